@@ -1,0 +1,178 @@
+"""The plain check that every reported dispatch passes. It shares no code with the engine."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from eldlab.arrays import Complexes, Floats
+from eldlab.errors import InfeasibleError, InputError
+from eldlab.model.network import PQ, PV
+from eldlab.model.system import System
+from eldlab.model.units import Unit
+
+BALANCE_TOLERANCE_MW = 1e-6
+_LIMIT_TOLERANCE_MW = 1e-9  # p0 + ramp_up is itself rounded
+_VOLTAGE_TOLERANCE = 1e-7
+_REACTIVE_TOLERANCE_MVAR = 1e-4
+
+
+@dataclass(frozen=True)
+class Violation:
+    """One broken constraint. `amount` is the distance to satisfying it, in MW for a unit."""
+
+    kind: Literal["limit", "ramp", "zone", "outage", "balance", "power_flow"]
+    unit: str | None
+    amount: float
+    message: str
+
+
+@dataclass(frozen=True, eq=False)
+class Check:
+    """A dispatch, recomputed. `mismatch` is generation minus demand minus loss, in MW."""
+
+    dispatch: Floats
+    unit_costs: Floats
+    cost: float
+    loss: float
+    emission: float | None
+    mismatch: float
+    violations: tuple[Violation, ...]
+    voltages: Complexes | None = None
+
+    @property
+    def feasible(self) -> bool:
+        return not self.violations
+
+
+def as_dispatch(system: System, values: ArrayLike) -> Floats:
+    """One finite output per unit, or an error that says what is wrong."""
+    try:
+        dispatch = np.array(values, dtype=float)
+    except (TypeError, ValueError):
+        raise InputError("A dispatch must be a list of numbers, in MW.") from None
+    if dispatch.shape != (len(system.units),):
+        count = len(system.units)
+        raise InputError(
+            f"The dispatch has {dispatch.size} values; {system.name} has {count} units."
+        )
+    if not (np.abs(dispatch) < 1e15).all():
+        raise InputError("The dispatch has a value that is not a finite number of MW.")
+    return dispatch
+
+
+def check(system: System, values: ArrayLike, voltages: Complexes | None = None) -> Check:
+    """Recompute a dispatch's cost, loss and balance, and list every constraint that it breaks.
+
+    On a network, `voltages` are the claimed power-flow solution. They are not trusted: every
+    bus's mismatch is recomputed from them. None stands for a flow that has no solution.
+    """
+    dispatch = as_dispatch(system, values)
+    outputs = list(zip(system.units, dispatch.tolist(), strict=True))
+    violations = [found for unit, mw in outputs for found in _unit_violations(unit, mw)]
+    loss = system.loss.loss(dispatch) if system.loss else 0.0
+    if system.network and voltages is None:
+        loss = np.nan
+        violations.append(Violation("power_flow", None, np.inf, "the power flow does not converge"))
+    elif system.network and voltages is not None:
+        loss = float(system.network.injections(voltages).real.sum())
+        violations.extend(_bus_violations(system, dispatch, voltages))
+    mismatch = float(dispatch.sum() - system.demand - loss)
+    if abs(mismatch) > balance_tolerance(system):
+        side = "exceeds" if mismatch > 0 else "falls short of"
+        message = f"generation {side} demand plus loss by {abs(mismatch):.6g} MW"
+        violations.append(Violation("balance", None, abs(mismatch), message))
+    costs = np.array([unit.cost(mw) for unit, mw in outputs])
+    rates = [unit.emission.rate(mw) for unit, mw in outputs if unit.emission and unit.online]
+    emission = sum(rates, 0.0) if system.has_emission else None
+    return Check(
+        dispatch, costs, float(costs.sum()), loss, emission, mismatch, tuple(violations), voltages
+    )
+
+
+def balance_tolerance(system: System) -> float:
+    """MW. The textbook flow reads the slack one step early, when it is off by a few tolerances."""
+    if system.network and system.network.q_limits == "saadat":
+        return 3 * _bus_tolerance(system)
+    return BALANCE_TOLERANCE_MW
+
+
+def _bus_tolerance(system: System) -> float:
+    grid = system.grid
+    textbook = grid.q_limits == "saadat"
+    return grid.textbook_tolerance * grid.base_mva if textbook else BALANCE_TOLERANCE_MW
+
+
+def _unit_violations(unit: Unit, mw: float) -> Iterator[Violation]:
+    at = f"unit {unit.name} at {mw:.10g} MW"
+    if not unit.online:
+        if mw != 0:
+            yield Violation("outage", unit.name, abs(mw), f"{at} is out of service")
+        return
+    bounds: list[tuple[Literal["limit", "ramp"], float, str, float]] = [
+        ("limit", unit.pmin - mw, "below its lower limit", unit.pmin),
+        ("limit", mw - unit.pmax, "above its upper limit", unit.pmax),
+    ]
+    if unit.p0 is not None:
+        floor, ceiling = unit.p0 - unit.ramp_down, unit.p0 + unit.ramp_up
+        bounds.append(("ramp", floor - mw, "below its ramp-down limit", floor))
+        bounds.append(("ramp", mw - ceiling, "above its ramp-up limit", ceiling))
+    for kind, excess, side, bound in bounds:
+        if excess > _LIMIT_TOLERANCE_MW:
+            message = f"{at} is {excess:.4g} MW {side} of {bound:g}"
+            yield Violation(kind, unit.name, excess, message)
+    for low, high in unit.zones:
+        if (depth := min(mw - low, high - mw)) > _LIMIT_TOLERANCE_MW:
+            message = f"{at} is inside its prohibited zone {low:g}-{high:g}"
+            yield Violation("zone", unit.name, depth, message)
+
+
+def _bus_violations(system: System, dispatch: Floats, voltages: Complexes) -> Iterator[Violation]:
+    grid, generation = system.grid, system.bus_generation
+    buses, injected = grid.buses, grid.injections(voltages)
+    active = injected.real + buses.pd - system.at_buses(dispatch)
+    active[grid.slack_bus] = 0  # the slack's share is the balance, which is checked apart
+    mvar = injected.imag + buses.qd - buses.q_injected
+    reactive = np.where(generation.kind == PQ, mvar - generation.qg, 0)
+    errors = np.maximum(np.abs(active), np.abs(reactive))
+    for k in np.flatnonzero(~(errors <= _bus_tolerance(system))):
+        message = f"bus {buses.number[k]} is out of balance by {errors[k]:.3g} MVA"
+        yield Violation("power_flow", None, float(errors[k]), message)
+    if grid.q_limits == "saadat":  # it moves the set points, and may end outside the Mvar range
+        return
+    above = np.abs(voltages) - buses.vm
+    regulated = np.abs(above) <= _VOLTAGE_TOLERANCE
+    if grid.q_limits == "switch":
+        over, under = mvar - generation.qmax, generation.qmin - mvar
+        within = np.maximum(over, under) <= _REACTIVE_TOLERANCE_MVAR
+        at_limit = np.minimum(np.abs(over), np.abs(under)) <= _REACTIVE_TOLERANCE_MVAR
+        regulated = np.where(generation.kind == PV, within & (regulated | at_limit), regulated)
+    for k in np.flatnonzero(~regulated & (generation.kind != PQ)):
+        message = f"bus {buses.number[k]} holds neither its set point nor an Mvar limit"
+        yield Violation("power_flow", None, float(abs(above[k])), message)
+
+
+def require_reachable_demand(system: System) -> None:
+    """Raise if the demand is plainly outside what the units can deliver.
+
+    This is the quick test. Gaps left by zones are for the exact solver to find, and a
+    network's limits for its power flow.
+    """
+    if system.network:
+        return
+    low = np.array([unit.lowest if unit.online else 0.0 for unit in system.units])
+    high = np.array([unit.highest if unit.online else 0.0 for unit in system.units])
+    least, most = low.sum(), high.sum()
+    if system.loss:
+        both = system.loss.b + system.loss.b.T
+        if (np.maximum(both * low, both * high).sum(axis=1) + system.loss.b0 >= 1).any():
+            return  # more output may deliver less, so the extremes lie elsewhere
+        least, most = least - system.loss.loss(low), most - system.loss.loss(high)
+    if not least - BALANCE_TOLERANCE_MW <= system.demand <= most + BALANCE_TOLERANCE_MW:
+        raise InfeasibleError(
+            f"No dispatch of {system.name} meets a demand of {system.demand:,.10g} MW: its units "
+            f"can deliver {least:,.2f} to {most:,.2f} MW{' after losses' if system.loss else ''}. "
+            "Choose a demand in that range."
+        )

@@ -1,0 +1,126 @@
+"""An AC network, in MATPOWER's conventions: pi branches with the tap on the from side."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING, Literal
+
+import numpy as np
+
+from eldlab.arrays import Complexes, Floats, Integers
+from eldlab.errors import InputError
+
+if TYPE_CHECKING:
+    from scipy.sparse import csr_array
+
+MAX_BUSES = 10_000
+PQ, PV, SLACK = 1, 2, 3
+
+ReactiveLimits = Literal["switch", "none", "saadat"]
+
+
+@dataclass(frozen=True, eq=False)
+class Buses:
+    """One entry per bus. Powers are in MW and Mvar; `vm` is a set point or a starting value."""
+
+    number: Integers
+    kind: Integers
+    vm: Floats
+    va_degrees: Floats
+    pd: Floats
+    qd: Floats
+    gs: Floats
+    bs: Floats
+    q_injected: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Branches:
+    """One entry per branch in service. The ends are positions in `Buses`; values are per-unit."""
+
+    start: Integers
+    end: Integers
+    r: Floats
+    x: Floats
+    charging: Floats
+    tap: Floats
+    shift_degrees: Floats
+
+    def admittances(self) -> tuple[Complexes, Complexes, Complexes, Complexes]:
+        """The two-port admittances: from-from, from-to, to-from and to-to."""
+        series = 1 / (self.r + 1j * self.x)
+        ratio = self.tap * np.exp(1j * np.radians(self.shift_degrees))
+        to_to = series + 0.5j * self.charging
+        return to_to / self.tap**2, -series / ratio.conj(), -series / ratio, to_to
+
+
+@dataclass(frozen=True, eq=False)
+class Network:
+    """Buses, branches, and how the power flow treats the generators' Mvar limits."""
+
+    buses: Buses
+    branches: Branches
+    base_mva: float = 100.0
+    q_limits: ReactiveLimits = "switch"
+    textbook_tolerance: float = 1e-4  # per-unit; only `saadat` stops this early
+
+    def __post_init__(self) -> None:
+        if self.size > MAX_BUSES:
+            raise InputError(f"The network has {self.size:,} buses; the limit is {MAX_BUSES:,}.")
+        if (slacks := np.count_nonzero(self.buses.kind == SLACK)) != 1:
+            raise InputError(f"The network has {slacks} slack buses; eldlab needs exactly one.")
+        for k in np.flatnonzero((self.branches.r == 0) & (self.branches.x == 0)):
+            ends = self.buses.number[[self.branches.start[k], self.branches.end[k]]]
+            raise InputError(f"The branch from bus {ends[0]} to {ends[1]} has no impedance.")
+        if (self.branches.tap <= 0).any() or (self.buses.vm <= 0).any() or self.base_mva <= 0:
+            raise InputError("Taps, voltage magnitudes and the MVA base must be positive.")
+        self._check_connected()
+
+    def _check_connected(self) -> None:
+        from scipy.sparse.csgraph import connected_components
+
+        count, island = connected_components(self._matrix(np.ones(self._entries[0].size)))
+        if count > 1:
+            cut_off = self.buses.number[island != island[self.slack_bus]]
+            raise InputError(f"Bus {cut_off[0]} has no path to the slack bus ({count} islands).")
+
+    @property
+    def size(self) -> int:
+        return len(self.buses.number)
+
+    @property
+    def slack_bus(self) -> int:
+        return int(np.argmax(self.buses.kind == SLACK))
+
+    @cached_property
+    def position(self) -> dict[int, int]:
+        """Each bus number's position in `buses`."""
+        return {int(number): k for k, number in enumerate(self.buses.number)}
+
+    @cached_property
+    def admittance(self) -> "csr_array":
+        """The bus admittance matrix, per-unit."""
+        shunts = (self.buses.gs + 1j * self.buses.bs) / self.base_mva
+        return self._matrix(np.concatenate([*self.branches.admittances(), shunts]))
+
+    @property
+    def _entries(self) -> tuple[Integers, Integers]:
+        start, end, own = self.branches.start, self.branches.end, np.arange(self.size)
+        return np.r_[start, start, end, end, own], np.r_[start, end, start, end, own]
+
+    def _matrix(self, values: Floats | Complexes) -> "csr_array":
+        from scipy.sparse import csr_array
+
+        return csr_array((values, self._entries), shape=(self.size, self.size))
+
+    def injections(self, voltages: Complexes) -> Complexes:
+        """The MW and Mvar that each bus sends into the network."""
+        return np.asarray(voltages * np.conj(self.admittance @ voltages) * self.base_mva)
+
+    def flows(self, voltages: Complexes) -> tuple[Complexes, Complexes]:
+        """The MW and Mvar that enter each branch at its from end and at its to end."""
+        ff, ft, tf, tt = self.branches.admittances()
+        near, far = voltages[self.branches.start], voltages[self.branches.end]
+        base = self.base_mva
+        return near * np.conj(ff * near + ft * far) * base, far * np.conj(
+            tf * near + tt * far
+        ) * base

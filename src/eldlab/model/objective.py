@@ -1,0 +1,64 @@
+"""What is minimised: cost, loss, emission, or a weighted sum."""
+
+from dataclasses import asdict, dataclass
+
+from eldlab.errors import InputError, unknown
+from eldlab.model.system import System
+from eldlab.parameters import Checked, parameter
+
+MEASURES = {"cost": "$/h", "loss": "MW", "emission": "per h"}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Objective(Checked):
+    """The weights of cost, loss and emission in the value that is minimised."""
+
+    cost: float = parameter(0.0, "weight per $/h", 0)
+    loss: float = parameter(0.0, "weight per MW", 0)
+    emission: float = parameter(0.0, "weight per unit of emission", 0)
+
+    @classmethod
+    def named(cls, name: str) -> "Objective":
+        if name not in MEASURES:
+            raise unknown("objective", name, MEASURES)
+        return cls(**{name: 1.0})
+
+    @property
+    def name(self) -> str:
+        """`cost`, `loss` or `emission` where that alone is minimised, else `objective`."""
+        return next((name for name in MEASURES if self == self.named(name)), "objective")
+
+    @property
+    def unit(self) -> str:
+        return MEASURES.get(self.name, "weighted")
+
+    def __str__(self) -> str:
+        if self.name in MEASURES:
+            return self.name
+        return " + ".join(f"{weight:.6g} {name}" for name, weight in asdict(self).items() if weight)
+
+    def value(self, cost: float, loss: float, emission: float | None) -> float:
+        return self.cost * cost + self.loss * loss + self.emission * (emission or 0.0)
+
+    def steepest_slope(self, system: System) -> float:
+        """An upper bound on what one MW from one unit can change the value by."""
+        slopes = []
+        for unit in system.units:
+            slope = self.cost * unit.steepest_slope + self.loss
+            if self.emission and (em := unit.emission):
+                ends = (unit.pmin, unit.pmax)
+                slope += self.emission * max(abs(em.rate(p + 1) - em.rate(p - 1)) for p in ends)
+            slopes.append(slope)
+        return max(slopes)
+
+    def require_data(self, system: System) -> None:
+        """Raise if the system lacks what this objective needs."""
+        if not (self.cost or self.loss or self.emission):
+            raise InputError("The objective needs a weight above zero.")
+        if self.emission and not system.has_emission:
+            raise InputError(f"{system.name} has no emission data (guvenc6 and basu10 have).")
+        if self.loss and not (system.loss or system.network):
+            raise InputError(f"{system.name} has no losses to minimise: no B matrix, no network.")
+
+
+COST = Objective(cost=1.0)

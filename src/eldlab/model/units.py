@@ -1,0 +1,167 @@
+"""Generating units: cost curves, emissions, and the outputs that each may take."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import astuple, dataclass
+from functools import cached_property
+from itertools import pairwise
+
+import numpy as np
+
+from eldlab.errors import InputError
+
+MAX_VALVE_POINTS = 1_000
+
+Interval = tuple[float, float]
+
+
+@dataclass(frozen=True)
+class Curve:
+    """One fuel's cost in $/h: c0 + c1 P + c2 P^2 + |e sin(f (start - P))|.
+
+    `start` is the output at which the fuel begins; for a single fuel, the unit's pmin.
+    """
+
+    start: float
+    c0: float
+    c1: float
+    c2: float
+    e: float = 0.0
+    f: float = 0.0
+    fuel: str = ""
+
+    def cost(self, mw: float) -> float:
+        ripple = np.abs(self.e * np.sin(self.f * (self.start - mw)))
+        return float(self.c0 + self.c1 * mw + self.c2 * mw * mw + ripple)
+
+    @property
+    def has_valve_points(self) -> bool:
+        return self.e != 0 and self.f != 0
+
+
+@dataclass(frozen=True)
+class Emission:
+    """Emission per hour: em0 + em1 P + em2 P^2 + eta exp(delta P)."""
+
+    em0: float = 0.0
+    em1: float = 0.0
+    em2: float = 0.0
+    eta: float = 0.0
+    delta: float = 0.0
+
+    def rate(self, mw: float) -> float:
+        with np.errstate(over="ignore"):
+            exponential = self.eta * np.exp(self.delta * mw) if self.eta else 0.0
+        return float(self.em0 + self.em1 * mw + self.em2 * mw * mw + exponential)
+
+
+@dataclass(frozen=True)
+class Connection:
+    """Where a unit joins a network, its output in the network's data, and its Mvar range."""
+
+    bus: int
+    pg: float = 0.0
+    qg: float = 0.0
+    qmin: float = -math.inf
+    qmax: float = math.inf
+
+
+@dataclass(frozen=True)
+class Unit:
+    """A generator. Outputs are in MW, and a zone's end points are allowed outputs.
+
+    >>> Unit("G1", 100, 600, (Curve(start=100, c0=561, c1=7.92, c2=0.001562),)).cost(100)
+    1368.62
+    """
+
+    name: str
+    pmin: float
+    pmax: float
+    curves: tuple[Curve, ...]
+    zones: tuple[Interval, ...] = ()
+    p0: float | None = None
+    ramp_up: float = math.inf
+    ramp_down: float = math.inf
+    emission: Emission | None = None
+    connection: Connection | None = None
+    online: bool = True
+
+    def __post_init__(self) -> None:
+        if problem := next(self._problems(), None):
+            raise InputError(f"unit {self.name}: {problem}.")
+
+    def _problems(self) -> Iterator[str]:
+        figures = [self.pmin, self.pmax, *(x for c in self.curves for x in astuple(c)[:-1])]
+        if not self.curves or not all(abs(x) < 1e15 for x in figures):
+            yield "it needs limits and a cost curve, with every figure below 1e15 in size"
+        if self.pmin > self.pmax:
+            yield f"pmin ({self.pmin:g}) is above pmax ({self.pmax:g})"
+        if any(a.start >= b.start for a, b in pairwise(self.curves)):
+            yield "its fuels must be in order of rising output"
+        if any(not low < high for low, high in self.zones):
+            yield "a prohibited zone must run from a lower to a higher output"
+        if min(self.ramp_up, self.ramp_down) < 0:
+            yield "ramp limits cannot be negative"
+        if self.window[0] > self.window[1]:
+            yield f"its ramp limits keep it from reaching its range from p0 = {self.p0:g} MW"
+        if not self.intervals:
+            yield "its prohibited zones leave it no allowed output"
+        ripples = sum(abs(c.f) * (high - low) for c, low, high in self.spans() if c.e) / math.pi
+        if ripples > MAX_VALVE_POINTS:
+            yield (
+                f"f gives it {ripples:,.0f} valve points, and the limit is {MAX_VALVE_POINTS:,}; "
+                "check that f is in rad/MW and that e and f are not swapped"
+            )
+        if self.emission and not all(
+            abs(self.emission.rate(mw)) < 1e15 for mw in (self.pmin, self.pmax)
+        ):
+            yield "its emission overflows within its limits; check that em_delta is in 1/MW"
+
+    @cached_property
+    def window(self) -> Interval:
+        """The limits, narrowed by the ramps."""
+        if self.p0 is None:
+            return self.pmin, self.pmax
+        return max(self.pmin, self.p0 - self.ramp_down), min(self.pmax, self.p0 + self.ramp_up)
+
+    @cached_property
+    def intervals(self) -> tuple[Interval, ...]:
+        """The allowed outputs, as closed intervals in rising order."""
+        low, high = self.window
+        allowed = []
+        for zone_low, zone_high in sorted(self.zones):
+            if zone_low < high and zone_high > low:
+                if zone_low >= low:
+                    allowed.append((low, zone_low))
+                low = zone_high
+        if low <= high:
+            allowed.append((low, high))
+        return tuple(allowed)
+
+    @property
+    def lowest(self) -> float:
+        return self.intervals[0][0]
+
+    @property
+    def highest(self) -> float:
+        return self.intervals[-1][1]
+
+    def spans(self) -> Iterator[tuple[Curve, float, float]]:
+        """Yield each curve with the part of the unit's range where it applies."""
+        edges = [-math.inf, *(curve.start for curve in self.curves[1:]), math.inf]
+        for curve, (low, high) in zip(self.curves, pairwise(edges), strict=True):
+            if low <= self.pmax and high >= self.pmin:
+                yield curve, max(low, self.pmin), min(high, self.pmax)
+
+    def cost(self, mw: float) -> float:
+        """Cost in $/h. Where two fuels meet, the cheaper one burns."""
+        if not self.online:
+            return 0.0
+        inside = min(max(mw, self.pmin), self.pmax)
+        return min(curve.cost(mw) for curve, low, high in self.spans() if low <= inside <= high)
+
+    @property
+    def steepest_slope(self) -> float:
+        """An upper bound on the size of the marginal cost, in $/MWh."""
+        reach = max(abs(self.pmin), abs(self.pmax))
+        return max(abs(c.c1) + 2 * abs(c.c2) * reach + abs(c.e * c.f) for c in self.curves)

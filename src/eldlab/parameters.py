@@ -1,0 +1,92 @@
+"""Dataclass fields that are documented and checked for type and range."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field, fields
+from functools import cache
+from numbers import Integral, Real
+from types import NoneType, UnionType
+from typing import Any, Literal, Self, Union, get_args, get_origin, get_type_hints
+
+from eldlab.errors import InputError, unknown
+
+LARGEST = 2**62  # fits the compiled code's integers
+_NOUNS = {
+    int: "a whole number",
+    float: "a number",
+    bool: "true or false",
+    str: "text",
+    NoneType: "null",
+    list: "a list such as [a,b]",
+    dict: "a mapping such as {a:1}",
+}
+
+
+def parameter(default: Any, doc: str, low: float = -LARGEST, high: float = LARGEST) -> Any:
+    """Declare a field. A number must lie in the closed range from `low` to `high`."""
+    metadata = {"doc": doc, "low": low, "high": high}
+    if isinstance(default, list | dict):
+        return field(default_factory=default.copy, metadata=metadata)
+    return field(default=default, metadata=metadata)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Checked:
+    """Base of the dataclasses whose `parameter` fields are checked on construction."""
+
+    def __post_init__(self) -> None:
+        hints = _hints(type(self))
+        for spec in fields(self):
+            if spec.metadata:
+                low, high = spec.metadata["low"], spec.metadata["high"]
+                value = coerce(spec.name, getattr(self, spec.name), hints[spec.name], low, high)
+                object.__setattr__(self, spec.name, value)
+
+    @classmethod
+    def from_mapping(cls, values: Mapping[str, Any], prefix: str = "") -> Self:
+        """Construct from config values, naming keys in errors as `prefix` + key."""
+        known = [spec.name for spec in fields(cls)]
+        for key in values:
+            if key not in known:
+                raise unknown("key", f"{prefix}{key}", [prefix + name for name in known])
+        try:
+            return cls(**values)
+        except InputError as error:
+            raise InputError(f"{prefix}{error}") from None
+
+
+def coerce(name: str, value: Any, hint: Any, low: float = -LARGEST, high: float = LARGEST) -> Any:
+    """Return `value` as the type `hint`, or raise an error that says what `name` takes."""
+    options = get_args(hint) if get_origin(hint) in (Union, UnionType) else (hint,)
+    is_number = isinstance(value, Real) and not isinstance(value, bool)
+    for option in options:
+        if get_origin(option) is Literal:
+            if isinstance(value, str) and value in get_args(option):
+                return value
+        elif option in (int, float):
+            whole = is_number and (isinstance(value, Integral) or float(value).is_integer())
+            if whole or (is_number and option is float and math.isfinite(value)):
+                if not low <= value <= high:
+                    raise InputError(f"{name} must be {_span(low, high, value)}; got {value}.")
+                return option(value)
+        elif isinstance(value, get_origin(option) or option):
+            return value
+    wanted = " or ".join(_noun(option) for option in options)
+    raise InputError(f"{name} must be {wanted}; got {value!r}.")
+
+
+def _span(low: float, high: float, value: float) -> str:
+    if low > -LARGEST and high < LARGEST:
+        return f"between {low:g} and {high:g}"
+    return f"at least {low:g}" if value < low else f"at most {high:g}"
+
+
+def _noun(option: Any) -> str:
+    if get_origin(option) is Literal:
+        return "one of " + ", ".join(get_args(option))
+    return _NOUNS[get_origin(option) or option]
+
+
+@cache
+def _hints(cls: type) -> dict[str, Any]:
+    return get_type_hints(cls)
