@@ -1,0 +1,73 @@
+"""The built-in systems, stored in the formats that users bring and read by the same readers."""
+
+import tomllib
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+from eldlab.errors import unknown
+from eldlab.io.system import read_system
+from eldlab.model.network import ReactiveLimits
+from eldlab.model.system import System
+from eldlab.model.units import Unit
+
+_FOLDER = Path(__file__).parent / "systems"
+
+
+@cache
+def catalog() -> dict[str, dict[str, Any]]:
+    return tomllib.loads((_FOLDER / "catalog.toml").read_text(encoding="utf-8"))
+
+
+def system_files(name: str) -> dict[str, Path]:
+    """A built-in system's tables, by the argument of `read_system` that takes each."""
+    if name not in catalog():
+        raise unknown("system", name, catalog())
+    return {path.stem: path for path in sorted((_FOLDER / name).glob("*.csv"))}
+
+
+def load_system(
+    name: str, demand: float | None = None, *, q_limits: ReactiveLimits = "switch"
+) -> System:
+    """A built-in system, at its standard demand unless another is given.
+
+    >>> load_system("ieee13", demand=2520).demand
+    2520.0
+    """
+    files, entry = system_files(name), catalog()[name]
+    system = read_system(
+        files["units"],
+        demand=entry.get("demand") if demand is None else demand,
+        loss=files.get("loss"),
+        buses=files.get("buses"),
+        branches=files.get("branches"),
+        q_limits=q_limits,
+        textbook_tolerance=entry.get("textbook_tolerance", 1e-4),
+    )
+    return replace(system, name=name, budget=entry["budget"], source=entry["source"], notes=())
+
+
+def variants(system: System) -> Iterator[tuple[str, System]]:
+    """The other versions of an unaltered built-in system's data that circulate."""
+    q_limits = system.network.q_limits if system.network else "switch"
+    if system.name not in catalog():
+        return
+    if load_system(system.name, system.demand, q_limits=q_limits).digest != system.digest:
+        return
+    for variant in catalog()[system.name].get("variants", []):
+        other = load_system(variant.get("system", system.name), system.demand, q_limits=q_limits)
+        units = tuple(_edited(unit, variant) for unit in other.units)
+        loss = other.loss and replace(other.loss, b00=variant.get("b00", other.loss.b00))
+        yield variant["label"], replace(other, units=units, loss=loss)
+
+
+def _edited(unit: Unit, variant: dict[str, Any]) -> Unit:
+    edits = dict(variant.get("units", {}).get(unit.name, {}))
+    return replace(
+        unit,
+        pmax=edits.pop("pmax", unit.pmax),
+        curves=tuple(replace(curve, **edits) for curve in unit.curves),
+        p0=unit.p0 if variant.get("ramps", True) else None,
+    )

@@ -1,0 +1,1 @@
+"""Readers for unit tables, loss matrices, dispatches, networks and MATPOWER cases."""

@@ -1,0 +1,107 @@
+"""Read a dispatch, keeping the digits that were printed."""
+
+import json
+import re
+from collections.abc import Sequence
+from decimal import Decimal
+from pathlib import Path
+
+from eldlab.errors import InputError
+from eldlab.io.numbers import is_number, plain
+from eldlab.io.sheet import Row, Sheet, read_sheet
+from eldlab.io.text import decode, read_bytes
+from eldlab.model.system import System
+
+_SUMMARY = re.compile(r"(p_?)?(total|sum|loss|demand|excess)|(fuel |generation )?cost|transmission")
+_OUTPUT = re.compile(
+    r"(p|pg|pi|mw|power|(power )?outputs?|generation|dispatch)(?![a-z])(?!.?(min|max|0))"
+)
+_NUMBERED = re.compile(r"[a-z_ #.]*(\d+)(?:\.0*)?\W*(?:mw\W*)?")
+
+Cell = tuple[Row, int]
+
+
+def read_dispatch(location: str | Path, system: System) -> list[Decimal]:
+    """One output per unit, from a row, a column, a table with an output column, or a result.json."""
+    if Path(location).suffix.lower() == ".json":
+        return _from_result(Path(location).expanduser())
+    names = [unit.name for unit in system.units]
+    sheet = read_sheet(location)
+    found = _in_column(sheet, names) or _in_row(sheet, names)
+    if not found:  # decimal commas in a single column look like two columns
+        whole_lines = read_sheet(location, one_column=True) if _is_narrow(sheet) else sheet
+        sheet, found = whole_lines, _in_column(whole_lines, names)
+    if not found:
+        rows = [row for row in sheet.rows if row.numbers]
+        raise sheet.error(
+            f"expected one output for each of {system.name}'s {len(names)} units, as a row or a "
+            f"column; found {len(rows)} rows of up to {max(row.numbers for row in rows)} numbers. "
+            "Among several columns, head the outputs 'MW'."
+        )
+    return [sheet.decimal(row, column) for row, column in found]
+
+
+def _is_narrow(sheet: Sheet) -> bool:
+    return all(len(row.cells) <= 2 for row in sheet.rows if row.numbers)
+
+
+def _from_result(path: Path) -> list[Decimal]:
+    try:
+        stored = json.loads(decode(path, read_bytes(path)))
+        values = stored if isinstance(stored, list) else stored.get("best", stored)["dispatch"]
+        return [Decimal(repr(float(value))) for value in values]
+    except InputError:
+        raise
+    except (ValueError, KeyError, TypeError, AttributeError):
+        raise InputError(f"{path} is neither a list of MW nor a result with a dispatch.") from None
+
+
+def _unit_order(labels: Sequence[str], names: list[str]) -> list[int] | None:
+    """Where each unit stands among the labels, if they are its names or its numbers."""
+    # Our own CSV files guard a name such as =1+1 with an apostrophe.
+    labels = [label if label in names else label.removeprefix("'") for label in labels]
+    if sorted(labels) == sorted(names):
+        return [labels.index(name) for name in names]
+    numbers = [int(m[1]) if (m := _NUMBERED.fullmatch(plain(text))) else -1 for text in labels]
+    for first in (1, 0):
+        if sorted(numbers) == list(range(first, first + len(names))):
+            return sorted(range(len(names)), key=numbers.__getitem__)
+    return None
+
+
+def _in_column(sheet: Sheet, names: list[str]) -> list[Cell] | None:
+    rows = [row for row in sheet.rows if row.numbers and not _SUMMARY.match(plain(row[0]))]
+    rows = [row for row in rows if row[0] in names or not row[0].startswith(("#", "%"))] or rows
+    width = len(rows[-1].cells) if rows else 0
+    while len(rows) > len(names) and rows[0].numbers < rows[-1].numbers + (
+        len(rows[0].cells) != width
+    ):
+        rows = rows[1:]  # a title with a number in it
+    if len(rows) != len(names):
+        return None
+    order, columns = None, []
+    for column in range(max(len(row.cells) for row in rows)):
+        cells = [row[column] for row in rows]
+        if order is None and width > 1 and (order := _unit_order(cells, names)):
+            continue
+        if 2 * sum(map(is_number, cells)) > len(cells):
+            columns.append(column)
+    above = sheet.rows[: sheet.rows.index(rows[0])]
+    if len(columns) > 1 and above and len(above[-1].cells) >= width:
+        columns = [column for column in columns if _OUTPUT.match(plain(above[-1][column]))]
+    if len(columns) != 1:
+        return None
+    return [(rows[k], columns[0]) for k in order or range(len(rows))]
+
+
+def _in_row(sheet: Sheet, names: list[str]) -> list[Cell] | None:
+    count, order, found = len(names), None, []
+    for above, row in zip([Row(0, []), *sheet.rows], sheet.rows, strict=False):
+        columns = [k for k, cell in enumerate(row.cells) if is_number(cell)]
+        columns = [k for k in columns if not _SUMMARY.match(plain(above[k]))]
+        if len(columns) == count:
+            order = _unit_order([above[k] for k in columns], names)
+            if order and above.numbers >= count:
+                del found[-1:]  # that row was the units' numbers
+            found.append([(row, columns[k]) for k in order or range(count)])
+    return found[0] if len(found) == 1 else None

@@ -1,0 +1,144 @@
+"""Read Kron's loss coefficients: B or its diagonal, then optionally B0 and B00."""
+
+import re
+from pathlib import Path
+
+import numpy as np
+
+from eldlab.arrays import Floats
+from eldlab.io.numbers import is_number, plain
+from eldlab.io.sheet import Row, Sheet, read_sheet
+from eldlab.model.losses import KronLoss
+from eldlab.model.units import Unit
+
+_LABEL = re.compile(r"b_?(00|oo|0i?|o|i0|ij)?\s*(?:$|[=:(\[ ])")
+_PARTS = {"00": "B00", "oo": "B00", "0": "B0", "0i": "B0", "i0": "B0", "o": "B0"}
+_BASE = re.compile(r"(\d+(?:[.,]\d+)?)[\s-]*mva|base ?(?:mva)?\W*(\d+(?:[.,]\d+)?)")
+_PER_UNIT = re.compile(r"\bp\.?u\b|per.unit")
+_SCALE = re.compile(r"10\^|[x\u00d7*] ?10|\b1(\.0)?e-?\d")
+
+Block = list[list[float]]
+
+
+def read_loss(
+    location: str | Path, units: tuple[Unit, ...], base_mva: float | None = None
+) -> tuple[KronLoss, list[str]]:
+    """The loss formula for these units, and notes on how it was understood."""
+    sheet, count = read_sheet(location), len(units)
+    if len(sheet.rows) >= count > 2 and all(row.numbers <= 2 for row in sheet.rows):
+        whole_lines = read_sheet(location, one_column=True)  # a diagonal with decimal commas
+        sheet = whole_lines if sum(row.numbers for row in whole_lines.rows) >= count else sheet
+    blocks, prose = _blocks(sheet, units)
+    base_mva = base_mva or _stated_base(sheet, prose)
+    b, rest = _matrix(sheet, blocks["B"], count)
+    b0, b00 = _linear_terms(sheet, rest + blocks["B0"], blocks["B00"], count)
+    loss = KronLoss(b / (base_mva or 1), b0, b00 * (base_mva or 1))
+    notes = [
+        f"{sheet.path.name} is read as loss = P'BP{' + B0.P' if b0.any() else ''}"
+        f"{f' + {loss.b00:g}' if b00 else ''}, with B "
+        + (f"per-unit on {base_mva:g} MVA." if base_mva else "in 1/MW.")
+    ]
+    if not np.allclose(b, b.T, rtol=1e-9, atol=0):
+        i, j = sorted(int(k) + 1 for k in np.unravel_index(np.abs(b - b.T).argmax(), b.shape))
+        notes.append(f"Warning: B is not symmetric; compare its entries ({i},{j}) and ({j},{i}).")
+    middle = np.array([(unit.pmin + unit.pmax) / 2 for unit in units])
+    share = loss.loss(middle) / max(middle.sum(), 1e-9)
+    if not 1e-4 < share < 0.15:
+        hint = "" if base_mva or share < 0.15 else " If B is per-unit, add system.loss_base=100."
+        message = f"at mid-range outputs the loss is {100 * share:.3g}% of generation.{hint}"
+        if share >= 1:
+            raise sheet.error(message)
+        notes.append(f"Warning: {message}")
+    return loss, notes
+
+
+def _blocks(sheet: Sheet, units: tuple[Unit, ...]) -> tuple[dict[str, Block], str]:
+    """The rows of figures under each label, and all the other text."""
+    blocks: dict[str, Block] = {"B": [], "B0": [], "B00": []}
+    part, prose, names = "B", [], {unit.name for unit in units}
+    for row in sheet.rows:
+        filled = [k for k, cell in enumerate(row.cells) if cell and cell != "="]
+        words = [k for k in filled if not is_number(row[k])]
+        first = plain(row[filled[0]]) if filled else ""
+        labelled = _LABEL.match(first.lstrip("#% "))
+        if labelled:
+            part = _PARTS.get(labelled[1], "B")
+        elif "base" in first:
+            part = "base"
+        inline = re.fullmatch(r"b_?(?:00|oo)\s*[=:]\s*(\S+)", plain(",".join(row.cells)))
+        if inline and is_number(inline[1]):
+            blocks["B00"].append([sheet.number(Row(row.line, [inline[1]]), 0)])
+            continue
+        is_text = first.startswith(("#", "%")) or 2 * len(words) > len(filled) or part == "base"
+        if is_text:
+            prose.append(" ".join(row.cells))
+            part = "B" if part == "base" and row.numbers else part
+            continue
+        if (
+            filled
+            and words[:1] == filled[:1]
+            and (labelled or row[words[0]] in names or first[0].isalpha())
+        ):
+            prose.append(row[filled.pop(0)])
+        if filled:
+            blocks[part].append(
+                [
+                    sheet.number(row, k)
+                    for k in range(filled[0], filled[-1] + 1)
+                    if row[k] not in ("", "=")
+                ]
+            )
+    return blocks, plain(" ".join(prose))
+
+
+def _stated_base(sheet: Sheet, prose: str) -> float | None:
+    if _SCALE.search(prose):
+        raise sheet.error("its text gives a scale factor. Write the coefficients out in full.")
+    stated = _BASE.search(prose)
+    if stated and (_PER_UNIT.search(prose) or "1/mw" not in prose):
+        return float((stated[1] or stated[2]).replace(",", ".")) or None
+    if _PER_UNIT.search(prose):
+        raise sheet.error("it is per-unit but states no base. Add system.loss_base=100, or yours.")
+    return None
+
+
+def _matrix(sheet: Sheet, rows: Block, count: int) -> tuple[Floats, Block]:
+    """B, and the unlabelled rows after it."""
+    numbering = list(range(1, count + 1))
+    if len(rows) > 1 and rows[0] in ([count], [count, count], numbering, [0, *numbering]):
+        rows = rows[1:]
+    if len(rows) > count and rows[0] == list(range(count)):  # as pandas numbers them
+        rows = rows[1:]
+    labels = [row[0] for row in rows[:count]]
+    if labels in (numbering, list(range(count))) and all(len(row) > 1 for row in rows[:count]):
+        rows = [row[1:] for row in rows[:count]] + rows[count:]
+    lengths = [len(row) for row in rows[:count]]
+    if lengths == [count] * count:
+        return np.array(rows[:count]), rows[count:]
+    if lengths in (numbering, numbering[::-1]):
+        b = np.zeros((count, count))
+        triangle = np.tril_indices(count) if lengths == numbering else np.triu_indices(count)
+        b[triangle] = b.T[triangle] = np.concatenate(rows[:count])
+        return b, rows[count:]
+    if lengths == [1] * count:
+        return np.diag([row[0] for row in rows[:count]]), rows[count:]
+    if lengths == [count]:
+        return np.diag(rows[0]), []
+    found = f"{len(rows)} rows of {', '.join(map(str, sorted({len(row) for row in rows})))} figures"
+    raise sheet.error(
+        f"for {count} units, B needs {count} rows of {count} figures, or its diagonal alone; "
+        f"found {found}. After a diagonal, label the rows B0 and B00."
+    )
+
+
+def _linear_terms(sheet: Sheet, rows: Block, constant: Block, count: int) -> tuple[Floats, float]:
+    figures = [value for row in rows for value in row]
+    b00 = [value for row in constant for value in row]
+    if not b00 and len(figures) in (1, count + 1) and len(figures) != count:
+        b00 = [figures.pop()]
+    if len(figures) not in (0, count) or len(b00) > 1:
+        raise sheet.error(
+            f"after B there may be {count} figures for B0 and one for B00; "
+            f"found {len(figures) + len(b00)}."
+        )
+    return np.array(figures or [0.0] * count), sum(b00)

@@ -1,0 +1,91 @@
+"""Read a network from bus and branch tables in the conventions of Saadat's textbook."""
+
+import math
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from eldlab.arrays import Floats
+from eldlab.errors import InputError
+from eldlab.io.numbers import plain
+from eldlab.io.sheet import Row, Sheet, read_sheet
+from eldlab.model.network import PQ, PV, SLACK, Branches, Buses, Network
+from eldlab.model.units import Connection, Unit
+
+_BASE_MVA = 100.0
+_KINDS = {"pq": PQ, "pv": PV, "slack": SLACK}
+_BUS_COLUMNS = ("bus", "type", "vm", "pd", "qd", "pg", "qmin", "qmax", "q_injected")
+_BRANCH_COLUMNS = ("from", "to", "r", "x", "b_total", "tap")
+
+
+def read_network(
+    bus_file: str | Path, branch_file: str | Path, units: tuple[Unit, ...]
+) -> tuple[Network, tuple[Unit, ...]]:
+    """The network, and the units with their outputs and Mvar ranges from the bus table."""
+    bus, branch = _columns(bus_file, _BUS_COLUMNS), _columns(branch_file, _BRANCH_COLUMNS)
+    position = bus_positions(bus_file, bus["bus"], np.r_[branch["from"], branch["to"]])
+    start, end = (np.array([position[n] for n in branch[side]]) for side in ("from", "to"))
+    zeros, tap = np.zeros(len(position)), np.where(branch["tap"] == 0, 1, branch["tap"])
+    # The textbook leaves a tapped branch's charging undivided by the tap; a shunt makes that up.
+    shunt = np.bincount(start, branch["b_total"] / 2 * (1 - tap**-2.0), len(zeros)) * _BASE_MVA
+    network = Network(
+        Buses(
+            number=bus["bus"].astype(np.int64),
+            kind=bus["type"].astype(np.int64),
+            vm=bus["vm"],
+            va_degrees=zeros,
+            pd=bus["pd"],
+            qd=bus["qd"],
+            gs=zeros,
+            bs=shunt,
+            q_injected=bus["q_injected"],
+        ),
+        Branches(start, end, branch["r"], branch["x"], branch["b_total"], tap, np.zeros(len(tap))),
+        _BASE_MVA,
+    )
+    at = [unit.connection.bus if unit.connection else None for unit in units]
+    connected = []
+    for unit, number in zip(units, at, strict=True):
+        if number is None or number not in position:
+            raise InputError(f"Unit {unit.name} needs a column 'bus' naming a bus of {bus_file}.")
+        pg, qmin, qmax = (
+            bus[c][position[number]] / at.count(number) for c in ("pg", "qmin", "qmax")
+        )
+        limits = (qmin, qmax) if qmin or qmax else (-math.inf, math.inf)
+        connected.append(replace(unit, connection=Connection(number, pg, 0.0, *limits)))
+    return network, tuple(connected)
+
+
+def bus_positions(path: str | Path, numbers: Floats, mentioned: Floats) -> dict[float, int]:
+    """Each bus number's position, after checking that every bus mentioned elsewhere exists."""
+    position = {float(number): k for k, number in enumerate(numbers)}
+    if len(position) < len(numbers) or not all(n.is_integer() and abs(n) < 1e15 for n in position):
+        raise InputError(f"{path}: every bus needs a whole number of its own.")
+    for number in mentioned:
+        if number not in position:
+            raise InputError(f"{path}: a branch or unit is on bus {number:g}, which is not listed.")
+    return position
+
+
+def _columns(location: str | Path, names: tuple[str, ...]) -> dict[str, Floats]:
+    sheet = read_sheet(location)
+    for k, row in enumerate(sheet.rows[:-1]):
+        header = [plain(cell).split("(")[0].strip() for cell in row.cells]
+        if set(names) <= set(header):
+            rows = [r for r in sheet.rows[k + 1 :] if len(r.cells) > 1]
+            for extra in (r for r in rows if len(r.cells) > len(header)):
+                raise sheet.error("it has more cells than there are headings.", extra)
+            if rows:
+                return {
+                    n: np.array([_value(sheet, r, header.index(n), n) for r in rows]) for n in names
+                }
+    raise sheet.error(f"it needs a table with the columns {', '.join(names)}.")
+
+
+def _value(sheet: Sheet, row: Row, index: int, name: str) -> float:
+    if name != "type":
+        return sheet.number(row, index, name)
+    if plain(row[index]) not in _KINDS:
+        raise sheet.error(f"'{row[index]}' is not one of {', '.join(_KINDS)}.", row, name)
+    return _KINDS[plain(row[index])]
