@@ -1,0 +1,1 @@
+"""The compiled evaluator: repair, cost, power flow, budget and trace."""

@@ -1,0 +1,153 @@
+"""The power balance without a network: Kron's losses, and the repairs that meet the demand."""
+
+import math
+
+import numpy as np
+
+from eldlab.arrays import Floats
+from eldlab.engine.fleet import Fleet, confine, nearest_allowed
+from eldlab.engine.jit import inlined, kernel
+from eldlab.engine.random import Random, draw_unused, uniform
+from eldlab.engine.struct import Counts, Matrix, Struct, Vector
+from eldlab.engine.vector_math import total
+from eldlab.model.system import System
+
+BALANCED_MW = 5e-7  # half the check's tolerance, so that rounding cannot fail a balanced point
+_CLOSED_MW = 1e-9
+_PARK_PASSES = 10
+_PROPORTIONAL_ITERATIONS = 200
+
+
+class Balance(Struct):
+    demand: float
+    b: Matrix  # symmetric; empty without losses
+    b0: Vector
+    b00: float
+    loss: float  # of the point measured last
+    half_gradient: Vector  # B times that point
+    order: Counts  # scratch
+
+
+def build_balance(system: System) -> Balance:
+    count = len(system.online)
+    if system.loss is None:
+        return Balance(demand=system.demand, order=np.arange(count))
+    loss = system.loss.restricted(system.online)
+    return Balance(
+        demand=system.demand,
+        b=loss.b,
+        b0=loss.b0,
+        b00=loss.b00,
+        half_gradient=np.zeros(count),
+        order=np.arange(count),
+    )
+
+
+@inlined
+def surplus(balance: Balance, dispatch: Floats) -> float:
+    """Generation minus demand minus loss."""
+    if len(balance.b0):
+        _measure_loss(balance, dispatch)
+    return total(dispatch) - balance.demand - balance.loss
+
+
+@kernel
+def _measure_loss(balance: Balance, dispatch: Floats) -> None:
+    loss = balance.b00
+    for i in range(len(dispatch)):
+        row = 0.0
+        for j in range(len(dispatch)):
+            row += balance.b[i, j] * dispatch[j]
+        balance.half_gradient[i] = row
+        loss += (row + balance.b0[i]) * dispatch[i]
+    balance.loss = loss
+
+
+@inlined
+def repair_park(fleet: Fleet, balance: Balance, rng: Random, dispatch: Floats) -> float:
+    """Let units, in random order, each take all of the mismatch that they can.
+
+    Our reading of Park, Jeong, Shin and Lee (2010). Returns the remaining surplus.
+    """
+    confine(fleet, dispatch)
+    excess = surplus(balance, dispatch)
+    for _ in range(_PARK_PASSES):
+        for used in range(len(dispatch)):
+            if abs(excess) <= _CLOSED_MW:
+                return excess
+            unit = draw_unused(rng, balance.order, used)
+            if len(balance.b0):
+                excess = _absorb_with_loss(fleet, balance, dispatch, unit, excess)
+            else:
+                output = nearest_allowed(fleet, unit, dispatch[unit] - excess)
+                excess += output - dispatch[unit]
+                dispatch[unit] = output
+    return excess
+
+
+@inlined
+def balancing_step(balance: Balance, unit: int, excess: float) -> float:
+    """The change in one unit that closes the balance, which is quadratic in its output."""
+    if len(balance.b0) == 0:
+        return -excess
+    delivered = delivered_share(balance, unit)
+    root = math.sqrt(max(delivered * delivered + 4 * balance.b[unit, unit] * excess, 0.0))
+    return -2 * excess / (delivered + math.copysign(root, delivered))
+
+
+@inlined
+def delivered_share(balance: Balance, unit: int) -> float:
+    """The part of a unit's next MW that is not lost, at the point measured last."""
+    return float(1 - 2 * balance.half_gradient[unit] - balance.b0[unit])
+
+
+@kernel
+def _absorb_with_loss(
+    fleet: Fleet, balance: Balance, dispatch: Floats, unit: int, excess: float
+) -> float:
+    delivered, own = delivered_share(balance, unit), balance.b[unit, unit]
+    output = nearest_allowed(fleet, unit, dispatch[unit] + balancing_step(balance, unit, excess))
+    step = output - dispatch[unit]
+    dispatch[unit] = output
+    for j in range(len(dispatch)):
+        balance.half_gradient[j] += balance.b[unit, j] * step
+    gained = (delivered - own * step) * step
+    balance.loss += step - gained
+    return excess + gained
+
+
+@kernel
+def repair_proportional(fleet: Fleet, balance: Balance, rng: Random, dispatch: Floats) -> float:
+    """Share the mismatch in proportion to output: Algorithm 1 and eq. 25 of Awais et al.
+
+    Returns the remaining surplus.
+    """
+    _leave_zones(fleet, rng, dispatch)
+    excess = surplus(balance, dispatch)
+    for _ in range(_PROPORTIONAL_ITERATIONS):
+        if abs(excess) <= BALANCED_MW / 2:
+            break
+        share = abs(excess) / max(total(dispatch), _CLOSED_MW)
+        limits = fleet.lower if excess > 0 else fleet.upper
+        for i in range(len(dispatch)):
+            room = limits[i] - dispatch[i]
+            step = min(abs(room) * uniform(rng), share * abs(dispatch[i]))
+            dispatch[i] += math.copysign(step, room)
+        _leave_zones(fleet, rng, dispatch)
+        excess = surplus(balance, dispatch)
+    return excess
+
+
+@inlined
+def _leave_zones(fleet: Fleet, rng: Random, dispatch: Floats) -> None:
+    """Eq. 27 of Awais et al.: land a random fraction of a MW beyond the zone's nearer edge."""
+    if len(fleet.zone_low):
+        for i in range(len(dispatch)):
+            for z in range(fleet.zone_first[i], fleet.zone_first[i + 1]):
+                low, high = fleet.zone_low[z], fleet.zone_high[z]
+                if low < dispatch[i] < high:
+                    beyond = (high - low) / high * uniform(rng)
+                    nearer_low = dispatch[i] - low <= high - dispatch[i]
+                    dispatch[i] = low - beyond if nearer_low else high + beyond
+                    break
+    confine(fleet, dispatch)

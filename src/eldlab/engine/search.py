@@ -1,0 +1,81 @@
+"""What a compiled algorithm sees: bounds, random draws, `evaluate` and `running`."""
+
+import math
+
+from eldlab.arrays import Floats
+from eldlab.engine.balance import Balance
+from eldlab.engine.fleet import Fleet
+from eldlab.engine.intrinsics import call_by_address
+from eldlab.engine.jit import inlined, kernel
+from eldlab.engine.power_flow import Grid
+from eldlab.engine.random import Random
+from eldlab.engine.struct import Counts, Struct, Vector
+from eldlab.engine.vector_math import copy
+
+PARK, PROPORTIONAL, PENALTY = 0, 1, 2
+
+
+class Search(Struct):
+    """One trial's state. An algorithm reads `lower`, `upper`, `rng` and `best`, and no more."""
+
+    lower: Vector
+    upper: Vector
+    rng: Random
+    best: Vector  # the best feasible point
+    best_value: float
+    nearest: Vector  # the infeasible point of least penalised value
+    nearest_value: float
+    count: int
+    budget: int
+    checkpoints: Counts  # the evaluation counts at which best_value goes into the trace
+    trace: Vector
+    traced: int
+
+    # The address of the function that repairs and prices a point. Calling it by address means
+    # that algorithms compile without it, and that a power flow is compiled only when needed.
+    assess: int
+    feasible: int  # its verdict on the last point
+    constraints: int
+    penalty_factor: float
+    loss_weight: float
+    fleet: Fleet
+    balance: Balance
+    grid: Grid
+    dispatch: Vector  # scratch: a point and then its slack output
+    anchor: Vector  # a point whose flow converges
+    anchor_loss: float
+
+
+@inlined
+def running(search: Search) -> bool:
+    return search.count < search.budget
+
+
+@inlined
+def evaluate(search: Search, point: Floats) -> float:
+    """Repair a point in place and return its value, penalised if it stays infeasible.
+
+    Once the budget is spent this does nothing and returns infinity, so an algorithm needs
+    to ask `running` only once per generation.
+    """
+    if not running(search):
+        return math.inf
+    value: float = call_by_address(search.assess, search, point)
+    search.count += 1
+    if search.feasible:
+        if value < search.best_value:
+            search.best_value = value
+            copy(point, search.best)
+    elif value < search.nearest_value:
+        search.nearest_value = value
+        copy(point, search.nearest)
+    if search.count == search.checkpoints[search.traced]:
+        search.trace[search.traced] = search.best_value
+        search.traced += 1
+    return value
+
+
+@kernel
+def evaluate_all(search: Search, points: Floats, values: Floats) -> None:
+    for k in range(len(points)):
+        values[k] = evaluate(search, points[k])
