@@ -1,0 +1,52 @@
+"""What every algorithm has in common."""
+
+import abc
+from dataclasses import asdict, dataclass
+from typing import Any, Self
+
+from eldlab.engine.evaluator import Evaluator
+from eldlab.parameters import LARGEST, Checked, parameter
+
+MAX_POPULATION = 10_000
+
+
+@dataclass(frozen=True, kw_only=True)
+class Method(Checked):
+    """A named set of parameters: an `Algorithm`, or the exact solver."""
+
+    @property
+    def name(self) -> str:
+        return type(self).__name__.lower()
+
+    @property
+    def parameters(self) -> dict[str, Any]:
+        return asdict(self)
+
+    @property
+    def space(self) -> dict[str, Any]:
+        """Each parameter's range or choices for joint tuning, as in docs/tuning.md."""
+        return {}
+
+    def updated(self, values: dict[str, Any]) -> Self:
+        """A copy with some parameters changed."""
+        return self.from_mapping(self.parameters | values, "algo.")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Algorithm(Method, abc.ABC):
+    """A way to propose points to an evaluator."""
+
+    @abc.abstractmethod
+    def search(self, evaluator: Evaluator) -> None:
+        """Propose points until the evaluator's budget is spent."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class CompiledAlgorithm(Algorithm):
+    """A built-in algorithm."""
+
+    iterations: int | None = parameter(None, "stop after this many, if the budget lasts", 1)
+
+    @property
+    def _iterations(self) -> int:
+        return self.iterations or LARGEST

@@ -1,0 +1,104 @@
+"""Particle swarm optimisation with a falling inertia weight.
+
+Kennedy and Eberhart, "Particle swarm optimization" (1995), with the inertia weight of Shi and
+Eberhart, "A modified particle swarm optimizer" (1998). Eqs. 5 and 6 of the ACS paper are the
+case where both inertias, `cognitive` and `social` are 1.
+"""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from eldlab.algorithms.base import MAX_POPULATION, CompiledAlgorithm
+from eldlab.algorithms.population import challenge, going, lowest, progress, random_population
+from eldlab.arrays import Floats
+from eldlab.engine.evaluator import Evaluator
+from eldlab.engine.jit import kernel
+from eldlab.engine.random import Random, fill_uniform
+from eldlab.engine.search import Search
+from eldlab.engine.struct import Matrix, Struct, Vector
+from eldlab.parameters import parameter
+
+
+@dataclass(frozen=True, kw_only=True)
+class PSO(CompiledAlgorithm):
+    """Global-best particle swarm."""
+
+    pop_size: int = parameter(50, "particles", 2, MAX_POPULATION)
+    inertia_start: float = parameter(0.9, "inertia weight at the start", 0, 1.5)
+    inertia_end: float = parameter(0.4, "inertia weight at the end", 0, 1.5)
+    cognitive: float = parameter(2.0, "pull towards the particle's own best", 0, 4)
+    social: float = parameter(2.0, "pull towards the swarm's best", 0, 4)
+    max_speed: float = parameter(0.5, "largest step, as a share of the unit's range", 1e-6, 1)
+
+    @property
+    def space(self) -> dict[str, Any]:
+        return {
+            "pop_size": {"low": 10, "high": 300, "log": True},
+            "inertia_start": {"low": 0.4, "high": 1.0},
+            "inertia_end": {"low": 0.1, "high": 0.8},
+            "cognitive": {"low": 0.5, "high": 3.0},
+            "social": {"low": 0.2, "high": 3.0},
+            "max_speed": {"low": 0.05, "high": 1.0},
+        }
+
+    def search(self, evaluator: Evaluator) -> None:
+        search = evaluator._search
+        swarm = self._swarm(search, *random_population(search, self.pop_size))
+        _run(search, swarm, self.inertia_start, self.inertia_end, self._iterations)
+
+    def _swarm(self, search: Search, points: Floats, values: Floats) -> "Swarm":
+        return Swarm(
+            cognitive=self.cognitive,
+            social=self.social,
+            speed_limit=self.max_speed * (search.upper - search.lower),
+            positions=points.copy(),
+            velocities=np.zeros_like(points),
+            own_best=points,
+            values=values,
+            draws=np.zeros((2, points.shape[1])),
+        )
+
+
+class Swarm(Struct):
+    cognitive: float
+    social: float
+    speed_limit: Vector
+    positions: Matrix
+    velocities: Matrix
+    own_best: Matrix
+    values: Vector
+    draws: Matrix
+
+
+@kernel
+def _run(search: Search, swarm: Swarm, first: float, last: float, iterations: int) -> None:
+    leader, iteration = lowest(swarm.values), 0
+    while going(search, iteration, iterations):
+        inertia = first + (last - first) * progress(search, iteration, iterations)
+        for i in range(len(swarm.values)):
+            accelerate(search.rng, swarm, i, leader, inertia)
+            challenge(search, swarm.own_best, swarm.values, i, swarm.positions[i])
+            if swarm.values[i] < swarm.values[leader]:
+                leader = i
+        iteration += 1
+
+
+@kernel
+def accelerate(rng: Random, swarm: Swarm, i: int, leader: int, inertia: float) -> None:
+    """Update particle i's velocity and position."""
+    x, v, own, best = (
+        swarm.positions[i],
+        swarm.velocities[i],
+        swarm.own_best[i],
+        swarm.own_best[leader],
+    )
+    to_own, to_best, limit = swarm.draws[0], swarm.draws[1], swarm.speed_limit
+    cognitive, social = swarm.cognitive, swarm.social
+    fill_uniform(rng, to_own)
+    fill_uniform(rng, to_best)
+    for d in range(len(x)):
+        pull = cognitive * to_own[d] * (own[d] - x[d]) + social * to_best[d] * (best[d] - x[d])
+        v[d] = min(max(inertia * v[d] + pull, -limit[d]), limit[d])
+        x[d] += v[d]
