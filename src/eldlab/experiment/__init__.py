@@ -1,0 +1,1 @@
+"""Trials, their executors and their statistics; verification, tuning and reproduction."""

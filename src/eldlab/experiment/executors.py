@@ -1,0 +1,141 @@
+"""Where trials run: on this machine's cores, or on a Dask cluster."""
+
+import os
+import time
+from collections.abc import Generator, Iterator, Sequence
+from concurrent.futures import FIRST_COMPLETED, ThreadPoolExecutor, wait
+from contextlib import ExitStack
+from itertools import islice
+from threading import Event, get_ident
+from typing import Any, Protocol
+
+from eldlab import __version__
+from eldlab.engine.evaluator import Evaluator
+from eldlab.errors import ClusterError, InputError
+from eldlab.experiment.job import Job
+from eldlab.experiment.trial import Trial, run_trial
+from eldlab.parameters import coerce
+
+_POLL_SECONDS = 0.2  # a wait without a timeout cannot be interrupted on Windows
+
+
+class Executor(Protocol):
+    def run(self, job: Job, indices: Sequence[int]) -> Generator[Trial, None, None]:
+        """Yield the trials as they finish. Closing the generator stops the rest."""
+
+    def close(self) -> None: ...
+
+
+def _worker_count(workers: int | None) -> int:
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    return int(coerce("workers", workers, int | None, 1, 4096) or cores or 1)
+
+
+class Threads:
+    """Compiled trials release the GIL, so threads use every core."""
+
+    def __init__(self, workers: int | None = None) -> None:
+        self.workers = _worker_count(workers)
+
+    def run(self, job: Job, indices: Sequence[int]) -> Generator[Trial, None, None]:
+        live: dict[int, Evaluator] = {}
+        stopped, waiting = Event(), iter(indices)
+
+        def watch(evaluator: Evaluator) -> None:
+            live[get_ident()] = evaluator
+            if stopped.is_set():
+                evaluator._cancel()
+
+        pool = ThreadPoolExecutor(self.workers)
+        try:
+            pending = {
+                pool.submit(run_trial, job, k, watch) for k in islice(waiting, 4 * self.workers)
+            }
+            while pending:
+                done, pending = wait(pending, _POLL_SECONDS, FIRST_COMPLETED)
+                pending |= {
+                    pool.submit(run_trial, job, k, watch) for k in islice(waiting, len(done))
+                }
+                yield from (future.result() for future in done)
+        finally:
+            stopped.set()
+            pool.shutdown(wait=False, cancel_futures=True)
+            for evaluator in list(live.values()):
+                evaluator._cancel()
+
+    def close(self) -> None:
+        pass
+
+
+class Dask:
+    """Each task carries its system and algorithm, so workers need no shared disk."""
+
+    def __init__(self, address: str | None, workers: int | None, patience: float) -> None:
+        try:
+            import distributed
+        except ImportError:
+            raise InputError('executor=dask needs the extra: pip install ".[dask]"') from None
+        self._patience, self._stack = patience, ExitStack()
+        cluster = address or self._stack.enter_context(
+            distributed.LocalCluster(
+                n_workers=_worker_count(workers),
+                threads_per_worker=1,
+                host="127.0.0.1",
+                dashboard_address=None,
+                # Even without a dashboard the scheduler serves HTTP, by default on every interface.
+                scheduler_kwargs={"dashboard_address": "127.0.0.1:0"},
+                silence_logs=50,
+            )
+        )
+        try:
+            self._client = distributed.Client(
+                cluster, timeout=min(patience, 10), set_as_default=False
+            )
+        except (OSError, ValueError) as error:
+            raise ClusterError(f"Cannot reach the Dask scheduler at {address}: {error}") from None
+        self._stack.enter_context(self._client)
+
+    def run(self, job: Job, indices: Sequence[int]) -> Generator[Trial, None, None]:
+        from distributed import KilledWorker
+        from distributed.client import FutureCancelledError
+
+        futures = []
+        try:
+            futures = [
+                self._client.submit(_run_on_worker, job, k, __version__, pure=False)
+                for k in indices
+            ]
+            for future in self._as_completed(futures):
+                yield future.result()
+        except (KilledWorker, FutureCancelledError, OSError) as error:
+            raise ClusterError(f"The Dask cluster failed: {error}") from None
+        finally:
+            for future in futures:
+                future.release()
+
+    def _as_completed(self, futures: list[Any]) -> Iterator[Any]:
+        """Dask itself would wait for ever once every worker is gone."""
+        staffed = time.monotonic()
+        while futures:
+            done = [future for future in futures if future.done()]
+            futures = [future for future in futures if future not in done]
+            yield from done
+            if self._client.status != "running":
+                raise ClusterError("The connection to the Dask scheduler was lost.")
+            if done or self._client.nthreads():
+                staffed = time.monotonic()
+            elif time.monotonic() - staffed > self._patience:
+                raise ClusterError(
+                    f"The Dask cluster has had no workers for {self._patience:g} s. Start some, "
+                    "or allow longer with executor.patience."
+                )
+            time.sleep(0 if done else 0.02)
+
+    def close(self) -> None:
+        self._stack.close()
+
+
+def _run_on_worker(job: Job, index: int, driver_version: str) -> Trial:
+    if driver_version != __version__:
+        raise ClusterError(f"A worker has eldlab {__version__}, and this machine {driver_version}.")
+    return run_trial(job, index)

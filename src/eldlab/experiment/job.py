@@ -1,0 +1,75 @@
+"""One configuration: everything that decides a result."""
+
+import hashlib
+import json
+from dataclasses import asdict, dataclass, field
+from typing import Any
+
+import numpy as np
+
+from eldlab import __version__
+from eldlab.algorithms.base import Method
+from eldlab.algorithms.custom import Custom
+from eldlab.engine.evaluator import Constraints
+from eldlab.model.check import require_reachable_demand
+from eldlab.model.objective import COST, Objective
+from eldlab.model.system import System
+from eldlab.parameters import Checked, parameter
+
+
+@dataclass(frozen=True, kw_only=True)
+class Settings(Checked):
+    trials: int = parameter(20, "independent trials", 1, 1_000_000)
+    seed: int = parameter(0, "each trial's seed derives from this and its index", 0)
+    budget: int | None = parameter(None, "evaluations per trial; null: the system's", 1, 10**15)
+    constraints: Constraints = parameter("park", "how a candidate is made feasible")
+    penalty_factor: float | None = parameter(None, "$/h per MW of mismatch; null: automatic", 0)
+    bound_seconds: float = parameter(2.0, "time allowed for the reference optimum", 0)
+
+
+@dataclass(frozen=True)
+class Job:
+    system: System
+    method: Method
+    settings: Settings = field(default_factory=Settings)
+    objective: Objective = COST
+
+    def __post_init__(self) -> None:
+        self.objective.require_data(self.system)
+        require_reachable_demand(self.system)
+
+    @property
+    def budget(self) -> int:
+        return self.settings.budget or self.system.budget
+
+    def trial_seed(self, index: int) -> int:
+        """Below 2^53, so that it survives any JSON reader."""
+        sequence = np.random.SeedSequence(self.settings.seed, spawn_key=(index,))
+        return int(sequence.generate_state(1, np.uint64)[0]) >> 11
+
+    def description(self) -> dict[str, Any]:
+        """The resolved parameters, flat, as they are tracked."""
+        source = {"algo_hash": self.method.source_hash} if isinstance(self.method, Custom) else {}
+        network = self.system.network
+        return {
+            "system": self.system.name,
+            "system_hash": self.system.digest,
+            "demand": self.system.demand,
+            **({"q_limits": network.q_limits} if network else {}),
+            "algo": self.method.name,
+            **{f"algo.{key}": value for key, value in self.method.parameters.items()},
+            **source,
+            "objective": str(self.objective),
+            **asdict(self.settings),
+            "budget": self.budget,
+        }
+
+    @property
+    def fingerprint(self) -> str:
+        return fingerprint(self.description(), asdict(self.objective))
+
+
+def fingerprint(*parts: Any) -> str:
+    """A hash of JSON-like values and of eldlab's version."""
+    text = json.dumps([__version__, *parts], sort_keys=True, default=repr)
+    return hashlib.sha256(text.encode()).hexdigest()[:16]

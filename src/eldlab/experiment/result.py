@@ -1,0 +1,195 @@
+"""The trials of one configuration, beside the optimum. docs/results.md gives the JSON format."""
+
+import math
+from dataclasses import asdict, dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from eldlab.algorithms.exact import Exact
+from eldlab.arrays import Floats, Integers
+from eldlab.engine.evaluator import checkpoints
+from eldlab.experiment.job import Job
+from eldlab.experiment.reference import Reference, require_above_bound, starting_point
+from eldlab.experiment.trial import Trial, checked, value_of
+from eldlab.model.check import Check
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+FORMAT = 1
+REACHED = 0.01  # a value this close to the optimum has reached it
+STATISTICS = ("min", "mean", "max", "std", "range")
+
+
+@dataclass(frozen=True, eq=False)
+class Result:
+    """What `solve` returns. Creating one with a trial below the proved bound is an error."""
+
+    job: Job
+    trials: tuple[Trial, ...]
+    reference: Reference | None
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "trials", tuple(sorted(self.trials, key=lambda t: t.index)))
+        if self.lower_bound is not None and self.best:
+            require_above_bound(
+                self.job.system, self.job.objective, self.best.value, self.lower_bound
+            )
+
+    @cached_property
+    def best(self) -> Trial | None:
+        """The best feasible trial."""
+        return min((t for t in self.trials if t.feasible), key=lambda t: t.value, default=None)
+
+    @property
+    def nearest(self) -> Check | None:
+        """The point that breaks its constraints least."""
+        checks = (trial.check for trial in self.trials)
+        return min(checks, key=lambda c: sum(v.amount for v in c.violations), default=None)
+
+    @property
+    def lower_bound(self) -> float | None:
+        """No dispatch is below this. None where nothing is proved."""
+        return self.reference.lower_bound if self.reference else None
+
+    @property
+    def target(self) -> float | None:
+        """What gaps are measured from: the bound, or else a network's local optimum."""
+        return self.reference.target if self.reference else None
+
+    @property
+    def proven(self) -> bool:
+        """Whether `best` is within 0.01 of the lower bound."""
+        bound = self.lower_bound
+        return bound is not None and self.best is not None and self.best.value - bound <= REACHED
+
+    @cached_property
+    def values(self) -> Floats:
+        """Each trial's objective value; infinity for an infeasible one."""
+        return np.array([trial.value for trial in self.trials])
+
+    @property
+    def checkpoints(self) -> Integers:
+        """The evaluation counts of the trials' traces."""
+        exact = isinstance(self.job.method, Exact)
+        return np.zeros(0, dtype=np.int64) if exact else checkpoints(self.job.budget)
+
+    @cached_property
+    def traces(self) -> Floats:
+        return np.array([trial.trace for trial in self.trials])
+
+    def convergence(self, quantile: float) -> Floats:
+        """A quantile over the trials of the best value at each checkpoint."""
+        return np.sort(self.traces, axis=0)[round(quantile * (len(self.trials) - 1))]
+
+    @cached_property
+    def summary(self) -> dict[str, float | None]:
+        """Statistics of the feasible trials. The two rates are shares of all trials."""
+        values, target = self.values[np.isfinite(self.values)], self.target
+        summary: dict[str, Any] = dict.fromkeys((*STATISTICS, "median"))
+        if len(values):
+            summary |= {"min": values.min(), "mean": values.mean(), "max": values.max()}
+            summary |= {"range": np.ptp(values), "median": np.median(values)}
+            summary["std"] = values.std(ddof=1) if len(values) > 1 else 0.0
+        for name in ("min", "mean", "max"):
+            known = target is not None and len(values)
+            summary[f"gap_{name}"] = summary[name] - target if known else None
+        count = max(len(self.trials), 1)
+        summary["success_rate"] = (
+            None if target is None else sum(values <= target + REACHED) / count
+        )
+        summary["feasible_rate"] = len(values) / count
+        summary["seconds_mean"] = sum(trial.seconds for trial in self.trials) / count
+        summary["evaluations_mean"] = sum(trial.evaluations for trial in self.trials) / count
+        return {name: None if value is None else float(value) for name, value in summary.items()}
+
+    @cached_property
+    def start(self) -> Check | None:
+        """A network's dispatch before optimisation."""
+        return starting_point(self.job.system)
+
+    def to_frame(self) -> "pd.DataFrame":
+        """One row per trial."""
+        import pandas as pd
+
+        columns = (
+            "seed",
+            "feasible",
+            "value",
+            "cost",
+            "loss",
+            "emission",
+            "evaluations",
+            "seconds",
+        )
+        rows = [[getattr(trial, name) for name in columns] for trial in self.trials]
+        return pd.DataFrame(rows, pd.Index([t.index for t in self.trials], name="trial"), columns)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The content of result.json."""
+        job, reference, start = self.job, self.reference, self.start
+        return strict(
+            {
+                "format": FORMAT,
+                **{key: value for key, value in job.description().items() if "." not in key},
+                "params": job.method.parameters,
+                "weights": asdict(job.objective),
+                "units": [unit.name for unit in job.system.units],
+                "notes": job.system.notes,
+                "run_id": None,
+                "lower_bound": self.lower_bound,
+                "proven": self.proven,
+                "reference": reference
+                and {
+                    key: getattr(reference, key)
+                    for key in ("status", "value", "marginal_price", "nodes", "seconds")
+                },
+                "summary": self.summary,
+                "pre_optimised": start and check_dict(start),
+                "saving": start.cost - self.best.check.cost if start and self.best else None,
+                "best": self.best and _trial_dict(self.best),
+                "nearest": check_dict(self.nearest) if self.nearest and not self.best else None,
+                "checkpoints": self.checkpoints,
+                "trials": [_trial_dict(t) | {"trace": t.trace} for t in self.trials],
+            }
+        )
+
+
+def stored_trials(job: Job, stored: dict[str, Any]) -> tuple[Trial, ...]:
+    """The trials in a result.json. Their dispatches pass through the check again."""
+    trials = []
+    for trial in stored["trials"]:
+        found = checked(job.system, np.array((trial["nearest"] or trial)["dispatch"]))
+        trace = np.array([math.inf if value is None else value for value in trial["trace"]])
+        counters = (trial[key] for key in ("index", "seed", "evaluations", "seconds"))
+        trials.append(Trial(*counters, value_of(job.objective, found), found, trace))  # type: ignore[call-arg, arg-type]
+    return tuple(trials)
+
+
+def _trial_dict(trial: Trial) -> dict[str, Any]:
+    keys = ("index", "seed", "feasible", "value", "cost", "loss", "emission", "dispatch")
+    return {key: getattr(trial, key) for key in (*keys, "evaluations", "seconds")} | {
+        "mismatch": trial.check.mismatch if trial.feasible else None,
+        "nearest": None if trial.feasible else check_dict(trial.check),
+    }
+
+
+def check_dict(found: Check) -> dict[str, Any]:
+    keys = ("feasible", "cost", "loss", "emission", "mismatch", "dispatch")
+    violations = [asdict(violation) for violation in found.violations]
+    return {key: getattr(found, key) for key in keys} | {"violations": violations}
+
+
+def strict(value: Any) -> Any:
+    """Plain JSON values, with null for anything not finite."""
+    if isinstance(value, np.ndarray | np.generic):
+        value = value.tolist()
+    if isinstance(value, dict):
+        return {str(key): strict(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [strict(item) for item in value]
+    if isinstance(value, float):
+        return value if math.isfinite(value) else None
+    return value if value is None or isinstance(value, int | str) else repr(value)

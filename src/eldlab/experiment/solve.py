@@ -1,0 +1,95 @@
+"""Run a configuration's trials."""
+
+from collections.abc import Callable, Generator, Sequence
+from contextlib import closing
+
+import numpy as np
+
+from eldlab.algorithms.base import Method
+from eldlab.algorithms.custom import Function
+from eldlab.algorithms.exact import Exact
+from eldlab.engine.evaluator import Constraints, Evaluator
+from eldlab.errors import InfeasibleError, InputError
+from eldlab.experiment.executors import Executor, Threads
+from eldlab.experiment.job import Job, Settings
+from eldlab.experiment.reference import Reference, find_reference
+from eldlab.experiment.result import Result
+from eldlab.experiment.trial import Trial
+from eldlab.model.objective import Objective
+from eldlab.model.system import System
+
+
+def solve(
+    system: System,
+    algorithm: Method | Callable[[Evaluator], object],
+    *,
+    trials: int = 20,
+    seed: int = 0,
+    budget: int | None = None,
+    constraints: Constraints = "park",
+    objective: str | Objective = "cost",
+    penalty_factor: float | None = None,
+    bound_seconds: float = 2.0,
+    workers: int | None = None,
+) -> Result:
+    """Run seeded trials on all cores, check each answer, and set it beside the optimum.
+
+    `algorithm` is one from `eldlab.algorithms`, or a function `search(evaluator)`. The other
+    arguments are the command line's keys. Nothing is written or tracked.
+
+    >>> from eldlab import algorithms, load_system
+    >>> round(solve(load_system("ieee40"), algorithms.Exact()).best.cost, 2)
+    121412.54
+    """
+    if not isinstance(system, System):
+        raise InputError('The first argument must be a System, such as load_system("ieee40").')
+    if isinstance(algorithm, type) or not (isinstance(algorithm, Method) or callable(algorithm)):
+        raise InputError("The algorithm must be an instance, such as AAA(), or a function.")
+    job = Job(
+        system,
+        algorithm if isinstance(algorithm, Method) else Function(function=algorithm),
+        Settings(
+            trials=trials,
+            seed=seed,
+            budget=budget,
+            constraints=constraints,
+            penalty_factor=penalty_factor,
+            bound_seconds=bound_seconds,
+        ),
+        objective if isinstance(objective, Objective) else Objective.named(objective),
+    )
+    reference = reference_for(job)
+    with closing(run_trials(job, range(trial_count(job)), Threads(workers))) as finished:
+        return Result(job, tuple(finished), reference)
+
+
+def trial_count(job: Job) -> int:
+    return 1 if isinstance(job.method, Exact) else job.settings.trials
+
+
+def reference_for(job: Job) -> Reference | None:
+    """None where the exact solver cannot take the system, which need not stop a heuristic."""
+    if isinstance(job.method, Exact):
+        return find_reference(job.system, job.objective, job.method)
+    try:
+        return find_reference(
+            job.system, job.objective, Exact(time_limit=job.settings.bound_seconds)
+        )
+    except InfeasibleError:
+        raise
+    except InputError:
+        return None
+
+
+def run_trials(
+    job: Job, indices: Sequence[int], executor: Executor
+) -> Generator[Trial, None, None]:
+    """Yield the trials as they finish. The exact solver's answer counts as one trial."""
+    if not isinstance(job.method, Exact):
+        yield from executor.run(job, indices)
+        return
+    found = find_reference(job.system, job.objective, job.method)
+    if found.check:
+        yield Trial(
+            0, job.settings.seed, found.nodes, found.seconds, found.value, found.check, np.zeros(0)
+        )

@@ -1,0 +1,85 @@
+"""Weighted sums of two objectives, and the front that they trace."""
+
+from collections.abc import Sequence
+from typing import Literal
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from eldlab.algorithms.exact import Exact
+from eldlab.engine.grid import PowerFlow
+from eldlab.errors import InfeasibleError, InputError, unknown
+from eldlab.experiment.reference import find_reference
+from eldlab.experiment.trial import checked
+from eldlab.model.objective import MEASURES, Objective
+from eldlab.model.system import System
+
+Scale = Literal["range", "qm"] | float
+Measures = tuple[str, str]
+
+_ANCHOR_SOLVER = Exact(gap=1e-5, time_limit=10.0)
+
+
+def parse_measures(text: str) -> list[str]:
+    names = [name.strip() for name in text.split("+")]
+    if not set(names) <= set(MEASURES) or len(names) > 2 or len(set(names)) < len(names):
+        raise unknown("objective", text, [*MEASURES, "cost+loss", "cost+emission", "loss+emission"])
+    return names
+
+
+def weighted(measures: Measures, weight: float, factor: float) -> Objective:
+    """weight x first + (1 - weight) x factor x second: eq. 8 of Adnan et al."""
+    return Objective(**{measures[0]: weight, measures[1]: (1 - weight) * factor})
+
+
+def scale_factor(system: System, measures: Measures, scale: Scale) -> float:
+    """What one unit of the second objective is worth in units of the first."""
+    for name in measures:
+        Objective.named(name).require_data(system)
+    if scale == "range":
+        return _ratio_of_ranges(system, measures)
+    return penalty_factor_qm(system, measures) if scale == "qm" else float(scale)
+
+
+def _ratio_of_ranges(system: System, measures: Measures) -> float:
+    """Gives both objectives the same span between their two optima, which spreads the points."""
+    ends = [
+        find_reference(system, Objective.named(name), _ANCHOR_SOLVER).check for name in measures
+    ]
+    for end in ends:
+        if end is None or not end.feasible:
+            nearest = f" In the nearest, {end.violations[0].message}." if end else ""
+            raise InfeasibleError(f"No feasible dispatch of {system.name} was found.{nearest}")
+    first, second = (abs(getattr(ends[0], name) - getattr(ends[1], name)) for name in measures)
+    return first / second if min(first, second) > 1e-6 else 1.0
+
+
+def penalty_factor_qm(system: System, measures: Measures) -> float:
+    """Eq. 7 of Adnan et al.: the objectives' ratio with every unit but the slack at its maximum.
+
+    They print it per kW of loss; this is per MW.
+    """
+    dispatch = np.array([unit.highest * unit.online for unit in system.units], dtype=float)
+    flow = PowerFlow(system).solve(dispatch[system.free]) if system.network else None
+    found = checked(system, flow.dispatch if flow else dispatch)
+    first, second = (getattr(found, name) for name in measures)
+    if not (first > 0 and second > 0):
+        raise InputError("scale=qm needs a solvable full-output dispatch; use scale=range.")
+    return first / second
+
+
+def non_dominated(points: ArrayLike) -> list[int]:
+    """Positions of the points that no other beats in both objectives, by rising first objective."""
+    values = np.reshape(points, (-1, 2))
+    front: list[int] = []
+    for k in np.lexsort((values[:, 1], values[:, 0])).tolist():
+        if not front or values[k, 1] < values[front[-1], 1] - 1e-9:
+            front.append(k)
+    return front
+
+
+def best_compromise(front: Sequence[Sequence[float]]) -> int:
+    """The point of greatest summed fuzzy membership: 1 at an objective's best, 0 at its worst."""
+    values = np.array(front)
+    membership = (values.max(axis=0) - values) / np.maximum(np.ptp(values, axis=0), 1e-300)
+    return int(membership.sum(axis=1).argmax())

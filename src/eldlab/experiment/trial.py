@@ -1,0 +1,107 @@
+"""Run one trial, and pass its answer through the plain check."""
+
+import math
+import time
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass
+
+import numpy as np
+
+from eldlab.algorithms.base import Algorithm, CompiledAlgorithm
+from eldlab.arrays import Floats
+from eldlab.engine.evaluator import BudgetSpent, Evaluator
+from eldlab.engine.grid import PowerFlow
+from eldlab.errors import CheckError, InputError
+from eldlab.experiment.job import Job
+from eldlab.model.check import Check, check
+from eldlab.model.objective import Objective
+from eldlab.model.system import System
+
+_compiled: set[type] = set()
+
+
+@dataclass(frozen=True, eq=False)
+class Trial:
+    """One trial's checked answer.
+
+    `value` is the objective, or infinity if the trial found nothing feasible. `cost`, `loss`
+    and `dispatch` are then None, and `check` describes the nearest point. `trace` is the best
+    value at each of the result's `checkpoints`.
+    """
+
+    index: int
+    seed: int
+    evaluations: int
+    seconds: float
+    value: float
+    check: Check
+    trace: Floats
+
+    @property
+    def feasible(self) -> bool:
+        return self.value < math.inf
+
+    @property
+    def cost(self) -> float | None:
+        return self.check.cost if self.feasible else None
+
+    @property
+    def loss(self) -> float | None:
+        return self.check.loss if self.feasible else None
+
+    @property
+    def emission(self) -> float | None:
+        return self.check.emission if self.feasible else None
+
+    @property
+    def dispatch(self) -> Floats | None:
+        return self.check.dispatch if self.feasible else None
+
+
+def checked(system: System, dispatch: Floats) -> Check:
+    """The plain check, with the voltages that it needs on a network."""
+    flow = PowerFlow(system).solve(dispatch[system.free]) if system.network else None
+    return check(system, dispatch, flow.voltages if flow else None)
+
+
+def value_of(objective: Objective, found: Check) -> float:
+    return objective.value(found.cost, found.loss, found.emission) if found.feasible else math.inf
+
+
+def run_trial(job: Job, index: int, watch: Callable[[Evaluator], None] | None = None) -> Trial:
+    """`watch` is handed the evaluator before the search starts, so that it can cancel it."""
+    algorithm, settings, seed = job.method, job.settings, job.trial_seed(index)
+    assert isinstance(algorithm, Algorithm)
+    evaluator = Evaluator(
+        job.system, job.budget, seed, settings.constraints, job.objective, settings.penalty_factor
+    )
+    if isinstance(algorithm, CompiledAlgorithm) and type(algorithm) not in _compiled:
+        _search(algorithm, Evaluator(job.system, budget=1))  # keeps compiling off the clock
+        _compiled.add(type(algorithm))
+    if watch:
+        watch(evaluator)
+    started = time.perf_counter()
+    _search(algorithm, evaluator)
+    seconds = time.perf_counter() - started
+    claimed, dispatch, voltages, trace = evaluator._finish()
+    if evaluator.evaluations == 0:
+        raise InputError(f"{algorithm.name} returned without evaluating any point.")
+
+    found = check(job.system, dispatch, voltages)
+    value = value_of(job.objective, found)
+    size = job.objective.value(float(np.abs(found.unit_costs).sum()), 1.0, found.emission)
+    if claimed < math.inf and not abs(value - claimed) <= 1e-7 + 1e-10 * abs(size):
+        faults = "; ".join(violation.message for violation in found.violations)
+        raise CheckError(
+            f"Trial {index} (seed {seed}) reports {claimed!r}, but the check finds {faults or value}."
+        )
+    return Trial(index, seed, evaluator.evaluations, seconds, value, found, trace)
+
+
+def _search(algorithm: Algorithm, evaluator: Evaluator) -> None:
+    with suppress(BudgetSpent):
+        if len(evaluator.lower):
+            algorithm.search(evaluator)
+        else:  # a network with only its slack unit leaves nothing to choose
+            evaluator.evaluate(np.zeros((1, 0)))

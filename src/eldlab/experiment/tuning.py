@@ -1,0 +1,177 @@
+"""Parameter studies in Optuna that can be killed and resumed."""
+
+import math
+from collections.abc import Callable
+from dataclasses import asdict, dataclass, replace
+from itertools import product
+from typing import Any, Literal
+
+import numpy as np
+import optuna
+from optuna.distributions import (
+    BaseDistribution,
+    CategoricalDistribution,
+    FloatDistribution,
+    IntDistribution,
+)
+from optuna.trial import FrozenTrial, TrialState
+
+from eldlab.algorithms.base import Method
+from eldlab.errors import InputError
+from eldlab.experiment.job import Job, fingerprint
+from eldlab.experiment.result import STATISTICS, Result
+from eldlab.parameters import Checked, parameter
+
+# Tuning runs on seeds of its own, so that `seed` itself stays fresh for the reported comparison.
+TUNING_SEED_OFFSET = 1_000_000
+MAX_GRID_POINTS = 10_000
+_DONE = (TrialState.COMPLETE, TrialState.PRUNED)
+
+Screen = Callable[[Result], bool]
+RunPoint = Callable[[dict[str, Any], Screen | None], tuple[Result, str | None]]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Range(Checked):
+    low: float = parameter(0.0, "smallest value")
+    high: float = parameter(0.0, "largest value")
+    log: bool = parameter(False, "sample on a log scale")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Search(Checked):
+    """`space` gives each parameter a list of values, or a range {low, high, log}."""
+
+    name: str = parameter("joint", "label in reports")
+    sampler: Literal["grid", "tpe"] | None = parameter(None, "null: a grid if all are lists")
+    space: dict[str, Any] = parameter({}, "empty: the algorithm's own joint space")
+
+    def resolved(self, method: Method) -> "Search":
+        """This search with its space and sampler filled in, and every value known to be legal."""
+        space = self.space or method.space
+        if not space:
+            raise InputError(f"{method.name} has no search space. Give one; see docs/tuning.md.")
+        lists = all(isinstance(values, list) for values in space.values())
+        search = replace(self, space=space, sampler=self.sampler or ("grid" if lists else "tpe"))
+        if search.sampler == "grid" and not lists:
+            raise InputError("A grid needs a list of values for every parameter.")
+        if search.sampler == "grid" and math.prod(map(len, space.values())) > MAX_GRID_POINTS:
+            raise InputError(f"A grid may have at most {MAX_GRID_POINTS:,} points.")
+        search.distributions()
+        for key, values in space.items():
+            for value in values if isinstance(values, list) else (values["low"], values["high"]):
+                method.updated({key: value})
+        return search
+
+    def distributions(self) -> dict[str, BaseDistribution]:
+        return {key: _distribution(key, values) for key, values in self.space.items()}
+
+    def grid(self) -> list[dict[str, Any]]:
+        axes = [dict.fromkeys(values) for values in self.space.values()]
+        return [dict(zip(self.space, values, strict=True)) for values in product(*axes)]
+
+
+def _distribution(key: str, values: Any) -> BaseDistribution:
+    place = f"search.space.{key}"
+    if isinstance(values, list) and values and not any(isinstance(v, list | dict) for v in values):
+        return CategoricalDistribution(values)
+    if not isinstance(values, dict) or not {"low", "high"} <= set(values):
+        raise InputError(
+            f"{place} must be a list of values, or a range such as {{low:0.1,high:0.9}}."
+        )
+    span = Range.from_mapping(values, f"{place}.")
+    if span.low > span.high or (span.log and span.low <= 0):
+        raise InputError(f"{place} needs low below high, and above 0 on a log scale.")
+    if isinstance(values["low"], int) and isinstance(values["high"], int):
+        return IntDistribution(int(span.low), int(span.high), log=span.log)
+    return FloatDistribution(span.low, span.high, log=span.log)
+
+
+def study_name(job: Job, search: Search) -> str:
+    """Any change to the data, the space or the settings gives another name, and so a new study."""
+    return f"{job.method.name}-{job.system.name}-{search.name}-{fingerprint(job.fingerprint, asdict(search))}"
+
+
+class Study:
+    """An Optuna study whose trials are points: one set of parameters each."""
+
+    def __init__(self, job: Job, search: Search, storage: str | None) -> None:
+        optuna.logging.set_verbosity(optuna.logging.ERROR)
+        self.job, self.search, self.name = job, search, study_name(job, search)
+        try:
+            self._study = optuna.create_study(
+                study_name=self.name,
+                storage=storage,
+                load_if_exists=True,
+                pruner=optuna.pruners.MedianPruner(n_startup_trials=8),
+            )
+        except Exception as error:  # each database driver has errors of its own
+            cause = str(error.__cause__ or error).splitlines()[0]
+            raise InputError(f"Cannot open the study storage {storage}: {cause}") from None
+
+    @property
+    def finished(self) -> list[FrozenTrial]:
+        return self._study.get_trials(deepcopy=False, states=_DONE)
+
+    def extend(self, size: int, run_point: RunPoint) -> None:
+        """Run points until the grid is complete, or until a TPE study has `size`."""
+        for abandoned in self._study.get_trials(states=[TrialState.RUNNING]):
+            self._study.tell(abandoned.number, state=TrialState.FAIL)
+        grid = self.search.grid() if self.search.sampler == "grid" else None
+        while (done := len(self.finished)) < (len(grid) if grid else size):
+            # Seeded by position, a resumed study asks for just the points an unbroken one would.
+            seed = np.random.SeedSequence([self.job.settings.seed, done]).generate_state(1)[0]
+            self._study.sampler = optuna.samplers.TPESampler(seed=int(seed))
+            if grid and not self._study.get_trials(states=[TrialState.WAITING]):
+                self._study.enqueue_trial(grid[done])
+            self._study.optimize(lambda point: self._objective(point, run_point), n_trials=1)
+
+    def _objective(self, point: optuna.Trial, run_point: RunPoint) -> float:
+        params = {key: _suggest(point, key, d) for key, d in self.search.distributions().items()}
+
+        def promising(early: Result) -> bool:
+            point.report(_score(early), step=len(early.trials))
+            return not point.should_prune()
+
+        result, run_id = run_point(params, promising if self.search.sampler == "tpe" else None)
+        summary = {key: result.summary[key] for key in (*STATISTICS, "feasible_rate")}
+        point.set_user_attr("summary", summary | {"trials": len(result.trials), "run_id": run_id})
+        if len(result.trials) < self.job.settings.trials:
+            raise optuna.TrialPruned
+        return _score(result)
+
+    def points(self) -> list[dict[str, Any]]:
+        """Every finished point, those of earlier commands too."""
+        return [
+            {"params": t.params, "pruned": t.state == TrialState.PRUNED, **t.user_attrs["summary"]}
+            for t in self.finished
+        ]
+
+    def best_params(self) -> dict[str, Any]:
+        """The point of lowest mean, among those with the most feasible trials."""
+        complete = [point for point in self.points() if not point["pruned"]]
+        return min(complete, key=lambda p: (-p["feasible_rate"], p["mean"] or 0))["params"]
+
+    def importances(self) -> dict[str, float]:
+        """Empty where there is too little to tell parameters apart."""
+        values = {t.value for t in self.finished if t.state == TrialState.COMPLETE}
+        if len(self.search.space) == 1:
+            return dict.fromkeys(self.search.space, 1.0)
+        if len(values - {math.inf}) < 4:
+            return {}
+        evaluator = optuna.importance.FanovaImportanceEvaluator(seed=0)
+        found = optuna.importance.get_param_importances(self._study, evaluator=evaluator)
+        return {key: float(value) for key, value in found.items()}
+
+
+def _score(result: Result) -> float:
+    return float(result.values.mean())
+
+
+def _suggest(point: optuna.Trial, key: str, distribution: Any) -> Any:
+    if isinstance(distribution, CategoricalDistribution):
+        return point.suggest_categorical(key, distribution.choices)
+    suggest: Any = (
+        point.suggest_int if isinstance(distribution, IntDistribution) else point.suggest_float
+    )
+    return suggest(key, distribution.low, distribution.high, log=distribution.log)

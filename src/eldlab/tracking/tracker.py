@@ -1,0 +1,76 @@
+"""Tracking that cannot cost a result: a store that fails is reported once and then left alone."""
+
+import platform
+import threading
+import time
+from collections.abc import Callable
+from contextlib import suppress
+from functools import cache
+from importlib.metadata import version
+from typing import TypeVar
+
+from eldlab import __version__
+from eldlab.errors import InputError
+from eldlab.tracking.location import Location, redact
+from eldlab.tracking.store import HEARTBEAT_SECONDS, Store
+
+Value = TypeVar("Value")
+
+
+@cache
+def versions() -> dict[str, str]:
+    """The versions that bear on a result."""
+    libraries = {name: version(name) for name in ("numpy", "numba", "scipy", "optuna")}
+    found = {"eldlab": __version__, "python": platform.python_version(), **libraries}
+    return {f"version.{name}": number for name, number in found.items()}
+
+
+class Tracker:
+    """Opens the store on first use. `open_runs` are kept marked as alive."""
+
+    def __init__(
+        self, location: Location, experiment: str, enabled: bool, warn: Callable[[str], None]
+    ) -> None:
+        self.location, self.enabled, self.failed = location, enabled, False
+        self.open_runs: list[str] = []
+        self._experiment, self._warn = experiment, warn
+        self._store: Store | None = None
+
+    def attempt(self, action: Callable[[Store], Value]) -> Value | None:
+        """Do something with the store, or return None if tracking is off or has failed."""
+        if self.enabled and not self.failed:
+            try:
+                return self.require(action)
+            except InputError as error:
+                self.failed = True
+                self._warn(
+                    f"{error}\nThe work goes on untracked, and its results are saved in files."
+                )
+        return None
+
+    def require(self, action: Callable[[Store], Value]) -> Value:
+        """Do something with the store, or raise an error that names the cause."""
+        try:
+            if self._store is None:
+                self._store = Store(self.location, self._experiment)
+                threading.Thread(target=self._beat, args=[self._store], daemon=True).start()
+            return action(self._store)
+        except Exception as error:  # MLflow, SQLAlchemy, requests and the OS each have their own
+            raise InputError(redact(f"MLflow store {self.location.uri}: {_cause(error)}")) from None
+
+    def _beat(self, store: Store) -> None:
+        while not self.failed:
+            time.sleep(HEARTBEAT_SECONDS)
+            for run_id in list(self.open_runs):
+                with suppress(Exception):
+                    store.claim(run_id)
+
+
+def _cause(error: BaseException) -> str:
+    """The first line of the innermost error that the OS raised, or else of this one."""
+    inner: BaseException | None = error
+    while inner is not None:
+        if isinstance(inner, OSError) and inner.errno:
+            error = inner
+        inner = inner.__cause__ or inner.__context__
+    return (redact(str(error)).strip() or type(error).__name__).splitlines()[0][:300]
