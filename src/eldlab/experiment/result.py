@@ -133,7 +133,11 @@ class Result:
         return strict(
             {
                 "format": FORMAT,
-                **{key: value for key, value in job.description().items() if "." not in key},
+                **{
+                    key: value
+                    for key, value in job.description().items()
+                    if "." not in key and key != "trials"
+                },
                 "params": job.method.parameters,
                 "weights": asdict(job.objective),
                 "units": [unit.name for unit in job.system.units],

@@ -95,9 +95,9 @@ def study_name(job: Job, search: Search) -> str:
 class Study:
     """An Optuna study whose trials are points: one set of parameters each."""
 
-    def __init__(self, job: Job, search: Search, storage: str | None) -> None:
+    def __init__(self, name: str, job: Job, search: Search, storage: str | None) -> None:
         optuna.logging.set_verbosity(optuna.logging.ERROR)
-        self.job, self.search, self.name = job, search, study_name(job, search)
+        self.job, self.search, self.name = job, search, name
         try:
             self._study = optuna.create_study(
                 study_name=self.name,

@@ -1,0 +1,8 @@
+# Clonal selection.
+name: ais
+pop_size: 20  # parents
+beta: 0.03  # step size, as a share of the range
+step_range: limits  # the range is the unit's, or the population's spread
+tolerance: null  # stop when all parents are this close in value
+clones: 10  # clones of each antibody
+iterations: null  # stop after this many, if the budget lasts

@@ -1,0 +1,2 @@
+# All cores of this machine.
+name: threads

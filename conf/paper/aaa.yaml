@@ -1,0 +1,2 @@
+# Awais, Malik and Ahmad: artificial algae.
+names: [aaa]

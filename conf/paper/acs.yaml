@@ -1,0 +1,2 @@
+# Christy and Rajasomashekar: artificial cooperative search.
+names: [acs]

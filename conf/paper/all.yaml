@@ -1,0 +1,2 @@
+# All five.
+names: [aaa, cs, mcsos, acs, moep]

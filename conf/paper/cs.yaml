@@ -1,0 +1,2 @@
+# Mustafa and Abdilahi: cuckoo search.
+names: [cs]

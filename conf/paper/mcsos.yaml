@@ -1,0 +1,2 @@
+# Zamani et al.: chaotic symbiotic organisms search.
+names: [mcsos]

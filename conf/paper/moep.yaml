@@ -1,0 +1,2 @@
+# Adnan et al.: multi-objective evolutionary programming.
+names: [moep]

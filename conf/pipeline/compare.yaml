@@ -1,0 +1,9 @@
+# @package _global_
+# Rank algorithms at equal budgets, with tests and a report.
+pipeline:
+  name: compare
+
+algos: null  # null is all the heuristics
+systems: null  # null is `system` alone
+within: null  # the gap of the success plot; null is automatic
+resume: true  # take up an interrupted run

@@ -1,0 +1,4 @@
+# @package _global_
+# Show these lists.
+pipeline:
+  name: list

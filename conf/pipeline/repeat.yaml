@@ -1,0 +1,6 @@
+# @package _global_
+# Run a tracked run again.
+pipeline:
+  name: repeat
+
+run_id: null

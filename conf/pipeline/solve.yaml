@@ -1,0 +1,4 @@
+# @package _global_
+# Run one algorithm on one system.
+pipeline:
+  name: solve

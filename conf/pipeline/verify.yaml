@@ -1,0 +1,7 @@
+# @package _global_
+# Check a dispatch or a claimed cost.
+pipeline:
+  name: verify
+
+dispatch: null  # a file, or a list of MW
+claimed: null  # $/h

@@ -1,0 +1,2 @@
+# 26 buses, 6 units, AC power flow.
+name: ieee26

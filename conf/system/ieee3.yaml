@@ -1,0 +1,2 @@
+# 3 units, valve points; 850 MW.
+name: ieee3

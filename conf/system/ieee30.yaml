@@ -1,0 +1,2 @@
+# 30 buses, 6 units, AC power flow.
+name: ieee30

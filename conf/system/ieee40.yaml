@@ -1,0 +1,2 @@
+# 40 units, valve points; 10,500 MW.
+name: ieee40

@@ -1,0 +1,2 @@
+# 6 units, zones, ramps, losses; 1,263 MW.
+name: ieee6

@@ -1,0 +1,3 @@
+# A MATPOWER case: system.path.
+name: matpower
+path: null

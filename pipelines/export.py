@@ -1,0 +1,30 @@
+"""Copy a built-in system's tables, as templates for one's own."""
+
+import shlex
+import shutil
+
+from eldlab.app.config import Config
+from eldlab.app.record import writable_folder
+from eldlab.app.session import Session
+from eldlab.data import catalog, system_files
+from eldlab.errors import InputError
+
+
+def run(config: Config, session: Session) -> int:
+    name = config.system["name"]
+    sources = system_files(name)
+    folder = writable_folder(config.out or name)
+    targets = {key: folder / source.name for key, source in sources.items()}
+    for key, target in targets.items():
+        if target.exists() and target.read_bytes() != sources[key].read_bytes():
+            raise InputError(f"{target} exists and differs. Choose another folder with out=.")
+    for key, target in targets.items():
+        shutil.copyfile(sources[key], target)
+
+    entry = catalog()[name]
+    keys = ["system=file", *(f"system.{key}={target}" for key, target in targets.items())]
+    keys += [f"demand={entry['demand']}"] if "demand" in entry else []
+    session.terminal.say(
+        f"Source: {entry['source']}.\nRun the copy with:\n  eldlab {shlex.join(keys)}"
+    )
+    return 0

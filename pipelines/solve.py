@@ -1,0 +1,16 @@
+"""Run one algorithm on one system."""
+
+from eldlab.app.config import Config
+from eldlab.app.session import Session
+from eldlab.experiment.result import Result
+from eldlab.report.solve import introduction, summary
+
+
+def run(config: Config, session: Session) -> int:
+    def show(result: Result) -> None:
+        session.terminal.show(summary(result))
+
+    job = config.job()
+    session.terminal.show(introduction(job))
+    solved = session.solve(config, job, plots=True, show=show)
+    return 0 if solved.result.best else 2

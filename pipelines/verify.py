@@ -1,0 +1,41 @@
+"""Check a published dispatch, a claimed cost, or both."""
+
+import re
+from collections.abc import Sequence
+
+from eldlab.app.config import Config
+from eldlab.app.session import Session
+from eldlab.experiment.job import fingerprint
+from eldlab.experiment.verify import Figure, verify
+from eldlab.io.dispatch import read_dispatch
+from eldlab.model.system import System
+from eldlab.report import verify as report
+from eldlab.report.document import write_csv
+from eldlab.report.solve import dispatch_table
+
+
+def run(config: Config, session: Session) -> int:
+    system = config.build_system()
+    outputs = None if config.dispatch is None else _outputs(config.dispatch, system)
+    verification = verify(system, outputs, config.claimed, bound_seconds=config.bound_seconds)
+    session.terminal.show(report.blocks(verification))
+
+    params = {"system": system.name, "system_hash": system.digest, "demand": system.demand}
+    params |= {"claimed": config.claimed, "verdict": verification.verdict}
+    with session.record(f"verify {system.name}", config, params, fingerprint(params)) as record:
+        content = verification.to_dict()
+        record.write_result(content)
+        record.log(
+            **{key: content[key] for key in ("cost", "loss", "mismatch", "lower_bound", "gap")}
+        )
+        if verification.check:
+            write_csv(record.folder, dispatch_table(system, verification.check))
+    return 1 if verification.verdict == "wrong" else 0
+
+
+def _outputs(dispatch: str | list[Figure], system: System) -> Sequence[Figure]:
+    if isinstance(dispatch, list):
+        return dispatch
+    if re.fullmatch(r"\[.*\]|[-+\d.eE]+([,; ]+[-+\d.eE]+)+", dispatch, re.S):
+        return re.findall(r"[^\[\],;\s]+", dispatch)
+    return read_dispatch(dispatch, system)

@@ -1,0 +1,1 @@
+"""The command line: Hydra, the checked config, and the session that pipelines work in."""

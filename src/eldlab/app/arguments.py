@@ -1,0 +1,93 @@
+"""Make the command line that users type into one that Hydra takes as meant."""
+
+import re
+from collections.abc import Iterator
+from importlib.resources import files
+from pathlib import Path
+
+from eldlab.errors import InputError, unknown
+
+GROUPS = ("pipeline", "system", "case", "algo", "search", "paper", "executor")
+
+# Hydra's grammar would choke on commas, brackets and accents in these, or drop trailing zeros.
+_VERBATIM = re.compile(
+    r"out|dispatch|claimed|storage|run_id|algo\.path|executor\.address|tracking\.(folder|experiment)"
+    r"|system\.(units|loss|path|buses|branches)"
+)
+_OPTIONS_WITH_VALUE = re.compile(r"--(config-(dir|path|name)|cfg|package)|-(cd|cp|cn|c|p)")
+
+
+def choices(group: str) -> list[str]:
+    """The built-in configs of a group."""
+    names = (entry.name for entry in (files("eldlab.conf") / group).iterdir())
+    return sorted(name.removesuffix(".yaml") for name in names if name.endswith(".yaml"))
+
+
+def for_hydra(arguments: list[str]) -> list[str]:
+    """Quote paths, expand files given in place of names, and let every key through.
+
+    Unknown keys are then caught by `Config`, which can suggest the key that was meant.
+    """
+    options, overrides, folder = [], [], None
+    for before, argument in zip(["", *arguments], arguments, strict=False):
+        if before in ("--config-dir", "-cd") or argument.startswith(("--config-dir=", "-cd=")):
+            folder = Path(argument.removeprefix("--config-dir=").removeprefix("-cd="))
+        if argument.startswith("-") or _OPTIONS_WITH_VALUE.fullmatch(before):
+            options.append(argument)
+        else:
+            overrides.append(argument)
+    if folder:
+        _refuse_shadowed(folder)
+    sweeping = bool({"-m", "--multirun"} & set(options))
+    return [new for old in overrides for new in _rewritten(old, sweeping, folder)] + options
+
+
+def _rewritten(override: str, sweeping: bool, folder: Path | None) -> Iterator[str]:
+    key, equals, value = override.partition("=")
+    if not equals and not key.startswith("~"):
+        raise InputError(f"'{override}' is not of the form key=value. See --help.")
+    if key.startswith(("hydra", "~")) or (
+        key.startswith("+") and not _VERBATIM.fullmatch(key.lstrip("+"))
+    ):
+        yield override
+    elif key == "algo" and value.endswith(".py"):
+        yield from ("algo=file", f"++algo.path={_quoted(value)}")
+    elif key in ("algo", "case", "search") and value.endswith((".yaml", ".yml")):
+        blank = {"algo": "file", "case": "base", "search": "joint"}[key]
+        yield from (f"{key}={blank}", f"++{key}.config={_quoted(value)}")
+    elif key in GROUPS:
+        known = (
+            choices(key) + [path.stem for path in (folder / key).glob("*.yaml")]
+            if folder
+            else choices(key)
+        )
+        for name in re.split(r"[\[\],\s]+", value):
+            if name and name not in known and not re.search(r"[(/]", value):
+                raise unknown(key, name, known)
+        yield override
+    elif _VERBATIM.fullmatch(key := key.lstrip("+")) and not _is_hydra_syntax(key, value, sweeping):
+        yield f"++{key}={_quoted(value)}"
+    elif key in ("algos", "systems") and not re.search("[{'\"]", value) and not sweeping:
+        names = [name.strip() for name in value.strip("[]").split(",") if name.strip()]
+        yield f"++{key}=[{','.join(map(_quoted, names))}]"
+    else:
+        yield f"++{override}"
+
+
+def _is_hydra_syntax(key: str, value: str, sweeping: bool) -> bool:
+    is_sweep = sweeping and "," in value and key != "out" and not Path(value).exists()
+    return is_sweep or value == "null" or bool(re.fullmatch(r"'.*'|\".*\"", value))
+
+
+def _quoted(text: str) -> str:
+    text = re.sub(r"(\\*)\$\{", r"\1\1\\${", text)  # not an interpolation
+    return "'" + re.sub(r"(\\*)('|$)", lambda m: 2 * m[1] + ("\\'" if m[2] else ""), text) + "'"
+
+
+def _refuse_shadowed(folder: Path) -> None:
+    for group in GROUPS:
+        for path in (folder / group).glob("*.yaml"):
+            if path.stem in choices(group):
+                raise InputError(
+                    f"{path} has the name of a built-in, so Hydra would ignore it. Rename it."
+                )

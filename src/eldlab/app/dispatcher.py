@@ -1,0 +1,50 @@
+"""Choose the pipeline, refuse the keys that it would ignore, and run it."""
+
+from collections.abc import Iterable
+from contextlib import closing
+from importlib import import_module
+
+from eldlab.app.arguments import choices
+from eldlab.app.config import Config, forget_systems
+from eldlab.app.session import Session
+from eldlab.errors import InputError, unknown
+from eldlab.report.terminal import Terminal
+
+_ALWAYS = {"pipeline", "tracking", "out", "workers", "executor"}
+_PROBLEM = {"system", "case", "demand", "q_limits", "bound_seconds"}
+_TRIALS = {"trials", "seed", "budget", "constraints", "penalty_factor", "objective", "scale"}
+_KEYS = {
+    "solve": _PROBLEM | _TRIALS | {"algo", "weight"},
+    "compare": _PROBLEM | _TRIALS | {"algos", "systems", "within", "weight", "resume"},
+    "tune": _PROBLEM | _TRIALS | {"algo", "search", "n_points", "storage", "weight", "resume"},
+    "pareto": _PROBLEM | _TRIALS | {"algo", "steps", "resume"},
+    "verify": _PROBLEM | {"dispatch", "claimed"},
+    "reproduce": {"paper", "quick", "seed", "resume"},
+    "repeat": {"run_id"},
+    "export": {"system"},
+    "list": set(),
+    "ui": {"port"},
+}
+
+
+def run_command(config: Config, overridden: Iterable[str], terminal: Terminal) -> int:
+    """`overridden` are the top-level keys that the user gave. Returns the exit status."""
+    name = config.pipeline.get("name")
+    if name not in _KEYS:
+        raise unknown("pipeline", name, choices("pipeline"))
+    for key in overridden:
+        users = [pipeline for pipeline, keys in _KEYS.items() if key in keys]
+        if users and key not in _KEYS[name] | _ALWAYS:
+            hint = (
+                " Use algos=[aaa,{name:cs,pa:0.9}]." if (name, key) == ("compare", "algo") else ""
+            )
+            raise InputError(
+                f"pipeline={name} does not use '{key}', which is for {', '.join(users)}.{hint}"
+            )
+    forget_systems()
+    with closing(Session(config, terminal)) as session:
+        return run_pipeline(config, session)
+
+
+def run_pipeline(config: Config, session: Session) -> int:
+    return import_module(f"eldlab.pipelines.{config.pipeline['name']}").run(config, session)

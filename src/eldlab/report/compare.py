@@ -1,0 +1,139 @@
+"""The report of a comparison."""
+
+import math
+import re
+from collections.abc import Iterator, Mapping
+
+import numpy as np
+
+from eldlab.experiment.result import REACHED, Result
+from eldlab.experiment.statistics import ALPHA, Ranking, friedman
+from eldlab.report import plots
+from eldlab.report.document import Block, Heading
+from eldlab.report.solve import optimum_sentence
+from eldlab.report.table import MONEY, Column, Table
+
+_P = ".2g"
+
+
+def headline(rankings: Mapping[str, Ranking]) -> Iterator[Block]:
+    """What the terminal shows."""
+    for label, ranking in rankings.items():
+        yield from _system_summary(label, ranking, "ranking")
+    if len(rankings) > 1:
+        yield _friedman_table(rankings)
+
+
+def blocks(rankings: Mapping[str, Ranking], gap: float | None) -> Iterator[Block]:
+    for label, ranking in rankings.items():
+        suffix = "_" + re.sub(r"[^\w.-]+", "_", label) if len(rankings) > 1 else ""
+        yield from _system_summary(label, ranking, "ranking" + suffix)
+        yield plots.boxes("boxes" + suffix, ranking.results)
+        searches = {name: r for name, r in ranking.results.items() if len(r.checkpoints)}
+        if searches:
+            yield plots.median_curves("convergence" + suffix, searches)
+        if searches and _first(ranking).target is not None:
+            yield plots.success_curves("success" + suffix, searches, gap or _typical_gap(searches))
+        if ranking.pairs:
+            yield _pairs_table(ranking, "pairs" + suffix)
+    if len(rankings) > 1:
+        yield Heading("Across the systems")
+        yield _friedman_table(rankings)
+    yield Heading("Parameters")
+    results = next(iter(rankings.values())).results
+    rows = [[label, _listed(result)] for label, result in sorted(results.items())]
+    yield Table(
+        "parameters",
+        "The parameters of each algorithm",
+        [Column("Algorithm"), Column("Parameters")],
+        rows,
+    )
+
+
+def _first(ranking: Ranking) -> Result:
+    return next(iter(ranking.results.values()))
+
+
+def _listed(result: Result) -> str:
+    values = result.job.method.parameters.items()
+    return ", ".join(f"{key} = {value}" for key, value in values if value is not None)
+
+
+def _typical_gap(results: Mapping[str, Result]) -> float:
+    """The power of ten that about half of all trials get within, so that the curves separate."""
+    gaps = np.concatenate([result.values - (result.target or 0) for result in results.values()])
+    gaps = gaps[np.isfinite(gaps)]
+    return 10.0 ** math.ceil(math.log10(max(np.median(gaps) if len(gaps) else 0, REACHED)))
+
+
+def _system_summary(label: str, ranking: Ranking, name: str) -> Iterator[Block]:
+    first = _first(ranking)
+    job = first.job
+    yield Heading(f"{label}: {len(job.system.units)} units, {job.system.demand:,.10g} MW")
+    yield from job.system.notes
+    yield (
+        f"{job.settings.trials} trials of {job.budget:,} evaluations each, seed {job.settings.seed}, "
+        f"constraints by {job.settings.constraints}. {optimum_sentence(first)}"
+    )
+    rows = []
+    for algorithm, result in ranking.results.items():
+        stats, pair = result.summary, ranking.against_best(algorithm)
+        rows.append(
+            [
+                ranking.place(algorithm),
+                algorithm,
+                *(stats[key] for key in ("min", "mean", "max", "std", "gap_mean", "success_rate")),
+                sum(not trial.feasible for trial in result.trials),
+                stats["seconds_mean"],
+                *((pair.p_holm, pair.a12) if pair else (None, None)),
+            ]
+        )
+    columns = [
+        Column("Rank", "g"),
+        Column("Algorithm"),
+        *(Column(title, MONEY) for title in ("Min", "Mean", "Max", "Std", "Mean gap")),
+        Column("Success", ".0%"),
+        Column("Infeasible", "d"),
+        Column("Time (s)", ".3f"),
+        Column("p", _P),
+        Column("A12", ".2f"),
+    ]
+    note = (
+        f"Ranked by the mean rank of the trials, infeasible ones last. Success: within {REACHED:g} of "
+        "the optimum. p: Mann-Whitney test against the first, Holm-corrected over all pairs. "
+        "A12: the chance that a trial of the first is better."
+    )
+    title = f"{str(job.objective).capitalize()} on {label} ({job.objective.unit})"
+    yield Table(name, title, columns, rows, note)
+
+
+def _pairs_table(ranking: Ranking, name: str) -> Table:
+    labels = list(ranking.results)
+    found = {(pair.first, pair.second): pair for pair in ranking.pairs}
+
+    def cell(row: str, column: str) -> str:
+        pair = found.get((row, column))
+        return f"{pair.p_holm:{_P}}{'*' * (pair.p_holm < ALPHA)} ({pair.a12:.2f})" if pair else ""
+
+    columns = [Column(""), *(Column(label, "s") for label in labels[1:])]
+    rows = [[row, *(cell(row, column) for column in labels[1:])] for row in labels[:-1]]
+    note = (
+        f"Holm-corrected p, and in brackets A12 for the row over the column. *: p below {ALPHA:g}."
+    )
+    return Table(name, "All pairs", columns, rows, note)
+
+
+def _friedman_table(rankings: Mapping[str, Ranking]) -> Table:
+    means, p = friedman(list(rankings.values()))
+    columns = [
+        Column("Algorithm"),
+        Column("Mean rank", ".2f"),
+        *(Column(label, "g") for label in rankings),
+    ]
+    rows = [
+        [name, mean, *(r.place(name) for r in rankings.values())] for name, mean in means.items()
+    ]
+    note = "Friedman's test needs three algorithms."
+    if p is not None:
+        note = f"Friedman's test: p = {p:{_P}}, by the chi-square approximation, which is rough on few systems."
+    return Table("friedman", "Friedman ranks", columns, rows, note)

@@ -1,0 +1,79 @@
+"""A report of text, tables and figures, written as files and as one self-contained page."""
+
+import base64
+import html
+import warnings
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from eldlab.report.table import Table, markdown_text
+
+
+@dataclass(frozen=True)
+class Heading:
+    text: str
+
+
+@dataclass(frozen=True)
+class Plot:
+    """`name` is the stem of its files, and `figure` a Matplotlib figure."""
+
+    name: str
+    caption: str
+    figure: Any
+
+    def save(self, folder: Path, formats: Sequence[str]) -> None:
+        from matplotlib import rc_context
+
+        # Publishers reject Type 3 fonts. A glyph missing from a unit's name is no cause for alarm.
+        with rc_context({"pdf.fonttype": 42}), warnings.catch_warnings(action="ignore"):
+            for suffix in formats:
+                self.figure.savefig(folder / f"{self.name}.{suffix}", dpi=150)
+
+
+Block = str | Heading | Table | Plot
+
+
+def write_text(path: Path, text: str) -> None:
+    path.write_text(text, encoding="utf-8", errors="replace", newline="\n")
+
+
+def write_csv(folder: Path, table: Table) -> None:
+    write_text(folder / f"{table.name}.csv", table.to_csv())
+
+
+def write_report(folder: Path, title: str, blocks: Sequence[Block]) -> None:
+    """Write report.html and report.md, each table in three formats, and each figure in two."""
+    page, markdown = [f"<h1>{html.escape(title)}</h1>"], [f"# {markdown_text(title)}"]
+    for block in blocks:
+        if isinstance(block, Table):
+            write_csv(folder, block)
+            write_text(folder / f"{block.name}.md", block.to_markdown())
+            write_text(folder / f"{block.name}.tex", block.to_latex())
+            page.append(block.to_html())
+            markdown.append(block.to_markdown().rstrip())
+        elif isinstance(block, Plot):
+            block.save(folder, ("png", "pdf"))
+            image = base64.b64encode((folder / f"{block.name}.png").read_bytes()).decode()
+            caption = html.escape(block.caption)
+            page.append(
+                f'<figure><img alt="{caption}" src="data:image/png;base64,{image}">'
+                f"<figcaption>{caption}</figcaption></figure>"
+            )
+            markdown.append(f"![{markdown_text(block.caption)}]({block.name}.png)")
+        elif isinstance(block, Heading):
+            page.append(f"<h2>{html.escape(block.text)}</h2>")
+            markdown.append(f"## {markdown_text(block.text)}")
+        else:
+            page.append(f"<p>{html.escape(block)}</p>")
+            markdown.append(markdown_text(block))
+    style = (Path(__file__).parent / "style.css").read_text(encoding="utf-8")
+    head = (
+        '<!doctype html>\n<html lang="en"><meta charset="utf-8">'
+        '<meta name="viewport" content="width=device-width, initial-scale=1">'
+        f"<title>{html.escape(title)}</title>\n<style>{style}</style>\n<body>"
+    )
+    write_text(folder / "report.html", "\n".join([head, *page, "</body></html>\n"]))
+    write_text(folder / "report.md", "\n\n".join(markdown) + "\n")

@@ -1,0 +1,273 @@
+"""Figures. Each function returns a `Plot` and touches no global state."""
+
+from collections.abc import Mapping, Sequence
+from itertools import cycle
+from typing import Any
+
+import numpy as np
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator, PercentFormatter, StrMethodFormatter
+
+from eldlab.arrays import Floats
+from eldlab.experiment.result import REACHED, Result
+from eldlab.model.check import Check
+from eldlab.model.system import System
+from eldlab.report.document import Plot
+
+# Okabe and Ito's colours, which readers with a colour deficiency can tell apart.
+BLUE, RED, GREEN, GREY = "#0072B2", "#D55E00", "#009E73", "#BBBBBB"
+_COLOURS = (BLUE, RED, GREEN, "#CC79A7", "#E69F00", "#56B4E9", "#000000")
+_FLOOR = REACHED / 10  # a log axis has no zero
+_NAMED_UNITS = 60
+
+
+def _text(text: str) -> str:
+    """Keep dollar signs from starting mathematics."""
+    return text.replace("$", r"\$")
+
+
+def _axes(
+    xlabel: str, ylabel: str, title: str = "", size: tuple[float, float] = (7, 4)
+) -> tuple[Figure, Any]:
+    figure = Figure(figsize=size, layout="constrained")
+    return figure, _dressed(figure.add_subplot(), xlabel, ylabel, title)
+
+
+def _dressed(axes: Any, xlabel: str, ylabel: str, title: str = "") -> Any:
+    axes.set(xlabel=_text(xlabel), ylabel=_text(ylabel), axisbelow=True)
+    axes.set_title(_text(title), loc="left", fontsize=11)
+    axes.spines[["top", "right"]].set_visible(False)
+    axes.grid(color="#E8E8E8")
+    return axes
+
+
+def _thousands(axis: Any) -> None:
+    axis.set_major_formatter(StrMethodFormatter("{x:,.10g}"))
+
+
+def _legend_beside(figure: Figure, lines: Mapping[str, Any]) -> None:
+    # The space keeps Matplotlib from hiding a label that starts with an underscore.
+    labels = [" " + _text(label) for label in lines]
+    figure.legend(lines.values(), labels, loc="outside right center", frameon=False)
+
+
+def _title(result: Result) -> str:
+    return f"{result.job.system.name} at {result.job.system.demand:,g} MW"
+
+
+def _heights(result: Result, values: Floats) -> Floats:
+    """Gaps where there is an optimum to measure from, else the values. Infeasible is NaN."""
+    values = np.where(np.isfinite(values), values, np.nan)
+    return values if result.target is None else np.maximum(values - result.target, _FLOOR)
+
+
+def _gap_axes(result: Result, xlabel: str, title: str) -> tuple[Figure, Any]:
+    objective, target = result.job.objective, result.target
+    if target is None:
+        figure, axes = _axes(xlabel, f"{objective.name} ({objective.unit})", title)
+    else:
+        kind = "the local optimum" if result.lower_bound is None else "the proved bound"
+        figure, axes = _axes(xlabel, f"gap to {kind}, {target:,.2f} ({objective.unit})", title)
+        axes.set_yscale("log")
+    _thousands(axes.yaxis)
+    return figure, axes
+
+
+def _styles(results: Mapping[str, Result]) -> dict[str, dict[str, str]]:
+    """By name, so that an algorithm looks the same on every system."""
+    looks = cycle({"color": c, "linestyle": s} for s in ("-", "--", ":") for c in _COLOURS)
+    return dict(zip(sorted(results), looks, strict=False))
+
+
+def convergence(result: Result) -> Plot:
+    figure, axes = _gap_axes(result, "evaluations", f"{result.job.method.name} on {_title(result)}")
+    counts = result.checkpoints
+    least, lower, median, upper, most = (
+        _heights(result, result.convergence(q)) for q in (0, 0.25, 0.5, 0.75, 1)
+    )
+    axes.fill_between(
+        counts, least, most, color=BLUE, alpha=0.12, lw=0, label="best to worst trial"
+    )
+    axes.fill_between(counts, lower, upper, color=BLUE, alpha=0.3, lw=0, label="middle half")
+    axes.plot(counts, median, color=BLUE, label=f"median of {len(result.trials)}")
+    _thousands(axes.xaxis)
+    axes.legend(frameon=False)
+    return Plot("convergence", "The best value so far against evaluations.", figure)
+
+
+def dispatch(system: System, found: Check, title: str) -> Plot:
+    figure, axes = _axes("unit", "output (MW)", title, size=(8, 4))
+    spans = [(k + 1, *span) for k in system.online for span in system.units[k].intervals]
+    at, low, high = np.array(spans).T
+    count = len(system.units)
+    axes.vlines(at, low, high, color=GREY, lw=min(14, 330 / count), label="allowed")
+    size = min(14, max(380 / count, 2))
+    axes.plot(
+        np.arange(count) + 1, found.dispatch, "_", color=BLUE, ms=size, mew=2.5, label="dispatch"
+    )
+    if count <= _NAMED_UNITS:
+        names = [_text(unit.name[:20]) for unit in system.units]
+        upright = sum(map(len, names)) > 75
+        axes.set_xticks(
+            range(1, count + 1), names, rotation=90 * upright, fontsize=7.5 if count > 20 else 10
+        )
+    axes.set_xlim(0.3, count + 0.7)
+    axes.grid(False, axis="x")
+    figure.legend(loc="outside upper right", ncols=2, frameon=False)
+    return Plot("dispatch", "Each unit's output within its allowed ranges.", figure)
+
+
+def boxes(name: str, results: Mapping[str, Result]) -> Plot:
+    first = next(iter(results.values()))
+    figure, axes = _gap_axes(first, "", _title(first))
+    labels = []
+    for position, (label, result) in enumerate(results.items()):
+        heights = _heights(result, result.values)
+        heights = heights[~np.isnan(heights)]
+        failed = len(result.trials) - len(heights)
+        labels.append(_text(label) + (f"\n{failed} infeasible" if failed else ""))
+        if len(heights):
+            axes.boxplot(
+                heights,
+                positions=[position],
+                widths=0.6,
+                showfliers=False,
+                medianprops={"color": RED},
+            )
+            axes.plot(
+                position + np.linspace(-0.2, 0.2, len(heights) + 2)[1:-1],
+                heights,
+                ".",
+                color=BLUE,
+                ms=4,
+                alpha=0.6,
+            )
+    slanted = {"rotation": 30, "ha": "right"} if len(labels) * max(map(len, labels)) > 80 else {}
+    axes.set_xticks(range(len(labels)), labels, **slanted)
+    axes.set_xlim(-0.6, len(labels) - 0.4)
+    caption = f"Every trial's final result, best algorithm first. Gaps under {_FLOOR:g} are drawn at {_FLOOR:g}."
+    return Plot(name, caption, figure)
+
+
+def median_curves(name: str, results: Mapping[str, Result]) -> Plot:
+    first, styles = next(iter(results.values())), _styles(results)
+    figure, axes = _gap_axes(first, "evaluations", _title(first))
+    lines = {
+        label: axes.plot(r.checkpoints, _heights(r, r.convergence(0.5)), **styles[label])[0]
+        for label, r in results.items()
+    }
+    _evaluations_on_log_axis(axes, first)
+    _legend_beside(figure, lines)
+    return Plot(name, "The median trial's best value against evaluations.", figure)
+
+
+def success_curves(name: str, results: Mapping[str, Result], gap: float) -> Plot:
+    first, styles = next(iter(results.values())), _styles(results)
+    within = f"trials within {gap:,g} {first.job.objective.unit} of the optimum"
+    figure, axes = _axes("evaluations", within, _title(first))
+    lines = {}
+    for label, result in results.items():
+        share = (result.traces <= (first.target or 0) + gap).mean(axis=0)
+        lines[label] = axes.step(result.checkpoints, share, where="post", **styles[label])[0]
+    axes.set_ylim(-0.02, 1.02)
+    axes.yaxis.set_major_formatter(PercentFormatter(1))
+    _evaluations_on_log_axis(axes, first)
+    _legend_beside(figure, lines)
+    return Plot(name, f"The share of {within}.", figure)
+
+
+def _evaluations_on_log_axis(axes: Any, result: Result) -> None:
+    budget = result.job.budget
+    axes.set(xscale="log", xlim=(min(100, budget / 10), budget))
+    _thousands(axes.xaxis)
+
+
+def front(
+    points: Floats, weights: Sequence[float], compromise: int, labels: Sequence[str], title: str
+) -> Plot:
+    figure, axes = _axes(labels[0], labels[1], title)
+    axes.plot(*points.T, "o-", color=BLUE, ms=5, label="non-dominated, by weight")
+    axes.plot(*points[compromise], "*", color=RED, ms=16, label="best compromise")
+    scaled, last = (points - points.min(axis=0)) / np.maximum(np.ptp(points, axis=0), 1e-12), None
+    for point, place, weight in zip(points, scaled, weights, strict=True):
+        if last is None or np.hypot(*(place - last)) > 0.04:  # labels would overlap
+            axes.annotate(f"{weight:.2g}", point, (6, 6), textcoords="offset points", fontsize=8)
+            last = place
+    _thousands(axes.xaxis)
+    _thousands(axes.yaxis)
+    axes.legend(frameon=False)
+    return Plot("front", "The trade-off between the two objectives.", figure)
+
+
+def response(points: Sequence[Mapping[str, Any]], space: Mapping[str, Any], ylabel: str) -> Plot:
+    """One panel per parameter."""
+    columns = min(len(space), 3)
+    rows = -(-len(space) // columns)
+    figure = Figure(figsize=(max(7, 3 * columns), 1 + 3 * rows), layout="constrained")
+    panels = list(figure.subplots(rows, columns, sharey=True, squeeze=False).flat)
+    known = [point for point in points if point["mean"] is not None]
+    for k, (key, values) in enumerate(space.items()):
+        axes = _dressed(panels[k], key, "" if k % columns else ylabel)
+        numeric = all(type(p["params"][key]) in (int, float) for p in known)
+        for pruned, look in (
+            (True, {"color": GREY, "marker": "x"}),
+            (False, {"color": BLUE, "marker": "o"}),
+        ):
+            own = [point for point in known if point["pruned"] == pruned]
+            x = [p["params"][key] if numeric else _text(str(p["params"][key])) for p in own]
+            if own:
+                axes.plot(
+                    x,
+                    [p["mean"] for p in own],
+                    ls="",
+                    ms=4,
+                    label="pruned" if pruned else "mean",
+                    **look,
+                )
+            if own and len(space) == 1 and not pruned:
+                axes.vlines(
+                    x,
+                    [p["min"] for p in own],
+                    [p["max"] for p in own],
+                    color=BLUE,
+                    alpha=0.35,
+                    lw=3,
+                    label="best to worst trial",
+                )
+        if isinstance(values, dict) and values.get("log"):
+            axes.set_xscale("log")
+        elif numeric:
+            axes.xaxis.set_major_locator(MaxNLocator(5 if columns > 1 else 10))
+        _thousands(axes.yaxis)
+    for unused in panels[len(space) :]:
+        unused.remove()
+    if known:
+        panels[0].legend(frameon=False)
+    return Plot("response", "Each point's result against its parameters.", figure)
+
+
+def importances(shares: Mapping[str, float]) -> Plot:
+    figure, axes = _axes(
+        "share of the variance in the mean (fANOVA)", "", size=(7, 1.2 + 0.4 * len(shares))
+    )
+    axes.barh([_text(key) for key in shares][::-1], list(shares.values())[::-1], color=BLUE)
+    axes.xaxis.set_major_formatter(PercentFormatter(1))
+    return Plot("importances", "How much each parameter matters.", figure)
+
+
+def claimed_against_obtained(rows: Sequence[tuple[str, float, float]]) -> Plot:
+    """Each row is a label, the claimed best cost's gap to the optimum, and ours."""
+    figure, axes = _axes("best cost minus the optimum ($/h)", "", size=(8, 1.4 + 0.26 * len(rows)))
+    labels, claimed, obtained = zip(*rows, strict=True)
+    at = np.arange(len(rows))[::-1]
+    reach = 3 * max(1, *map(abs, claimed + obtained))
+    left = min(-0.3, 3 * min(claimed))
+    axes.axvspan(left, -REACHED, color=RED, alpha=0.08, lw=0, label="below the optimum")
+    axes.plot(claimed, at, "o", color=RED, mfc="none", ms=8, label="paper")
+    axes.plot(obtained, at, "o", color=BLUE, ms=4, label="eldlab")
+    axes.set_xscale("symlog", linthresh=0.1)
+    axes.set(xlim=(left, reach), ylim=(-0.7, len(rows) - 0.3))
+    axes.set_yticks(at, [_text(label) for label in labels], fontsize=9)
+    _thousands(axes.xaxis)
+    figure.legend(loc="outside upper right", ncols=3, frameon=False)
+    return Plot("claims", "Each paper's best cost and ours, beside the optimum.", figure)

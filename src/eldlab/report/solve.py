@@ -1,0 +1,196 @@
+"""The report of one configuration."""
+
+from collections.abc import Iterator
+from pathlib import Path
+
+import numpy as np
+
+from eldlab.algorithms.exact import Exact
+from eldlab.experiment.job import Job
+from eldlab.experiment.result import REACHED, STATISTICS, Result
+from eldlab.model.check import Check
+from eldlab.model.system import System
+from eldlab.report.document import Block, write_csv
+from eldlab.report.table import MONEY, Column, Table
+
+STATISTIC_COLUMNS = [Column(name.capitalize(), MONEY) for name in STATISTICS]
+_PRINTED_UNITS = 200
+
+
+def introduction(job: Job) -> list[Block]:
+    system, settings = job.system, job.settings
+    what = (
+        f"{job.method.name} on {system.name}: {len(system.units)} units, {system.demand:,.10g} MW"
+    )
+    if not isinstance(job.method, Exact):
+        what += f", {settings.trials} trials of {job.budget:,} evaluations"
+    if job.objective.name != "cost":
+        what += f", minimising {job.objective}"
+    return [what, *system.notes]
+
+
+def summary(result: Result) -> Iterator[Block]:
+    """What the terminal shows after a run."""
+    if result.best is None:
+        yield from _without_solution(result)
+        return
+    job, best, stats = result.job, result.best.check, result.summary
+    if len(job.system.units) <= _PRINTED_UNITS:
+        yield _folded_dispatch(job.system, best)
+    yield totals(best)
+    if best.voltages is not None:
+        magnitudes = np.abs(best.voltages)
+        yield f"Voltages {magnitudes.min():.4f} to {magnitudes.max():.4f} pu (their limits are not optimised)."
+    if not isinstance(job.method, Exact):
+        rows = [[job.objective.name, *(stats[name] for name in STATISTICS)]]
+        if result.target is not None:
+            rows.append(["gap", stats["gap_min"], stats["gap_mean"], stats["gap_max"], "", ""])
+        feasible = sum(trial.feasible for trial in result.trials)
+        title = f"{feasible} of {len(result.trials)} trials feasible, {stats['seconds_mean']:.3g} s each ({job.objective.unit})"
+        yield Table("summary", title, [Column(""), *STATISTIC_COLUMNS], rows)
+    yield ""
+    yield optimum_sentence(result)
+    if not isinstance(job.method, Exact) and stats["success_rate"] is not None:
+        yield f"{stats['success_rate']:.0%} of the trials came within {REACHED:g} of it."
+    if result.reference and isinstance(job.method, Exact):
+        price = result.reference.marginal_price
+        effort = "evaluations" if job.system.network else "nodes"
+        yield f"The search took {result.reference.nodes:,} {effort} and {1000 * result.reference.seconds:,.1f} ms."
+        if price is not None:
+            yield f"Marginal price: {price:,.4f} {'$/MWh' if job.objective.name == 'cost' else 'per MW'}."
+    yield from _saving(result, best)
+
+
+def totals(found: Check) -> str:
+    emission = "" if found.emission is None else f", emission {found.emission:,.4f}"
+    return f"Cost {found.cost:,.4f} $/h, loss {found.loss:,.4f} MW{emission}, mismatch {found.mismatch:.2g} MW."
+
+
+def optimum_sentence(result: Result) -> str:
+    reference, unit = result.reference, result.job.objective.unit
+    if reference is None or reference.target is None:
+        return "There is no reference optimum for this system."
+    if reference.lower_bound is None:
+        return f"Local optimum by gradient descent, not proved: {reference.value:,.4f} {unit}."
+    if reference.status == "optimal":
+        return f"Proved optimum: {reference.value:,.4f} {unit} (lower bound {reference.lower_bound:,.4f})."
+    gap = reference.value - reference.lower_bound
+    known = (
+        f"its best dispatch is {gap:,.4g} above that"
+        if reference.check
+        else "it has found no dispatch"
+    )
+    return f"Proved lower bound: {reference.lower_bound:,.4f} {unit}. The solver ran out of time; {known}."
+
+
+def _without_solution(result: Result) -> Iterator[Block]:
+    nearest, reference = result.nearest, result.reference
+    if nearest is None:
+        yield "No dispatch was found in time, and none is proved impossible. Raise algo.time_limit."
+        return
+    if len(nearest.dispatch) <= _PRINTED_UNITS:
+        yield _folded_dispatch(
+            result.job.system, nearest, "Nearest dispatch (MW), which is not a solution"
+        )
+    yield "No feasible dispatch was found. In the nearest one:"
+    yield from (f"  {violation.message}" for violation in nearest.violations[:20])
+    if reference and reference.check and reference.check.feasible:
+        yield "A feasible dispatch exists: raise the budget, or use constraints=park."
+    elif result.job.system.network:
+        yield "The problem looks infeasible: lower the load, or see case.lift_slack_limit."
+
+
+def _saving(result: Result, best: Check) -> Iterator[str]:
+    if (start := result.start) is not None:
+        saving = start.cost - best.cost
+        share = f" ({saving / start.cost:.2%})" if start.cost else ""
+        yield f"Pre-optimised cost {start.cost:,.2f} $/h; the saving is {saving:,.2f} $/h{share}."
+        if not start.feasible:
+            faults = "; ".join(violation.message for violation in start.violations[:4])
+            yield f"Warning: that starting point is itself infeasible: {faults}."
+
+
+def _folded_dispatch(system: System, found: Check, title: str = "Best dispatch (MW)") -> Table:
+    """Several units to a line, to fit a screen."""
+    cells = [(unit.name, float(mw)) for unit, mw in zip(system.units, found.dispatch, strict=True)]
+    widest = max(len(name) for name, _ in cells)
+    across = max(1, min(-(-len(cells) // 8), 76 // (max(widest, 4) + 13)))
+    down = -(-len(cells) // across)
+    cells += [("", "")] * (across * down - len(cells))  # type: ignore[list-item]
+    rows = [[part for cell in cells[row::down] for part in cell] for row in range(down)]
+    return Table("dispatch", title, [Column("Unit"), Column("MW", ".4f")] * across, rows)
+
+
+def dispatch_table(system: System, found: Check) -> Table:
+    rows = [
+        [unit.name, float(mw), unit.pmin, unit.pmax, float(cost)]
+        for unit, mw, cost in zip(system.units, found.dispatch, found.unit_costs, strict=True)
+    ]
+    columns = [
+        Column("unit"),
+        Column("MW", ".4f"),
+        Column("pmin", "g"),
+        Column("pmax", "g"),
+        Column("cost", MONEY),
+    ]
+    return Table("dispatch", "Cost per unit ($/h)", columns, rows)
+
+
+def write_tables(folder: Path, result: Result) -> None:
+    keys = (
+        "index",
+        "seed",
+        "feasible",
+        "value",
+        "cost",
+        "loss",
+        "emission",
+        "evaluations",
+        "seconds",
+    )
+    rows = [[getattr(trial, key) for key in keys] for trial in result.trials]
+    write_csv(folder, Table("trials", "Trials", [Column(key) for key in keys], rows))
+    if result.best is None:
+        return
+    system, best = result.job.system, result.best.check
+    write_csv(folder, dispatch_table(system, best))
+    for table in _network_tables(system, best):
+        write_csv(folder, table)
+
+
+def write_plots(folder: Path, result: Result) -> None:
+    from eldlab.report import plots
+
+    if result.best:
+        system, best = result.job.system, result.best.check
+        title = f"{system.name}: best dispatch, {best.cost:,.2f} $/h"
+        plots.dispatch(system, best, title).save(folder, ["png"])
+        if len(result.checkpoints):
+            plots.convergence(result).save(folder, ["png"])
+
+
+def _network_tables(system: System, found: Check) -> Iterator[Table]:
+    if found.voltages is None:
+        return
+    grid, voltages = system.grid, found.voltages
+    numbers, injected = grid.buses.number, grid.injections(voltages)
+    sent, returned = grid.flows(voltages)
+    buses = {
+        "bus": numbers,
+        "voltage_pu": np.abs(voltages),
+        "angle_degrees": np.degrees(np.angle(voltages)),
+        "injected_mw": injected.real,
+        "injected_mvar": injected.imag,
+    }
+    lines = {
+        "from": numbers[grid.branches.start],
+        "to": numbers[grid.branches.end],
+        "from_mw": sent.real,
+        "from_mvar": sent.imag,
+        "to_mw": returned.real,
+        "to_mvar": returned.imag,
+        "loss_mw": (sent + returned).real,
+    }
+    for name, columns in (("voltages", buses), ("flows", lines)):
+        rows = list(zip(*(values.tolist() for values in columns.values()), strict=True))
+        yield Table(name, name, [Column(title) for title in columns], rows)

@@ -1,0 +1,135 @@
+"""One table, written as CSV, Markdown, LaTeX or HTML. Text stays text in each."""
+
+import csv
+import html
+import io
+import math
+import re
+import unicodedata
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+MONEY = ",.2f"
+_LATEX = {
+    **{character: "\\" + character for character in "&%$#_{}"},
+    **{"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}"},
+    **{"<": r"\textless{}", ">": r"\textgreater{}", "|": r"\textbar{}"},
+    **{"[": "{[}", "]": "{]}", "*": "{*}"},  # after a row's end these would be options
+}
+
+
+class Column(NamedTuple):
+    """A heading, and the format of its numbers. A column without a format holds text."""
+
+    title: str
+    spec: str = ""
+
+
+@dataclass(frozen=True)
+class Table:
+    """`name` is the stem of its files. A cell is text, a number, or None."""
+
+    name: str
+    title: str
+    columns: Sequence[Column]
+    rows: Sequence[Sequence[Any]]
+    note: str = ""
+
+    def shown(self) -> list[list[str]]:
+        return [
+            [_show(v, c.spec) for v, c in zip(row, self.columns, strict=True)] for row in self.rows
+        ]
+
+    def to_csv(self) -> str:
+        """Numbers in full precision. Text that a spreadsheet would run gets an apostrophe."""
+        text = io.StringIO()
+        writer = csv.writer(text, lineterminator="\n")
+        for row in ([column.title for column in self.columns], *self.rows):
+            writer.writerow(_for_csv(value) for value in row)
+        return text.getvalue()
+
+    def to_markdown(self) -> str:
+        heads = [markdown_text(column.title) for column in self.columns]
+        rule = ["---:" if column.spec else "---" for column in self.columns]
+        rows = [heads, rule, *([markdown_text(cell) for cell in row] for row in self.shown())]
+        body = "\n".join(f"| {' | '.join(row)} |" for row in rows)
+        return (
+            f"**{markdown_text(self.title)}**\n\n{body}\n\n{markdown_text(self.note)}".rstrip()
+            + "\n"
+        )
+
+    def to_latex(self) -> str:
+        """A table float. It needs booktabs and graphicx, and shrinks if it is wider than the text."""
+
+        def line(cells: Sequence[str]) -> str:
+            return " & ".join(map(latex_text, cells)) + r" \\"
+
+        alignment = "".join("r" if column.spec else "l" for column in self.columns)
+        return "\n".join(
+            [
+                r"% Needs \usepackage{booktabs,graphicx}",
+                r"\begin{table}[htbp]",
+                r"\centering",
+                rf"\caption{{{latex_text(f'{self.title}. {self.note}'.strip())}}}",
+                r"\smallskip",
+                r"\resizebox{\ifdim\width>\linewidth\linewidth\else\width\fi}{!}{%",
+                rf"\begin{{tabular}}{{{alignment}}}",
+                r"\toprule",
+                line([column.title for column in self.columns]),
+                r"\midrule",
+                *map(line, self.shown()),
+                r"\bottomrule",
+                r"\end{tabular}}",
+                r"\end{table}",
+                "",
+            ]
+        )
+
+    def to_html(self) -> str:
+        def line(tag: str, cells: Sequence[str]) -> str:
+            kinds = (' class="number"' if column.spec else "" for column in self.columns)
+            inner = (
+                f"<{tag}{k}>{html.escape(c)}</{tag}>" for k, c in zip(kinds, cells, strict=True)
+            )
+            return f"<tr>{''.join(inner)}</tr>"
+
+        head = line("th", [column.title for column in self.columns])
+        body = "\n".join(line("td", row) for row in self.shown())
+        return (
+            f'<div class="table"><table><caption>{html.escape(self.title)}</caption>\n'
+            f"<thead>{head}</thead>\n<tbody>{body}</tbody></table></div>\n"
+            + (f'<p class="note">{html.escape(self.note)}</p>' if self.note else "")
+        )
+
+
+def _show(value: Any, spec: str) -> str:
+    if value is None or (isinstance(value, float) and not math.isfinite(value)):
+        return "-"
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, str):
+        return value
+    text = format(value, spec)
+    return text.removeprefix("-") if not re.search("[1-9]", text) else text
+
+
+def _for_csv(value: Any) -> Any:
+    if isinstance(value, str) and value.lstrip().startswith(("=", "+", "-", "@")):
+        return "'" + value
+    return None if isinstance(value, float) and not math.isfinite(value) else value
+
+
+def markdown_text(text: str) -> str:
+    # An underscore inside a word is no markup, and names such as ieee13_e150 read better bare.
+    return re.sub(r"[\\`*\[\]<>|&$~]|(?<![^\W_])_|_(?![^\W_])", r"\\\g<0>", " ".join(text.split()))
+
+
+def latex_text(text: str) -> str:
+    return "".join(_LATEX.get(character) or _latex_letter(character) for character in text)
+
+
+def _latex_letter(character: str) -> str:
+    """Greek letters as commands, since pdfLaTeX does not take them directly."""
+    greek = re.fullmatch(r"GREEK SMALL LETTER (?!OMICRON)(\w+)", unicodedata.name(character, ""))
+    return f"$\\{greek[1].lower().replace('lamda', 'lambda')}$" if greek else character

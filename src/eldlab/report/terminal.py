@@ -1,0 +1,89 @@
+"""What the user sees while a command runs. No text is ever read as markup."""
+
+import sys
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+
+from rich import box
+from rich.console import Console
+from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn, TimeElapsedColumn
+from rich.table import Table as RichTable
+from rich.text import Text
+
+from eldlab.report.document import Block, Heading
+from eldlab.report.table import Table
+
+_PIPED_WIDTH = 160
+
+
+class Terminal:
+    def __init__(self) -> None:
+        width = None if sys.stdout.isatty() else _PIPED_WIDTH
+        self._out = Console(width=width, markup=False, highlight=False, emoji=False)
+        self._errors = Console(stderr=True, markup=False, highlight=False, emoji=False)
+        self._progress: Progress | None = None
+
+    def say(self, text: str, style: str | None = None) -> None:
+        self._out.print(
+            text, style=style or ("yellow" if text.startswith("Warning") else None), soft_wrap=True
+        )
+
+    def warn(self, text: str) -> None:
+        self._errors.print(text, style="yellow", soft_wrap=True)
+
+    def show(self, blocks: Iterable[Block]) -> None:
+        """Print the text and the tables."""
+        for block in blocks:
+            if isinstance(block, Table):
+                self._table(block)
+            elif isinstance(block, Heading):
+                self.say(f"\n{block.text}", "bold")
+            elif isinstance(block, str):
+                self.say(block)
+
+    def _table(self, table: Table) -> None:
+        grid = RichTable(
+            box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True
+        )
+        rows = table.shown()
+        for k, column in enumerate(table.columns):
+            # Figures are never cut or folded; a narrow terminal wraps the whole line instead.
+            widest = max(
+                len(word)
+                for text in (column.title, *(r[k] for r in rows))
+                for word in text.split() or [""]
+            )
+            side = "right" if column.spec else "left"
+            grid.add_column(
+                Text(column.title), justify=side, overflow="fold", min_width=min(widest, 30)
+            )  # type: ignore[arg-type]
+        for row in rows:
+            grid.add_row(*map(Text, row))
+        self.say(f"\n{table.title}", "bold")
+        self._out.print(grid, crop=False)
+        if table.note:
+            self.say(table.note, "dim")
+
+    @contextmanager
+    def progress(self, label: str, total: int, done: int = 0) -> Iterator[Callable[[], None]]:
+        """A bar, and the function that advances it. Bars may nest."""
+        outermost = self._progress is None
+        bars = self._progress = self._progress or Progress(
+            TextColumn("{task.description}", markup=False),
+            BarColumn(),
+            MofNCompleteColumn(),
+            TimeElapsedColumn(),
+            console=self._out,
+            transient=True,
+            disable=not self._out.is_terminal,
+        )
+        task = bars.add_task(label, total=total, completed=done)
+        bars.start()
+        try:
+            yield lambda: bars.advance(task)
+        finally:
+            bars.remove_task(task)
+            if outermost:
+                self._progress = None
+                if not bars.disable:
+                    bars.stop()

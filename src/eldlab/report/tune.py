@@ -1,0 +1,78 @@
+"""The report of a parameter study."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+from eldlab.experiment.result import STATISTICS, Result
+from eldlab.experiment.statistics import ALPHA, rank
+from eldlab.experiment.tuning import Study
+from eldlab.report import plots
+from eldlab.report.document import Block
+from eldlab.report.solve import STATISTIC_COLUMNS, optimum_sentence
+from eldlab.report.table import MONEY, Column, Table
+
+
+def gain(defaults: Result, tuned: Result) -> dict[str, Any]:
+    """The tuned parameters against the starting ones, both on fresh seeds."""
+    before, after = defaults.summary["mean"], tuned.summary["mean"]
+    pair = rank({"defaults": defaults, "tuned": tuned}).pairs[0]
+    return {"gain": None if before is None or after is None else before - after, "p": pair.p}
+
+
+def blocks(
+    study: Study, fresh: Mapping[str, Result], importances: Mapping[str, float]
+) -> Iterator[Block]:
+    job, points, keys = study.job, study.points(), list(study.search.space)
+    measure = f"{job.objective.name} ({job.objective.unit})"
+    if study.search.sampler == "tpe":
+        points = sorted(points, key=lambda p: (p["pruned"], -p["feasible_rate"], p["mean"] or 0))
+    columns = [*(Column(key, ".4g") for key in keys), *STATISTIC_COLUMNS]
+    rows = [
+        [*(p["params"][key] for key in keys), *(p[name] for name in STATISTICS)] for p in points
+    ]
+    remarks = [_remark(point) for point in points]
+    if any(remarks):
+        columns.append(Column("Remark"))
+        rows = [[*row, remark] for row, remark in zip(rows, remarks, strict=True)]
+    title = f"{job.method.name} on {job.system.name}: {measure} over {job.settings.trials} trials of {job.budget:,} evaluations"
+    yield Table("points", title, columns, rows, "Every point runs on the same tuning seeds.")
+    yield plots.response(points, study.search.space, measure)
+    if len(importances) > 1:
+        yield plots.importances(importances)
+        yield Table(
+            "importances",
+            "Importances",
+            [Column("Parameter"), Column("Share", ".1%")],
+            list(importances.items()),
+        )
+
+    columns = [
+        Column("Parameters"),
+        *STATISTIC_COLUMNS,
+        Column("Mean gap", MONEY),
+        Column("Feasible", ".0%"),
+    ]
+    rows = [
+        [label, *(result.summary[name] for name in (*STATISTICS, "gap_mean", "feasible_rate"))]
+        for label, result in fresh.items()
+    ]
+    yield Table(
+        "validation",
+        "The winner and the defaults on fresh seeds",
+        columns,
+        rows,
+        optimum_sentence(fresh["tuned"]),
+    )
+    outcome = gain(fresh["defaults"], fresh["tuned"])
+    if outcome["gain"] is not None:
+        verdict = "significant" if outcome["p"] < ALPHA else "not significant"
+        yield f"Gain in the mean: {outcome['gain']:,.2f} {job.objective.unit} (Mann-Whitney p = {outcome['p']:.2g}, {verdict})."
+    yield "Best parameters: " + " ".join(
+        f"algo.{key}={value}" for key, value in study.best_params().items()
+    )
+
+
+def _remark(point: Mapping[str, Any]) -> str:
+    pruned = [f"pruned after {point['trials']} trials"] * point["pruned"]
+    failed = [f"{1 - point['feasible_rate']:.0%} infeasible"] * (point["feasible_rate"] < 1)
+    return ", ".join(pruned + failed)

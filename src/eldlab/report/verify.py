@@ -1,0 +1,45 @@
+"""The report of a verification."""
+
+from collections.abc import Iterator
+
+from eldlab.experiment.verify import Verification
+from eldlab.report.document import Block
+from eldlab.report.solve import dispatch_table, totals
+
+_MEANINGS = {
+    "correct": "it is feasible as printed",
+    "consistent with rounding": "the rounding of the printed digits can explain every difference",
+    "possible": "a feasible dispatch costs no more than the claim",
+    "undecided": "no dispatch this cheap is known, and none is proved impossible",
+}
+
+
+def blocks(verification: Verification) -> Iterator[Block]:
+    system, found, reference = verification.system, verification.check, verification.reference
+    yield f"{system.name} at {system.demand:,.10g} MW"
+    yield from system.notes
+    if found:
+        yield dispatch_table(system, found)
+        yield ""
+        yield totals(found)
+        for violation in found.violations:
+            excuse = "" if violation.message in verification.faults else " (within rounding)"
+            yield f"Violation: {violation.message}{excuse}."
+    if verification.claimed is not None:
+        yield f"Claimed cost {verification.claimed:,f} $/h."
+        if verification.cost_range:
+            low, high = verification.cost_range
+            yield f"Dispatches that round to these digits cost {low:,.2f} to {high:,.2f} $/h."
+    if reference.target is not None:
+        kind = (
+            "Local optimum, not proved:" if reference.lower_bound is None else "Proved lower bound"
+        )
+        gap = f"; the dispatch's gap is {found.cost - reference.target:,.4f}" if found else ""
+        yield f"{kind} {reference.target:,.4f} $/h{gap}."
+    yield ""
+    if verification.faults:
+        yield "Verdict: wrong. Rounding cannot explain that"
+        yield from (f"  {fault}" for fault in verification.faults)
+    else:
+        yield f"Verdict: {verification.verdict} ({_MEANINGS[verification.verdict]})."
+    yield from (f"Other data may be meant: {variant}." for variant in verification.variants)
