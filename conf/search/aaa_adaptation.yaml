@@ -1,6 +1,6 @@
 # Adaptation probability, around the AAA paper's 0.5, 0.7 and 0.8.
 defaults:
-  - override /algo: aaa
+  - override /algo@_global_.algo: aaa
 
 name: aaa_adaptation
 space:

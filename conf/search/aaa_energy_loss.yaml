@@ -1,6 +1,6 @@
 # Energy loss, around the AAA paper's 0.002, 0.02 and 0.3.
 defaults:
-  - override /algo: aaa
+  - override /algo@_global_.algo: aaa
 
 name: aaa_energy_loss
 space:

@@ -1,6 +1,6 @@
 # beta from 0.3 to 2: the CS paper's Table 4.
 defaults:
-  - override /algo: cs
+  - override /algo@_global_.algo: cs
 
 name: cs_beta
 space:

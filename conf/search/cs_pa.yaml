@@ -1,6 +1,6 @@
 # pa from 0 to 1: the CS paper's Table 2.
 defaults:
-  - override /algo: cs
+  - override /algo@_global_.algo: cs
 
 name: cs_pa
 space:

@@ -1,6 +1,6 @@
 # 10 to 100 nests: the CS paper's Table 3.
 defaults:
-  - override /algo: cs
+  - override /algo@_global_.algo: cs
 
 name: cs_population
 space:

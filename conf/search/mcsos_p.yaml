@@ -1,6 +1,6 @@
 # The piecewise map's p, which the mCSOS paper leaves to future work.
 defaults:
-  - override /algo: mcsos
+  - override /algo@_global_.algo: mcsos
 
 name: mcsos_p
 space:

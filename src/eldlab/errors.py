@@ -20,6 +20,8 @@ def unknown(kind: str, name: object, known: Iterable[str]) -> InputError:
     """Build the error for a name that is not among the known ones."""
     choices = list(known)
     close = get_close_matches(str(name), choices, n=1)
+    if close and len(choices) > 20:
+        return InputError(f"Unknown {kind} '{name}'. Did you mean '{close[0]}'?")
     hint = f" Did you mean '{close[0]}'?" if close else ""
     shown = ", ".join(choices[:40]) + (", ..." if len(choices) > 40 else "")
     return InputError(f"Unknown {kind} '{name}'.{hint} Choose from: {shown or '(none)'}.")

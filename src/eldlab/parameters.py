@@ -1,7 +1,7 @@
 """Dataclass fields that are documented and checked for type and range."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, fields
 from functools import cache
 from numbers import Integral, Real
@@ -77,8 +77,8 @@ def coerce(name: str, value: Any, hint: Any, low: float = -LARGEST, high: float 
 
 def _span(low: float, high: float, value: float) -> str:
     if low > -LARGEST and high < LARGEST:
-        return f"between {low:g} and {high:g}"
-    return f"at least {low:g}" if value < low else f"at most {high:g}"
+        return f"between {low:,.16g} and {high:,.16g}"
+    return f"at least {low:,.16g}" if value < low else f"at most {high:,.16g}"
 
 
 def _noun(option: Any) -> str:
@@ -87,6 +87,4 @@ def _noun(option: Any) -> str:
     return _NOUNS[get_origin(option) or option]
 
 
-@cache
-def _hints(cls: type) -> dict[str, Any]:
-    return get_type_hints(cls)
+_hints: Callable[[type], dict[str, Any]] = cache(get_type_hints)

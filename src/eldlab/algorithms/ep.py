@@ -17,7 +17,6 @@ import numpy as np
 
 from eldlab.algorithms.base import MAX_POPULATION, CompiledAlgorithm
 from eldlab.algorithms.population import going, random_population
-from eldlab.arrays import Floats
 from eldlab.engine.evaluator import Evaluator
 from eldlab.engine.jit import kernel
 from eldlab.engine.random import Random, cauchy, fill_normal, other_than

@@ -27,7 +27,7 @@ _KEYS = {
 }
 
 
-def run_command(config: Config, overridden: Iterable[str], terminal: Terminal) -> int:
+def run_command(config: Config, overridden: Iterable[str]) -> int:
     """`overridden` are the top-level keys that the user gave. Returns the exit status."""
     name = config.pipeline.get("name")
     if name not in _KEYS:
@@ -42,7 +42,7 @@ def run_command(config: Config, overridden: Iterable[str], terminal: Terminal) -
                 f"pipeline={name} does not use '{key}', which is for {', '.join(users)}.{hint}"
             )
     forget_systems()
-    with closing(Session(config, terminal)) as session:
+    with closing(Session(config, Terminal())) as session:
         return run_pipeline(config, session)
 
 

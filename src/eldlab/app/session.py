@@ -74,7 +74,8 @@ class Session:
         finished = (run_id and attempt(lambda s: s.finished_children(run_id or ""))) or {}
         if run_id:
             self.terminal.say(
-                f"Resuming run {run_id}: {len(finished)} configurations are done. (resume=false starts afresh.)"
+                f"Resuming run {run_id}: {len(finished)} configurations are done. "
+                "(resume=false starts afresh.)"
             )
         else:
             params = {"pipeline": config.pipeline["name"], **params, **versions()}

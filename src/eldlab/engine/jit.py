@@ -2,7 +2,6 @@
 
 import hashlib
 import inspect
-import os
 import tempfile
 from collections.abc import Callable
 from functools import cache
@@ -10,7 +9,8 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
-from platformdirs import user_cache_path
+
+from eldlab.cache import cache_root
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -54,8 +54,7 @@ def _cache_folder(package: Path) -> Path | None:
     hasher = hashlib.sha256()
     for source in sorted({*Path(__file__).parent.glob("*.py"), *package.glob("*.py")}):
         hasher.update(source.read_bytes())
-    root = Path(os.environ.get("ELDLAB_CACHE_DIR") or user_cache_path("eldlab"))
-    folder = root / f"{package.name}-{hasher.hexdigest()[:16]}"
+    folder = cache_root() / f"{package.name}-{hasher.hexdigest()[:16]}"
     try:
         folder.mkdir(parents=True, exist_ok=True)
         tempfile.TemporaryFile(dir=folder).close()

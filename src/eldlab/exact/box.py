@@ -59,7 +59,7 @@ def cut_pieces(box: Box) -> bool:
 
 @kernel
 def _keep_twins_in_order(box: Box) -> None:
-    """Interchangeable units may be taken in rising order of output, which spares their permutations."""
+    """Interchangeable units may be taken in rising order, which spares their permutations."""
     for unit in range(len(box.twin)):
         if box.twin[unit] >= 0:
             box.low[unit] = max(box.low[unit], box.low[box.twin[unit]])

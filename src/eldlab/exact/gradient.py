@@ -14,6 +14,7 @@ from eldlab.engine.grid import PowerFlow
 from eldlab.exact.solver import Optimum
 from eldlab.model.objective import Objective
 from eldlab.model.system import System
+from eldlab.model.units import Emission
 
 _STEP_MW = 0.01  # for central differences: far above the flow's own error
 _STARTS = 20
@@ -83,4 +84,5 @@ def local_optimum(system: System, objective: Objective, time_limit: float) -> Op
 def _term(system: System, objective: Objective, position: int) -> Callable[[float], float]:
     """One unit's share of the objective. Loss is generation less a constant demand."""
     unit = system.units[position]
-    return lambda mw: objective.value(unit.cost(mw), mw, unit.emission and unit.emission.rate(mw))
+    emission = unit.emission or Emission()
+    return lambda mw: objective.value(unit.cost(mw), mw, emission.rate(mw))

@@ -59,8 +59,9 @@ def _solve(system: System, objective: Objective, solver: Exact) -> Reference:
         optimum = branch_and_bound(system, objective, solver.gap, solver.time_limit)
     if optimum.status == "infeasible":
         raise InfeasibleError(
-            f"No dispatch of {system.name} meets a demand of {system.demand:,.10g} MW: it is proved "
-            "that no combination of allowed outputs delivers it. Check the zones, ramps and losses."
+            f"No dispatch of {system.name} meets a demand of {system.demand:,.10g} MW: it is "
+            "proved that no combination of allowed outputs delivers it. "
+            "Check the zones, ramps and losses."
         )
     found = None if optimum.dispatch is None else checked(system, optimum.dispatch)
     value = value_of(objective, found) if found else math.inf

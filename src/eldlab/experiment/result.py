@@ -114,18 +114,7 @@ class Result:
         """One row per trial."""
         import pandas as pd
 
-        columns = (
-            "seed",
-            "feasible",
-            "value",
-            "cost",
-            "loss",
-            "emission",
-            "evaluations",
-            "seconds",
-        )
-        rows = [[getattr(trial, name) for name in columns] for trial in self.trials]
-        return pd.DataFrame(rows, pd.Index([t.index for t in self.trials], name="trial"), columns)
+        return pd.DataFrame([trial.figures() for trial in self.trials]).set_index("index")
 
     def to_dict(self) -> dict[str, Any]:
         """The content of result.json."""
@@ -167,14 +156,15 @@ def stored_trials(job: Job, stored: dict[str, Any]) -> tuple[Trial, ...]:
     for trial in stored["trials"]:
         found = checked(job.system, np.array((trial["nearest"] or trial)["dispatch"]))
         trace = np.array([math.inf if value is None else value for value in trial["trace"]])
-        counters = (trial[key] for key in ("index", "seed", "evaluations", "seconds"))
-        trials.append(Trial(*counters, value_of(job.objective, found), found, trace))  # type: ignore[call-arg, arg-type]
+        counters = {key: trial[key] for key in ("index", "seed", "evaluations", "seconds")}
+        value = value_of(job.objective, found)
+        trials.append(Trial(**counters, value=value, check=found, trace=trace))
     return tuple(trials)
 
 
 def _trial_dict(trial: Trial) -> dict[str, Any]:
-    keys = ("index", "seed", "feasible", "value", "cost", "loss", "emission", "dispatch")
-    return {key: getattr(trial, key) for key in (*keys, "evaluations", "seconds")} | {
+    return trial.figures() | {
+        "dispatch": trial.dispatch,
         "mismatch": trial.check.mismatch if trial.feasible else None,
         "nearest": None if trial.feasible else check_dict(trial.check),
     }

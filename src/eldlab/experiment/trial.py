@@ -5,6 +5,7 @@ import time
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -17,6 +18,10 @@ from eldlab.experiment.job import Job
 from eldlab.model.check import Check, check
 from eldlab.model.objective import Objective
 from eldlab.model.system import System
+
+FIGURES = (
+    "index", "seed", "feasible", "value", "cost", "loss", "emission", "evaluations", "seconds",
+)  # fmt: skip
 
 _compiled: set[type] = set()
 
@@ -58,6 +63,10 @@ class Trial:
     def dispatch(self) -> Floats | None:
         return self.check.dispatch if self.feasible else None
 
+    def figures(self) -> dict[str, Any]:
+        """The trial's row in a table."""
+        return {name: getattr(self, name) for name in FIGURES}
+
 
 def checked(system: System, dispatch: Floats) -> Check:
     """The plain check, with the voltages that it needs on a network."""
@@ -94,7 +103,8 @@ def run_trial(job: Job, index: int, watch: Callable[[Evaluator], None] | None = 
     if claimed < math.inf and not abs(value - claimed) <= 1e-7 + 1e-10 * abs(size):
         faults = "; ".join(violation.message for violation in found.violations)
         raise CheckError(
-            f"Trial {index} (seed {seed}) reports {claimed!r}, but the check finds {faults or value}."
+            f"Trial {index} (seed {seed}) reports {claimed!r}, "
+            f"but the check finds {faults or value}."
         )
     return Trial(index, seed, evaluator.evaluations, seconds, value, found, trace)
 

@@ -89,7 +89,8 @@ def _distribution(key: str, values: Any) -> BaseDistribution:
 
 def study_name(job: Job, search: Search) -> str:
     """Any change to the data, the space or the settings gives another name, and so a new study."""
-    return f"{job.method.name}-{job.system.name}-{search.name}-{fingerprint(job.fingerprint, asdict(search))}"
+    identity = fingerprint(job.fingerprint, asdict(search))
+    return f"{job.method.name}-{job.system.name}-{search.name}-{identity}"
 
 
 class Study:

@@ -100,8 +100,8 @@ def printed(figure: Figure, name: str) -> Decimal:
 
 
 def last_digit(figure: Decimal) -> float:
-    """One unit of the last printed place. A total may have been rounded or cut, so all of it counts."""
-    return 10.0 ** min(int(figure.as_tuple().exponent), 0)
+    """A whole unit of the last printed place, since a total may have been rounded or cut."""
+    return 10.0 ** int(figure.as_tuple().exponent)
 
 
 def rounding_radii(outputs: list[Decimal]) -> Floats:
@@ -123,7 +123,7 @@ def _judge(
         None if outputs is None else checked(system, as_dispatch(system, list(map(float, outputs))))
     )
     reference = find_reference(system, COST, solver)
-    faults, cost_range = [], None
+    faults, cost_range = list[str](), None
     if found and outputs:
         radii = rounding_radii(outputs)
         faults += _unexplained_violations(system, found, radii)
@@ -140,7 +140,8 @@ def _judge(
                 )
         if bound is not None and most + 1e-6 * COST.steepest_slope(system) < bound:
             faults.append(
-                f"the claim is {bound - float(claim):,.2f} $/h below the proved bound of {bound:,.4f}"
+                f"the claim is {bound - float(claim):,.2f} $/h "
+                f"below the proved bound of {bound:,.4f}"
             )
         if not found and least > (dearest := _dearest(system)):
             faults.append(f"no dispatch costs more than {dearest:,.2f} $/h")

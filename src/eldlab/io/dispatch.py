@@ -22,7 +22,7 @@ Cell = tuple[Row, int]
 
 
 def read_dispatch(location: str | Path, system: System) -> list[Decimal]:
-    """One output per unit, from a row, a column, a table with an output column, or a result.json."""
+    """One output per unit, from a row, a column, a table's output column, or a result.json."""
     if Path(location).suffix.lower() == ".json":
         return _from_result(Path(location).expanduser())
     names = [unit.name for unit in system.units]
@@ -95,7 +95,7 @@ def _in_column(sheet: Sheet, names: list[str]) -> list[Cell] | None:
 
 
 def _in_row(sheet: Sheet, names: list[str]) -> list[Cell] | None:
-    count, order, found = len(names), None, []
+    count, found = len(names), list[list[Cell]]()
     for above, row in zip([Row(0, []), *sheet.rows], sheet.rows, strict=False):
         columns = [k for k, cell in enumerate(row.cells) if is_number(cell)]
         columns = [k for k in columns if not _SUMMARY.match(plain(above[k]))]

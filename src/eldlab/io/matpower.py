@@ -7,6 +7,7 @@ it silently. This one sees every statement, and refuses such a case.
 import math
 import re
 from dataclasses import dataclass, replace
+from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
@@ -164,7 +165,7 @@ def _curves(costs: _Table, k: int, pmin: float) -> tuple[Curve, ...]:
         raise InputError(f"line {line}: a cost is a polynomial (2), or has two or more points (1).")
     points = [(costs.cell(k, 5 + 2 * j), costs.cell(k, 6 + 2 * j)) for j in range(count)]
     curves = []
-    for (mw, cost), (next_mw, next_cost) in zip(points, points[1:], strict=False):
+    for (mw, cost), (next_mw, next_cost) in pairwise(points):
         if next_mw <= mw:
             raise InputError(f"line {line}: the cost's points must rise in MW.")
         slope = (next_cost - cost) / (next_mw - mw)

@@ -38,7 +38,7 @@ def read_network(
             pd=bus["pd"],
             qd=bus["qd"],
             gs=zeros,
-            bs=shunt,
+            bs=shunt.astype(float),
             q_injected=bus["q_injected"],
         ),
         Branches(start, end, branch["r"], branch["x"], branch["b_total"], tap, np.zeros(len(tap))),

@@ -61,8 +61,8 @@ class Sheet:
             raise self.error(shown, row, column)
         if len(values) > 1:
             raise self.error(
-                f"'{text}' could be {found['.']} or {found[',']}, and the file does not show which. "
-                "Write it without a thousands mark, or with one more decimal.",
+                f"'{text}' could be {found['.']} or {found[',']}, and the file does not show "
+                "which. Write it without a thousands mark, or with one more decimal.",
                 row,
                 column,
             )

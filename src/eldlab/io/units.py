@@ -273,7 +273,10 @@ def _curve(table: _Table, row: Row) -> Curve:
         columns = f"{table.label('e')} and {table.label('f')}"
         raise table.sheet.error("give both valve terms or neither.", row, columns)
     return Curve(
-        *(table.number(row, role) for role in ("pmin", "c0", "c1", "c2")),  # type: ignore[arg-type]
+        start=table.number(row, "pmin"),
+        c0=table.number(row, "c0"),
+        c1=table.number(row, "c1"),
+        c2=table.number(row, "c2"),
         e=table.optional(row, "e"),
         f=table.optional(row, "f"),
         fuel=table.text(row, "fuel"),

@@ -106,7 +106,7 @@ def _bus_tolerance(system: System) -> float:
 
 
 def _unit_violations(unit: Unit, mw: float) -> Iterator[Violation]:
-    at = f"unit {unit.name} at {mw:.10g} MW"
+    at = f"unit {unit.name} at {mw:.7g} MW"
     if not unit.online:
         if mw != 0:
             yield Violation("outage", unit.name, abs(mw), f"{at} is out of service")

@@ -45,12 +45,12 @@ class Branches:
     tap: Floats
     shift_degrees: Floats
 
-    def admittances(self) -> tuple[Complexes, Complexes, Complexes, Complexes]:
-        """The two-port admittances: from-from, from-to, to-from and to-to."""
+    def admittances(self) -> Complexes:
+        """The two-port admittances, a row each: from-from, from-to, to-from and to-to."""
         series = 1 / (self.r + 1j * self.x)
         ratio = self.tap * np.exp(1j * np.radians(self.shift_degrees))
         to_to = series + 0.5j * self.charging
-        return to_to / self.tap**2, -series / ratio.conj(), -series / ratio, to_to
+        return np.array([to_to / self.tap**2, -series / ratio.conj(), -series / ratio, to_to])
 
 
 @dataclass(frozen=True, eq=False)
@@ -120,7 +120,5 @@ class Network:
         """The MW and Mvar that enter each branch at its from end and at its to end."""
         ff, ft, tf, tt = self.branches.admittances()
         near, far = voltages[self.branches.start], voltages[self.branches.end]
-        base = self.base_mva
-        return near * np.conj(ff * near + ft * far) * base, far * np.conj(
-            tf * near + tt * far
-        ) * base
+        sent, returned = near * np.conj(ff * near + ft * far), far * np.conj(tf * near + tt * far)
+        return sent * self.base_mva, returned * self.base_mva

@@ -72,8 +72,9 @@ def _system_summary(label: str, ranking: Ranking, name: str) -> Iterator[Block]:
     yield Heading(f"{label}: {len(job.system.units)} units, {job.system.demand:,.10g} MW")
     yield from job.system.notes
     yield (
-        f"{job.settings.trials} trials of {job.budget:,} evaluations each, seed {job.settings.seed}, "
-        f"constraints by {job.settings.constraints}. {optimum_sentence(first)}"
+        f"{job.settings.trials} trials of {job.budget:,} evaluations each, "
+        f"seed {job.settings.seed}, constraints by {job.settings.constraints}. "
+        f"{optimum_sentence(first)}"
     )
     rows = []
     for algorithm, result in ranking.results.items():
@@ -99,8 +100,9 @@ def _system_summary(label: str, ranking: Ranking, name: str) -> Iterator[Block]:
         Column("A12", ".2f"),
     ]
     note = (
-        f"Ranked by the mean rank of the trials, infeasible ones last. Success: within {REACHED:g} of "
-        "the optimum. p: Mann-Whitney test against the first, Holm-corrected over all pairs. "
+        "Ranked by the mean rank of the trials, infeasible ones last. "
+        f"Success: within {REACHED:g} of the optimum. "
+        "p: Mann-Whitney test against the first, Holm-corrected over all pairs. "
         "A12: the chance that a trial of the first is better."
     )
     title = f"{str(job.objective).capitalize()} on {label} ({job.objective.unit})"
@@ -135,5 +137,8 @@ def _friedman_table(rankings: Mapping[str, Ranking]) -> Table:
     ]
     note = "Friedman's test needs three algorithms."
     if p is not None:
-        note = f"Friedman's test: p = {p:{_P}}, by the chi-square approximation, which is rough on few systems."
+        note = (
+            f"Friedman's test: p = {p:{_P}}, by the chi-square approximation, "
+            "which is rough on few systems."
+        )
     return Table("friedman", "Friedman ranks", columns, rows, note)

@@ -145,7 +145,7 @@ def boxes(name: str, results: Mapping[str, Result]) -> Plot:
     slanted = {"rotation": 30, "ha": "right"} if len(labels) * max(map(len, labels)) > 80 else {}
     axes.set_xticks(range(len(labels)), labels, **slanted)
     axes.set_xlim(-0.6, len(labels) - 0.4)
-    caption = f"Every trial's final result, best algorithm first. Gaps under {_FLOOR:g} are drawn at {_FLOOR:g}."
+    caption = f"Every trial's result, best algorithm first. Gaps are drawn at {_FLOOR:g} or more."
     return Plot(name, caption, figure)
 
 
@@ -172,6 +172,9 @@ def success_curves(name: str, results: Mapping[str, Result], gap: float) -> Plot
     axes.set_ylim(-0.02, 1.02)
     axes.yaxis.set_major_formatter(PercentFormatter(1))
     _evaluations_on_log_axis(axes, first)
+    reached = np.any([line.get_ydata() > 0 for line in lines.values()], axis=0)
+    if reached.any():
+        axes.set_xlim(left=first.checkpoints[reached.argmax()] / 10)
     _legend_beside(figure, lines)
     return Plot(name, f"The share of {within}.", figure)
 

@@ -7,7 +7,9 @@ import numpy as np
 
 from eldlab.algorithms.exact import Exact
 from eldlab.experiment.job import Job
+from eldlab.experiment.reference import Reference
 from eldlab.experiment.result import REACHED, STATISTICS, Result
+from eldlab.experiment.trial import FIGURES
 from eldlab.model.check import Check
 from eldlab.model.system import System
 from eldlab.report.document import Block, write_csv
@@ -34,53 +36,62 @@ def summary(result: Result) -> Iterator[Block]:
     if result.best is None:
         yield from _without_solution(result)
         return
-    job, best, stats = result.job, result.best.check, result.summary
-    if len(job.system.units) <= _PRINTED_UNITS:
-        yield _folded_dispatch(job.system, best)
+    best, exact = result.best.check, isinstance(result.job.method, Exact)
+    if len(best.dispatch) <= _PRINTED_UNITS:
+        yield _folded_dispatch(result.job.system, best)
     yield totals(best)
     if best.voltages is not None:
-        magnitudes = np.abs(best.voltages)
-        yield f"Voltages {magnitudes.min():.4f} to {magnitudes.max():.4f} pu (their limits are not optimised)."
-    if not isinstance(job.method, Exact):
-        rows = [[job.objective.name, *(stats[name] for name in STATISTICS)]]
-        if result.target is not None:
-            rows.append(["gap", stats["gap_min"], stats["gap_mean"], stats["gap_max"], "", ""])
-        feasible = sum(trial.feasible for trial in result.trials)
-        title = f"{feasible} of {len(result.trials)} trials feasible, {stats['seconds_mean']:.3g} s each ({job.objective.unit})"
-        yield Table("summary", title, [Column(""), *STATISTIC_COLUMNS], rows)
+        low, high = np.abs(best.voltages).min(), np.abs(best.voltages).max()
+        yield f"Voltages {low:.4f} to {high:.4f} pu (their limits are not optimised)."
+    if not exact:
+        yield _statistics_table(result)
     yield ""
     yield optimum_sentence(result)
-    if not isinstance(job.method, Exact) and stats["success_rate"] is not None:
-        yield f"{stats['success_rate']:.0%} of the trials came within {REACHED:g} of it."
-    if result.reference and isinstance(job.method, Exact):
-        price = result.reference.marginal_price
-        effort = "evaluations" if job.system.network else "nodes"
-        yield f"The search took {result.reference.nodes:,} {effort} and {1000 * result.reference.seconds:,.1f} ms."
-        if price is not None:
-            yield f"Marginal price: {price:,.4f} {'$/MWh' if job.objective.name == 'cost' else 'per MW'}."
+    if exact and result.reference:
+        yield from _solver_details(result.job, result.reference)
+    elif (share := result.summary["success_rate"]) is not None:
+        yield f"{share:.0%} of the trials came within {REACHED:g} of it."
     yield from _saving(result, best)
+
+
+def _statistics_table(result: Result) -> Table:
+    objective, stats = result.job.objective, result.summary
+    rows = [[objective.name, *(stats[name] for name in STATISTICS)]]
+    if result.target is not None:
+        rows.append(["gap", stats["gap_min"], stats["gap_mean"], stats["gap_max"], "", ""])
+    feasible = f"{sum(trial.feasible for trial in result.trials)} of {len(result.trials)}"
+    title = f"{feasible} trials feasible, {stats['seconds_mean']:.3g} s each ({objective.unit})"
+    return Table("summary", title, [Column(""), *STATISTIC_COLUMNS], rows)
+
+
+def _solver_details(job: Job, reference: Reference) -> Iterator[str]:
+    effort = ("evaluation" if job.system.network else "node") + "s" * (reference.nodes != 1)
+    yield f"The search took {reference.nodes:,} {effort} and {1000 * reference.seconds:,.1f} ms."
+    if reference.marginal_price is not None:
+        unit = "$/MWh" if job.objective.name == "cost" else "per MW"
+        yield f"Marginal price: {reference.marginal_price:,.4f} {unit}."
 
 
 def totals(found: Check) -> str:
     emission = "" if found.emission is None else f", emission {found.emission:,.4f}"
-    return f"Cost {found.cost:,.4f} $/h, loss {found.loss:,.4f} MW{emission}, mismatch {found.mismatch:.2g} MW."
+    return (
+        f"Cost {found.cost:,.4f} $/h, loss {found.loss:,.4f} MW{emission}, "
+        f"mismatch {found.mismatch:.2g} MW."
+    )
 
 
 def optimum_sentence(result: Result) -> str:
     reference, unit = result.reference, result.job.objective.unit
     if reference is None or reference.target is None:
         return "There is no reference optimum for this system."
-    if reference.lower_bound is None:
-        return f"Local optimum by gradient descent, not proved: {reference.value:,.4f} {unit}."
+    value, bound = reference.value, reference.lower_bound
+    if bound is None:
+        return f"Local optimum by gradient descent, not proved: {value:,.4f} {unit}."
     if reference.status == "optimal":
-        return f"Proved optimum: {reference.value:,.4f} {unit} (lower bound {reference.lower_bound:,.4f})."
-    gap = reference.value - reference.lower_bound
-    known = (
-        f"its best dispatch is {gap:,.4g} above that"
-        if reference.check
-        else "it has found no dispatch"
-    )
-    return f"Proved lower bound: {reference.lower_bound:,.4f} {unit}. The solver ran out of time; {known}."
+        return f"Proved optimum: {value:,.4f} {unit} (lower bound {bound:,.4f})."
+    found = f"its best dispatch is {value - bound:,.4g} above that"
+    known = found if reference.check else "it has found no dispatch"
+    return f"Proved lower bound: {bound:,.4f} {unit}. The solver ran out of time; {known}."
 
 
 def _without_solution(result: Result) -> Iterator[Block]:
@@ -137,19 +148,8 @@ def dispatch_table(system: System, found: Check) -> Table:
 
 
 def write_tables(folder: Path, result: Result) -> None:
-    keys = (
-        "index",
-        "seed",
-        "feasible",
-        "value",
-        "cost",
-        "loss",
-        "emission",
-        "evaluations",
-        "seconds",
-    )
-    rows = [[getattr(trial, key) for key in keys] for trial in result.trials]
-    write_csv(folder, Table("trials", "Trials", [Column(key) for key in keys], rows))
+    rows = [list(trial.figures().values()) for trial in result.trials]
+    write_csv(folder, Table("trials", "Trials", [Column(key) for key in FIGURES], rows))
     if result.best is None:
         return
     system, best = result.job.system, result.best.check

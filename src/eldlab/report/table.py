@@ -13,9 +13,15 @@ from typing import Any, NamedTuple
 MONEY = ",.2f"
 _LATEX = {
     **{character: "\\" + character for character in "&%$#_{}"},
-    **{"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}"},
-    **{"<": r"\textless{}", ">": r"\textgreater{}", "|": r"\textbar{}"},
-    **{"[": "{[}", "]": "{]}", "*": "{*}"},  # after a row's end these would be options
+    "\\": r"\textbackslash{}",
+    "~": r"\textasciitilde{}",
+    "^": r"\textasciicircum{}",
+    "<": r"\textless{}",
+    ">": r"\textgreater{}",
+    "|": r"\textbar{}",
+    "[": "{[}",
+    "]": "{]}",
+    "*": "{*}",  # after a row's end these would be options
 }
 
 
@@ -60,7 +66,7 @@ class Table:
         )
 
     def to_latex(self) -> str:
-        """A table float. It needs booktabs and graphicx, and shrinks if it is wider than the text."""
+        """A float that needs booktabs and graphicx, and shrinks if wider than the text."""
 
         def line(cells: Sequence[str]) -> str:
             return " & ".join(map(latex_text, cells)) + r" \\"

@@ -53,10 +53,12 @@ class Terminal:
                 for text in (column.title, *(r[k] for r in rows))
                 for word in text.split() or [""]
             )
-            side = "right" if column.spec else "left"
             grid.add_column(
-                Text(column.title), justify=side, overflow="fold", min_width=min(widest, 30)
-            )  # type: ignore[arg-type]
+                Text(column.title),
+                justify="right" if column.spec else "left",
+                overflow="fold",
+                min_width=min(widest, 30),
+            )
         for row in rows:
             grid.add_row(*map(Text, row))
         self.say(f"\n{table.title}", "bold")

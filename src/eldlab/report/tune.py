@@ -34,7 +34,8 @@ def blocks(
     if any(remarks):
         columns.append(Column("Remark"))
         rows = [[*row, remark] for row, remark in zip(rows, remarks, strict=True)]
-    title = f"{job.method.name} on {job.system.name}: {measure} over {job.settings.trials} trials of {job.budget:,} evaluations"
+    effort = f"{job.settings.trials} trials of {job.budget:,} evaluations"
+    title = f"{job.method.name} on {job.system.name}: {measure} over {effort}"
     yield Table("points", title, columns, rows, "Every point runs on the same tuning seeds.")
     yield plots.response(points, study.search.space, measure)
     if len(importances) > 1:
@@ -66,7 +67,8 @@ def blocks(
     outcome = gain(fresh["defaults"], fresh["tuned"])
     if outcome["gain"] is not None:
         verdict = "significant" if outcome["p"] < ALPHA else "not significant"
-        yield f"Gain in the mean: {outcome['gain']:,.2f} {job.objective.unit} (Mann-Whitney p = {outcome['p']:.2g}, {verdict})."
+        test = f"Mann-Whitney p = {outcome['p']:.2g}, {verdict}"
+        yield f"Gain in the mean: {outcome['gain']:,.2f} {job.objective.unit} ({test})."
     yield "Best parameters: " + " ".join(
         f"algo.{key}={value}" for key, value in study.best_params().items()
     )

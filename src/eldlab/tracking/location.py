@@ -65,7 +65,7 @@ class Location:
         return (self.database.parent if self.database else self.folder) / "artifacts"
 
     def follow_move(self) -> None:
-        """Point artifacts at this folder if it was moved or copied: MLflow stores absolute paths."""
+        """Point artifacts here if the folder was moved or copied: MLflow stores absolute paths."""
         if not self.database:
             return
         here = self.artifacts.as_uri()
@@ -78,7 +78,8 @@ class Location:
                     ("experiment_tags", "value"),
                 ):
                     database.execute(
-                        f"UPDATE {table} SET {column} = :here || substr({column}, length(:old) + 1) "
+                        f"UPDATE {table} "
+                        f"SET {column} = :here || substr({column}, length(:old) + 1) "
                         f"WHERE substr({column} || '/', 1, length(:old) + 1) = :old || '/'",
                         {"here": here, "old": old},
                     )

@@ -2,17 +2,22 @@
 
 import os
 import re
+import shutil
 import socket
+import sqlite3
 import tempfile
 import time
 from collections.abc import Iterable, Mapping
+from contextlib import closing, suppress
 from pathlib import Path
 from typing import Any
+from uuid import uuid4
 
 import psutil
 from filelock import FileLock
 
-from eldlab.tracking.location import ENVIRONMENT, Location, redact
+from eldlab.cache import cache_root
+from eldlab.tracking.location import ENVIRONMENT, Location, redact, sqlite_uri
 
 HEARTBEAT_SECONDS = 300
 _SILENT_SECONDS = 12 * HEARTBEAT_SECONDS
@@ -34,6 +39,8 @@ class Store:
             location.artifacts.mkdir(parents=True, exist_ok=True)
             # Two processes that create the database at once would crash one of them.
             with FileLock(location.artifacts.parent / "mlflow.lock", timeout=120):
+                if location.database and not location.database.exists():
+                    _create_database(location.database, location.artifacts)
                 _probe(location.uri)
                 self._open(experiment)
                 location.follow_move()
@@ -57,7 +64,7 @@ class Store:
                     raise
             experiment = self.client.get_experiment_by_name(name)
         if experiment.lifecycle_stage == "deleted":
-            # Restoring it would bring back runs that the user deleted, so it only gives up its name.
+            # Restoring it would bring back the deleted runs, so it only gives up its name.
             self.client.restore_experiment(experiment.experiment_id)
             self.client.rename_experiment(
                 experiment.experiment_id, f"{name} (deleted, {experiment.experiment_id})"
@@ -134,6 +141,32 @@ class Store:
             return None
         with tempfile.TemporaryDirectory() as folder:
             return Path(self.client.download_artifacts(run_id, artifact, folder)).read_text("utf-8")
+
+
+def _create_database(path: Path, artifacts: Path) -> None:
+    """Copy an empty database, made once per MLflow version: its migrations take seconds.
+
+    The copy appears whole or not at all, so a kill cannot leave a half-migrated store.
+    """
+    from mlflow import __version__
+    from mlflow.store.tracking.sqlalchemy_store import SqlAlchemyStore
+
+    template, draft = cache_root() / f"mlflow-{__version__}.db", path.with_suffix(f".{uuid4().hex}")
+    try:
+        try:
+            shutil.copyfile(template, draft)
+        except OSError:
+            SqlAlchemyStore(sqlite_uri(draft), artifacts.as_uri()).engine.dispose()
+            with suppress(OSError):
+                template.parent.mkdir(parents=True, exist_ok=True)
+                shutil.copyfile(draft, template.with_suffix(draft.suffix)).replace(template)
+        with closing(sqlite3.connect(draft)) as database, database:
+            database.execute(
+                "UPDATE experiments SET artifact_location = ?", [f"{artifacts.as_uri()}/0"]
+            )
+        draft.replace(path)
+    finally:
+        draft.unlink(missing_ok=True)
 
 
 def _probe(uri: str) -> None:

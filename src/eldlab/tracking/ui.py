@@ -19,7 +19,8 @@ HOST = "127.0.0.1"
 
 def runs_page(root: str, experiment_id: str) -> str:
     """Without the query, MLflow opens on an empty GenAI page."""
-    return f"{redact(root).rstrip('/')}/#/experiments/{experiment_id}/runs?workflowType=machine_learning"
+    page = f"#/experiments/{experiment_id}/runs?workflowType=machine_learning"
+    return f"{redact(root).rstrip('/')}/{page}"
 
 
 @contextmanager
