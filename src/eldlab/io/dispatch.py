@@ -32,13 +32,17 @@ def read_dispatch(location: str | Path, system: System) -> list[Decimal]:
         whole_lines = read_sheet(location, one_column=True) if _is_narrow(sheet) else sheet
         sheet, found = whole_lines, _in_column(whole_lines, names)
     if not found:
+        sheet.blame_broken_row(len(names))
         rows = [row for row in sheet.rows if row.numbers]
         raise sheet.error(
-            f"expected one output for each of {system.name}'s {len(names)} units, as a row or a "
-            f"column; found {len(rows)} rows of up to {max(row.numbers for row in rows)} numbers. "
+            f"expected one output for each of the {len(names)} units, as a row or a column; "
+            f"found {len(rows)} x {max(row.numbers for row in rows)} numbers. "
             "Among several columns, head the outputs 'MW'."
         )
-    return [sheet.decimal(row, column) for row, column in found]
+    outputs = [sheet.decimal(row, column) for row, column in found]
+    if len(names) > 2 and outputs == list(range(1, len(names) + 1)):
+        raise sheet.error("it numbers the units, but gives no outputs.")
+    return outputs
 
 
 def _is_narrow(sheet: Sheet) -> bool:
@@ -71,7 +75,7 @@ def _unit_order(labels: Sequence[str], names: list[str]) -> list[int] | None:
 
 def _in_column(sheet: Sheet, names: list[str]) -> list[Cell] | None:
     rows = [row for row in sheet.rows if row.numbers and not _SUMMARY.match(plain(row[0]))]
-    rows = [row for row in rows if row[0] in names or not row[0].startswith(("#", "%"))] or rows
+    rows = [row for row in rows if row[0] in names or not row.is_comment] or rows
     width = len(rows[-1].cells) if rows else 0
     while len(rows) > len(names) and rows[0].numbers < rows[-1].numbers + (
         len(rows[0].cells) != width

@@ -69,8 +69,7 @@ def _blocks(sheet: Sheet, units: tuple[Unit, ...]) -> tuple[dict[str, Block], st
         if inline and is_number(inline[1]):
             blocks["B00"].append([sheet.number(Row(row.line, [inline[1]]), 0)])
             continue
-        is_text = first.startswith(("#", "%")) or 2 * len(words) > len(filled) or part == "base"
-        if is_text:
+        if row.is_comment or row.is_total or 2 * len(words) > len(filled) or part == "base":
             prose.append(" ".join(row.cells))
             part = "B" if part == "base" and row.numbers else part
             continue
@@ -124,6 +123,7 @@ def _matrix(sheet: Sheet, rows: Block, count: int) -> tuple[Floats, Block]:
         return np.diag([row[0] for row in rows[:count]]), rows[count:]
     if lengths == [count]:
         return np.diag(rows[0]), []
+    sheet.blame_broken_row(count)
     found = f"{len(rows)} rows of {', '.join(map(str, sorted({len(row) for row in rows})))} figures"
     raise sheet.error(
         f"for {count} units, B needs {count} rows of {count} figures, or its diagonal alone; "

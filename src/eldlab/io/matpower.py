@@ -78,6 +78,8 @@ def _tables(text: str) -> dict[str, _Table]:
         if name in _TABLES and name not in tables and literal:
             rows = list(statement.rows()) if "[" in value else [(statement.line, [value])]
             tables[name] = _Table(name, rows)
+            if name == "bus" and len(rows) > MAX_BUSES:
+                raise InputError(f"it has {len(rows):,} buses; the limit is {MAX_BUSES:,}.")
         elif value.startswith("[") and name in _TABLES and name not in tables:
             raise InputError(f"line {statement.line}: {name} is not a plain, closed matrix.")
         elif _ALTERS.search(statement.text) and not re.match(
@@ -91,8 +93,6 @@ def _tables(text: str) -> dict[str, _Table]:
         if name not in tables or not tables[name].rows:
             lack = ", so there are no costs to minimise" if name == "gencost" else ""
             raise InputError(f"it has no {name} table{lack}.")
-    if (count := len(tables["bus"].rows)) > MAX_BUSES:
-        raise InputError(f"it has {count:,} buses; the limit is {MAX_BUSES:,}.")
     if "dcline" in tables and tables["dcline"].column(3).any():
         raise InputError("it has DC lines in service, which eldlab does not model.")
     for name in ("bus", "gen", "branch"):

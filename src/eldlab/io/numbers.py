@@ -9,6 +9,8 @@ from decimal import Decimal
 _MISSING = {"", "-", "--", "na", "n/a", "#n/a", "nan", "none", "null", "nil"}
 _DASHES = str.maketrans(dict.fromkeys("\u2010\u2011\u2012\u2013\u2014\u2212", "-"))
 _TIMES_TEN = re.compile(r"\s*[x\u00d7*\u00b7]\s*10(?:\^|\*\*|(?=-))[({]?([-+]?\d+)[)}]?$")
+# As accounts write a negative. Without decimals, (1) is more likely a column's number.
+_NEGATIVE = re.compile(r"\((\d*[.,]\d+)\)|(\d*[.,]\d+)-")
 
 
 def _pattern(mark: str, grouping: str) -> re.Pattern[str]:
@@ -33,6 +35,8 @@ def readings(text: str) -> dict[str, Decimal]:
     # A superscript directly after 10 would otherwise become ordinary digits.
     text = plain(re.sub("10(?=[\u2070\u00b9\u00b2\u00b3\u2074-\u207b])", "10^", text))
     text = _TIMES_TEN.sub(r"e\1", text)
+    if negative := _NEGATIVE.fullmatch(text):
+        text = f"-{negative[1] or negative[2]}"
     found = {}
     for mark, pattern in _PATTERNS.items():
         if len(text) < 100 and pattern.fullmatch(text):

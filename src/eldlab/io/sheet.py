@@ -15,7 +15,7 @@ from typing import Any
 
 from eldlab.errors import InputError
 from eldlab.io import matlab
-from eldlab.io.numbers import decimal_marks, is_number, readings
+from eldlab.io.numbers import decimal_marks, is_number, plain, readings
 from eldlab.io.text import MAX_FILE_BYTES, decode, read_bytes
 
 MAX_ROWS = 100_000
@@ -23,6 +23,7 @@ MAX_CELLS = 2_000_000
 
 _DELIMITERS = ("\t", ";", "|", ",", " ")
 _WORD = re.compile(r'"[^"]*"|(?:[^\s(\[]|\s*\([^()]*\)|\s*\[[^\[\]]*\])+|\S+')
+_FORMULA_ERROR = re.compile(r"#(?:[A-Z/0]+[!?]|N/A|#+)")
 _SCALED_MATRIX = re.compile(r"(?:([^\s\[*]+?)\s*\.?\*\s*)?\[[^\[\]]*\]\s*(?:\.?([*/])\s*(\S+))?")
 
 
@@ -34,6 +35,16 @@ class Row:
     @cached_property
     def numbers(self) -> int:
         return sum(map(is_number, self.cells))
+
+    @property
+    def is_comment(self) -> bool:
+        """A spreadsheet's #REF! is a broken figure, and must not make its row a comment."""
+        first = next((cell for cell in self.cells if cell), "")
+        return first.startswith(("#", "%", "//")) and not _FORMULA_ERROR.fullmatch(first)
+
+    @property
+    def is_total(self) -> bool:
+        return bool(re.match(r"(grand )?(totals?|sum)\b", plain(self[0])))
 
     def __getitem__(self, column: int) -> str:
         return self.cells[column] if column < len(self.cells) else ""
@@ -70,6 +81,13 @@ class Sheet:
 
     def number(self, row: Row, index: int, column: object = None) -> float:
         return float(self.decimal(row, index, column))
+
+    def blame_broken_row(self, wanted: int) -> None:
+        """Raise for a row of figures that is one short of `wanted`, if there is one."""
+        for row in self.rows:
+            if row.numbers == wanted - 1 > 1 and not row.is_comment:
+                for index in range(max(len(row.cells), wanted))[-wanted:]:
+                    self.decimal(row, index)
 
 
 def read_sheet(location: str | Path, *, one_column: bool = False) -> Sheet:

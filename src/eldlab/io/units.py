@@ -19,7 +19,6 @@ from eldlab.model.units import Connection, Curve, Emission, Interval, Unit
 
 _REQUIRED = ("pmin", "pmax", "c1")
 _EMISSION = ("em0", "em1", "em2", "em_eta", "em_delta")
-_TOTAL = re.compile(r"(grand )?(totals?|sum)\b")
 
 
 @dataclass(frozen=True)
@@ -116,9 +115,9 @@ def _split_header(sheet: Sheet) -> tuple[list[str], list[Row], list[int]]:
         rows = rows[next((k for k, row in enumerate(rows) if row.numbers > 2), len(rows)) :]
     # A line of prose is a note. A line of several short cells is data, however garbled.
     rows = [row for row in rows if row.numbers > 2 or not _is_prose(row)]
-    commented = [row for row in rows if row[0].startswith(("#", "%", "//"))]
+    commented = [row for row in rows if row.is_comment]
     left_out = {row.line for row in commented if len(commented) < len(rows)}
-    left_out |= {row.line for row in rows[-1:] if _TOTAL.match(plain(row[0]))}
+    left_out |= {row.line for row in rows[-1:] if row.is_total}
     rows = [row for row in rows if row.line not in left_out]
     return *_without_padding(header, rows), sorted(left_out)
 
@@ -220,7 +219,8 @@ def _group_fuels(table: _Table) -> dict[str, list[Row]]:
     name = ""
     for position, row in enumerate(table.rows, 1):
         continued = name if "fuel" in table.roles and "unit" in table.roles else ""
-        name = table.text(row, "unit") or continued or str(position)
+        typed = re.sub(r"^(\d+)[.,]0+$", r"\1", table.text(row, "unit"))  # 1.0 is unit 1
+        name = typed or continued or str(position)
         groups.setdefault(name, []).append(row)
     return groups
 
