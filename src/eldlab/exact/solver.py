@@ -24,7 +24,7 @@ _QUEUE_BYTES = 300 * 2**20
 _BYTES_PER_BRANCH = 500  # besides its arrays
 _NODES_BEFORE_KNAPSACK = 1_000  # it costs about as much as these, and most searches end sooner
 
-Status = Literal["optimal", "infeasible", "time_limit", "local"]
+Status = Literal["optimal", "infeasible", "time_limit", "local", "stopped"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,7 +32,8 @@ class Optimum:
     """The outcome of a reference search.
 
     `lower_bound` holds for every balanced dispatch, whatever the status; it is None where
-    nothing is proved. `dispatch` is None if none was found.
+    nothing is proved. `dispatch` is None if none was found. On a network the status is `local`,
+    or `stopped` if the descent did not get that far.
     """
 
     status: Status

@@ -37,7 +37,7 @@ class Reference:
         """What gaps are measured from: the bound, or else a network's local optimum."""
         if self.lower_bound is not None:
             return self.lower_bound
-        return self.value if self.value < math.inf else None
+        return self.value if self.status == "local" and self.value < math.inf else None
 
 
 def find_reference(system: System, objective: Objective, solver: Exact) -> Reference:

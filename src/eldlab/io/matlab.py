@@ -4,8 +4,8 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-_STRING = r"""(?<![\w\])}.'])'[^'\n]*'|"[^"\n]*\""""
-_COMMENT_OR_STRING = re.compile(rf"(?P<string>{_STRING})|[%#].*|(?P<more>\.\.\.).*")
+# A quote after a name or a bracket is a transpose, and starts no string.
+_COMMENT_OR_STRING = re.compile(r"""'(?<![\w\])}.']')[^'\n]*'|"[^"\n]*"|%.*|#.*|\.\.\..*""")
 _BLOCK_COMMENT = re.compile(r"^[ \t]*%\{[ \t]*\n(?:(?![ \t]*%[{}]).*\n)*[ \t]*%\}[ \t]*$", re.M)
 _CONTINUED = "\v"  # stands for the line end after "...", so that line numbers can still be counted
 _ASSIGNMENT = re.compile(r"([\w.]+)\s*=(?!=)(.*)", re.S)
@@ -43,7 +43,8 @@ class Statement:
 
 def statements(source: str) -> Iterator[Statement]:
     """Split at the line ends, commas and semicolons that are outside brackets."""
-    source = _BLOCK_COMMENT.sub(lambda match: "\n" * match[0].count("\n"), source)
+    if "%{" in source:
+        source = _BLOCK_COMMENT.sub(lambda match: "\n" * match[0].count("\n"), source)
     code = _COMMENT_OR_STRING.sub(_blanked, source).replace(_CONTINUED + "\n", _CONTINUED) + "\n"
     depth, start, line = 0, 0, 1
     for mark in re.finditer(r"[][(){};,\n]", code):
@@ -56,7 +57,7 @@ def statements(source: str) -> Iterator[Statement]:
 
 
 def _blanked(match: re.Match[str]) -> str:
-    return "''" if match["string"] else _CONTINUED if match["more"] else ""
+    return {"'": "''", '"': "''", ".": _CONTINUED}.get(match[0][0], "")
 
 
 def _line_ends(text: str) -> int:

@@ -1,5 +1,6 @@
 """The report of one configuration."""
 
+import math
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -82,6 +83,12 @@ def totals(found: Check) -> str:
 
 def optimum_sentence(result: Result) -> str:
     reference, unit = result.reference, result.job.objective.unit
+    if reference and reference.status == "stopped" and reference.value < math.inf:
+        key = "algo.time_limit" if isinstance(result.job.method, Exact) else "bound_seconds"
+        return (
+            f"Gradient descent stopped at {reference.value:,.4f} {unit}, short of a local optimum: "
+            f"a flow diverged, or {key} ran out."
+        )
     if reference is None or reference.target is None:
         return "There is no reference optimum for this system."
     value, bound = reference.value, reference.lower_bound
