@@ -4,15 +4,14 @@ import json
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import ExitStack, closing, contextmanager
 from dataclasses import asdict, replace
-from functools import cached_property
+from functools import cache, cached_property
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any, NamedTuple
 
-from numba.core import event
-
 from eldlab.app.config import Config, Tracking
 from eldlab.app.record import Record, copy_files, file_name, rescue_folder, writable_folder
+from eldlab.engine.jit import compile_listeners
 from eldlab.experiment.executors import Executor
 from eldlab.experiment.job import Job
 from eldlab.experiment.result import Result, stored_trials
@@ -25,6 +24,7 @@ from eldlab.tracking.location import Location, redact
 from eldlab.tracking.tracker import Tracker, versions
 
 _LEAST_TRIALS_TO_SCREEN = 3
+_COMPILING = "Compiling. This takes up to a minute the first time, and is then cached."
 
 
 class Solved(NamedTuple):
@@ -48,9 +48,9 @@ class Session:
         self._config, self._open, self._saved = config, list[Record](), 0
         self._out = writable_folder(config.out) if config.out else None
         self._resources = ExitStack()
-        self._resources.enter_context(
-            event.install_listener("numba:compile", _CompileNotice(terminal))
-        )
+        notice = cache(lambda: terminal.warn(_COMPILING))  # said once
+        compile_listeners.append(notice)
+        self._resources.callback(compile_listeners.remove, notice)
 
     @cached_property
     def executor(self) -> Executor:
@@ -200,18 +200,3 @@ def _write_config(record: Record, config: Config) -> None:
     """What `pipeline=repeat` needs. Where and how it ran is left out, credentials with it."""
     portable = replace(config, executor={}, tracking={}, workers=None, out=None, storage=None)
     write_text(record.folder / "config.json", redact(json.dumps(asdict(portable), indent=1)) + "\n")
-
-
-class _CompileNotice(event.Listener):
-    def __init__(self, terminal: Terminal) -> None:
-        self._terminal: Terminal | None = terminal
-
-    def on_start(self, _: Any) -> None:
-        if self._terminal:
-            self._terminal.warn(
-                "Compiling. This takes up to a minute the first time, and is then cached."
-            )
-            self._terminal = None
-
-    def on_end(self, _: Any) -> None:
-        pass

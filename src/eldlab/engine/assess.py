@@ -7,6 +7,7 @@ from numba import carray, types
 
 from eldlab.arrays import Floats
 from eldlab.engine.balance import BALANCED_MW, repair_park, repair_proportional, surplus
+from eldlab.engine.codegen import struct_type
 from eldlab.engine.fleet import Fleet, confine, nearest_allowed, price
 from eldlab.engine.jit import c_callback, kernel
 from eldlab.engine.power_flow import solve_flow
@@ -22,7 +23,7 @@ _OVERSHOOT = 0.1  # aim inside the slack's range, since the losses move too
 @cache
 def assessor(on_network: bool) -> Any:
     """The compiled function whose address a `Search` holds."""
-    signature = types.float64(Search._numba_type_, types.CPointer(types.float64))
+    signature = types.float64(struct_type(Search), types.CPointer(types.float64))
     return c_callback(_network_entry if on_network else _formula_entry, signature)
 
 

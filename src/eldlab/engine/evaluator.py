@@ -7,7 +7,6 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from eldlab.arrays import Complexes, Floats, Integers
-from eldlab.engine.assess import assessor
 from eldlab.engine.balance import BALANCED_MW, Balance, build_balance
 from eldlab.engine.fleet import build_fleet
 from eldlab.engine.grid import PowerFlow
@@ -54,6 +53,8 @@ class Evaluator:
         objective: Objective = COST,
         penalty_factor: float | None = None,
     ) -> None:
+        from eldlab.engine.assess import assessor  # loads Numba
+
         self.budget = budget
         self.rng = np.random.default_rng(seed)
         self._system = system

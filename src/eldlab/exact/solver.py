@@ -11,6 +11,7 @@ import numpy as np
 
 from eldlab.arrays import Floats
 from eldlab.engine.balance import build_balance
+from eldlab.engine.jit import prepare
 from eldlab.errors import InputError
 from eldlab.exact.box import Box
 from eldlab.exact.dual import Dual, Point
@@ -174,4 +175,4 @@ def _root(system: System, per_unit: list[tuple[Piece, ...]], gap: float) -> tupl
 def _compile() -> None:
     """Compile or load the kernels before the clock starts."""
     pack([])
-    process.compile((Node._numba_type_,))  # type: ignore[attr-defined]
+    prepare(process, Node())
