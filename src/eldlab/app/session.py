@@ -1,7 +1,7 @@
 """What a pipeline works with: the terminal, the executor, and tracked runs."""
 
 import json
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import ExitStack, closing, contextmanager
 from dataclasses import asdict, replace
 from functools import cache, cached_property
@@ -15,7 +15,7 @@ from eldlab.engine.jit import compile_listeners
 from eldlab.experiment.executors import Executor
 from eldlab.experiment.job import Job
 from eldlab.experiment.result import Result, stored_trials
-from eldlab.experiment.solve import reference_for, run_trials, trial_count
+from eldlab.experiment.solve import reference_for, running_trials, trial_count
 from eldlab.experiment.trial import Trial
 from eldlab.report.document import write_text
 from eldlab.report.solve import write_plots, write_tables
@@ -118,20 +118,23 @@ class Session:
         early = min(count, max(_LEAST_TRIALS_TO_SCREEN, count // 4)) if screen else count
         params = job.description() | {f"case.{key}": value for key, value in config.case.items()}
         trials: list[Trial] = []
-        with self.record(name, config, params, job.fingerprint) as record:
+        running = ExitStack()
+
+        def start(indices: range) -> Iterable[Trial]:
+            return running.enter_context(running_trials(job, indices, executor))
+
+        def finishing(first: Iterable[Trial]) -> Iterator[Trial]:
+            yield from first
+            if early < count and screen and screen(Result(job, tuple(trials), reference)):
+                yield from start(range(early, count))
+
+        first = start(range(early))  # these run while MLflow loads
+        with running, self.record(name, config, params, job.fingerprint) as record:
             try:
-                with self.terminal.progress(name, count) as advance:
-                    for indices in (range(early), range(early, count)):
-                        with closing(run_trials(job, indices, executor)) as finishing:
-                            for trial in finishing:
-                                trials.append(trial)
-                                advance()
-                        if (
-                            len(trials) == count
-                            or not screen
-                            or not screen(Result(job, tuple(trials), reference))
-                        ):
-                            break
+                with running, self.terminal.progress(name, count) as advance:
+                    for trial in finishing(first):
+                        trials.append(trial)
+                        advance()
             finally:  # an interrupted run keeps its finished trials
                 result = Result(job, tuple(trials), reference)
                 record.write_result(result.to_dict() | {"case": config.case})

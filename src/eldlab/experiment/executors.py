@@ -2,9 +2,9 @@
 
 import os
 import time
-from collections.abc import Generator, Iterator, Sequence
-from concurrent.futures import FIRST_COMPLETED, ThreadPoolExecutor, wait
-from contextlib import ExitStack
+from collections.abc import Iterator, Sequence
+from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
+from contextlib import AbstractContextManager, ExitStack, contextmanager
 from itertools import islice
 from threading import Event, get_ident
 from typing import Any, Protocol
@@ -16,12 +16,13 @@ from eldlab.experiment.job import Job
 from eldlab.experiment.trial import Trial, run_trial
 from eldlab.parameters import coerce
 
+_QUEUED_PER_WORKER = 16
 _POLL_SECONDS = 0.2  # a wait without a timeout cannot be interrupted on Windows
 
 
 class Executor(Protocol):
-    def run(self, job: Job, indices: Sequence[int]) -> Generator[Trial, None, None]:
-        """Yield the trials as they finish. Closing the generator stops the rest."""
+    def running(self, job: Job, indices: Sequence[int]) -> AbstractContextManager[Iterator[Trial]]:
+        """Start the trials, and give them as they finish. Leaving the block stops the rest."""
 
     def close(self) -> None: ...
 
@@ -37,26 +38,27 @@ class Threads:
     def __init__(self, workers: int | None = None) -> None:
         self.workers = _worker_count(workers)
 
-    def run(self, job: Job, indices: Sequence[int]) -> Generator[Trial, None, None]:
+    @contextmanager
+    def running(self, job: Job, indices: Sequence[int]) -> Iterator[Iterator[Trial]]:
         live: dict[int, Evaluator] = {}
-        stopped, waiting = Event(), iter(indices)
+        stopped, waiting, pool = Event(), iter(indices), ThreadPoolExecutor(self.workers)
 
         def watch(evaluator: Evaluator) -> None:
             live[get_ident()] = evaluator
             if stopped.is_set():
                 evaluator._cancel()
 
-        pool = ThreadPoolExecutor(self.workers)
-        try:
-            pending = {
-                pool.submit(run_trial, job, k, watch) for k in islice(waiting, 4 * self.workers)
-            }
+        def submit(count: int) -> set[Future[Trial]]:
+            return {pool.submit(run_trial, job, k, watch) for k in islice(waiting, count)}
+
+        def finishing(pending: set[Future[Trial]]) -> Iterator[Trial]:
             while pending:
                 done, pending = wait(pending, _POLL_SECONDS, FIRST_COMPLETED)
-                pending |= {
-                    pool.submit(run_trial, job, k, watch) for k in islice(waiting, len(done))
-                }
+                pending |= submit(len(done))
                 yield from (future.result() for future in done)
+
+        try:
+            yield finishing(submit(_QUEUED_PER_WORKER * self.workers))
         finally:
             stopped.set()
             pool.shutdown(wait=False, cancel_futures=True)
@@ -95,23 +97,26 @@ class Dask:
             raise ClusterError(f"Cannot reach the Dask scheduler at {address}: {error}") from None
         self._stack.enter_context(self._client)
 
-    def run(self, job: Job, indices: Sequence[int]) -> Generator[Trial, None, None]:
+    @contextmanager
+    def running(self, job: Job, indices: Sequence[int]) -> Iterator[Iterator[Trial]]:
+        futures = [
+            self._client.submit(_run_on_worker, job, k, __version__, pure=False) for k in indices
+        ]
+        try:
+            yield self._finishing(futures)
+        finally:
+            for future in futures:
+                future.release()
+
+    def _finishing(self, futures: list[Any]) -> Iterator[Trial]:
         from distributed import KilledWorker
         from distributed.client import FutureCancelledError
 
-        futures = []
         try:
-            futures = [
-                self._client.submit(_run_on_worker, job, k, __version__, pure=False)
-                for k in indices
-            ]
             for future in self._as_completed(futures):
                 yield future.result()
         except (KilledWorker, FutureCancelledError, OSError) as error:
             raise ClusterError(f"The Dask cluster failed: {error}") from None
-        finally:
-            for future in futures:
-                future.release()
 
     def _as_completed(self, futures: list[Any]) -> Iterator[Any]:
         """Dask itself would wait for ever once every worker is gone."""

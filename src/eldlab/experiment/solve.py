@@ -1,7 +1,7 @@
 """Run a configuration's trials."""
 
-from collections.abc import Callable, Generator, Sequence
-from contextlib import closing
+from collections.abc import Callable, Iterable, Sequence
+from contextlib import AbstractContextManager, nullcontext
 
 import numpy as np
 
@@ -59,7 +59,7 @@ def solve(
         objective if isinstance(objective, Objective) else Objective.named(objective),
     )
     reference = reference_for(job)
-    with closing(run_trials(job, range(trial_count(job)), Threads(workers))) as finished:
+    with running_trials(job, range(trial_count(job)), Threads(workers)) as finished:
         return Result(job, tuple(finished), reference)
 
 
@@ -81,15 +81,16 @@ def reference_for(job: Job) -> Reference | None:
         return None
 
 
-def run_trials(
+def running_trials(
     job: Job, indices: Sequence[int], executor: Executor
-) -> Generator[Trial, None, None]:
-    """Yield the trials as they finish. The exact solver's answer counts as one trial."""
+) -> AbstractContextManager[Iterable[Trial]]:
+    """Start the trials, and give them as they finish. The exact solver's answer counts as one."""
     if not isinstance(job.method, Exact):
-        yield from executor.run(job, indices)
-        return
-    found = find_reference(job.system, job.objective, job.method)
-    if found.check:
-        yield Trial(
-            0, job.settings.seed, found.nodes, found.seconds, found.value, found.check, np.zeros(0)
-        )
+        return executor.running(job, indices)
+    found, trace = find_reference(job.system, job.objective, job.method), np.zeros(0)
+    if found.check is None:
+        return nullcontext([])
+    seed = job.settings.seed
+    return nullcontext(
+        [Trial(0, seed, found.nodes, found.seconds, found.value, found.check, trace)]
+    )

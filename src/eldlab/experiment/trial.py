@@ -1,6 +1,7 @@
 """Run one trial, and pass its answer through the plain check."""
 
 import math
+import os
 import time
 from collections.abc import Callable
 from contextlib import suppress
@@ -90,9 +91,12 @@ def run_trial(job: Job, index: int, watch: Callable[[Evaluator], None] | None = 
         _compiled.add(type(algorithm))
     if watch:
         watch(evaluator)
-    started = time.perf_counter()
+    # A thread's own clock ignores other work on the machine, but is too coarse on Windows.
+    own_clock = isinstance(algorithm, CompiledAlgorithm) and os.name != "nt"
+    clock = time.thread_time if own_clock else time.perf_counter
+    started = clock()
     _search(algorithm, evaluator)
-    seconds = time.perf_counter() - started
+    seconds = clock() - started
     claimed, dispatch, voltages, trace = evaluator._finish()
     if evaluator.evaluations == 0:
         raise InputError(f"{algorithm.name} returned without evaluating any point.")
