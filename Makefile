@@ -1,0 +1,39 @@
+PYTHON ?= python3
+BIN = .venv/bin
+
+.PHONY: run test lint bench
+
+run: .venv/has-eldlab
+	$(BIN)/python run.py algo=aaa system=ieee40
+
+test: .venv/has-test
+	$(BIN)/python -m pytest -n 2
+
+lint: .venv/has-test
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+bench: .venv/has-bench .venv-mealpy/has-mealpy
+	$(BIN)/python benchmarks/algorithms.py --mealpy .venv-mealpy/bin/python
+	$(BIN)/python benchmarks/exact.py
+	$(BIN)/python benchmarks/power_flow.py
+	$(BIN)/python benchmarks/scaling.py
+
+$(BIN)/python:
+	$(PYTHON) -m venv .venv
+
+.venv/has-eldlab: pyproject.toml | $(BIN)/python
+	$(BIN)/python -m pip install --quiet -e .
+	touch $@
+
+.venv/has-test .venv/has-bench: .venv/has-%: pyproject.toml | $(BIN)/python
+	$(BIN)/python -m pip install --quiet -e ".[$*]"
+	touch $@ .venv/has-eldlab
+
+# mealpy needs an older NumPy than eldlab does.
+.venv-mealpy/has-mealpy:
+	$(PYTHON) -m venv .venv-mealpy
+	.venv-mealpy/bin/python -m pip install --quiet mealpy numba
+	touch $@

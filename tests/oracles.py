@@ -1,0 +1,132 @@
+"""Right answers from outside eldlab: SCIP, PYPOWER and brute force. The benchmarks use them too."""
+
+import itertools
+import re
+
+import numpy as np
+
+
+def scip_solve(system, seconds=60.0, gap=1e-3):
+    """The direct formulation. Returns SCIP's best cost and its lower bound; infinite if none."""
+    from pyscipopt import Model, quicksum, sin
+
+    model = Model()
+    model.hideOutput()
+    model.setParams({"limits/time": seconds, "limits/absgap": gap, "numerics/feastol": 1e-7})
+    outputs, costs = [], []
+    for unit in system.units:
+        (curve,) = unit.curves
+        low, high = unit.pmin, unit.pmax
+        if unit.p0 is not None:
+            low, high = max(low, unit.p0 - unit.ramp_down), min(high, unit.p0 + unit.ramp_up)
+        mw, smooth = model.addVar(lb=low, ub=high), model.addVar(lb=None)
+        ripple = model.addVar(ub=abs(curve.e))
+        model.addCons(smooth >= curve.c0 + curve.c1 * mw + curve.c2 * mw * mw)
+        for sign in (1, -1) if curve.e else ():
+            model.addCons(ripple >= sign * curve.e * sin(curve.f * (unit.pmin - mw)))
+        for zone_low, zone_high in unit.zones:
+            above = model.addVar(vtype="B")
+            model.addCons(mw <= zone_low + (unit.pmax - zone_low) * above)
+            model.addCons(mw >= zone_high - (zone_high - unit.pmin) * (1 - above))
+        outputs.append(mw)
+        costs += [smooth, ripple]
+    loss = 0
+    if system.loss:
+        pairs = itertools.product(enumerate(outputs), repeat=2)
+        loss = quicksum(float(system.loss.b[i, j]) * p * q for (i, p), (j, q) in pairs)
+        loss += quicksum(float(b) * p for b, p in zip(system.loss.b0, outputs, strict=True))
+        loss += system.loss.b00
+    model.addCons(quicksum(outputs) - loss == system.demand)
+    model.setObjective(quicksum(costs))
+    model.optimize()
+    if model.getStatus() == "infeasible":
+        return np.inf, np.inf
+    return model.getObjVal() if model.getNSols() else np.inf, model.getDualbound()
+
+
+def grid_minimum(system, steps):
+    """The least cost on a grid over all units but one, which closes the balance; each in turn."""
+    count, least = len(system.units), np.inf
+    b = system.loss.b if system.loss else np.zeros((count, count))
+    b0, b00 = (system.loss.b0, system.loss.b00) if system.loss else (np.zeros(count), 0)
+    for last in range(count):
+        axes = [[0.0] if k == last else _grid(u, steps) for k, u in enumerate(system.units)]
+        p = np.stack(np.meshgrid(*axes), axis=-1).reshape(-1, count)
+        missing = system.demand + np.einsum("ki,ij,kj->k", p, b, p) + p @ b0 + b00 - p.sum(axis=1)
+        slope = 1 - p @ (b[last] + b[:, last]) - b0[last]
+        with np.errstate(invalid="ignore"):
+            p[:, last] = 2 * missing / (slope + np.sqrt(slope**2 - 4 * b[last, last] * missing))
+        total = sum(_cost(unit, p[:, k]) for k, unit in enumerate(system.units))
+        least = min(least, total.min())
+    return least
+
+
+def _grid(unit, steps):
+    """Even steps, and every edge and valve point."""
+    points = [*np.linspace(unit.pmin, unit.pmax, steps), *np.ravel(unit.zones)]
+    if unit.p0 is not None:
+        points += [unit.p0 - unit.ramp_down, unit.p0 + unit.ramp_up]
+    for curve in unit.curves:
+        points += list(np.arange(curve.start, unit.pmax, np.pi / curve.f if curve.f else 1e9))
+    return points
+
+
+def _cost(unit, mw):
+    """Infinite where the output is not allowed."""
+    allowed = (mw >= unit.pmin) & (mw <= unit.pmax)
+    if unit.p0 is not None:
+        allowed &= (mw >= unit.p0 - unit.ramp_down) & (mw <= unit.p0 + unit.ramp_up)
+    for low, high in unit.zones:
+        allowed &= (mw <= low) | (mw >= high)
+    cost = np.full(len(mw), np.inf)
+    for c, end in zip(unit.curves, [*(c.start for c in unit.curves[1:]), unit.pmax], strict=True):
+        own = c.c0 + c.c1 * mw + c.c2 * mw**2 + np.abs(c.e * np.sin(c.f * (c.start - mw)))
+        cost = np.where(allowed & (mw >= c.start) & (mw <= end), np.minimum(cost, own), cost)
+    return cost
+
+
+def pypower_case(system, dispatch):
+    """A network system as PYPOWER's tables, with the units at these outputs."""
+    network = system.network
+    buses, lines = network.buses, network.branches
+    bus = np.zeros((network.size, 13))
+    bus[:, :6] = np.c_[
+        buses.number, buses.kind, buses.pd, buses.qd - buses.q_injected, buses.gs, buses.bs
+    ]
+    bus[:, 6:] = [1, 1, 0, 100, 1, 2, 0]
+    bus[:, 7] = buses.vm
+    gen = np.zeros((len(system.units), 21))
+    for row, unit, mw in zip(gen, system.units, dispatch, strict=True):
+        link, limits = (
+            unit.connection,
+            np.clip([unit.connection.qmax, unit.connection.qmin], -1e4, 1e4),
+        )
+        voltage = buses.vm[network.position[link.bus]]
+        row[:10] = [link.bus, mw, link.qg, *limits, voltage, 100, unit.online, unit.pmax, unit.pmin]
+    branch = np.zeros((len(lines.r), 13))
+    branch[:, :2] = np.c_[buses.number[lines.start], buses.number[lines.end]]
+    branch[:, 2:5] = np.c_[lines.r, lines.x, lines.charging]
+    branch[:, 8:11] = np.c_[lines.tap, lines.shift_degrees, np.ones(len(branch))]
+    return {"version": "2", "baseMVA": network.base_mva, "bus": bus, "gen": gen, "branch": branch}
+
+
+def matpower_tables(path):
+    """A well-formed case file as PYPOWER's tables."""
+    text = re.sub("%.*", "", path.read_text(errors="replace"))
+    case = {"version": "2", "baseMVA": float(re.search(r"baseMVA\s*=\s*([\d.e]+)", text)[1])}
+    for name in ("bus", "gen", "branch"):
+        rows = re.split("[;\n]", re.search(rf"mpc\.{name}\s*=\s*\[(.*?)\]", text, re.S)[1])
+        case[name] = np.array([row.split() for row in rows if row.strip()], dtype=float)
+    return case
+
+
+def pypower_flow(case, tolerance=1e-10):
+    """The MW generated at the slack bus, generation less load, and the solved case."""
+    from pypower.api import ppoption, runpf
+
+    with np.errstate(all="ignore"):
+        solved, converged = runpf(case, ppoption(VERBOSE=0, OUT_ALL=0, PF_TOL=tolerance))
+    assert converged
+    bus, gen = solved["bus"], solved["gen"][solved["gen"][:, 7] > 0]
+    at_slack = np.isin(gen[:, 0], bus[bus[:, 1] == 3, 0])
+    return gen[at_slack, 1].sum(), gen[:, 1].sum() - bus[bus[:, 1] != 4, 2].sum(), solved
