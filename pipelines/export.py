@@ -23,7 +23,10 @@ def run(config: Config, session: Session) -> int:
 
     entry = catalog()[name]
     keys = ["system=file", *(f"system.{key}={target}" for key, target in targets.items())]
-    keys += [f"demand={entry['demand']}"] if "demand" in entry else []
+    if "demand" in entry:
+        keys.append(f"demand={entry['demand']}")
+    else:
+        keys.append(f"system.textbook_tolerance={entry['textbook_tolerance']}")
     session.terminal.say(
         f"Source: {entry['source']}.\nRun the copy with:\n  eldlab {shlex.join(keys)}"
     )

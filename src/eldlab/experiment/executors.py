@@ -16,6 +16,7 @@ from eldlab.experiment.job import Job
 from eldlab.experiment.trial import Trial, run_trial
 from eldlab.parameters import coerce
 
+_SCHEDULER_LOST = "The connection to the Dask scheduler was lost."
 _QUEUED_PER_WORKER = 16
 _POLL_SECONDS = 0.2  # a wait without a timeout cannot be interrupted on Windows
 
@@ -115,8 +116,10 @@ class Dask:
         try:
             for future in self._as_completed(futures):
                 yield future.result()
-        except (KilledWorker, FutureCancelledError, OSError) as error:
-            raise ClusterError(f"The Dask cluster failed: {error}") from None
+        except KilledWorker as error:
+            raise ClusterError(f"A trial killed every Dask worker that ran it: {error}") from None
+        except (FutureCancelledError, OSError):
+            raise ClusterError(_SCHEDULER_LOST) from None
 
     def _as_completed(self, futures: list[Any]) -> Iterator[Any]:
         """Dask itself would wait for ever once every worker is gone."""
@@ -126,7 +129,7 @@ class Dask:
             futures = [future for future in futures if future not in done]
             yield from done
             if self._client.status != "running":
-                raise ClusterError("The connection to the Dask scheduler was lost.")
+                raise ClusterError(_SCHEDULER_LOST)
             if done or self._client.nthreads():
                 staffed = time.monotonic()
             elif time.monotonic() - staffed > self._patience:

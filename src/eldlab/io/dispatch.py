@@ -30,7 +30,8 @@ def read_dispatch(location: str | Path, system: System) -> list[Decimal]:
     found = _in_column(sheet, names) or _in_row(sheet, names)
     if not found:  # decimal commas in a single column look like two columns
         whole_lines = read_sheet(location, one_column=True) if _is_narrow(sheet) else sheet
-        sheet, found = whole_lines, _in_column(whole_lines, names)
+        if found := _in_column(whole_lines, names):
+            sheet = whole_lines
     if not found:
         sheet.blame_broken_row(len(names))
         rows = [row for row in sheet.rows if row.numbers]

@@ -84,6 +84,8 @@ class Sheet:
 
     def blame_broken_row(self, wanted: int) -> None:
         """Raise for a row of figures that is one short of `wanted`, if there is one."""
+        if all(len(row.cells) < wanted for row in self.rows):
+            return  # the whole table is too narrow
         for row in self.rows:
             if row.numbers == wanted - 1 > 1 and not row.is_comment:
                 for index in range(max(len(row.cells), wanted))[-wanted:]:
@@ -91,7 +93,10 @@ class Sheet:
 
 
 def read_sheet(location: str | Path, *, one_column: bool = False) -> Sheet:
-    """Read a table. `book.xlsx#Name` picks a worksheet, and `data.m#name` a matrix."""
+    """Read a table. `book.xlsx#Name` picks a worksheet, and `data.m#name` a matrix.
+
+    `one_column` is a second reading, with each line as one cell, which may well find nothing.
+    """
     path, part = Path(location).expanduser(), None
     if match := re.fullmatch(r"(.*\.(?:xls[xm]|m))#(.+)", str(path), re.I):
         path, part = Path(match[1]), match[2]
@@ -104,7 +109,7 @@ def read_sheet(location: str | Path, *, one_column: bool = False) -> Sheet:
             sheet = Sheet(path, _tidy(path, _matlab_rows(path, text, part)))
         else:
             sheet = _delimited(path, text, one_column)
-    if not any(row.numbers for row in sheet.rows):
+    if not one_column and not any(row.numbers for row in sheet.rows):
         raise sheet.error("no numbers were found in it.")
     return sheet
 
