@@ -35,7 +35,7 @@ def blocks(rankings: Mapping[str, Ranking], gap: float | None) -> Iterator[Block
         if searches and _first(ranking).target is not None:
             yield plots.success_curves("success" + suffix, searches, gap or _typical_gap(searches))
         if ranking.pairs:
-            yield _pairs_table(ranking, "pairs" + suffix)
+            yield from _pairs_tables(ranking, suffix)
     if len(rankings) > 1:
         yield Heading("Across the systems")
         yield _friedman_table(rankings)
@@ -109,20 +109,19 @@ def _system_summary(label: str, ranking: Ranking, name: str) -> Iterator[Block]:
     yield Table(name, title, columns, rows, note)
 
 
-def _pairs_table(ranking: Ranking, name: str) -> Table:
+def _pairs_tables(ranking: Ranking, suffix: str) -> Iterator[Table]:
     labels = list(ranking.results)
-    found = {(pair.first, pair.second): pair for pair in ranking.pairs}
 
-    def cell(row: str, column: str) -> str:
-        pair = found.get((row, column))
-        return f"{pair.p_holm:{_P}}{'*' * (pair.p_holm < ALPHA)} ({pair.a12:.2f})" if pair else ""
+    def matrix(name: str, title: str, field: str, spec: str, note: str) -> Table:
+        found = {(pair.first, pair.second): getattr(pair, field) for pair in ranking.pairs}
+        columns = [Column(""), *(Column(label, spec) for label in labels[1:])]
+        rows = [[a, *(found.get((a, b), "") for b in labels[1:])] for a in labels[:-1]]
+        return Table(name + suffix, title, columns, rows, note)
 
-    columns = [Column(""), *(Column(label, "s") for label in labels[1:])]
-    rows = [[row, *(cell(row, column) for column in labels[1:])] for row in labels[:-1]]
-    note = (
-        f"Holm-corrected p, and in brackets A12 for the row over the column. *: p below {ALPHA:g}."
-    )
-    return Table(name, "All pairs", columns, rows, note)
+    note = f"Mann-Whitney, with Holm's correction. Below {ALPHA:g} is significant."
+    yield matrix("pairs_p", "All pairs: p-values", "p_holm", _P, note)
+    note = "The chance that a trial of the row is better than one of the column."
+    yield matrix("pairs_a12", "All pairs: effect size A12", "a12", ".2f", note)
 
 
 def _friedman_table(rankings: Mapping[str, Ranking]) -> Table:

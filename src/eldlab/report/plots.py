@@ -240,12 +240,13 @@ def response(points: Sequence[Mapping[str, Any]], space: Mapping[str, Any], ylab
         if isinstance(values, dict) and values.get("log"):
             axes.set_xscale("log")
         elif numeric:
-            axes.xaxis.set_major_locator(MaxNLocator(5 if columns > 1 else 10))
+            axes.xaxis.set_major_locator(MaxNLocator(5 if columns > 1 else 11, steps=[1, 2, 5, 10]))
         _thousands(axes.yaxis)
     for unused in panels[len(space) :]:
         unused.remove()
     if known:
-        panels[0].legend(frameon=False)
+        entries = panels[0].get_legend_handles_labels()
+        figure.legend(*entries, loc="outside upper right", ncols=2, frameon=False)
     return Plot("response", "Each point's result against its parameters.", figure)
 
 

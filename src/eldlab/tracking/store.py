@@ -7,7 +7,7 @@ import socket
 import sqlite3
 import tempfile
 import time
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping, Sequence
 from contextlib import closing, suppress
 from pathlib import Path
 from typing import Any
@@ -23,7 +23,7 @@ HEARTBEAT_SECONDS = 300
 _SILENT_SECONDS = 12 * HEARTBEAT_SECONDS
 _PARAMS_PER_BATCH, _METRICS_PER_BATCH = 100, 1000
 
-Series = Iterable[tuple[int, float]]
+Series = Sequence[tuple[int, float]]
 
 
 class Store:
@@ -123,10 +123,14 @@ class Store:
         from mlflow.entities import Metric
 
         self.client.log_artifacts(run_id, str(folder))
-        now = int(time.time() * 1000)
-        points = [
-            Metric(key, float(y), now, int(x)) for key, series in metrics.items() for x, y in series
-        ]
+        started, now = self.client.get_run(run_id).info.start_time, int(time.time() * 1000)
+        points = []
+        for key, series in metrics.items():
+            # The UI plots against time by default, so the steps are spread over the run.
+            last = max((x for x, _ in series), default=0)
+            for x, y in series:
+                moment = started + (now - started) * (x / last if last else 1)
+                points.append(Metric(key, float(y), int(moment), int(x)))
         for first in range(0, len(points), _METRICS_PER_BATCH):
             self.client.log_batch(run_id, metrics=points[first : first + _METRICS_PER_BATCH])
         self.client.set_terminated(run_id, status)
