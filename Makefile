@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN = .venv/bin
 
-.PHONY: run test lint bench
+.PHONY: run test lint release-test bench
 
 run: .venv/has-eldlab
 	$(BIN)/python run.py algo=aaa system=ieee40
@@ -14,6 +14,9 @@ lint: .venv/has-test
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+release-test: .venv/has-test
+	$(BIN)/python -m pytest -n 2 -m release
 
 bench: .venv/has-bench .venv-mealpy/has-mealpy
 	$(BIN)/python benchmarks/algorithms.py --mealpy .venv-mealpy/bin/python

@@ -1,0 +1,87 @@
+import json
+from importlib.resources import files
+from pathlib import Path
+
+import pytest
+import yaml
+
+from eldlab.algorithms import BUILT_IN
+from eldlab.app.arguments import choices
+from eldlab.app.config import Config
+from eldlab.data import catalog
+from support import RUN
+
+SMALL = "system=ieee3 trials=2 budget=300"
+
+
+@pytest.mark.parametrize(
+    ("line", "message"),
+    [
+        ("demand=99999", "to 12,722.00 MW"),
+        ("demand=10", "deliver 4,817.00"),
+        ("algo=aa", "Did you mean 'aaa'"),
+        ("system=ieee41", "Unknown system 'ieee41'"),
+        ("trails=3", "Did you mean 'trials'"),
+        ("algo.popsize=3", "Did you mean 'algo.pop_size'"),
+        ("+algo.popsize=3", "Did you mean 'algo.pop_size'"),
+        ("trials=0", "trials must"),
+        ("algo=cs algo.pa=abc", "algo.pa must"),
+        ("algo=cs algo.pa=1.5", "algo.pa must"),
+        ("ieee40", "key=value"),
+        ("objective=emission", "emission"),
+        ("case=bus25_load", "network"),
+        ("case.outage=[41]", "Unknown unit '41'"),
+        ("dispatch=best.csv", "is for verify"),
+        ("system=file system.units=none.csv demand=1", "Cannot read none.csv"),
+        ("executor.address=tcp://127.0.0.1:1", "add executor=dask"),
+        ("pipeline=compare algos=[cs,cs]", "2 times"),
+        ("pipeline=tune algo=cs search.space.pa=[0.5,2]", "algo.pa must"),
+    ],
+)
+def test_a_mistake_gets_a_short_message_with_the_cause(line, message, command):
+    outcome = command(line)
+    assert (outcome.status, outcome.result) == (2, None)
+    error = outcome.text[outcome.text.index("Error: ") :]
+    assert message in error
+    assert error.count("\n") <= 2
+
+
+def test_a_path_may_hold_anything(command, write):
+    path = write("r\u00e9seau (v2), [final] ${x}'s.csv", "pmin,pmax,c1\n0,100,10\n")
+    assert command("system=file demand=5 algo=exact", f"system.units={path}").status == 0
+
+
+def test_multirun_goes_on_after_a_failure_and_leaves_no_clutter(command):
+    assert command(f"-m {SMALL} demand=9999,800 algo=aaa,cs").status == 2
+    stored = [json.loads(path.read_text()) for path in sorted(Path().glob("out/*/result.json"))]
+    assert [(result["algo"], result["demand"]) for result in stored] == [("aaa", 800), ("cs", 800)]
+    assert [path.name for path in Path().iterdir()] == ["out"]
+
+
+def test_a_users_own_config_folder(command, write):
+    Path("mine/case").mkdir(parents=True)
+    write("mine/case/half.yaml", "name: half\nload_scale: 0.5\n")
+    assert command(f"{SMALL} case=half --config-dir mine").result["demand"] == 425
+    write("mine/case/base.yaml", "name: base\n")
+    assert "Rename it" in command(f"{SMALL} --config-dir mine").text
+
+
+def test_the_config_files_agree_with_the_library():
+    def stored(name):
+        return yaml.safe_load((files("eldlab.conf") / f"{name}.yaml").read_text("utf-8"))
+
+    assert set(choices("algo")) == {*BUILT_IN, "file"}
+    assert set(choices("system")) == {*catalog(), "file", "matpower"}
+    for name, kind in BUILT_IN.items():
+        assert stored(f"algo/{name}") == {"name": name, **kind().parameters}
+    for name in ("config", *(f"pipeline/{pipeline}" for pipeline in choices("pipeline"))):
+        plain = {k: v for k, v in stored(name).items() if not isinstance(v, list | dict)}
+        assert plain == {key: getattr(Config(), key) for key in plain}
+
+
+@pytest.mark.parametrize("argument", ["--help", "pipeline=list", "trials=0"])
+def test_quick_answers_load_no_heavy_library(argument, spawn):
+    log = spawn("-X", "importtime", RUN, argument).communicate()[0]
+    loaded = {line.split("|")[-1].strip() for line in log.splitlines() if "import time" in line}
+    assert "eldlab" in loaded
+    assert not loaded & {"numba", "mlflow", "optuna", "matplotlib", "pandas", "scipy"}

@@ -1,0 +1,114 @@
+"""Real signals to real processes."""
+
+import json
+import signal
+import sqlite3
+import sys
+from contextlib import closing
+from pathlib import Path
+
+import optuna
+import pytest
+
+from support import ROOT, RUN, tracked_runs, wait_until
+
+pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="it sends POSIX signals")
+
+# Each trial leaves a mark. The fourth waits for as long as the file `hold` exists.
+HELD = """
+import pathlib, time
+
+def search(evaluator, size=5):
+    with open("marks", "a") as marks:
+        marks.write("x")
+    while len(open("marks").read()) == 4 and pathlib.Path("hold").exists():
+        time.sleep(0.01)
+    evaluator(evaluator.rng.uniform(evaluator.lower, evaluator.upper, (size, 3)))
+"""
+
+
+@pytest.fixture
+def held(spawn, write):
+    """Start a command, and return its process once it has hung in its fourth trial."""
+
+    def start(line):
+        for name, content in (("held.py", HELD), ("hold", ""), ("marks", "")):
+            write(name, content)
+        process = spawn(RUN, *line.split())
+        wait_until(lambda: Path("marks").read_text() == "xxxx" or process.poll() is not None)
+        assert process.poll() is None, process.stdout.read()
+        return process
+
+    return start
+
+
+def running_count():
+    """Read directly: opening the store through eldlab would tidy it."""
+    if not Path("mlruns/mlflow.db").exists():
+        return 0
+    with closing(sqlite3.connect("mlruns/mlflow.db", timeout=30)) as database:
+        query = "SELECT count(DISTINCT run_uuid) FROM params NATURAL JOIN runs WHERE status = ?"
+        return database.execute(query, ["RUNNING"]).fetchone()[0]
+
+
+def test_ctrl_c_keeps_the_finished_trials(held):
+    process = held("system=ieee3 algo=held.py workers=1 out=out")
+    wait_until(running_count)
+    process.send_signal(signal.SIGINT)
+    text = process.communicate(timeout=60)[0]
+    assert (process.returncode, "Traceback" in text) == (130, False)
+    assert len(json.loads(Path("out/result.json").read_text())["trials"]) == 3
+    client, (run,) = tracked_runs()
+    assert run.info.status == "KILLED"
+    assert len(client.get_metric_history(run.info.run_id, "trial_cost")) == 3
+
+
+def test_ctrl_c_ends_a_compiled_trial_that_would_take_days(spawn, command):
+    command("trials=1 budget=9")  # compiles, so that the process below is inside its trial
+    process = spawn(RUN, "budget=1000000000000")
+    wait_until(running_count)
+    process.send_signal(signal.SIGINT)
+    assert process.wait(timeout=60) == 130
+    assert [run.info.status for run in tracked_runs()[1]] == ["KILLED"]
+
+
+@pytest.mark.parametrize(
+    "job",
+    [
+        "pipeline=compare algos=[{name:held.py,size:1},{name:held.py,size:2},held.py]",
+        "pipeline=tune algo=held.py search.space.size=[1,2,3]",
+        "pipeline=tune algo=held.py search.space.size={low:1,high:999} n_points=3",
+    ],
+)
+def test_after_a_kill_only_unfinished_work_is_done(job, held, command):
+    line = f"{job} system=ieee3 trials=2 workers=1"
+    process = held(line)
+    wait_until(lambda: running_count() == 2)
+    process.kill()
+    process.wait()
+    Path("hold").unlink()
+
+    resumed = command(line, tracked=True)
+    validation = 4 * ("tune" in job)
+    assert len(Path("marks").read_text()) == 4 + 4 + validation
+    statuses = [run.info.status for run in tracked_runs()[1]]
+    assert sorted(statuses) == ["FINISHED"] * (4 + validation // 2) + ["KILLED"]
+
+    unbroken = command(line, "tracking.folder=elsewhere").result
+    assert means(resumed.result) == means(unbroken)
+
+
+def means(result):
+    entries = result.get("points") or result["runs"]
+    return [(entry["params"], entry.get("summary", entry)["mean"]) for entry in entries]
+
+
+def test_four_commands_at_once_on_a_new_store(spawn):
+    small = ["system=ieee3", "trials=2", "budget=50", f"algo={ROOT}/examples/my_de.py"]
+    sweep = ["pipeline=tune", "search.space.scale=[0.5]"]
+    processes = [spawn(RUN, *small, f"seed={k}", *sweep * (k % 2)) for k in range(4)]
+    for process in processes:
+        text = process.communicate()[0]
+        assert (process.returncode, "untracked" in text) == (0, False), text
+    assert [run.info.status for run in tracked_runs()[1]] == ["FINISHED"] * (2 + 2 * 4)
+    assert len(optuna.get_all_study_names("sqlite:///mlruns/optuna.db")) == 2

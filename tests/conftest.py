@@ -1,0 +1,85 @@
+import json
+import os
+import subprocess
+import sys
+from contextlib import suppress
+from pathlib import Path
+from typing import NamedTuple
+
+import pytest
+from hypothesis import settings
+
+from eldlab.app import cli
+from eldlab.report.document import Plot
+from eldlab.tracking.location import ENVIRONMENT
+
+os.environ.update(ENVIRONMENT)
+os.environ.pop("MLFLOW_TRACKING_URI", None)
+settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
+settings.load_profile("seeded")
+
+
+class Outcome(NamedTuple):
+    status: int
+    text: str
+    result: dict | None
+
+
+@pytest.fixture(autouse=True)
+def in_empty_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+
+@pytest.fixture
+def command(capsys, monkeypatch):
+    """Run a command line in this process. Tracking and drawing are slow, so they are optional."""
+
+    def run(line, *more, tracked=False, drawn=False):
+        stored = Path("out/result.json")
+        stored.unlink(missing_ok=True)
+        with monkeypatch.context() as patch:
+            if not drawn:
+                patch.setattr(Plot, "save", _save_blank)
+            status = cli.run([*line.split(), *more, "out=out", f"tracking.enabled={tracked}"])
+        text = "".join(capsys.readouterr())
+        return Outcome(status, text, json.loads(stored.read_text()) if stored.exists() else None)
+
+    return run
+
+
+def _save_blank(plot, folder, formats):
+    for suffix in formats:
+        (folder / f"{plot.name}.{suffix}").touch()
+
+
+@pytest.fixture
+def spawn():
+    """Start `python -m ...` or a script, and kill it when the test ends."""
+    started = []
+
+    def start(*arguments, **options):
+        streams = {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT, "text": True}
+        started.append(
+            subprocess.Popen([sys.executable, *map(str, arguments)], **streams | options)
+        )
+        return started[-1]
+
+    yield start
+    import psutil
+
+    for process in started:
+        if process.poll() is None:
+            with suppress(psutil.NoSuchProcess):
+                for child in psutil.Process(process.pid).children(recursive=True):
+                    child.kill()
+            process.kill()
+        process.wait()
+
+
+@pytest.fixture
+def write():
+    def write_file(name, content):
+        Path(name).write_bytes(content if isinstance(content, bytes) else content.encode())
+        return name
+
+    return write_file

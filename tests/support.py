@@ -1,0 +1,88 @@
+"""Helpers that several test files use."""
+
+import socket
+import time
+from pathlib import Path
+
+import numpy as np
+
+from eldlab import Curve, KronLoss, System, Unit
+
+ROOT = Path(__file__).parents[1]
+RUN = ROOT / "run.py"
+
+# Table A4 of Awais, Malik and Ahmad, and Table 5 of Mustafa and Abdilahi, as printed.
+AAA_FORTY = """
+110.7998 110.7998 120.0000 179.7333 87.79990 140.0000 299.8777 284.5997 284.5995 130.0000 243.5994
+168.7995 214.7596 214.7596 394.2794 304.5192 489.2793 550.0000 511.2793 331.7598 523.2793 523.2792
+523.2793 523.2794 523.2793 523.2794 10.00000 10.00000 10.00000 87.80030 190.0000 190.0000 190.0000
+220.0000 220.0000 220.0000 110.0000 110.0000 110.0000 511.2790
+"""
+CS_THIRTEEN = """
+628.32 222.76 149.60 109.87 109.87 60.00 109.87 109.87 109.86 40.00 40.00 55.00 55.00
+"""
+
+
+def random_system(seed, count, zones=True, ramps=True, loss=True, fuels=False, odd=False):
+    """A feasible system: its demand is what some allowed dispatch delivers.
+
+    `odd` adds linear and concave costs, fixed units, and a B that may be indefinite.
+    """
+    rng = np.random.default_rng(seed)
+    units = [_random_unit(rng, str(k + 1), zones, ramps, fuels, odd) for k in range(count)]
+    dispatch = np.array([rng.uniform(*u.intervals[rng.integers(len(u.intervals))]) for u in units])
+    if not loss:
+        return System("random", units, dispatch.sum())
+    root = rng.normal(size=(count, count))
+    b = (root + root.T if odd else root @ root.T) * 1e-4 / count**2
+    formula = KronLoss(b, rng.normal(0, 1e-3, count), rng.uniform(0, 1))
+    return System("random", units, dispatch.sum() - formula.loss(dispatch), formula)
+
+
+def _random_unit(rng, name, zones, ramps, fuels, odd):
+    pmin = rng.uniform(10, 100)
+    span = 0 if odd and rng.random() < 0.1 else rng.uniform(50, 250)
+    curves = []
+    for start in [pmin] + [pmin + span / 2] * bool(fuels and span):
+        c0, c1, c2, e, f = rng.uniform([50, 6, 1e-3, 50, 0.03], [500, 12, 0.01, 250, 0.09])
+        c2 *= rng.choice([1, 0, -1]) if odd else 1
+        curves.append(Curve(start, c0, c1, c2, e * (rng.random() < 0.8), f))
+    edges = pmin + span * np.sort(rng.random(2 * rng.integers(3) * bool(zones and span)))
+    banned = tuple(map(tuple, edges.reshape(-1, 2).tolist()))
+    unit = Unit(name, pmin, pmin + span, tuple(curves), banned)
+    if not ramps or rng.random() < 0.5:
+        return unit
+    p0 = rng.uniform(*unit.intervals[0])
+    return Unit(name, pmin, pmin + span, unit.curves, banned, p0, *rng.uniform(30, 150, 2))
+
+
+def plain_unit(name="1", pmin=0.0, pmax=100.0, c1=10.0, c2=0.01, **more):
+    return Unit(name, pmin, pmax, (Curve(pmin, 0, c1, c2),), **more)
+
+
+def free_port():
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        return probe.getsockname()[1]
+
+
+def listening(port):
+    with socket.socket() as probe:
+        return probe.connect_ex(("127.0.0.1", port)) == 0
+
+
+def wait_until(condition, seconds=120):
+    deadline = time.monotonic() + seconds
+    while not (found := condition()):
+        assert time.monotonic() < deadline, "it never happened"
+        time.sleep(0.05)
+    return found
+
+
+def tracked_runs(uri=None, experiment="eldlab"):
+    """The MLflow client for a store, and its runs from oldest to newest."""
+    from mlflow import MlflowClient
+
+    client = MlflowClient(uri or f"sqlite:///{Path('mlruns/mlflow.db').absolute()}")
+    found = client.get_experiment_by_name(experiment)
+    return client, client.search_runs([found.experiment_id], order_by=["start_time ASC"])

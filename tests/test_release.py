@@ -1,0 +1,73 @@
+"""eldlab as it is installed, away from the checkout."""
+
+import shutil
+import signal
+import subprocess
+import sys
+import zipfile
+from pathlib import Path
+
+import pytest
+
+from support import ROOT, free_port
+
+PACKAGED = {"src/eldlab": "eldlab", "conf": "eldlab/conf", "pipelines": "eldlab/pipelines"}
+SMALL = "system=ieee13 trials=3 budget=900"
+
+
+def call(*command, **options):
+    done = subprocess.run(list(map(str, command)), capture_output=True, text=True, **options)
+    assert done.returncode == 0, done.stdout + done.stderr
+    return done.stdout
+
+
+def sources(folder):
+    found = (path for path in folder.rglob("*") if path.is_file())
+    return {path.relative_to(folder).as_posix() for path in found if path.suffix != ".pyc"}
+
+
+@pytest.fixture
+def wheel():
+    for folder in PACKAGED:  # a copy, so that the build leaves nothing in the checkout
+        shutil.copytree(ROOT / folder, Path("copy", folder))
+    for name in ("pyproject.toml", "README.md", "LICENSE"):
+        shutil.copy(ROOT / name, "copy")
+    call(sys.executable, "-m", "pip", "wheel", "--no-deps", "--no-build-isolation", "./copy")
+    return next(Path().glob("eldlab-*.whl")).absolute()
+
+
+def test_the_wheel_holds_every_file(wheel):
+    wanted = {f"{to}/{name}" for at, to in PACKAGED.items() for name in sources(ROOT / at)}
+    assert wanted <= set(zipfile.ZipFile(wheel).namelist())
+
+
+@pytest.mark.release
+@pytest.mark.parametrize("source", ["wheel", "git"])
+def test_every_pipeline_runs_from_a_read_only_install(source, wheel, tmp_path, monkeypatch):
+    call(sys.executable, "-m", "venv", "env")
+    call("env/bin/pip", "install", wheel if source == "wheel" else f"git+{ROOT.as_uri()}")
+    call("chmod", "-R", "a-w", "env")
+    installed = set((tmp_path / "env").rglob("*"))
+    monkeypatch.setenv("ELDLAB_CACHE_DIR", str(tmp_path / "cache"))
+    monkeypatch.delenv("PYTHONPATH", raising=False)
+    Path("empty").mkdir()
+    monkeypatch.chdir("empty")
+    eldlab = tmp_path / "env/bin/eldlab"
+
+    run_id = call(eldlab, "algo=aaa", "system=ieee40").split("MLflow run ")[1].split()[0]
+    for line in (
+        f"pipeline=repeat run_id={run_id}",
+        f"pipeline=compare algos=[aaa,cs] {SMALL}",
+        f"pipeline=tune algo=cs n_points=6 {SMALL}",
+        "pipeline=pareto algo=exact system=ieee30 steps=3",
+        "pipeline=verify claimed=121412.54",
+        "pipeline=reproduce paper=aaa quick=true",
+        "pipeline=export system=ieee6",
+        "pipeline=list",
+    ):
+        assert "untracked" not in call(eldlab, *line.split())
+    command = [eldlab, "pipeline=ui", f"port={free_port()}"]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as ui:
+        assert any(line.startswith("Open ") for line in ui.stdout)
+        ui.send_signal(signal.SIGINT)
+    assert set((tmp_path / "env").rglob("*")) == installed  # root could write in spite of chmod

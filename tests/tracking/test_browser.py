@@ -1,0 +1,59 @@
+"""The MLflow UI and the HTML report, in headless Chromium."""
+
+import shutil
+import signal
+from pathlib import Path
+
+import pytest
+
+from support import RUN, free_port, listening, tracked_runs, wait_until
+
+CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
+pytestmark = pytest.mark.skipif(not CHROMIUM, reason="Chromium is not installed")
+
+
+@pytest.fixture
+def page():
+    from playwright.sync_api import sync_playwright
+
+    with sync_playwright() as playwright:
+        # No name resolves, so that neither the browser nor a page can leave this machine.
+        offline = "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"
+        browser = playwright.chromium.launch(executable_path=CHROMIUM, args=[offline])
+        page = browser.new_page(viewport={"width": 1800, "height": 1200})
+        page.set_default_timeout(60_000)
+        yield page
+        browser.close()
+
+
+def test_a_comparison_in_the_report_and_in_the_ui(command, spawn, page):
+    line = "pipeline=compare system=ieee13 algos=[aaa,cs] trials=3 budget=2000"
+    command(line, tracked=True, drawn=True)
+    port = free_port()
+    server = spawn(RUN, "pipeline=ui", f"port={port}")
+
+    requests = []
+    page.on("request", lambda request: requests.append(request.url))
+    page.goto(Path("out/report.html").absolute().as_uri())
+    assert {"aaa", "cs"} <= set(page.locator("table").first.locator("td").all_inner_texts())
+    widths = page.locator("img").evaluate_all("images => images.map(image => image.naturalWidth)")
+    assert len(widths) == 3
+    assert min(widths) > 500
+    assert len([url for url in requests if not url.startswith("data:")]) == 1
+
+    link = next(line for line in server.stdout if line.startswith("Open ")).split()[1]
+    page.goto(link)
+    page.get_by_text("compare ieee13").first.wait_for()
+    children = tracked_runs()[1][1:]
+    ids = ",".join(f'"{run.info.run_id}"' for run in children)
+    experiment = children[0].info.experiment_id
+    page.goto(f'http://127.0.0.1:{port}/#/compare-runs?runs=[{ids}]&experiments=["{experiment}"]')
+    page.get_by_text("Comparing 2 Runs").first.wait_for()
+    page.get_by_role("row").filter(has_text="algo.pa").first.wait_for()
+    page.get_by_role("link", name="convergence_gap").click()
+    page.locator(".scatterlayer .trace").nth(1).wait_for()
+    assert page.locator(".scatterlayer .trace").first.bounding_box()["width"] > 100
+
+    server.send_signal(signal.SIGINT)
+    assert server.wait(timeout=60) == 0
+    wait_until(lambda: not listening(port))

@@ -1,0 +1,112 @@
+import json
+import shutil
+import sqlite3
+from contextlib import closing
+from pathlib import Path
+
+import psutil
+import pytest
+
+from eldlab.tracking.location import redact
+from support import free_port, listening, tracked_runs, wait_until
+
+SMALL = "system=ieee3 trials=3 budget=400"
+
+
+def test_a_run_holds_its_parameters_metrics_and_files(command):
+    result = command(f"{SMALL} algo=cs algo.pa=0.7", tracked=True).result
+    client, (run,) = tracked_runs()
+    assert (run.info.run_id, run.info.status) == (result["run_id"], "FINISHED")
+    assert run.data.params.items() >= {"algo.pa": "0.7", "demand": "850.0", "seed": "0"}.items()
+    assert {"system_hash", "version.numba", "algo.beta"} <= set(run.data.params)
+
+    def history(key):
+        return [point.value for point in client.get_metric_history(run.info.run_id, key)]
+
+    assert sorted(history("trial_cost")) == sorted(trial["cost"] for trial in result["trials"])
+    assert min(history("convergence_best")) == pytest.approx(run.data.metrics["min"])
+    stored = {entry.path for entry in client.list_artifacts(run.info.run_id)}
+    assert stored >= {"result.json", "trials.csv", "dispatch.csv", "convergence.png"}
+
+
+def test_a_deleted_experiment_stays_deleted_and_gives_up_its_name(command):
+    command(SMALL, tracked=True)
+    client, (old,) = tracked_runs()
+    client.delete_experiment(old.info.experiment_id)
+    new = command(SMALL, tracked=True).result["run_id"]
+    assert [run.info.run_id for run in tracked_runs()[1]] == [new]
+
+
+def test_a_moved_project_keeps_its_artifacts(command, monkeypatch, tmp_path_factory):
+    run_id = command(SMALL, tracked=True).result["run_id"]
+    moved = tmp_path_factory.mktemp("moved") / "50% d\u00e9j\u00e0 vu"
+    shutil.move("mlruns", moved / "mlruns")
+    monkeypatch.chdir(moved)
+    assert "The same" in command(f"pipeline=repeat run_id={run_id}", tracked=True).text
+    assert len(list(Path().glob("mlruns/artifacts/*/artifacts/result.json"))) == 2
+
+
+def break_folder():
+    Path("mlruns").write_text("a file, where the folder should be")
+
+
+def break_database():
+    Path("mlruns").mkdir()
+    Path("mlruns/mlflow.db").write_text("not a database" * 99)
+
+
+@pytest.mark.parametrize("fault", [break_folder, break_database])
+def test_a_store_that_cannot_be_written_costs_no_result(fault, capsys):
+    from eldlab.app.cli import run
+
+    fault()
+    assert run(SMALL.split()) == 0
+    assert "untracked" in capsys.readouterr().err
+    (rescued,) = Path().glob("eldlab-results/*/result.json")
+    assert len(json.loads(rescued.read_text())["trials"]) == 3
+
+
+def test_a_server_that_is_down(command, monkeypatch):
+    monkeypatch.setenv("MLFLOW_TRACKING_URI", f"http://ann:s3cret@127.0.0.1:{free_port()}")
+    outcome = command(SMALL, tracked=True)
+    assert (outcome.status, len(outcome.result["trials"])) == (0, 3)
+    assert "refused" in outcome.text
+    assert "s3cret" not in outcome.text
+
+
+def test_a_real_server_that_then_goes_away(command, spawn, monkeypatch, write):
+    port = free_port()
+    options = f"--host 127.0.0.1 --port {port} --workers 1 --backend-store-uri sqlite:///server.db"
+    with Path("server.log").open("w") as log:
+        server = spawn("-m", "mlflow", "server", *options.split(), stdout=log)
+    wait_until(lambda: listening(port))
+    monkeypatch.setenv("MLFLOW_TRACKING_URI", f"http://ann:s3cret@127.0.0.1:{port}")
+
+    first = command(SMALL, tracked=True)
+    again = command(f"pipeline=repeat run_id={first.result['run_id']}", tracked=True)
+    assert "The same" in again.text
+    with closing(sqlite3.connect("server.db")) as database:
+        stored = "".join(database.iterdump())
+    stored += "".join(path.read_text() for path in Path().glob("mlartifacts/**/*.json"))
+    assert '"trials"' in stored
+    assert "s3cret" not in stored + first.text + again.text
+
+    family = [server.pid, *(p.pid for p in psutil.Process(server.pid).children(recursive=True))]
+    stop = f"[psutil.Process(pid).kill() for pid in {family}]"
+    write("stop.py", f"import psutil\ndef search(e):\n    {stop}\n    e(e.lower)")
+    last = command("pipeline=compare algos=[cs,stop.py] system=ieee3 trials=1", tracked=True)
+    assert (last.status, len(last.result["runs"]), last.text.count("untracked")) == (0, 2, 1)
+
+
+def test_a_storage_password_is_never_shown(command):
+    storage = f"postgresql://ann:s3cret@127.0.0.1:{free_port()}/studies"
+    outcome = command(f"pipeline=tune {SMALL} storage={storage}")
+    assert (outcome.status, "s3cret" in outcome.text) == (2, False)
+
+
+@pytest.mark.parametrize(
+    "url", ["mysql://ann:s3/cr@et@host/db", "https://s3cret@host", "http://host/?a=1&token=s3cret"]
+)
+def test_credentials_are_masked(url):
+    assert "s3" not in redact(f"Cannot reach {url} now")
+    assert "host" in redact(url)
