@@ -38,6 +38,9 @@ def test_costs_equal_the_threads_while_workers_die(cluster, command, write):
     job = Job(load_system("ieee40"), AAA(), Settings(trials=12, budget=200_000))
     with closing(Dask(address, None, patience=1)) as executor:
         executor._client.wait_for_workers(2, timeout=60)
+        endless = Job(job.system, job.method, Settings(budget=10**15))
+        with executor.running(endless, range(2)):  # leaving must free the workers for what follows
+            wait_until(lambda: all(executor._client.processing().values()))
         with executor.running(job, range(12)) as finishing:
             trials = [next(finishing)]
             workers[0].kill()

@@ -4,6 +4,7 @@ import gc
 import os
 import signal
 import sys
+import warnings
 from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
@@ -23,6 +24,9 @@ def main() -> None:
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     # Collecting garbage during the large imports, and at exit, takes a quarter of a short run.
     gc.set_threshold(200_000)
+    # MLflow's libraries silence these as they load, but Numba's compiler, at work in another
+    # thread, would undo that.
+    warnings.filterwarnings("ignore", module="urllib3|requests|sqlalchemy|mlflow")
     try:
         status = run(sys.argv[1:])
     except KeyboardInterrupt:

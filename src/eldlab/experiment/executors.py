@@ -1,13 +1,16 @@
 """Where trials run: on this machine's cores, or on a Dask cluster."""
 
 import os
+import signal
 import time
 from collections.abc import Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
-from contextlib import AbstractContextManager, ExitStack, contextmanager
+from contextlib import AbstractContextManager, ExitStack, contextmanager, suppress
+from functools import lru_cache
 from itertools import islice
-from threading import Event, get_ident
+from threading import get_ident
 from typing import Any, Protocol
+from uuid import uuid4
 
 from eldlab import __version__
 from eldlab.engine.evaluator import Evaluator
@@ -33,6 +36,30 @@ def _worker_count(workers: int | None) -> int:
     return int(coerce("workers", workers, int | None, 1, 4096) or cores or 1)
 
 
+class _Batch:
+    """Trials that can all be stopped from another thread, even those about to start."""
+
+    def __init__(self) -> None:
+        self._live: dict[int, Evaluator] = {}
+        self._stopped = False
+
+    def run(self, job: Job, index: int) -> Trial:
+        try:
+            return run_trial(job, index, self._watch)
+        finally:
+            self._live.pop(get_ident(), None)
+
+    def _watch(self, evaluator: Evaluator) -> None:
+        self._live[get_ident()] = evaluator
+        if self._stopped:
+            evaluator._cancel()
+
+    def stop(self) -> None:
+        self._stopped = True
+        for evaluator in list(self._live.values()):
+            evaluator._cancel()
+
+
 class Threads:
     """Compiled trials release the GIL, so threads use every core."""
 
@@ -41,16 +68,10 @@ class Threads:
 
     @contextmanager
     def running(self, job: Job, indices: Sequence[int]) -> Iterator[Iterator[Trial]]:
-        live: dict[int, Evaluator] = {}
-        stopped, waiting, pool = Event(), iter(indices), ThreadPoolExecutor(self.workers)
-
-        def watch(evaluator: Evaluator) -> None:
-            live[get_ident()] = evaluator
-            if stopped.is_set():
-                evaluator._cancel()
+        batch, waiting, pool = _Batch(), iter(indices), ThreadPoolExecutor(self.workers)
 
         def submit(count: int) -> set[Future[Trial]]:
-            return {pool.submit(run_trial, job, k, watch) for k in islice(waiting, count)}
+            return {pool.submit(batch.run, job, k) for k in islice(waiting, count)}
 
         def finishing(pending: set[Future[Trial]]) -> Iterator[Trial]:
             while pending:
@@ -61,10 +82,8 @@ class Threads:
         try:
             yield finishing(submit(_QUEUED_PER_WORKER * self.workers))
         finally:
-            stopped.set()
             pool.shutdown(wait=False, cancel_futures=True)
-            for evaluator in list(live.values()):
-                evaluator._cancel()
+            batch.stop()
 
     def close(self) -> None:
         pass
@@ -97,17 +116,25 @@ class Dask:
         except (OSError, ValueError) as error:
             raise ClusterError(f"Cannot reach the Dask scheduler at {address}: {error}") from None
         self._stack.enter_context(self._client)
+        if not address:  # Ctrl-C reaches local workers too, and each would print a traceback
+            self._client.run(_ignore_ctrl_c)
 
     @contextmanager
     def running(self, job: Job, indices: Sequence[int]) -> Iterator[Iterator[Trial]]:
+        batch = uuid4().hex
         futures = [
-            self._client.submit(_run_on_worker, job, k, __version__, pure=False) for k in indices
+            self._client.submit(_run_on_worker, batch, job, k, __version__, pure=False)
+            for k in indices
         ]
         try:
             yield self._finishing(futures)
         finally:
+            unfinished = not all(future.done() for future in futures)
             for future in futures:
                 future.release()
+            if unfinished and self._client.status == "running":  # Dask cannot end a running task
+                with suppress(OSError):
+                    self._client.run(_stop_on_worker, batch, on_error="ignore")
 
     def _finishing(self, futures: list[Any]) -> Iterator[Trial]:
         from distributed import KilledWorker
@@ -143,7 +170,20 @@ class Dask:
         self._stack.close()
 
 
-def _run_on_worker(job: Job, index: int, driver_version: str) -> Trial:
+@lru_cache(maxsize=1024)
+def _batch_on_worker(name: str) -> _Batch:
+    return _Batch()
+
+
+def _stop_on_worker(batch: str) -> None:
+    _batch_on_worker(batch).stop()
+
+
+def _ignore_ctrl_c() -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+
+
+def _run_on_worker(batch: str, job: Job, index: int, driver_version: str) -> Trial:
     if driver_version != __version__:
         raise ClusterError(f"A worker has eldlab {__version__}, and this machine {driver_version}.")
-    return run_trial(job, index)
+    return _batch_on_worker(batch).run(job, index)
