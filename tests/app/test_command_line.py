@@ -36,6 +36,7 @@ SMALL = "system=ieee3 trials=2 budget=300"
         ("executor.address=tcp://127.0.0.1:1", "add executor=dask"),
         ("pipeline=compare algos=[cs,cs]", "2 times"),
         ("pipeline=tune algo=cs search.space.pa=[0.5,2]", "algo.pa must"),
+        ("pipeline=tune algo=bees search.space={sites:[9,5],elite_sites:[8]}", "algo.sites (5)"),
     ],
 )
 def test_a_mistake_gets_a_short_message_with_the_cause(line, message, command):

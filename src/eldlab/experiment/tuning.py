@@ -1,7 +1,7 @@
 """Parameter studies in Optuna that can be killed and resumed."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import asdict, dataclass, replace
 from itertools import product
 from typing import Any, Literal
@@ -58,10 +58,15 @@ class Search(Checked):
         if search.sampler == "grid" and math.prod(map(len, space.values())) > MAX_GRID_POINTS:
             raise InputError(f"A grid may have at most {MAX_GRID_POINTS:,} points.")
         search.distributions()
-        for key, values in space.items():
-            for value in values if isinstance(values, list) else (values["low"], values["high"]):
-                method.updated({key: value})
+        for point in search.grid() if search.sampler == "grid" else search._extremes():
+            method.updated(point)
         return search
+
+    def _extremes(self) -> Iterator[dict[str, Any]]:
+        """Each listed value and each end of a range, by itself."""
+        for key, values in self.space.items():
+            for value in values if isinstance(values, list) else (values["low"], values["high"]):
+                yield {key: value}
 
     def distributions(self) -> dict[str, BaseDistribution]:
         return {key: _distribution(key, values) for key, values in self.space.items()}

@@ -26,7 +26,8 @@ def introduction(job: Job) -> list[Block]:
         f"{job.method.name} on {system.name}: {len(system.units)} units, {system.demand:,.10g} MW"
     )
     if not isinstance(job.method, Exact):
-        what += f", {settings.trials} trials of {job.budget:,} evaluations"
+        trials = "1 trial" if settings.trials == 1 else f"{settings.trials} trials"
+        what += f", {trials} of {job.budget:,} evaluations"
     if job.objective.name != "cost":
         what += f", minimising {job.objective}"
     return [what, *system.notes]
