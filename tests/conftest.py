@@ -6,12 +6,14 @@ from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
+import psutil
 import pytest
 from hypothesis import settings
 
 from eldlab.app import cli
 from eldlab.report.document import Plot
 from eldlab.tracking.location import ENVIRONMENT
+from support import save_blank
 
 os.environ.update(ENVIRONMENT)
 os.environ.pop("MLFLOW_TRACKING_URI", None)
@@ -39,17 +41,12 @@ def command(capsys, monkeypatch):
         stored.unlink(missing_ok=True)
         with monkeypatch.context() as patch:
             if not drawn:
-                patch.setattr(Plot, "save", _save_blank)
+                patch.setattr(Plot, "save", save_blank)
             status = cli.run([*line.split(), *more, "out=out", f"tracking.enabled={tracked}"])
         text = "".join(capsys.readouterr())
         return Outcome(status, text, json.loads(stored.read_text()) if stored.exists() else None)
 
     return run
-
-
-def _save_blank(plot, folder, formats):
-    for suffix in formats:
-        (folder / f"{plot.name}.{suffix}").touch()
 
 
 @pytest.fixture
@@ -65,8 +62,6 @@ def spawn():
         return started[-1]
 
     yield start
-    import psutil
-
     for process in started:
         if process.poll() is None:
             with suppress(psutil.NoSuchProcess):

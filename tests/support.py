@@ -60,6 +60,12 @@ def plain_unit(name="1", pmin=0.0, pmax=100.0, c1=10.0, c2=0.01, **more):
     return Unit(name, pmin, pmax, (Curve(pmin, 0, c1, c2),), **more)
 
 
+def save_blank(plot, folder, formats):
+    """Stands in for `Plot.save`, which takes most of a short command's time."""
+    for suffix in formats:
+        (folder / f"{plot.name}.{suffix}").touch()
+
+
 def free_port():
     with socket.socket() as probe:
         probe.bind(("127.0.0.1", 0))

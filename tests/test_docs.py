@@ -1,0 +1,82 @@
+"""The docs' commands run, and their tables name what the product has."""
+
+import re
+import shlex
+import shutil
+from dataclasses import fields
+
+import pytest
+
+from eldlab import __version__, load_system, solve
+from eldlab.algorithms import HEURISTICS, Exact
+from eldlab.app import cli
+from eldlab.app.config import Config
+from eldlab.data import catalog
+from eldlab.io.columns import SPELLINGS
+from eldlab.model.case import Case
+from eldlab.report.document import Plot
+from support import ROOT, save_blank
+
+PAGES = {path.name: path for path in (ROOT / "README.md", *(ROOT / "docs").glob("*.md"))}
+
+
+def text(page):
+    return PAGES[page].read_text("utf-8")
+
+
+def blocks(page, language):
+    return re.findall(rf"```{language}\n(.*?)```", text(page), re.S)
+
+
+def shortened(line):
+    """The command with little to compute. A reproduction has no such keys, so it only composes."""
+    pipeline = re.search(r"pipeline=(\w+)|$", line)[1] or "solve"
+    searching = ["trials=2", "budget=200"] * (pipeline in ("solve", "compare", "tune", "pareto"))
+    extra = {"tune": ["n_points=2"], "reproduce": ["--cfg", "job"]}.get(pipeline, [])
+    return [*shlex.split(line, comments=True), "tracking.enabled=false", *searching, *extra]
+
+
+@pytest.mark.parametrize("page", sorted(PAGES))
+def test_a_pages_commands_run_and_its_links_lead_somewhere(page, monkeypatch):
+    monkeypatch.setattr(Plot, "save", save_blank)
+    shutil.copytree(ROOT / "examples", "examples")
+    for line in re.findall(r"^(?:eldlab|python run.py) (.*)", "".join(blocks(page, "sh")), re.M):
+        assert cli.run(shortened(line)) == int("# wrong" in line), line
+    for code in blocks(page, "python"):
+        exec(code, {})
+    for target, anchor in re.findall(r"\]\((?!http)([^)#]+)#?([^)]*)\)", text(page)):
+        path = PAGES[page].parent / target
+        assert path.exists()
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", path.read_text("utf-8").lower(), re.M)
+            assert anchor.replace("-", " ") in headings
+
+
+def test_every_key_parameter_and_spelling_is_documented():
+    wanted = {
+        "commands.md": [spec.name for spec in fields(Config)],
+        "case-studies.md": [spec.name for spec in fields(Case) if spec.name != "name"],
+        "algorithms.md": [key for kind in HEURISTICS.values() for key in kind().parameters],
+    }
+    for page, keys in wanted.items():
+        assert [key for key in keys if not re.search(f"`{key}[`.=]", text(page))] == []
+    listed = {re.sub(r"[\W_]", "", word) for word in re.split("[,;|]", text("own-systems.md"))}
+    assert set(" ".join(SPELLINGS.values()).split()) - listed == set()
+
+
+@pytest.mark.parametrize("name", catalog())
+def test_the_table_of_systems(name):
+    system = load_system(name)
+    optimum = solve(system, Exact()).best.cost
+    row = f"| {system.demand:,g} | {optimum:,.2f} | {system.budget:,} |"
+    assert re.search(rf"`{name}` \| {len(system.units)} .*{re.escape(row)}", text("systems.md"))
+
+
+def test_the_examples_are_shown_as_they_are():
+    examples = sorted((ROOT / "examples").glob("*.py"))
+    assert blocks("own-algorithm.md", "python") == [path.read_text() for path in examples]
+
+
+@pytest.mark.parametrize("name", ["pyproject.toml", "CITATION.cff"])
+def test_the_version_is_the_same_everywhere(name):
+    assert re.search(r"^version\W+([\d.]+)", (ROOT / name).read_text(), re.M)[1] == __version__
