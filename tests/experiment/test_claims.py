@@ -7,10 +7,10 @@ from eldlab.data.published import load_paper
 from eldlab.experiment.claims import COMPUTED, compare
 
 
-def judged(paper, kind):
+def judged(paper, kind, **changes):
     for entry in load_paper(paper).entries:
         if entry.kind == kind:
-            config = Config(**entry.config | {"system": {"name": entry.config["system"]}})
+            config = Config(**entry.config | {"system": {"name": entry.config["system"]}} | changes)
             yield from COMPUTED[kind](entry, config.build_system())
 
 
@@ -37,7 +37,10 @@ def test_the_moais_base_cost_is_not_that_of_its_dispatch():
 
 
 def test_every_moep_point_is_dominated():
-    assert {claim.verdict for claim in judged("moep", "tradeoff")} == {"better"}
+    claims = list(judged("moep", "tradeoff", q_limits="switch"))
+    assert {claim.verdict for claim in claims} == {"better"}
+    audited = [807.22, 794.36, 782.25, 1336.48, 1335.71, 1335.70, 1605.31]
+    assert [claim.obtained for claim in claims] == pytest.approx(audited, abs=0.02)
 
 
 def test_the_mcsos_outage_as_stated_has_no_feasible_dispatch():

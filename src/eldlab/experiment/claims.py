@@ -4,7 +4,6 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from decimal import Decimal
-from functools import lru_cache
 from typing import Literal
 
 import numpy as np
@@ -28,7 +27,7 @@ RULE = (
     "within two standard errors. Better or worse: ours is lower or higher than that. The best and "
     "the worst of a set of trials vary from one set to the next, so the mean is the firmer guide."
 )
-_FRONT_POINTS = 41
+_WEIGHT_TOLERANCE = 1e-4
 _MARGINAL_LOSS = 0.2  # MW lost per MW generated, generously
 
 
@@ -195,7 +194,7 @@ def judge_as_stated(entry: Entry, system: System) -> Iterator[Claim]:
 def judge_tradeoff(entry: Entry, system: System) -> Iterator[Claim]:
     """A cost and a loss against our front: is there a cheaper dispatch with no more loss?"""
     cost, loss = Decimal(entry.figures["cost"]), float(entry.figures["loss"])
-    cheapest = min((c for c, own_loss in _front(system) if own_loss <= loss), default=None)
+    cheapest = _cheapest_within(system, loss)
     verdict = compare(float(cost), cheapest, last_digit(cost))
     note = "the point is dominated" if verdict == "better" else ""
     yield Claim(
@@ -209,13 +208,20 @@ def judge_tradeoff(entry: Entry, system: System) -> Iterator[Claim]:
     )
 
 
-@lru_cache(maxsize=4)
-def _front(system: System) -> list[tuple[float, float]]:
+def _cheapest_within(system: System, loss: float) -> float | None:
+    """Bisect on the weight of cost, since the optimum's loss rises with it."""
     measures = ("cost", "loss")
     factor = scale_factor(system, measures, "range")
-    objectives = (weighted(measures, w, factor) for w in np.linspace(0, 1, _FRONT_POINTS))
-    found = (find_reference(system, objective, Exact()).check for objective in objectives)
-    return [(point.cost, point.loss) for point in found if point and point.feasible]
+    costs, low, high, weight = [], 0.0, 1.0, 1.0
+    while high - low > _WEIGHT_TOLERANCE:
+        found = find_reference(system, weighted(measures, weight, factor), Exact()).check
+        if found and found.feasible and found.loss <= loss:
+            costs.append(found.cost)
+            low = weight
+        else:
+            high = weight
+        weight = (low + high) / 2
+    return min(costs, default=None)
 
 
 def judge_others(entry: Entry, system: System) -> Iterator[OtherMethod]:
