@@ -7,7 +7,7 @@ run: .venv/has-eldlab
 	$(BIN)/python run.py algo=aaa system=ieee40
 
 test: .venv/has-test
-	$(BIN)/python -m pytest -n 2
+	$(BIN)/python -m pytest -n 2 --dist worksteal
 
 lint: .venv/has-test
 	$(BIN)/ruff check .
