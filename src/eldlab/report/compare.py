@@ -10,7 +10,7 @@ from eldlab.experiment.result import REACHED, Result
 from eldlab.experiment.statistics import ALPHA, Ranking, friedman
 from eldlab.report import plots
 from eldlab.report.document import Block, Heading
-from eldlab.report.solve import optimum_sentence
+from eldlab.report.solve import effort_phrase, optimum_sentence
 from eldlab.report.table import MONEY, Column, Table
 
 _P = ".2g"
@@ -72,7 +72,7 @@ def _system_summary(label: str, ranking: Ranking, name: str) -> Iterator[Block]:
     yield Heading(f"{label}: {len(job.system.units)} units, {job.system.demand:,.10g} MW")
     yield from job.system.notes
     yield (
-        f"{job.settings.trials} trials of {job.budget:,} evaluations each, "
+        f"{effort_phrase(job)} each, "
         f"seed {job.settings.seed}, constraints by {job.settings.constraints}. "
         f"{optimum_sentence(first)}"
     )

@@ -20,14 +20,18 @@ STATISTIC_COLUMNS = [Column(name.capitalize(), MONEY) for name in STATISTICS]
 _PRINTED_UNITS = 200
 
 
+def effort_phrase(job: Job) -> str:
+    trials = job.settings.trials
+    return f"{trials} trial{'s' * (trials != 1)} of {job.budget:,} evaluations"
+
+
 def introduction(job: Job) -> list[Block]:
-    system, settings = job.system, job.settings
+    system = job.system
     what = (
         f"{job.method.name} on {system.name}: {len(system.units)} units, {system.demand:,.10g} MW"
     )
     if not isinstance(job.method, Exact):
-        trials = "1 trial" if settings.trials == 1 else f"{settings.trials} trials"
-        what += f", {trials} of {job.budget:,} evaluations"
+        what += f", {effort_phrase(job)}"
     if job.objective.name != "cost":
         what += f", minimising {job.objective}"
     return [what, *system.notes]

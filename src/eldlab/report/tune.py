@@ -8,7 +8,7 @@ from eldlab.experiment.statistics import ALPHA, rank
 from eldlab.experiment.tuning import Study
 from eldlab.report import plots
 from eldlab.report.document import Block
-from eldlab.report.solve import STATISTIC_COLUMNS, optimum_sentence
+from eldlab.report.solve import STATISTIC_COLUMNS, effort_phrase, optimum_sentence
 from eldlab.report.table import MONEY, Column, Table
 
 
@@ -34,8 +34,7 @@ def blocks(
     if any(remarks):
         columns.append(Column("Remark"))
         rows = [[*row, remark] for row, remark in zip(rows, remarks, strict=True)]
-    effort = f"{job.settings.trials} trials of {job.budget:,} evaluations"
-    title = f"{job.method.name} on {job.system.name}: {measure} over {effort}"
+    title = f"{job.method.name} on {job.system.name}: {measure} over {effort_phrase(job)}"
     yield Table("points", title, columns, rows, "Every point runs on the same tuning seeds.")
     yield plots.response(points, study.search.space, measure)
     if len(importances) > 1:
