@@ -10,6 +10,7 @@ from pathlib import Path
 import optuna
 import pytest
 
+from eldlab.tracking.store import Store
 from support import ROOT, RUN, tracked_runs, wait_until
 
 pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="it sends POSIX signals")
@@ -61,6 +62,25 @@ def test_ctrl_c_keeps_the_finished_trials(held):
     client, (run,) = tracked_runs()
     assert run.info.status == "KILLED"
     assert len(client.get_metric_history(run.info.run_id, "trial_cost")) == 3
+
+
+@pytest.mark.parametrize("step", ["__init__", "log_params"])
+def test_ctrl_c_while_the_run_is_being_opened(step, command, write, monkeypatch):
+    def interrupt(*_):
+        wait_until(lambda: Path("marks").read_text() == "xxxx")
+        raise KeyboardInterrupt
+
+    for name, content in (("held.py", HELD), ("hold", ""), ("marks", "")):
+        write(name, content)
+    monkeypatch.setattr(Store, step, interrupt)
+    try:
+        with pytest.raises(KeyboardInterrupt):
+            command("system=ieee3 algo=held.py workers=1", tracked=True)
+    finally:
+        Path("hold").unlink()
+    assert len(json.loads(Path("out/result.json").read_text())["trials"]) == 3
+    if step == "log_params":
+        assert [run.info.status for run in tracked_runs()[1]] == ["KILLED"]
 
 
 def test_ctrl_c_ends_a_compiled_trial_that_would_take_days(spawn, command):

@@ -57,8 +57,9 @@ def test_costs_equal_the_threads_while_workers_die(cluster, command, write):
 
 
 def test_a_local_cluster(command):
-    line = "system=ieee6 trials=2 budget=500"
+    line = "system=ieee6 trials=40 budget=500"  # more than are queued at once
     on_dask = command(f"{line} executor=dask workers=1").result
+    assert len(on_dask["trials"]) == 40
     assert on_dask["best"]["dispatch"] == command(line).result["best"]["dispatch"]
 
 

@@ -24,7 +24,7 @@ class Record:
 
     name: str
     folder: Path
-    run_id: str | None
+    run_id: str | None = None
     finished: dict[str, str] = field(default_factory=dict)
     metrics: dict[str, list[tuple[int, float]]] = field(default_factory=dict)
     content: dict[str, Any] | None = None

@@ -69,23 +69,16 @@ class Session:
         resumable: bool = False,
     ) -> Iterator[Record]:
         """A tracked run. Whatever is in the record is saved however the block ends."""
-        attempt, parent = self.tracker.attempt, self._open[-1].run_id if self._open else None
-        run_id = attempt(lambda s: s.reopen(fingerprint)) if resumable and config.resume else None
-        finished = (run_id and attempt(lambda s: s.finished_children(run_id or ""))) or {}
-        if run_id:
-            self.terminal.say(
-                f"Resuming run {run_id}: {len(finished)} configurations are done. "
-                "(resume=false starts afresh.)"
-            )
-        else:
-            params = {"pipeline": config.pipeline["name"], **params, **versions()}
-            tags = {"eldlab.fingerprint": fingerprint, **versions()}
-            run_id = attempt(lambda store: store.start(name, params, tags, parent))
+        with self._saving(name, config) as record:
+            self._track(record, config, params, fingerprint, resumable)
+            yield record
+
+    @contextmanager
+    def _saving(self, name: str, config: Config) -> Iterator[Record]:
         with TemporaryDirectory() as folder:
-            record, status = Record(name, Path(folder), run_id, finished), "FAILED"
+            record, status = Record(name, Path(folder)), "FAILED"
             _write_config(record, config)
             self._open.append(record)
-            self.tracker.open_runs = [r.run_id for r in self._open if r.run_id]
             try:
                 yield record
                 status = "FINISHED"
@@ -95,6 +88,32 @@ class Session:
             finally:
                 self.last = self._open.pop()
                 self._save(record, status)
+
+    def _track(
+        self,
+        record: Record,
+        config: Config,
+        params: Mapping[str, Any],
+        fingerprint: str,
+        resumable: bool = False,
+    ) -> None:
+        """Give the innermost record its MLflow run. The first call takes seconds."""
+        attempt = self.tracker.attempt
+        if resumable and config.resume and (earlier := attempt(lambda s: s.reopen(fingerprint))):
+            record.run_id = earlier
+            record.finished = attempt(lambda store: store.finished_children(earlier)) or {}
+            self.terminal.say(
+                f"Resuming run {earlier}: {len(record.finished)} configurations are done. "
+                "(resume=false starts afresh.)"
+            )
+        else:
+            parent = self._open[-2].run_id if len(self._open) > 1 else None
+            params = {"pipeline": config.pipeline["name"], **params, **versions()}
+            tags = {"eldlab.fingerprint": fingerprint, **versions()}
+            record.run_id = run_id = attempt(lambda store: store.start(record.name, tags, parent))
+            if run_id:
+                attempt(lambda store: store.log_params(run_id, params))
+        self.tracker.open_runs = [r.run_id for r in self._open if r.run_id]
 
     def solve(
         self,
@@ -117,26 +136,34 @@ class Session:
             return Solved(Result(job, recalled[0], reference), recalled[1])
         early = min(count, max(_LEAST_TRIALS_TO_SCREEN, count // 4)) if screen else count
         params = job.description() | {f"case.{key}": value for key, value in config.case.items()}
-        trials: list[Trial] = []
+        trials: dict[int, Trial] = {}
         running = ExitStack()
 
+        def keep(trial: Trial) -> None:
+            trials[trial.index] = trial
+
+        def so_far() -> Result:
+            return Result(job, tuple(trials.values()), reference)
+
         def start(indices: range) -> Iterable[Trial]:
-            return running.enter_context(running_trials(job, indices, executor))
+            return running.enter_context(running_trials(job, indices, executor, keep))
 
         def finishing(first: Iterable[Trial]) -> Iterator[Trial]:
             yield from first
-            if early < count and screen and screen(Result(job, tuple(trials), reference)):
+            if early < count and screen and screen(so_far()):
                 yield from start(range(early, count))
 
-        first = start(range(early))  # these run while MLflow loads
-        with running, self.record(name, config, params, job.fingerprint) as record:
+        with self._saving(name, config) as record:
             try:
-                with running, self.terminal.progress(name, count) as advance:
-                    for trial in finishing(first):
-                        trials.append(trial)
-                        advance()
+                with running:
+                    first = start(range(early))  # these run while MLflow loads
+                    self._track(record, config, params, job.fingerprint)
+                    with self.terminal.progress(name, count) as advance:
+                        for trial in finishing(first):
+                            keep(trial)
+                            advance()
             finally:  # an interrupted run keeps its finished trials
-                result = Result(job, tuple(trials), reference)
+                result = so_far()
                 record.write_result(result.to_dict() | {"case": config.case})
                 record.log_result(result)
                 write_tables(record.folder, result)

@@ -3,7 +3,7 @@
 import os
 import signal
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from contextlib import AbstractContextManager, ExitStack, contextmanager, suppress
 from functools import lru_cache
@@ -24,9 +24,18 @@ _QUEUED_PER_WORKER = 16
 _POLL_SECONDS = 0.2  # a wait without a timeout cannot be interrupted on Windows
 
 
+Salvage = Callable[[Trial], None] | None
+
+
 class Executor(Protocol):
-    def running(self, job: Job, indices: Sequence[int]) -> AbstractContextManager[Iterator[Trial]]:
-        """Start the trials, and give them as they finish. Leaving the block stops the rest."""
+    def running(
+        self, job: Job, indices: Sequence[int], salvage: Salvage = None
+    ) -> AbstractContextManager[Iterator[Trial]]:
+        """Start the trials, and give them as they finish. Leaving the block stops the rest.
+
+        `salvage` then gets those that had finished but were not yet taken, and perhaps the
+        last one taken.
+        """
 
     def close(self) -> None: ...
 
@@ -67,23 +76,35 @@ class Threads:
         self.workers = _worker_count(workers)
 
     @contextmanager
-    def running(self, job: Job, indices: Sequence[int]) -> Iterator[Iterator[Trial]]:
+    def running(
+        self, job: Job, indices: Sequence[int], salvage: Salvage = None
+    ) -> Iterator[Iterator[Trial]]:
         batch, waiting, pool = _Batch(), iter(indices), ThreadPoolExecutor(self.workers)
 
-        def submit(count: int) -> set[Future[Trial]]:
-            return {pool.submit(batch.run, job, k) for k in islice(waiting, count)}
+        untaken: set[Future[Trial]] = set()
 
-        def finishing(pending: set[Future[Trial]]) -> Iterator[Trial]:
-            while pending:
-                done, pending = wait(pending, _POLL_SECONDS, FIRST_COMPLETED)
-                pending |= submit(len(done))
-                yield from (future.result() for future in done)
+        def submit(count: int) -> None:
+            untaken.update(pool.submit(batch.run, job, k) for k in islice(waiting, count))
+
+        def finishing() -> Iterator[Trial]:
+            while untaken:
+                done = wait(untaken, _POLL_SECONDS, FIRST_COMPLETED).done
+                submit(len(done))
+                for future in done:
+                    yield future.result()
+                    untaken.remove(future)
 
         try:
-            yield finishing(submit(_QUEUED_PER_WORKER * self.workers))
+            submit(_QUEUED_PER_WORKER * self.workers)
+            yield finishing()
         finally:
+            # Listed first, since a trial that is stopped also returns.
+            whole = [future for future in untaken if future.done() and not future.exception()]
             pool.shutdown(wait=False, cancel_futures=True)
             batch.stop()
+            if salvage:
+                for future in whole:
+                    salvage(future.result())
 
     def close(self) -> None:
         pass
@@ -120,51 +141,63 @@ class Dask:
             self._client.run(_ignore_ctrl_c)
 
     @contextmanager
-    def running(self, job: Job, indices: Sequence[int]) -> Iterator[Iterator[Trial]]:
-        batch = uuid4().hex
-        futures = [
-            self._client.submit(_run_on_worker, batch, job, k, __version__, pure=False)
-            for k in indices
-        ]
-        try:
-            yield self._finishing(futures)
-        finally:
-            unfinished = not all(future.done() for future in futures)
-            for future in futures:
-                future.release()
-            if unfinished and self._client.status == "running":  # Dask cannot end a running task
-                with suppress(OSError):
-                    self._client.run(_stop_on_worker, batch, on_error="ignore")
+    def running(
+        self, job: Job, indices: Sequence[int], salvage: Salvage = None
+    ) -> Iterator[Iterator[Trial]]:
+        batch, waiting, untaken = uuid4().hex, iter(indices), set[Any]()
 
-    def _finishing(self, futures: list[Any]) -> Iterator[Trial]:
+        def top_up(threads: int) -> None:
+            """A scheduler that is given thousands of trials at once is slow to stop."""
+            room = _QUEUED_PER_WORKER * max(threads, 1) - len(untaken)
+            untaken.update(
+                self._client.submit(_run_on_worker, batch, job, k, __version__, pure=False)
+                for k in islice(waiting, max(room, 0))
+            )
+
+        try:
+            top_up(threads=1)
+            yield self._finishing(untaken, top_up)
+        finally:
+            if untaken and self._client.status == "running":
+                with suppress(OSError):  # the scheduler may be gone
+                    self._abandon(batch, untaken, salvage)
+
+    def _abandon(self, batch: str, untaken: set[Any], salvage: Salvage) -> None:
+        whole = [future for future in untaken if future.status == "finished"]
+        # Without workers the results are gone too, and asking for them would wait for ever.
+        if salvage and whole and self._client.nthreads():
+            for trial in self._client.gather(whole, errors="skip"):
+                salvage(trial)
+        self._client.cancel(list(untaken))
+        self._client.run(_stop_on_worker, batch, on_error="ignore")  # Dask cannot end a task
+
+    def _finishing(self, untaken: set[Any], top_up: Callable[[int], None]) -> Iterator[Trial]:
         from distributed import KilledWorker
         from distributed.client import FutureCancelledError
 
+        staffed = time.monotonic()
         try:
-            for future in self._as_completed(futures):
-                yield future.result()
+            while untaken:
+                done = [future for future in untaken if future.done()]
+                for future in done:
+                    yield future.result()
+                    untaken.remove(future)
+                if self._client.status != "running":
+                    raise ClusterError(_SCHEDULER_LOST)
+                threads = sum(self._client.nthreads().values())
+                if done or threads:
+                    staffed = time.monotonic()
+                elif time.monotonic() - staffed > self._patience:  # Dask would wait for ever
+                    raise ClusterError(
+                        f"The Dask cluster has had no workers for {self._patience:g} s. "
+                        "Start some, or allow longer with executor.patience."
+                    )
+                top_up(threads)
+                time.sleep(0 if done else 0.02)
         except KilledWorker as error:
             raise ClusterError(f"A trial killed every Dask worker that ran it: {error}") from None
         except (FutureCancelledError, OSError):
             raise ClusterError(_SCHEDULER_LOST) from None
-
-    def _as_completed(self, futures: list[Any]) -> Iterator[Any]:
-        """Dask itself would wait for ever once every worker is gone."""
-        staffed = time.monotonic()
-        while futures:
-            done = [future for future in futures if future.done()]
-            futures = [future for future in futures if future not in done]
-            yield from done
-            if self._client.status != "running":
-                raise ClusterError(_SCHEDULER_LOST)
-            if done or self._client.nthreads():
-                staffed = time.monotonic()
-            elif time.monotonic() - staffed > self._patience:
-                raise ClusterError(
-                    f"The Dask cluster has had no workers for {self._patience:g} s. Start some, "
-                    "or allow longer with executor.patience."
-                )
-            time.sleep(0 if done else 0.02)
 
     def close(self) -> None:
         self._stack.close()

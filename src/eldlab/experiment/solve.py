@@ -10,7 +10,7 @@ from eldlab.algorithms.custom import Function
 from eldlab.algorithms.exact import Exact
 from eldlab.engine.evaluator import Constraints, Evaluator
 from eldlab.errors import InfeasibleError, InputError
-from eldlab.experiment.executors import Executor, Threads
+from eldlab.experiment.executors import Executor, Salvage, Threads
 from eldlab.experiment.job import Job, Settings
 from eldlab.experiment.reference import Reference, find_reference
 from eldlab.experiment.result import Result
@@ -82,11 +82,11 @@ def reference_for(job: Job) -> Reference | None:
 
 
 def running_trials(
-    job: Job, indices: Sequence[int], executor: Executor
+    job: Job, indices: Sequence[int], executor: Executor, salvage: Salvage = None
 ) -> AbstractContextManager[Iterable[Trial]]:
     """Start the trials, and give them as they finish. The exact solver's answer counts as one."""
     if not isinstance(job.method, Exact):
-        return executor.running(job, indices)
+        return executor.running(job, indices, salvage)
     found, trace = find_reference(job.system, job.objective, job.method), np.zeros(0)
     if found.check is None:
         return nullcontext([])

@@ -82,21 +82,21 @@ class Store:
             if "eldlab.process" in run.data.tags and _is_abandoned(run.data.tags):
                 self.client.set_terminated(run.info.run_id, "KILLED")
 
-    def start(
-        self, name: str, params: Mapping[str, Any], tags: Mapping[str, str], parent: str | None
-    ) -> str:
-        from mlflow.entities import Param
-
+    def start(self, name: str, tags: Mapping[str, str], parent: str | None) -> str:
         linked = {"mlflow.parentRunId": parent} if parent else {}
         run = self.client.create_run(
             self.experiment_id, tags={**tags, **linked, **_owner()}, run_name=name[:250]
         )
+        return run.info.run_id
+
+    def log_params(self, run_id: str, params: Mapping[str, Any]) -> None:
+        from mlflow.entities import Param
+
         pairs = [
             Param(re.sub(r"[^\w.-]", "_", k), redact(str(v))[:6000]) for k, v in params.items()
         ]
         for first in range(0, len(pairs), _PARAMS_PER_BATCH):
-            self.client.log_batch(run.info.run_id, params=pairs[first : first + _PARAMS_PER_BATCH])
-        return run.info.run_id
+            self.client.log_batch(run_id, params=pairs[first : first + _PARAMS_PER_BATCH])
 
     def reopen(self, fingerprint: str) -> str | None:
         """Take over the latest run with this fingerprint, if it was cut short."""
