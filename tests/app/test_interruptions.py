@@ -83,6 +83,16 @@ def test_ctrl_c_while_the_run_is_being_opened(step, command, write, monkeypatch)
         assert [run.info.status for run in tracked_runs()[1]] == ["KILLED"]
 
 
+def test_ctrl_c_that_lands_in_a_finaliser_is_not_lost(spawn, write):
+    finaliser = (
+        "import signal, weakref\nweakref.finalize(set(), signal.raise_signal, signal.SIGINT)"
+    )
+    write("slow.py", f"{finaliser}\nimport time\ndef search(e):\n    time.sleep(9)\n    e(e.lower)")
+    process = spawn(RUN, "algo=slow.py", "trials=1", "tracking.enabled=false")
+    text = process.communicate(timeout=60)[0]
+    assert (process.returncode, "Traceback" in text) == (130, False)
+
+
 def test_ctrl_c_ends_a_compiled_trial_that_would_take_days(spawn, command):
     command("trials=1 budget=9")  # compiles, so that the process below is inside its trial
     process = spawn(RUN, "budget=1000000000000")

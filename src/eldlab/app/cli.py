@@ -1,9 +1,11 @@
 """The entry point of `eldlab` and `python run.py`. It imports late, to answer quickly."""
 
+import _thread
 import gc
 import os
 import signal
 import sys
+import threading
 import warnings
 from collections.abc import Callable
 from contextlib import suppress
@@ -22,6 +24,7 @@ def main() -> None:
             stream.reconfigure(errors="replace")  # type: ignore[union-attr]
     # A batch system's SIGTERM deserves the same orderly stop as Ctrl-C.
     signal.signal(signal.SIGTERM, signal.default_int_handler)
+    sys.unraisablehook = _redeliver_interrupt
     # Collecting garbage during the large imports, and at exit, takes a quarter of a short run.
     gc.set_threshold(200_000)
     # MLflow's libraries silence these as they load, but Numba's compiler, at work in another
@@ -36,6 +39,14 @@ def main() -> None:
         os._exit(INTERRUPTED)  # a thread may be deep in the compiler or in a user's code
     gc.freeze()
     sys.exit(status)
+
+
+def _redeliver_interrupt(dropped: "sys.UnraisableHookArgs") -> None:
+    """Python drops a Ctrl-C that lands in a finaliser, and imports run many of those."""
+    if dropped.exc_type is KeyboardInterrupt:
+        threading.Timer(0.01, _thread.interrupt_main).start()
+    else:
+        sys.__unraisablehook__(dropped)
 
 
 def run(arguments: list[str]) -> int:
