@@ -12,6 +12,10 @@ class InfeasibleError(InputError):
     """No dispatch meets the demand."""
 
 
+class NoReference(InputError):
+    """The exact solver cannot take this system, which need not stop a heuristic."""
+
+
 class CheckError(RuntimeError):
     """Two independent computations disagree: a bug in eldlab, never a result."""
 

@@ -1,23 +1,25 @@
 """The decorators that all compiled code uses, and its disk cache.
 
 Numba takes most of a second to import, so nothing here loads it until compiled code is called.
+Threads are kept apart by Numba's own compiler lock and no other: Numba calls back into this file
+while it holds that lock, so a second one could be taken in the opposite order.
 """
 
 import hashlib
 import inspect
 import tempfile
-import threading
 from collections.abc import Callable
-from functools import cache, update_wrapper
+from functools import cache, partial, update_wrapper
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 from eldlab.cache import cache_root
+from eldlab.errors import InputError
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 _OPTIONS = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
-_decorating = threading.RLock()
+_callbacks: dict[Callable[..., Any], Any] = {}  # kept, since addresses point into them
 
 compile_listeners: list[Callable[[], None]] = []  # called whenever the cache misses
 
@@ -39,7 +41,14 @@ def inlined(function: Function) -> Function:
 
 def c_callback(function: Callable[..., Any], signature: Any) -> Any:
     """Compile a function now, so that other compiled code can call it by address."""
-    return _decorated(function, lambda **options: _numba().cfunc(signature, **options))
+    with _compiler_lock():
+        if function not in _callbacks:
+            from numba.core.ccallback import CFunc
+
+            callback = CFunc(function, (signature.args, signature.return_type), {}, {})
+            _cached_on_disk(callback, function).compile()
+            _callbacks[function] = callback
+    return _callbacks[function]
 
 
 def prepare(function: Any, *arguments: Any) -> None:
@@ -57,9 +66,10 @@ class _Deferred:
 
     @property
     def dispatcher(self) -> Any:
-        with _decorating:
+        with _compiler_lock():
             if self._dispatcher is None:
-                self._dispatcher = _decorated(self._function, _numba().njit, **self._options)
+                lazy = _numba().njit(**self._options)(self._function)
+                self._dispatcher = _cached_on_disk(lazy, self._function)
         return self._dispatcher
 
     @property
@@ -75,6 +85,10 @@ def _numba() -> Any:
     import numba
     from numba.core import event
 
+    if numba.config.DISABLE_JIT:
+        raise InputError(
+            "NUMBA_DISABLE_JIT is set, but eldlab's kernels exist only as machine code. Unset it."
+        )
     import eldlab.engine.codegen  # noqa: F401
 
     class Announcer(event.Listener):
@@ -89,15 +103,35 @@ def _numba() -> Any:
     return numba
 
 
-def _decorated(function: Callable[..., Any], decorator: Any, **options: Any) -> Any:
+def _compiler_lock() -> Any:
+    return _numba().core.compiler_lock.global_compiler_lock
+
+
+def _cached_on_disk(target: Any, function: Callable[..., Any]) -> Any:
+    from filelock import FileLock
+
     folder, config = _cache_folder(Path(inspect.getfile(function)).parent), _numba().config
-    # Numba reads the setting at decoration, so other libraries' caches are left where they are.
-    with _decorating:
-        previous, config.CACHE_DIR = config.CACHE_DIR, str(folder or "")
-        try:
-            return decorator(cache=folder is not None, **options)(function)
-        finally:
-            config.CACHE_DIR = previous
+    if folder is None:
+        return target
+    # Numba reads the setting here only, so other libraries' caches are left where they are.
+    previous, config.CACHE_DIR = config.CACHE_DIR, str(folder)
+    try:
+        target.enable_caching()
+    finally:
+        config.CACHE_DIR = previous
+    # Two processes can give one file name to two signatures, and then load each other's code.
+    index, lock = target._cache._cache_file, FileLock(folder / "lock", timeout=10)
+    index.load, index.save = partial(_locked, lock, index.load), partial(_locked, lock, index.save)
+    return target
+
+
+def _locked(lock: Any, action: Callable[..., Any], *arguments: Any) -> Any:
+    """A cache that cannot be locked or written counts as a miss."""
+    try:
+        with lock:
+            return action(*arguments)
+    except OSError:
+        return None
 
 
 @cache

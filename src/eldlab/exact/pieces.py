@@ -9,7 +9,7 @@ import numpy as np
 
 from eldlab.engine.jit import inlined, kernel
 from eldlab.engine.struct import Counts, Matrix, Struct
-from eldlab.errors import InputError
+from eldlab.errors import NoReference
 from eldlab.model.objective import Objective
 from eldlab.model.units import Curve, Emission, Unit
 
@@ -64,7 +64,7 @@ def unit_pieces(unit: Unit, objective: Objective) -> tuple[Piece, ...]:
     """
     em, weight = unit.emission or Emission(), objective.emission
     if weight * em.eta < 0:
-        raise InputError(f"The exact solver needs em_eta of 0 or more; unit {unit.name}'s is not.")
+        raise NoReference(f"The exact solver needs em_eta of 0 or more; unit {unit.name}'s is not.")
     pieces: list[Piece] = []
     for allowed_low, allowed_high in unit.intervals:
         for curve, span_low, span_high in unit.spans():

@@ -12,7 +12,7 @@ import numpy as np
 from eldlab.arrays import Floats
 from eldlab.engine.balance import build_balance
 from eldlab.engine.jit import prepare
-from eldlab.errors import InputError
+from eldlab.errors import NoReference
 from eldlab.exact.box import Box
 from eldlab.exact.dual import Dual, Point
 from eldlab.exact.knapsack import proposals
@@ -66,7 +66,9 @@ def branch_and_bound(
     for unit in units:
         per_unit.append(unit_pieces(unit, objective))
         if (pieces := pieces + len(per_unit[-1])) > MAX_PIECES:
-            raise InputError(f"The exact solver's limit is about {MAX_PIECES // 3:,} valve points.")
+            raise NoReference(
+                f"The exact solver's limit is about {MAX_PIECES // 3:,} valve points."
+            )
     node, state = _root(system, per_unit, gap)
     bound, nodes, finished = _search(node, state, started + time_limit)
 

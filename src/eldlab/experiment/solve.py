@@ -9,7 +9,7 @@ from eldlab.algorithms.base import Method
 from eldlab.algorithms.custom import Function
 from eldlab.algorithms.exact import Exact
 from eldlab.engine.evaluator import Constraints, Evaluator
-from eldlab.errors import InfeasibleError, InputError
+from eldlab.errors import InputError, NoReference
 from eldlab.experiment.executors import Executor, Salvage, Threads
 from eldlab.experiment.job import Job, Settings
 from eldlab.experiment.reference import Reference, find_reference
@@ -75,9 +75,7 @@ def reference_for(job: Job) -> Reference | None:
         return find_reference(
             job.system, job.objective, Exact(time_limit=job.settings.bound_seconds)
         )
-    except InfeasibleError:
-        raise
-    except InputError:
+    except NoReference:
         return None
 
 

@@ -1,0 +1,64 @@
+"""Compilation, in fresh processes."""
+
+import os
+
+from support import RUN
+
+# One thread holds Numba's lock and asks for a kernel, while another builds the C callback.
+OPPOSITE_ORDERS = """
+import faulthandler, sys, threading, time
+from numba.core.compiler_lock import global_compiler_lock
+import eldlab
+from eldlab.algorithms.population import lowest
+
+system = eldlab.load_system("ieee3")
+builder = threading.Thread(target=eldlab.Evaluator, args=[system, 9])
+
+def is_waiting():
+    return sys._current_frames()[builder.ident].f_code.co_filename.endswith("compiler_lock.py")
+
+with global_compiler_lock:
+    builder.start()
+    while not (is_waiting() and not time.sleep(0.2) and is_waiting()):
+        time.sleep(0.01)
+    faulthandler.dump_traceback_later(20, exit=True)
+    lowest._numba_type_
+    faulthandler.cancel_dump_traceback_later()
+builder.join()
+"""
+
+# Each process saves its own signature of one function, having read the same index.
+ONE_FUNCTION_TWO_TYPES = """
+import sys, time, pathlib
+from numba.core.caching import IndexDataCacheFile
+import numpy as np
+from eldlab.algorithms.population import lowest
+
+def slowly(cache, overloads, save=IndexDataCacheFile._save_index):
+    pathlib.Path(sys.argv[1]).touch()
+    for _ in range(300):
+        time.sleep(0.01 * (len(list(pathlib.Path().glob("float*"))) < 2))
+    save(cache, overloads)
+
+IndexDataCacheFile._save_index = slowly
+assert lowest(np.array([3, 1, 2], dtype=sys.argv[1])) == 1
+"""
+
+
+def test_no_order_of_threads_deadlocks(spawn):
+    process = spawn("-c", OPPOSITE_ORDERS)
+    assert (process.communicate()[0], process.returncode) == ("", 0)
+
+
+def test_processes_that_fill_one_cache_keep_their_code_apart(spawn, tmp_path):
+    environment = os.environ | {"ELDLAB_CACHE_DIR": "cache"}
+    kinds = ("float32", "float64")
+    processes = [spawn("-c", ONE_FUNCTION_TWO_TYPES, kind, env=environment) for kind in kinds]
+    assert [process.communicate()[0] for process in processes] == ["", ""]
+    assert len(list(tmp_path.rglob("*lowest*.nbc"))) == 2
+
+
+def test_switching_the_compiler_off_is_refused(spawn):
+    process = spawn(RUN, "system=ieee3", env=os.environ | {"NUMBA_DISABLE_JIT": "1"})
+    last = process.communicate()[0].splitlines()[-1]
+    assert (process.returncode, last[:31]) == (2, "Error: NUMBA_DISABLE_JIT is set")
