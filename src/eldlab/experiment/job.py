@@ -7,7 +7,6 @@ from typing import Any
 
 import numpy as np
 
-from eldlab import __version__
 from eldlab.algorithms.base import Method
 from eldlab.algorithms.custom import Custom
 from eldlab.engine.evaluator import Constraints
@@ -15,6 +14,10 @@ from eldlab.model.check import require_reachable_demand
 from eldlab.model.objective import COST, Objective
 from eldlab.model.system import System
 from eldlab.parameters import Checked, parameter
+
+# Stored runs and studies are found by fingerprints that hold this. It is the release that fixed
+# the seeded costs, and does not follow the version.
+_COSTS_SINCE = "0.1.0"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -70,6 +73,6 @@ class Job:
 
 
 def fingerprint(*parts: Any) -> str:
-    """A hash of JSON-like values and of eldlab's version."""
-    text = json.dumps([__version__, *parts], sort_keys=True, default=repr)
+    """A hash of JSON-like values."""
+    text = json.dumps([_COSTS_SINCE, *parts], sort_keys=True, default=repr)
     return hashlib.sha256(text.encode()).hexdigest()[:16]
