@@ -1,9 +1,13 @@
 """eldlab as it is installed, away from the checkout."""
 
+import os
+import re
 import shutil
 import signal
 import subprocess
 import sys
+import tarfile
+import tomllib
 import zipfile
 from pathlib import Path
 
@@ -71,3 +75,26 @@ def test_every_pipeline_runs_from_a_read_only_install(source, wheel, tmp_path, m
         assert any(line.startswith("Open ") for line in ui.stdout)
         ui.send_signal(signal.SIGINT)
     assert set((tmp_path / "env").rglob("*")) == installed  # root could write in spite of chmod
+
+
+def test_mypy_finds_the_package_as_the_readme_installs_it(write):
+    write("user.py", "import eldlab\nreveal_type(eldlab.load_system('ieee3').demand)\n")
+    assert "float" in call(sys.executable, "-m", "mypy", "--follow-imports=silent", "user.py")
+
+
+@pytest.mark.release
+def test_the_sdist_passes_its_own_tests_at_the_lowest_versions():
+    call(sys.executable, "-m", "hatchling", "build", "-t", "sdist", "-d", Path.cwd(), cwd=ROOT)
+    with tarfile.open(next(Path().glob("*.tar.gz"))) as sdist:
+        sdist.extractall("sdist", filter="data")
+    (source,) = Path("sdist").absolute().iterdir()
+    project = tomllib.loads((source / "pyproject.toml").read_text())["project"]
+    needed = project["dependencies"] + project["optional-dependencies"]["dask"]
+    floors = [re.sub(r">=([^,]+).*", r"==\1", requirement) for requirement in needed]
+    call(sys.executable, "-m", "venv", "env")
+    call("env/bin/pip", "install", "-e", f"{source}[test]", *floors)
+    environment = os.environ | {"ELDLAB_CACHE_DIR": str(Path("cache").absolute())}
+    # The stored release was written by a newer MLflow, and the UI's view needs one.
+    newer = "not stored_run and not store_opens and not interrupted_work and not in_the_ui"
+    pytest_there = [Path("env/bin/python").absolute(), "-m", "pytest", "-n2", "-k", newer]
+    call(*pytest_there, cwd=source, env=environment)

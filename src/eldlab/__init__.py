@@ -9,9 +9,14 @@ The names in `__all__` here and in `eldlab.algorithms` are the public interface.
 """
 
 from importlib import import_module
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 __version__ = "0.1.0"
+
+# A wheel holds conf/ and pipelines/ in this package. In a checkout they stand beside src/.
+if not (Path(__file__).parent / "conf").is_dir():
+    __path__.append(str(Path(__file__).parents[2]))
 
 if TYPE_CHECKING:
     from eldlab import algorithms
