@@ -1,4 +1,7 @@
-"""Run eldlab from a checkout: python run.py --help"""
+"""Run eldlab from a checkout: python run.py --help
+
+Hydra completes a script's arguments only if its text names @hydra.main, as this line does.
+"""
 
 import sys
 

@@ -7,6 +7,7 @@ import yaml
 
 from eldlab.algorithms import BUILT_IN
 from eldlab.app.arguments import choices
+from eldlab.app.cli import run
 from eldlab.app.config import Config
 from eldlab.data import catalog
 from support import RUN
@@ -86,3 +87,31 @@ def test_quick_answers_load_no_heavy_library(argument, spawn):
     loaded = {line.split("|")[-1].strip() for line in log.splitlines() if "import time" in line}
     assert "eldlab" in loaded
     assert not loaded & {"numba", "mlflow", "optuna", "matplotlib", "pandas", "scipy"}
+
+
+@pytest.mark.parametrize("launcher", ["joblib", "submitit_local"])
+def test_any_launcher_gives_the_status_and_the_message(launcher, spawn):
+    line = f"-m hydra/launcher={launcher} {SMALL} demand=800,99999 tracking.enabled=false"
+    process = spawn(RUN, *line.split())
+    text = process.communicate()[0]
+    assert process.returncode == 2
+    assert text.index("Proved optimum") < text.index("Error: No dispatch of ieee3 meets")
+    assert list(Path().iterdir()) == []
+
+
+@pytest.mark.parametrize(
+    ("options", "status", "shown"),
+    [
+        ("-sc install=bash", 0, "hydra_bash_completion"),
+        ("-sc query=bash", 0, "system=ieee40"),
+        ("--info searchpath", 0, "pkg://eldlab.conf"),
+        ("algo=cs --info defaults-tree system=ieee3", 0, "algo: cs"),
+        ("--cfg job -p algo --resolve algo=cs", 0, "pa: 0.25"),
+        ("--resolve", 2, "--cfg"),
+        ("-sc bash", 2, "install=bash"),
+    ],
+)
+def test_hydras_own_options(options, status, shown, capsys, monkeypatch):
+    monkeypatch.setenv("COMP_LINE", "eldlab system=ieee4")
+    assert run(options.split()) == status
+    assert shown in "".join(capsys.readouterr())

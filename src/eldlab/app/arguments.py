@@ -5,6 +5,8 @@ from collections.abc import Iterator
 from importlib.resources import files
 from pathlib import Path
 
+from hydra._internal.utils import get_args_parser
+
 from eldlab.errors import InputError, unknown
 
 GROUPS = ("pipeline", "system", "case", "algo", "search", "paper", "executor")
@@ -14,7 +16,6 @@ _VERBATIM = re.compile(
     r"out|dispatch|claimed|storage|run_id|algo\.path|executor\.address|tracking\.(folder|experiment)"
     r"|system\.(units|loss|path|buses|branches)"
 )
-_OPTIONS_WITH_VALUE = re.compile(r"--(config-(dir|path|name)|cfg|package)|-(cd|cp|cn|c|p)")
 
 
 def choices(group: str) -> list[str]:
@@ -28,18 +29,19 @@ def for_hydra(arguments: list[str]) -> list[str]:
 
     Unknown keys are then caught by `Config`, which can suggest the key that was meant.
     """
-    options, overrides, folder = [], [], None
-    for before, argument in zip(["", *arguments], arguments, strict=False):
-        if before in ("--config-dir", "-cd") or argument.startswith(("--config-dir=", "-cd=")):
-            folder = Path(argument.removeprefix("--config-dir=").removeprefix("-cd="))
-        if argument.startswith("-") or _OPTIONS_WITH_VALUE.fullmatch(before):
-            options.append(argument)
-        else:
-            overrides.append(argument)
+    parser = get_args_parser()
+    parser.prog = "eldlab"
+    parsed = parser.parse_intermixed_args(arguments)
+    options = [argument for argument in arguments if argument not in parsed.overrides]
+    if parsed.shell_completion:  # its own words follow, which are no keys
+        if not re.fullmatch(r"(install|uninstall|query)=\w+", " ".join(parsed.overrides)):
+            raise InputError("-sc takes install=bash or uninstall=bash; zsh and fish work too.")
+        return parsed.overrides + options
+    folder = parsed.config_dir and Path(parsed.config_dir)
     if folder:
         _refuse_shadowed(folder)
-    sweeping = bool({"-m", "--multirun"} & set(options))
-    return [new for old in overrides for new in _rewritten(old, sweeping, folder)] + options
+    sweeping = parsed.multirun or "hydra.mode=MULTIRUN" in arguments
+    return [new for old in parsed.overrides for new in _rewritten(old, sweeping, folder)] + options
 
 
 def _rewritten(override: str, sweeping: bool, folder: Path | None) -> Iterator[str]:

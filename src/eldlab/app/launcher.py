@@ -2,13 +2,20 @@
 
 import re
 import sys
-from collections.abc import Callable
+import traceback
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager, redirect_stderr, redirect_stdout
+from functools import partial
+from io import StringIO
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import Any
+from types import SimpleNamespace
+from typing import Any, NamedTuple
 
 import hydra
 from hydra.core.hydra_config import HydraConfig
+from hydra.core.plugins import Plugins
+from hydra.core.utils import JobStatus
 from hydra.errors import HydraException
 from hydra.types import RunMode
 from omegaconf import DictConfig, OmegaConf
@@ -38,24 +45,78 @@ def _compose_plain(arguments: list[str]) -> DictConfig | None:
         return None
 
 
+class _Outcome(NamedTuple):
+    """What a job hands back, which is all that a launcher brings from another process."""
+
+    status: int
+    output: str
+    errors: str
+
+
 def _hydra_main(arguments: list[str], guard: Guard) -> int:
     statuses = [0]
 
     @hydra.main(config_path="pkg://eldlab.conf", config_name="config", version_base="1.3")
-    def job(composed: DictConfig) -> None:
-        launched = HydraConfig.get()
-        number = launched.job.num if launched.mode == RunMode.MULTIRUN else None
-        overrides: Any = OmegaConf.to_container(launched.overrides.task)
-        statuses.append(guard(lambda: _run(composed, overrides, number)))
+    def job(composed: DictConfig) -> _Outcome:
+        outcome = _launched(composed, guard)
+        statuses.append(outcome.status)  # a single run passes through no launcher
+        return outcome
 
-    typed, sys.argv = sys.argv, ["eldlab", *arguments]
+    typed, sys.argv = sys.argv, [sys.argv[0], *arguments]
     try:
-        with TemporaryDirectory() as scratch:
+        with _scratch_folder() as scratch, _outcomes_shown(statuses):
             OmegaConf.register_new_resolver("eldlab.scratch", lambda: scratch, replace=True)
             job()
+    except ValueError as error:  # Hydra's word for options that do not go together
+        if "hydra" not in Path(traceback.extract_tb(error.__traceback__)[-1].filename).parts:
+            raise
+        raise InputError(str(error)) from None
     finally:
         sys.argv = typed
     return max(statuses)
+
+
+def _launched(composed: DictConfig, guard: Guard) -> _Outcome:
+    launched, output, errors = HydraConfig.get(), StringIO(), StringIO()
+    number = launched.job.num if launched.mode == RunMode.MULTIRUN else None
+    overrides: Any = OmegaConf.to_container(launched.overrides.task)
+    with ExitStack() as capturing:
+        if number is not None and not launched.launcher._target_.endswith(".BasicLauncher"):
+            capturing.enter_context(redirect_stdout(output))
+            capturing.enter_context(redirect_stderr(errors))
+        status = guard(lambda: _run(composed, overrides, number))
+    return _Outcome(status, output.getvalue(), errors.getvalue())
+
+
+@contextmanager
+def _outcomes_shown(statuses: list[int]) -> Iterator[None]:
+    """`hydra.main` drops what the jobs return, so take it on its way from launcher to sweeper."""
+    plugins: Any = Plugins.instance()
+    instantiate = plugins.instantiate_launcher
+
+    def launch(launcher: Any, *given: Any, **named: Any) -> Any:
+        returns = launcher.launch(*given, **named)
+        for outcome in (r.return_value for r in returns if r.status == JobStatus.COMPLETED):
+            print(outcome.output, end="", flush=True)
+            print(outcome.errors, end="", file=sys.stderr, flush=True)
+            statuses.append(outcome.status)
+        return returns
+
+    plugins.instantiate_launcher = lambda **named: SimpleNamespace(
+        launch=partial(launch, instantiate(**named))
+    )
+    try:
+        yield
+    finally:
+        del plugins.instantiate_launcher
+
+
+def _scratch_folder() -> TemporaryDirectory[str]:
+    """Here if possible, since a cluster's nodes share the working folder and not /tmp."""
+    try:
+        return TemporaryDirectory(prefix=".eldlab-", dir=Path.cwd())
+    except OSError:
+        return TemporaryDirectory()
 
 
 def _run(composed: DictConfig, overrides: list[str], job_number: int | None = None) -> int:
