@@ -20,6 +20,7 @@ release-test: .venv/has-test
 
 bench: .venv/has-bench .venv-mealpy/has-mealpy
 	$(BIN)/python benchmarks/algorithms.py --mealpy .venv-mealpy/bin/python
+	$(BIN)/python benchmarks/command.py
 	$(BIN)/python benchmarks/exact.py
 	$(BIN)/python benchmarks/power_flow.py
 	$(BIN)/python benchmarks/scaling.py

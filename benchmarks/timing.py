@@ -1,5 +1,11 @@
 """What the benchmarks share."""
 
+import os
+import subprocess
+from contextlib import contextmanager
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
 import eldlab
 from eldlab.report.table import Column, Table
 
@@ -21,3 +27,14 @@ def seconds_per_evaluation(system, algorithm, budget):
 def show(title, columns, rows):
     """`columns` maps each heading to the format of its numbers."""
     print(Table("", title, [Column(*column) for column in columns.items()], rows).to_markdown())
+
+
+@contextmanager
+def checked_out(commit):
+    """The environment in which Python imports eldlab as it was at that commit."""
+    with TemporaryDirectory() as folder:
+        files = subprocess.check_output(["git", "archive", commit], cwd=Path(__file__).parents[1])
+        subprocess.run(["tar", "-x", "-C", folder], input=files, check=True)
+        for name in ("conf", "pipelines"):
+            Path(folder, name).rename(Path(folder, "src/eldlab", name))
+        yield os.environ | {"PYTHONPATH": f"{folder}/src"}

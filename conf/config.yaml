@@ -28,7 +28,7 @@ out: null  # a folder that also gets the artifacts
 tracking:
   enabled: true
   folder: mlruns
-  experiment: eldlab
+  experiment: null  # null is MLFLOW_EXPERIMENT_NAME, or else eldlab
 
 hydra:
   output_subdir: null

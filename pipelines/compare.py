@@ -7,6 +7,7 @@ from typing import Any
 
 from eldlab.algorithms import HEURISTICS
 from eldlab.app.config import Config, algo_values
+from eldlab.app.record import Run
 from eldlab.app.session import Session, Solved
 from eldlab.errors import InputError
 from eldlab.experiment.job import fingerprint
@@ -29,15 +30,18 @@ def run(config: Config, session: Session) -> int:
 
     title = f"Comparison on {', '.join(systems)}"
     params = {
+        "algo": ", ".join(algos),
+        "system": ", ".join(systems),
         "algos": list(algos),
         "systems": list(systems),
         "trials": config.trials,
         "seed": config.seed,
     }
     identity = fingerprint([job.fingerprint for job in jobs.values()])
-    with session.record(
-        f"compare {' '.join(systems)}", config, params, identity, resumable=True
-    ) as record:
+    about = f"{title}, of {', '.join(algos)}. On one system, the figures are the winner's."
+    problems = [job.system for job in jobs.values()]
+    parent = Run(f"compare {' '.join(systems)}", about, params, identity, problems)
+    with session.archive.record(parent, config, resumable=True) as record:
         solved: dict[tuple[str, str], Solved] = {}
         with session.terminal.progress("configurations", len(plan)) as advance:
             for key, job in jobs.items():
@@ -46,7 +50,7 @@ def run(config: Config, session: Session) -> int:
 
         rankings = {s: rank({a: solved[s, a].result for a in algos}) for s in systems}
         means, p = friedman(list(rankings.values())) if len(systems) > 1 else (None, None)
-        record.write_result(
+        record.set_result(
             {
                 "runs": [run.to_dict() | {"label": key[1]} for key, run in solved.items()],
                 "rankings": [
@@ -56,6 +60,9 @@ def run(config: Config, session: Session) -> int:
                 "friedman": means and {"mean_ranks": means, "p": p},
             }
         )
+        if len(systems) == 1:
+            (ranking,) = rankings.values()
+            record.log(**next(iter(ranking.results.values())).summary)
         session.terminal.show(report.headline(rankings))
         write_report(record.folder, title, list(report.blocks(rankings, config.within)))
     return 0 if any(run.result.best for run in solved.values()) else 2

@@ -3,8 +3,8 @@
 import shlex
 import shutil
 
+from eldlab.app.archive import writable_folder
 from eldlab.app.config import Config
-from eldlab.app.record import writable_folder
 from eldlab.app.session import Session
 from eldlab.data import catalog, system_files
 from eldlab.errors import InputError

@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from eldlab.app.config import Config
+from eldlab.app.record import Run
 from eldlab.app.session import Session
 from eldlab.experiment.job import fingerprint
 from eldlab.experiment.tradeoff import (
@@ -34,9 +35,8 @@ def run(config: Config, session: Session) -> int:
     session.terminal.show([name, *system.notes, formula])
     params = jobs[0].description() | {"objective": "+".join(measures), "scale": factor}
     identity = fingerprint([job.fingerprint for job in jobs])
-    with session.record(
-        f"pareto {system.name}", config, params, identity, resumable=True
-    ) as record:
+    parent = Run(f"pareto {system.name}", f"{name}. {formula}", params, identity, [system])
+    with session.archive.record(parent, config, resumable=True) as record:
         points = []
         with session.terminal.progress("weights", len(plan)) as advance:
             for weight, child, job in zip(weights, plan, jobs, strict=True):
@@ -51,9 +51,7 @@ def run(config: Config, session: Session) -> int:
         chosen = best_compromise([[p[m] for m in measures] for p in front]) if front else None
         content = {"system": system.name, "system_hash": system.digest, "demand": system.demand}
         content |= {"objectives": measures, "scale": factor, "front": front, "points": points}
-        record.write_result(
-            content | {"best_compromise": None if chosen is None else front[chosen]}
-        )
+        record.set_result(content | {"best_compromise": None if chosen is None else front[chosen]})
         if chosen is None:
             session.terminal.show(summary(result))
             return 2

@@ -16,7 +16,7 @@ _HASHES = {"system_hash": "The system's data have", "algo_hash": "The algorithm'
 
 
 def run(config: Config, session: Session) -> int:
-    run_id, require = config.run_id, session.tracker.require
+    run_id, require = config.run_id, session.archive.tracker.require
     if not run_id:
         raise InputError("pipeline=repeat needs run_id=..., which every run prints.")
     tags = require(lambda store: store.tags(run_id))
@@ -36,7 +36,7 @@ def run(config: Config, session: Session) -> int:
     if "points" in before and "study" in before:  # later commands may have extended the study
         original = replace(original, n_points=len(before["points"]))
     status = run_pipeline(original, session)
-    after = session.last.content if session.last else {}
+    after = session.archive.last.content if session.archive.last else {}
 
     for key, subject in _HASHES.items():
         if before and set(dict(_leaves(before, [key])).values()) != set(

@@ -3,6 +3,7 @@
 from dataclasses import asdict, replace
 
 from eldlab.app.config import Config
+from eldlab.app.record import Run
 from eldlab.app.session import Session
 from eldlab.data.published import Entry, load_paper
 from eldlab.experiment.claims import COMPUTED, RULE, judge_others, judge_trials, judge_weighted
@@ -22,7 +23,8 @@ def run(config: Config, session: Session) -> int:
     params = {"papers": names, "quick": config.quick, "seed": config.seed}
     identity = fingerprint(params, [asdict(outcome.paper) for outcome in outcomes])
     title = f"reproduce {' '.join(names)}" + " (quick)" * config.quick
-    with session.record(title, config, params, identity, resumable=True) as record:
+    parent = Run(title, "; ".join(o.paper.citation for o in outcomes), params, identity)
+    with session.archive.record(parent, config, resumable=True) as record:
         with session.terminal.progress("experiments", len(entries)) as advance:
             for outcome, entry in entries:
                 _judge(entry, outcome, config, session)
@@ -31,7 +33,7 @@ def run(config: Config, session: Session) -> int:
         claims = [{"paper": o.paper.name, **asdict(claim)} for o in outcomes for claim in o.claims]
         others = [{"paper": o.paper.name, **asdict(other)} for o in outcomes for other in o.others]
         assumptions = {outcome.paper.name: outcome.paper.assumptions for outcome in outcomes}
-        record.write_result(
+        record.set_result(
             params
             | {"rule": RULE, "assumptions": assumptions, "claims": claims, "other_methods": others}
         )

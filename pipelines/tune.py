@@ -1,21 +1,21 @@
 """Search an algorithm's parameters, then measure the gain on fresh seeds."""
 
 import time
-from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, closing, nullcontext
 from dataclasses import replace
 from typing import Any
 
-from filelock import FileLock, Timeout
+from filelock import FileLock
 from omegaconf import OmegaConf
 
+from eldlab.app.archive import writable_folder
 from eldlab.app.config import Config
-from eldlab.app.record import writable_folder
+from eldlab.app.record import Run
 from eldlab.app.session import Session, Solved
 from eldlab.errors import InputError
-from eldlab.experiment.job import Job
-from eldlab.experiment.solve import reference_for
-from eldlab.experiment.tuning import TUNING_SEED_OFFSET, Screen, Search, Study, study_name
+from eldlab.experiment.solve import Screen, reference_for
+from eldlab.experiment.stored_study import StoredStudy
+from eldlab.experiment.tuning import TUNING_SEED_OFFSET, Search, Study, study_name
 from eldlab.report.document import write_report, write_text
 from eldlab.report.solve import introduction
 from eldlab.tracking.location import redact, sqlite_uri
@@ -31,16 +31,15 @@ def run(config: Config, session: Session) -> int:
     from eldlab.report import tune as report
 
     params = job.description() | {"search": search.name, "space": search.space}
+    name = study_name(job, search) + ("" if config.resume else f"-{time.time_ns()}")
+    about = f"Tuning {', '.join(search.space)}. The figures are the winner's, on fresh seeds."
+    title = f"tune {job.method.name} {job.system.name} {search.name}"
+    parent = Run(title, about, params, name, [job.system])
     with (
-        _opened(job, search, config, session) as study,
-        session.record(
-            f"tune {job.method.name} {job.system.name} {search.name}",
-            config,
-            params,
-            study.name,
-            resumable=True,
-        ) as record,
+        closing(_stored(name, config, session)) as stored,
+        session.archive.record(parent, config, resumable=True) as record,
     ):
+        study = Study(job, search, stored)
         size = len(search.grid()) if search.sampler == "grid" else config.n_points
         with session.terminal.progress("points", size, len(study.finished)) as advance:
 
@@ -59,21 +58,21 @@ def run(config: Config, session: Session) -> int:
             "tuned": config.for_solve(algo=config.algo | best),
         }
         fresh = {
-            name: session.solve(c, c.job(), f"{name}, fresh seeds")
-            for name, c in contenders.items()
+            label: session.solve(c, c.job(), f"{label}, fresh seeds")
+            for label, c in contenders.items()
         }
         results, importances = (
-            {name: run.result for name, run in fresh.items()},
+            {label: run.result for label, run in fresh.items()},
             study.importances(),
         )
         outcome = report.gain(results["defaults"], results["tuned"])
-        record.write_result(
+        record.set_result(
             {
-                "study": study.name,
+                "study": name,
                 "best_params": best,
                 "points": study.points(),
                 "importances": importances,
-                "validation": outcome | {name: run.to_dict() for name, run in fresh.items()},
+                "validation": outcome | {label: run.to_dict() for label, run in fresh.items()},
             }
         )
         record.log(gain=outcome["gain"], **results["tuned"].summary)
@@ -94,28 +93,17 @@ def _label(values: dict[str, Any]) -> str:
     )
 
 
-@contextmanager
-def _opened(job: Job, search: Search, config: Config, session: Session) -> Iterator[Study]:
-    """The study, locked so that a second command cannot take its running point for abandoned."""
-    name = study_name(job, search) + ("" if config.resume else f"-{time.time_ns()}")
+def _stored(name: str, config: Config, session: Session) -> StoredStudy:
+    storage, say, warn = config.storage, session.terminal.say, session.terminal.warn
+    creating: AbstractContextManager[object] = nullcontext()
     try:
-        folder = writable_folder(str(session.tracker.location.folder))
+        if storage is None:
+            folder = writable_folder(str(session.archive.tracker.location.folder))
+            storage = sqlite_uri(folder / "optuna.db")
+            creating = FileLock(folder / "optuna.lock")  # two creators would collide
     except InputError as error:
-        if not config.storage:
-            session.terminal.warn(f"{error} The study is kept in memory, and cannot be resumed.")
-        yield Study(name, job, search, config.storage)
-        return
-    storage = config.storage or sqlite_uri(folder / "optuna.db")
-    try:
-        lock = FileLock(folder / f"study-{name.rpartition('-')[2]}.lock").acquire(timeout=0)
-    except Timeout:
-        raise InputError(
-            "Another command is running this very study. Let it finish first."
-        ) from None
-    with lock:
-        with FileLock(folder / "optuna.lock"):  # two creators of one database would collide
-            study = Study(name, job, search, storage)
-        session.terminal.say(
-            f"Study {name} in {redact(storage)}: {len(study.finished)} points so far."
-        )
-        yield study
+        warn(f"{error} The study is kept in memory, and cannot be resumed.")
+    with creating:
+        stored = StoredStudy(name, storage, lambda text: warn(redact(text)))
+    say(f"Study {name} in {redact(storage or 'memory')}: {len(stored.earlier)} points so far.")
+    return stored

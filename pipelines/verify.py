@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 
 from eldlab.app.config import Config
+from eldlab.app.record import Run
 from eldlab.app.session import Session
 from eldlab.experiment.job import fingerprint
 from eldlab.experiment.verify import Figure, verify
@@ -22,9 +23,11 @@ def run(config: Config, session: Session) -> int:
 
     params = {"system": system.name, "system_hash": system.digest, "demand": system.demand}
     params |= {"claimed": config.claimed, "verdict": verification.verdict}
-    with session.record(f"verify {system.name}", config, params, fingerprint(params)) as record:
+    about = f"The verdict is: {verification.verdict}."
+    verified = Run(f"verify {system.name}", about, params, fingerprint(params), [system])
+    with session.archive.record(verified, config) as record:
         content = verification.to_dict()
-        record.write_result(content)
+        record.set_result(content)
         record.log(
             **{key: content[key] for key in ("cost", "loss", "mismatch", "lower_bound", "gap")}
         )

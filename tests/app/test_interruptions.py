@@ -1,9 +1,11 @@
 """Real signals to real processes."""
 
+import _thread
 import json
 import signal
 import sqlite3
 import sys
+import threading
 from contextlib import closing
 from pathlib import Path
 
@@ -11,6 +13,7 @@ import optuna
 import pytest
 
 from eldlab.tracking.store import Store
+from eldlab.tracking.tracker import Tracker
 from support import ROOT, RUN, tracked_runs, wait_until
 
 pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="it sends POSIX signals")
@@ -68,16 +71,20 @@ def test_ctrl_c_keeps_the_finished_trials(held):
 def test_ctrl_c_while_the_run_is_being_opened(step, command, write, monkeypatch):
     def interrupt(*_):
         wait_until(lambda: Path("marks").read_text() == "xxxx")
-        raise KeyboardInterrupt
+        _thread.interrupt_main()
+        wait_until(lambda: not Path("hold").exists())
 
     for name, content in (("held.py", HELD), ("hold", ""), ("marks", "")):
         write(name, content)
     monkeypatch.setattr(Store, step, interrupt)
+    monkeypatch.setattr(Tracker, "will_load", True)
     try:
         with pytest.raises(KeyboardInterrupt):
             command("system=ieee3 algo=held.py workers=1", tracked=True)
     finally:
         Path("hold").unlink()
+        for opening in [t for t in threading.enumerate() if isinstance(t, threading.Timer)]:
+            opening.join()
     assert len(json.loads(Path("out/result.json").read_text())["trials"]) == 3
     if step == "log_params":
         assert [run.info.status for run in tracked_runs()[1]] == ["KILLED"]
@@ -142,3 +149,34 @@ def test_four_commands_at_once_on_a_new_store(spawn):
         assert (process.returncode, "untracked" in text) == (0, False), text
     assert [run.info.status for run in tracked_runs()[1]] == ["FINISHED"] * (2 + 2 * 4)
     assert len(optuna.get_all_study_names("sqlite:///mlruns/optuna.db")) == 2
+
+
+def test_a_second_command_on_one_study_is_refused_from_any_folder(held, command, monkeypatch):
+    line = "pipeline=tune algo=held.py search.space.size=[1,2,3] system=ieee3 trials=2 workers=1"
+    storage, here = f"sqlite:///{Path('shared.db').absolute()}", Path.cwd()
+    first = held(f"{line} storage={storage} tracking.enabled=false")
+    Path("other").mkdir()
+    monkeypatch.chdir("other")
+    Path("held.py").write_text(HELD)
+    second = command(f"{line} storage={storage}")
+    assert (second.status, "is running this very study" in second.text) == (2, True)
+    (here / "hold").unlink()
+    assert first.wait(timeout=60) == 0
+    assert "3 points so far" in command(f"{line} storage={storage}").text
+
+
+def test_a_study_outlives_its_database(command, write):
+    spoil = "evaluator(evaluator.lower); size == 2 and open('s.db', 'wb').write(b'gone' * 9999)"
+    write("spoil.py", f"def search(evaluator, size=1):\n    {spoil}")
+    line = "pipeline=tune algo=spoil.py search.space.size=[1,2,3] system=ieee3 trials=1"
+    outcome = command(line, "storage=sqlite:///s.db")
+    assert (outcome.status, len(outcome.result["points"])) == (0, 3)
+    assert outcome.text.count("goes on in memory") == 1
+
+
+def test_the_summary_comes_before_mlflow_is_loaded(spawn, command):
+    small = "system=ieee3 trials=2 budget=99"
+    command(small)  # compiles
+    log = spawn("-u", "-X", "importtime", RUN, *small.split()).communicate()[0]
+    assert log.index("Proved optimum") < log.index("mlflow") < log.index("MLflow run")
+    assert next(Path().glob("mlruns/**/convergence.png")).stat().st_size > 10_000

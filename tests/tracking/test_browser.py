@@ -28,7 +28,7 @@ def page():
 
 def test_a_comparison_in_the_report_and_in_the_ui(command, spawn, page):
     line = "pipeline=compare system=ieee13 algos=[aaa,cs] trials=3 budget=2000"
-    command(line, tracked=True, drawn=True)
+    result = command(line, tracked=True, drawn=True).result
     port = free_port()
     server = spawn(RUN, "pipeline=ui", f"port={port}")
 
@@ -44,6 +44,10 @@ def test_a_comparison_in_the_report_and_in_the_ui(command, spawn, page):
     link = next(line for line in server.stdout if line.startswith("Open ")).split()[1]
     page.goto(link)
     page.get_by_text("compare ieee13").first.wait_for()
+    winner = next(iter(result["rankings"][0]["mean_ranks"]))
+    (least,) = [run["summary"]["min"] for run in result["runs"] if run["label"] == winner]
+    for column, shown in (("algo", "aaa, cs"), ("system", "ieee13"), ("min", str(least)[:4])):
+        page.locator(f'[role=gridcell][col-id*="{column}"]', has_text=shown).first.wait_for()
     children = tracked_runs()[1][1:]
     ids = ",".join(f'"{run.info.run_id}"' for run in children)
     experiment = children[0].info.experiment_id

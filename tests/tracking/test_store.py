@@ -1,6 +1,9 @@
+import getpass
 import json
+import os
 import shutil
 import sqlite3
+import subprocess
 from contextlib import closing
 from pathlib import Path
 
@@ -8,7 +11,7 @@ import psutil
 import pytest
 
 from eldlab.tracking.location import redact
-from support import free_port, listening, tracked_runs, wait_until
+from support import RUN, free_port, listening, tracked_runs, wait_until
 
 SMALL = "system=ieee3 trials=3 budget=400"
 
@@ -18,6 +21,10 @@ def test_a_run_holds_its_parameters_metrics_and_files(command):
     client, (run,) = tracked_runs()
     assert (run.info.run_id, run.info.status) == (result["run_id"], "FINISHED")
     assert run.data.params.items() >= {"algo.pa": "0.7", "demand": "850.0", "seed": "0"}.items()
+    (used,) = client.get_run(run.info.run_id).inputs.dataset_inputs
+    assert (used.dataset.name, used.dataset.digest) == ("ieee3", result["system_hash"])
+    assert run.info.user_id == getpass.getuser()
+    assert run.data.tags["mlflow.note.content"].startswith("cs on ieee3: 3 units")
     assert {"system_hash", "version.numba", "algo.beta"} <= set(run.data.params)
 
     def history(key):
@@ -110,3 +117,91 @@ def test_a_storage_password_is_never_shown(command):
 def test_credentials_are_masked(url):
     assert "s3" not in redact(f"Cannot reach {url} now")
     assert "host" in redact(url)
+
+
+def older_store(path):
+    """A store with a run, taken back to the schema before the installed MLflow's."""
+    from alembic import command as alembic
+    from mlflow.store.db.utils import _get_alembic_config
+
+    alembic.downgrade(_get_alembic_config(f"sqlite:///{path}"), "-1")
+    return Path(path).read_bytes()
+
+
+def dump(path):
+    with closing(sqlite3.connect(path)) as database:
+        return list(database.iterdump())
+
+
+def test_our_own_older_store_is_backed_up_and_migrated(command):
+    command(SMALL, tracked=True)
+    Path("mlruns").rename("older")  # MLflow remembers a database that it has opened
+    older_store("older/mlflow.db")
+    before = dump("older/mlflow.db")
+    assert "was migrated" in command(SMALL, "tracking.folder=older", tracked=True).text
+    assert len(tracked_runs(f"sqlite:///{Path('older/mlflow.db').absolute()}")[1]) == 2
+    (backup,) = Path("older").glob("mlflow-backup-*")
+    assert dump(backup) == before
+
+
+def test_anyone_elses_older_store_gets_a_command_that_works(command, monkeypatch):
+    command(SMALL, tracked=True)
+    shutil.copy("mlruns/mlflow.db", "theirs.db")
+    before = older_store("theirs.db")
+    monkeypatch.setenv("MLFLOW_TRACKING_URI", f"sqlite:///{Path('theirs.db').absolute()}")
+    advice = command(SMALL, tracked=True).text.split("then run:\n")[1].splitlines()[0]
+    assert Path("theirs.db").read_bytes() == before
+    subprocess.run(advice, shell=True, check=True)
+    assert "(finished)" in command(SMALL, tracked=True).text
+
+
+def test_a_store_from_a_newer_mlflow_is_left_alone(command):
+    command(SMALL, tracked=True)
+    with closing(sqlite3.connect("mlruns/mlflow.db")) as database, database:
+        database.execute("UPDATE alembic_version SET version_num = 'future'")
+    assert "a newer MLflow" in command(SMALL, tracked=True).text
+
+
+def test_replies_are_followed_over_their_pages(command, monkeypatch):
+    line = f"pipeline=compare algos=[aaa,cs,pso] {SMALL}"
+    run_id = command(line, tracked=True).result["run_id"]
+    client = tracked_runs()[0]
+    client.set_terminated(run_id, "KILLED")
+    search = type(client).search_runs
+
+    def stingy(*given, **named):
+        return search(*given, **named | {"max_results": 1})
+
+    monkeypatch.setattr(type(client), "search_runs", stingy)
+    assert "3 configurations are done" in command(line, tracked=True).text
+
+
+def test_the_experiment_is_the_keys_or_else_the_environments(command, monkeypatch):
+    monkeypatch.setenv("MLFLOW_EXPERIMENT_NAME", "thesis")
+    for name, keys in (("thesis", []), ("paper", ["tracking.experiment=paper"])):
+        run_id = command(SMALL, *keys, tracked=True).result["run_id"]
+        assert [run.info.run_id for run in tracked_runs(experiment=name)[1]] == [run_id]
+
+
+PLUG_IN = """
+import os
+
+def store(store_uri, artifact_uri):
+    from mlflow.store.tracking.sqlalchemy_store import SqlAlchemyStore
+    return SqlAlchemyStore("sqlite:///cloud.db", os.path.abspath("cloud"))
+"""
+
+
+def test_a_uri_that_nothing_knows(command, monkeypatch):
+    monkeypatch.setenv("MLFLOW_TRACKING_URI", "arn:lab:runs")
+    assert "no installed plug-in" in command(SMALL, tracked=True).text
+
+
+def test_an_unknown_uri_goes_to_a_plug_in(spawn, write):
+    Path("cloud-1.dist-info").mkdir()
+    write("cloud-1.dist-info/METADATA", "Name: cloud\nVersion: 1\n")
+    write("cloud-1.dist-info/entry_points.txt", "[mlflow.tracking_store]\narn = plug_in:store\n")
+    write("plug_in.py", PLUG_IN)
+    environment = os.environ | {"PYTHONPATH": ".", "MLFLOW_TRACKING_URI": "arn:lab:runs"}
+    assert "(finished)" in spawn(RUN, *SMALL.split(), env=environment).communicate()[0]
+    assert len(list(Path().glob("cloud/**/result.json"))) == 1

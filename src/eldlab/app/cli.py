@@ -26,6 +26,10 @@ def main() -> None:
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     sys.unraisablehook = _redeliver_interrupt
     # Collecting garbage during the large imports, and at exit, takes a quarter of a short run.
+    gc.disable()
+    collect_later = threading.Timer(10, gc.enable)
+    collect_later.daemon = True
+    collect_later.start()
     gc.set_threshold(200_000)
     # MLflow's libraries silence these as they load, but Numba's compiler, at work in another
     # thread, would undo that.

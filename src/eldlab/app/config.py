@@ -31,7 +31,7 @@ Values = dict[str, Any]
 class Tracking(Checked):
     enabled: bool = parameter(True, "log to MLflow")
     folder: str = parameter("mlruns", "holds the database, artifacts and studies")
-    experiment: str = parameter("eldlab", "the MLflow experiment")
+    experiment: str | None = parameter(None, "null: MLFLOW_EXPERIMENT_NAME, or else eldlab")
 
 
 @dataclass(frozen=True, kw_only=True)

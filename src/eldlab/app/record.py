@@ -1,39 +1,50 @@
 """One run's results on their way to the store and to the user's folder."""
 
 import json
-import re
-import shutil
-import tempfile
 import time
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from eldlab.errors import InputError
 from eldlab.experiment.result import FORMAT, Result, strict
+from eldlab.model.system import System
 from eldlab.report.document import write_text
 
-RESCUE_FOLDER = "eldlab-results"
+
+class Run(NamedTuple):
+    """What a run is. `about` says it in a sentence, and `fingerprint` finds it again."""
+
+    name: str
+    about: str
+    params: Mapping[str, Any]
+    fingerprint: str
+    systems: Sequence[System] = ()
 
 
 @dataclass
 class Record:
     """`folder` collects the artifacts. `finished` are the children of an earlier attempt."""
 
-    name: str
+    run: Run
     folder: Path
     run_id: str | None = None
+    started: float = field(default_factory=time.time)
     finished: dict[str, str] = field(default_factory=dict)
     metrics: dict[str, list[tuple[int, float]]] = field(default_factory=dict)
     content: dict[str, Any] | None = None
+    pending: list[Callable[[], None]] = field(default_factory=list)  # each completes some files
 
-    def write_result(self, content: dict[str, Any]) -> None:
-        self.content = strict({"format": FORMAT, **content, "run_id": self.run_id})
-        write_text(
-            self.folder / "result.json", json.dumps(self.content, indent=1, allow_nan=False) + "\n"
-        )
+    def set_result(self, content: dict[str, Any]) -> None:
+        self.content = strict({"format": FORMAT, **content})
+
+    def write_files(self) -> None:
+        if self.content:
+            self.content["run_id"] = self.run_id
+            text = json.dumps(self.content, indent=1, allow_nan=False)
+            write_text(self.folder / "result.json", text + "\n")
 
     def log(self, **metrics: float | None) -> None:
         for name, value in metrics.items():
@@ -61,33 +72,3 @@ class Record:
                 self.log_series(
                     "convergence_gap", result.checkpoints, result.convergence(0.5) - result.target
                 )
-
-
-def file_name(label: str) -> str:
-    return re.sub(r"[^\w.=-]+", "_", label).strip("._")[:80] or "run"
-
-
-def writable_folder(path: str) -> Path:
-    """Create the folder and try it now, before any work is done."""
-    folder = Path(path).expanduser()
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-        tempfile.TemporaryFile(dir=folder).close()
-    except OSError as error:
-        raise InputError(f"Cannot write to the folder {folder}: {error.strerror}.") from None
-    return folder
-
-
-def rescue_folder() -> Path:
-    """A new folder for results that could not be tracked: here if possible."""
-    prefix = time.strftime("%Y%m%d-%H%M%S-")
-    try:
-        return Path(tempfile.mkdtemp(prefix=prefix, dir=writable_folder(RESCUE_FOLDER)))
-    except (InputError, OSError):
-        return Path(tempfile.mkdtemp(prefix=f"{RESCUE_FOLDER}-{prefix}"))
-
-
-def copy_files(source: Path, target: Path) -> None:
-    target.mkdir(parents=True, exist_ok=True)
-    for path in source.iterdir():
-        shutil.copyfile(path, target / path.name)

@@ -18,6 +18,10 @@ from eldlab.experiment.trial import Trial
 from eldlab.model.objective import Objective
 from eldlab.model.system import System
 
+_LEAST_TRIALS_TO_SCREEN = 3
+
+Screen = Callable[[Result], bool]
+
 
 def solve(
     system: System,
@@ -58,9 +62,42 @@ def solve(
         ),
         objective if isinstance(objective, Objective) else Objective.named(objective),
     )
-    reference = reference_for(job)
-    with running_trials(job, range(trial_count(job)), Threads(workers)) as finished:
-        return Result(job, tuple(finished), reference)
+    running = Trials(job)
+    running.run(Threads(workers))
+    return running.so_far()
+
+
+class Trials:
+    """A job's trials. Those that have finished are kept, however `run` ends."""
+
+    def __init__(self, job: Job) -> None:
+        self.job, self.reference = job, reference_for(job)
+        self._finished: dict[int, Trial] = {}
+
+    def run(
+        self,
+        executor: Executor,
+        screen: Screen | None = None,
+        advance: Callable[[], None] = lambda: None,
+    ) -> None:
+        """`screen` sees the first quarter of the trials, and may end the run by returning False."""
+        count = trial_count(self.job)
+        early = min(count, max(_LEAST_TRIALS_TO_SCREEN, count // 4)) if screen else count
+        self._run(range(early), executor, advance)
+        if screen and early < count and screen(self.so_far()):
+            self._run(range(early, count), executor, advance)
+
+    def so_far(self) -> Result:
+        return Result(self.job, tuple(self._finished.values()), self.reference)
+
+    def _run(self, indices: range, executor: Executor, advance: Callable[[], None]) -> None:
+        with running_trials(self.job, indices, executor, self._keep) as finishing:
+            for trial in finishing:
+                self._keep(trial)
+                advance()
+
+    def _keep(self, trial: Trial) -> None:
+        self._finished[trial.index] = trial
 
 
 def trial_count(job: Job) -> int:

@@ -20,14 +20,14 @@ from eldlab.algorithms.base import Method
 from eldlab.errors import InputError
 from eldlab.experiment.job import Job, fingerprint
 from eldlab.experiment.result import STATISTICS, Result
+from eldlab.experiment.solve import Screen
+from eldlab.experiment.stored_study import DONE, StoredStudy
 from eldlab.parameters import Checked, parameter
 
 # Tuning runs on seeds of its own, so that `seed` itself stays fresh for the reported comparison.
 TUNING_SEED_OFFSET = 1_000_000
 MAX_GRID_POINTS = 10_000
-_DONE = (TrialState.COMPLETE, TrialState.PRUNED)
 
-Screen = Callable[[Result], bool]
 RunPoint = Callable[[dict[str, Any], Screen | None], tuple[Result, str | None]]
 
 
@@ -99,38 +99,31 @@ def study_name(job: Job, search: Search) -> str:
 
 
 class Study:
-    """An Optuna study whose trials are points: one set of parameters each."""
+    """An Optuna study whose trials are points: one set of parameters each.
 
-    def __init__(self, name: str, job: Job, search: Search, storage: str | None) -> None:
-        optuna.logging.set_verbosity(optuna.logging.ERROR)
-        self.job, self.search, self.name = job, search, name
-        try:
-            self._study = optuna.create_study(
-                study_name=self.name,
-                storage=storage,
-                load_if_exists=True,
-                pruner=optuna.pruners.MedianPruner(n_startup_trials=8),
-            )
-        except Exception as error:  # each database driver has errors of its own
-            cause = str(error.__cause__ or error).splitlines()[0]
-            raise InputError(f"Cannot open the study storage {storage}: {cause}") from None
+    It runs in memory, and hands each finished point to `stored`.
+    """
+
+    def __init__(self, job: Job, search: Search, stored: StoredStudy) -> None:
+        self.job, self.search, self._stored = job, search, stored
+        self._study = optuna.create_study(pruner=optuna.pruners.MedianPruner(n_startup_trials=8))
+        self._study.add_trials(stored.earlier)
 
     @property
     def finished(self) -> list[FrozenTrial]:
-        return self._study.get_trials(deepcopy=False, states=_DONE)
+        return self._study.get_trials(deepcopy=False, states=DONE)
 
     def extend(self, size: int, run_point: RunPoint) -> None:
         """Run points until the grid is complete, or until a TPE study has `size`."""
-        for abandoned in self._study.get_trials(states=[TrialState.RUNNING]):
-            self._study.tell(abandoned.number, state=TrialState.FAIL)
         grid = self.search.grid() if self.search.sampler == "grid" else None
         while (done := len(self.finished)) < (len(grid) if grid else size):
             # Seeded by position, a resumed study asks for just the points an unbroken one would.
             seed = np.random.SeedSequence([self.job.settings.seed, done]).generate_state(1)[0]
             self._study.sampler = optuna.samplers.TPESampler(seed=int(seed))
-            if grid and not self._study.get_trials(states=[TrialState.WAITING]):
+            if grid:
                 self._study.enqueue_trial(grid[done])
             self._study.optimize(lambda point: self._objective(point, run_point), n_trials=1)
+            self._stored.add(self.finished[-1])
 
     def _objective(self, point: optuna.Trial, run_point: RunPoint) -> float:
         params = {key: _suggest(point, key, d) for key, d in self.search.distributions().items()}

@@ -25,7 +25,7 @@ def effort_phrase(job: Job) -> str:
     return f"{trials} trial{'s' * (trials != 1)} of {job.budget:,} evaluations"
 
 
-def introduction(job: Job) -> list[Block]:
+def introduction(job: Job) -> list[str]:
     system = job.system
     what = (
         f"{job.method.name} on {system.name}: {len(system.units)} units, {system.demand:,.10g} MW"

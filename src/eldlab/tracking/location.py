@@ -52,9 +52,14 @@ class Location:
         return self.uri.startswith(("http://", "https://", "databricks"))
 
     @property
+    def is_database(self) -> bool:
+        """Any other kind of URI is for MLflow or one of its plug-ins to make sense of."""
+        return bool(re.match(r"(sqlite|postgresql|mysql|mssql)[+:]", self.uri))
+
+    @property
     def database(self) -> Path | None:
         """The SQLite file, if the store is one."""
-        if not self.uri.startswith("sqlite"):
+        if not (self.is_database and self.uri.startswith("sqlite")):
             return None
         from sqlalchemy import make_url
 

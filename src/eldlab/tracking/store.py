@@ -1,59 +1,63 @@
 """The MLflow client, set up for eldlab's runs."""
 
+import getpass
+import json
 import os
 import re
-import shutil
-import socket
-import sqlite3
 import tempfile
 import time
-from collections.abc import Mapping, Sequence
-from contextlib import closing, suppress
+from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
-from uuid import uuid4
 
-import psutil
 from filelock import FileLock
 
-from eldlab.cache import cache_root
-from eldlab.tracking.location import ENVIRONMENT, Location, redact, sqlite_uri
+from eldlab.errors import InputError
+from eldlab.model.system import System
+from eldlab.ownership import is_abandoned, owner_mark
+from eldlab.tracking.database import prepare
+from eldlab.tracking.location import ENVIRONMENT, Location, redact
 
-HEARTBEAT_SECONDS = 300
-_SILENT_SECONDS = 12 * HEARTBEAT_SECONDS
-_PARAMS_PER_BATCH, _METRICS_PER_BATCH = 100, 1000
+_PARAMS_PER_BATCH, _METRICS_PER_BATCH, _RUNS_PER_PAGE = 100, 1000, 1000
 
 Series = Sequence[tuple[int, float]]
 
 
 class Store:
-    """Any method may raise whatever the database or the server does; `Tracker` absorbs that."""
+    """Any method may raise whatever the database or the server does; `Tracker` absorbs that.
+
+    `backup` is the copy of the database from before a migration, if opening it needed one.
+    """
 
     def __init__(self, location: Location, experiment: str) -> None:
         for name, value in ENVIRONMENT.items():
             os.environ.setdefault(name, value)
-        self.location = location
-        if location.is_server:
-            self._open(experiment)
-        else:
+        self.location, self.backup = location, None
+        if location.is_database:
             location.artifacts.mkdir(parents=True, exist_ok=True)
             # Two processes that create the database at once would crash one of them.
             with FileLock(location.artifacts.parent / "mlflow.lock", timeout=120):
-                if location.database and not location.database.exists():
-                    _create_database(location.database, location.artifacts)
-                _probe(location.uri)
+                self.backup = prepare(location)
                 self._open(experiment)
                 location.follow_move()
+        elif re.match(r"(?!file:)[\w+.-]{2,}:|databricks", location.uri):
+            self._open(experiment)
+        else:
+            raise InputError("MLflow needs a database or server URI, such as sqlite:///mlflow.db")
         self._close_abandoned_runs()
 
     def _open(self, name: str) -> None:
         from mlflow import MlflowClient
         from mlflow.exceptions import MlflowException
+        from mlflow.tracking.registry import UnsupportedModelRegistryStoreURIException
 
-        self.client = MlflowClient(self.location.uri)
+        try:
+            self.client = MlflowClient(self.location.uri)
+        except UnsupportedModelRegistryStoreURIException:  # it is raised for tracking too
+            raise InputError("MLflow has no installed plug-in for this kind of URI.") from None
         experiment = self.client.get_experiment_by_name(name)
         if experiment is None:
-            root = None if self.location.is_server else self.location.artifacts.as_uri()
+            root = self.location.artifacts.as_uri() if self.location.is_database else None
             tags = {"mlflow.experimentKind": "custom_model_development"}
             try:
                 self.client.create_experiment(
@@ -74,20 +78,41 @@ class Store:
         else:
             self.experiment_id: str = experiment.experiment_id
 
-    def _search(self, condition: str, limit: int = 50_000) -> list[Any]:
-        return list(self.client.search_runs([self.experiment_id], condition, max_results=limit))
+    def _search(self, condition: str) -> Iterator[Any]:
+        """Newest first. A server may give fewer runs to a page than were asked for."""
+        token = None
+        while True:
+            page = self.client.search_runs(
+                [self.experiment_id], condition, max_results=_RUNS_PER_PAGE, page_token=token
+            )
+            yield from page
+            if not (token := page.token):
+                return
 
     def _close_abandoned_runs(self) -> None:
-        for run in self._search("attributes.status = 'RUNNING'"):
-            if "eldlab.process" in run.data.tags and _is_abandoned(run.data.tags):
+        for run in list(self._search("attributes.status = 'RUNNING'")):
+            if "eldlab.process" in run.data.tags and is_abandoned(run.data.tags):
                 self.client.set_terminated(run.info.run_id, "KILLED")
 
-    def start(self, name: str, tags: Mapping[str, str], parent: str | None) -> str:
-        linked = {"mlflow.parentRunId": parent} if parent else {}
-        run = self.client.create_run(
-            self.experiment_id, tags={**tags, **linked, **_owner()}, run_name=name[:250]
-        )
+    def start(self, name: str, tags: Mapping[str, str], parent: str | None, when: float) -> str:
+        tags = {**tags, **owner_mark(), "mlflow.user": _user(), "mlflow.source.type": "LOCAL"}
+        tags = {key: value[:5000] for key, value in tags.items()}
+        tags |= {"mlflow.parentRunId": parent} if parent else {}
+        run = self.client.create_run(self.experiment_id, int(when * 1000), tags, name[:250])
         return run.info.run_id
+
+    def log_systems(self, run_id: str, systems: Sequence[System]) -> None:
+        """Each system is one of the run's datasets."""
+        from mlflow.entities import Dataset, DatasetInput
+
+        inputs = []
+        for system in {system.digest: system for system in systems}.values():
+            source = json.dumps({"tags": {"source": system.source}})
+            profile = json.dumps({"units": len(system.units), "demand": system.demand})
+            dataset = Dataset(system.name[:250], system.digest, "code", source, profile=profile)
+            inputs.append(DatasetInput(dataset))
+        if inputs:
+            self.client.log_inputs(run_id, inputs)
 
     def log_params(self, run_id: str, params: Mapping[str, Any]) -> None:
         from mlflow.entities import Param
@@ -100,16 +125,16 @@ class Store:
 
     def reopen(self, fingerprint: str) -> str | None:
         """Take over the latest run with this fingerprint, if it was cut short."""
-        for run in self._search(f"tags.`eldlab.fingerprint` = '{fingerprint}'", limit=1):
-            if run.info.status in ("KILLED", "FAILED"):
-                self.claim(run.info.run_id)
-                self.client.update_run(run.info.run_id, "RUNNING")
-                return run.info.run_id
-        return None
+        run = next(self._search(f"tags.`eldlab.fingerprint` = '{fingerprint}'"), None)
+        if run is None or run.info.status not in ("KILLED", "FAILED"):
+            return None
+        self.claim(run.info.run_id)
+        self.client.update_run(run.info.run_id, "RUNNING")
+        return run.info.run_id
 
     def claim(self, run_id: str) -> None:
         """Record that this process is at work on the run."""
-        for key, value in _owner().items():
+        for key, value in owner_mark().items():
             self.client.set_tag(run_id, key, value)
 
     def finished_children(self, parent: str) -> dict[str, str]:
@@ -147,62 +172,8 @@ class Store:
             return Path(self.client.download_artifacts(run_id, artifact, folder)).read_text("utf-8")
 
 
-def _create_database(path: Path, artifacts: Path) -> None:
-    """Copy an empty database, made once per MLflow version: its migrations take seconds.
-
-    The copy appears whole or not at all, so a kill cannot leave a half-migrated store.
-    """
-    from mlflow import __version__
-    from mlflow.store.tracking.sqlalchemy_store import SqlAlchemyStore
-
-    template, draft = cache_root() / f"mlflow-{__version__}.db", path.with_suffix(f".{uuid4().hex}")
+def _user() -> str:
     try:
-        try:
-            shutil.copyfile(template, draft)
-        except OSError:
-            SqlAlchemyStore(sqlite_uri(draft), artifacts.as_uri()).engine.dispose()
-            with suppress(OSError):
-                template.parent.mkdir(parents=True, exist_ok=True)
-                shutil.copyfile(draft, template.with_suffix(draft.suffix)).replace(template)
-        with closing(sqlite3.connect(draft)) as database, database:
-            database.execute(
-                "UPDATE experiments SET artifact_location = ?", [f"{artifacts.as_uri()}/0"]
-            )
-        draft.replace(path)
-    finally:
-        draft.unlink(missing_ok=True)
-
-
-def _probe(uri: str) -> None:
-    """Fail at once on a database that is out of reach, where MLflow would retry for minutes."""
-    if "://" not in uri or uri.startswith("file:"):
-        raise ValueError("MLflow needs a database or server URI, such as sqlite:///mlflow.db")
-    from sqlalchemy import create_engine, inspect
-
-    engine = create_engine(uri)
-    try:
-        inspect(engine).get_table_names()
-    finally:
-        engine.dispose()
-
-
-def _owner() -> dict[str, str]:
-    process = psutil.Process()
-    return {
-        "eldlab.host": socket.gethostname(),
-        "eldlab.process": f"{process.pid} {process.create_time():.0f}",
-        "eldlab.heartbeat": f"{time.time():.0f}",
-    }
-
-
-def _is_abandoned(tags: Mapping[str, str]) -> bool:
-    if tags["eldlab.host"] != socket.gethostname():
-        return time.time() - float(tags["eldlab.heartbeat"]) > _SILENT_SECONDS
-    pid, born = map(int, tags["eldlab.process"].split())
-    try:
-        process = psutil.Process(pid)
-        return process.status() == psutil.STATUS_ZOMBIE or abs(process.create_time() - born) > 5
-    except psutil.NoSuchProcess:
-        return True
-    except psutil.AccessDenied:
-        return False
+        return getpass.getuser()
+    except (KeyError, OSError):  # a container may run under a number with no name
+        return "unknown"

@@ -1,18 +1,18 @@
 """Tracking that cannot cost a result: a store that fails is reported once and then left alone."""
 
+import os
 import platform
-import threading
-import time
+import sys
 from collections.abc import Callable
-from contextlib import suppress
 from functools import cache
 from importlib.metadata import version
 from typing import TypeVar
 
 from eldlab import __version__
 from eldlab.errors import InputError
+from eldlab.ownership import keep_renewing
 from eldlab.tracking.location import Location, redact
-from eldlab.tracking.store import HEARTBEAT_SECONDS, Store
+from eldlab.tracking.store import Store
 
 Value = TypeVar("Value")
 
@@ -29,12 +29,18 @@ class Tracker:
     """Opens the store on first use. `open_runs` are kept marked as alive."""
 
     def __init__(
-        self, location: Location, experiment: str, enabled: bool, warn: Callable[[str], None]
+        self, location: Location, experiment: str | None, enabled: bool, warn: Callable[[str], None]
     ) -> None:
         self.location, self.enabled, self.failed = location, enabled, False
         self.open_runs: list[str] = []
-        self._experiment, self._warn = experiment, warn
+        self._experiment = experiment or os.environ.get("MLFLOW_EXPERIMENT_NAME") or "eldlab"
+        self._warn = warn
         self._store: Store | None = None
+
+    @property
+    def will_load(self) -> bool:
+        """Whether the next use has to import MLflow, which takes seconds."""
+        return self.enabled and not self.failed and "mlflow" not in sys.modules
 
     def attempt(self, action: Callable[[Store], Value]) -> Value | None:
         """Do something with the store, or return None if tracking is off or has failed."""
@@ -52,22 +58,19 @@ class Tracker:
         """Do something with the store, or raise an error that names the cause."""
         try:
             if self._store is None:
-                self._store = Store(self.location, self._experiment)
-                threading.Thread(target=self._beat, args=[self._store], daemon=True).start()
+                self._store = store = Store(self.location, self._experiment)
+                keep_renewing(lambda: list(map(store.claim, self.open_runs)))
+                if store.backup:
+                    self._warn(f"The store was migrated. Its earlier state is in {store.backup}.")
             return action(self._store)
         except Exception as error:  # MLflow, SQLAlchemy, requests and the OS each have their own
             raise InputError(redact(f"MLflow store {self.location.uri}: {_cause(error)}")) from None
 
-    def _beat(self, store: Store) -> None:
-        while not self.failed:
-            time.sleep(HEARTBEAT_SECONDS)
-            for run_id in list(self.open_runs):
-                with suppress(Exception):
-                    store.claim(run_id)
-
 
 def _cause(error: BaseException) -> str:
     """The first line of the innermost error that the OS raised, or else of this one."""
+    if isinstance(error, InputError):
+        return str(error)
     inner: BaseException | None = error
     while inner is not None:
         if isinstance(inner, OSError) and inner.errno:

@@ -1,5 +1,6 @@
 """Start the MLflow UI on loopback."""
 
+import json
 import os
 import socket
 import subprocess
@@ -13,14 +14,25 @@ import psutil
 
 from eldlab.errors import InputError
 from eldlab.tracking.location import ENVIRONMENT, Location, redact
+from eldlab.tracking.store import Store
 
 HOST = "127.0.0.1"
+_COLUMNS = [
+    *(f"metrics.`{name}`" for name in ("min", "mean", "gap_mean")),  # first, for a narrow screen
+    *(f"params.`{name}`" for name in ("algo", "system")),
+    *(f"attributes.`{name}`" for name in ("Dataset", "User", "Source", "Description")),
+]
+_WIDTHS = dict.fromkeys(_COLUMNS[:5], 120)
 
 
-def runs_page(root: str, experiment_id: str) -> str:
-    """Without the query, MLflow opens on an empty GenAI page."""
-    page = f"#/experiments/{experiment_id}/runs?workflowType=machine_learning"
-    return f"{redact(root).rstrip('/')}/{page}"
+def runs_page(root: str, store: Store) -> str:
+    """The link to a table of costs. Without the query, MLflow opens on an empty GenAI page."""
+    view = {"selectedColumns": _COLUMNS, "columnOrder": _COLUMNS, "columnWidths": _WIDTHS}
+    store.client.set_experiment_tag(
+        store.experiment_id, "mlflow.sharedViewState.costs", json.dumps(view)
+    )
+    query = "workflowType=machine_learning&viewStateShareKey=costs"
+    return f"{redact(root).rstrip('/')}/#/experiments/{store.experiment_id}/runs?{query}"
 
 
 @contextmanager

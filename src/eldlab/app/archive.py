@@ -1,0 +1,190 @@
+"""Where records go: to the tracking store, to `out`, and to a folder of their own if both fail."""
+
+import json
+import re
+import shutil
+import tempfile
+import threading
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import asdict, replace
+from pathlib import Path
+from typing import Any
+
+from eldlab.app.config import Config, Tracking
+from eldlab.app.record import Record, Run
+from eldlab.errors import InputError
+from eldlab.report.document import write_text
+from eldlab.report.table import markdown_text
+from eldlab.report.terminal import Terminal
+from eldlab.tracking.location import Location, redact
+from eldlab.tracking.store import Store
+from eldlab.tracking.tracker import Tracker, versions
+
+_RESCUE_FOLDER = "eldlab-results"
+# Loading MLflow takes longer than most searches, and would slow them. So a short job gets its
+# run at the end, and a long one after this many seconds.
+_TRACK_AFTER_SECONDS = 3.0
+
+
+class Archive:
+    """Records nest: one that is opened inside another is its child."""
+
+    def __init__(self, config: Config, terminal: Terminal) -> None:
+        tracking = Tracking.from_mapping(config.tracking, "tracking.")
+        location = Location.find(tracking.folder)
+        self.tracker = Tracker(location, tracking.experiment, tracking.enabled, terminal.warn)
+        self.last: Record | None = None
+        self._terminal, self._open, self._saved = terminal, list[Record](), 0
+        self._out = writable_folder(config.out) if config.out else None
+        self._wanted = tracking.enabled or bool(config.out)
+
+    @contextmanager
+    def record(self, run: Run, config: Config, resumable: bool = False) -> Iterator[Record]:
+        """A tracked run. Whatever is in the record is saved however the block ends."""
+        with tempfile.TemporaryDirectory() as folder:
+            record, status = Record(run, Path(folder)), "FAILED"
+            _write_config(record, config)
+            self._open.append(record)
+            try:
+                with self._tracking(record, config, resumable):
+                    yield record
+                for finish in record.pending:
+                    finish()
+                status = "FINISHED"
+            except KeyboardInterrupt:
+                status = "KILLED"
+                raise
+            finally:
+                self.last = self._open.pop()
+                self._save(record, status)
+
+    def recall(self, fingerprint: str) -> dict[str, Any] | None:
+        """The result.json of a configuration that the open record finished before it was cut."""
+        run_id = self._open[-1].finished.get(fingerprint) if self._open else None
+        text = run_id and self.tracker.attempt(lambda store: store.read(run_id, "result.json"))
+        return json.loads(text) if text else None
+
+    @contextmanager
+    def _tracking(self, record: Record, config: Config, resumable: bool) -> Iterator[None]:
+        """Give the record its MLflow run: now if others depend on it, or else unhurriedly."""
+        parent = self._open[-2].run_id if len(self._open) > 1 else None
+
+        def start() -> None:
+            if record.run_id is None:
+                self.tracker.attempt(lambda store: _start(store, record, config, parent))
+            self.tracker.open_runs = [r.run_id for r in self._open if r.run_id]
+
+        if resumable and config.resume:
+            self._reopen(record)
+        if resumable or not self.tracker.will_load:
+            start()
+            yield
+            return
+        late, interrupted = threading.Timer(_TRACK_AFTER_SECONDS, start), False
+        late.daemon = True
+        late.start()
+        try:
+            yield
+        except KeyboardInterrupt:
+            interrupted = True
+            raise
+        finally:
+            late.cancel()
+            if not interrupted:
+                late.join()
+                start()
+
+    def _reopen(self, record: Record) -> None:
+        attempt = self.tracker.attempt
+        if earlier := attempt(lambda store: store.reopen(record.run.fingerprint)):
+            record.run_id = earlier
+            record.finished = attempt(lambda store: store.finished_children(earlier)) or {}
+            self._terminal.say(
+                f"Resuming run {earlier}: {len(record.finished)} configurations are done. "
+                "(resume=false starts afresh.)"
+            )
+
+    def _save(self, record: Record, status: str) -> None:
+        """Into `out` first, then the store; and into a folder of its own if both fall through."""
+        self._saved += 1
+        name = re.sub(r"[^\w.=-]+", "_", record.run.name).strip("._")[:80] or "run"
+        place = Path("runs", f"{self._saved:03d}_{name}") if self._open else Path()
+        record.write_files()
+        copied, tracked = self._copy(record, place), None
+        try:
+            if run_id := record.run_id:
+                tracked = self.tracker.attempt(
+                    lambda store: store.finish(run_id, status, record.metrics, record.folder)
+                )
+        finally:
+            if record.content and self._wanted and not (tracked or copied):
+                self._out = _rescue_folder()
+                copied = self._copy(record, place)
+                if self._open:
+                    self._terminal.warn(f"Results are being saved in {self._out}.")
+        if not self._open:
+            self._say_where(record, status, bool(tracked), copied)
+
+    def _copy(self, record: Record, place: Path) -> bool:
+        try:
+            if self._out:
+                (self._out / place).mkdir(parents=True, exist_ok=True)
+                for path in record.folder.iterdir():
+                    shutil.copyfile(path, self._out / place / path.name)
+        except OSError as error:
+            self._terminal.warn(f"Cannot write to {self._out}: {error.strerror}.")
+            self._out = None
+        return self._out is not None
+
+    def _say_where(self, record: Record, status: str, tracked: bool, copied: bool) -> None:
+        say, location = self._terminal.say, self.tracker.location
+        if status != "FINISHED" and record.content and (tracked or copied):
+            trials = record.content.get("trials", [])
+            say(f"Stopped early; {len(trials)} finished trials are saved.")
+        if tracked:
+            say(f"MLflow run {record.run_id} ({status.lower()}); browse with pipeline=ui.", "dim")
+        if copied or (tracked and location.is_database):
+            stored = next(location.artifacts.glob(f"{record.run_id}/artifacts"), None)
+            if folder := self._out if copied else stored:
+                say(f"Files: {folder}", "dim")
+
+
+def _start(store: Store, record: Record, config: Config, parent: str | None) -> None:
+    run, pipeline = record.run, config.pipeline["name"]
+    tags = {
+        "eldlab.fingerprint": run.fingerprint,
+        "mlflow.source.name": f"eldlab pipeline={pipeline}",
+        "mlflow.note.content": markdown_text(run.about),
+        **versions(),
+    }
+    record.run_id = store.start(run.name, tags, parent, record.started)
+    store.log_params(record.run_id, {"pipeline": pipeline, **run.params, **versions()})
+    store.log_systems(record.run_id, run.systems)
+
+
+def _write_config(record: Record, config: Config) -> None:
+    """What `pipeline=repeat` needs. Where and how it ran is left out, credentials with it."""
+    portable = replace(config, executor={}, tracking={}, workers=None, out=None, storage=None)
+    write_text(record.folder / "config.json", redact(json.dumps(asdict(portable), indent=1)) + "\n")
+
+
+def writable_folder(path: str) -> Path:
+    """Create the folder and try it now, before any work is done."""
+    folder = Path(path).expanduser()
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=folder).close()
+    except OSError as error:
+        raise InputError(f"Cannot write to the folder {folder}: {error.strerror}.") from None
+    return folder
+
+
+def _rescue_folder() -> Path:
+    """A new folder for results that could not be tracked: here if possible."""
+    prefix = time.strftime("%Y%m%d-%H%M%S-")
+    try:
+        return Path(tempfile.mkdtemp(prefix=prefix, dir=writable_folder(_RESCUE_FOLDER)))
+    except (InputError, OSError):
+        return Path(tempfile.mkdtemp(prefix=f"{_RESCUE_FOLDER}-{prefix}"))
