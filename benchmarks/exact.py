@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 
 import eldlab
-from eldlab.exact.solver import branch_and_bound
+from eldlab.bounds.formula.solver import branch_and_bound
 from eldlab.model.objective import COST
 from timing import ROUNDS, show
 

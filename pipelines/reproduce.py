@@ -6,9 +6,9 @@ from eldlab.app.config import Config
 from eldlab.app.record import Run
 from eldlab.app.session import Session
 from eldlab.data.published import Entry, load_paper
-from eldlab.experiment.claims import COMPUTED, RULE, judge_others, judge_trials, judge_weighted
 from eldlab.experiment.job import fingerprint
 from eldlab.parameters import coerce
+from eldlab.referee.claims import COMPUTED, RULE, judge_others, judge_trials, judge_weighted
 from eldlab.report.document import write_report
 from eldlab.report.reproduce import Outcome, details, overview
 

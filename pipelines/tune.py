@@ -13,7 +13,7 @@ from eldlab.app.config import Config
 from eldlab.app.record import Run
 from eldlab.app.session import Session, Solved
 from eldlab.errors import InputError
-from eldlab.experiment.solve import Screen, reference_for
+from eldlab.experiment.solve import Screen, trials_of
 from eldlab.experiment.stored_study import StoredStudy
 from eldlab.experiment.tuning import TUNING_SEED_OFFSET, Search, Study, study_name
 from eldlab.report.document import write_report, write_text
@@ -26,7 +26,7 @@ def run(config: Config, session: Session) -> int:
     job = tuning.job()
     search = Search.from_mapping(config.search, "search.").resolved(job.method)
     session.terminal.show(introduction(job))
-    reference_for(job)  # an impossible demand stops here, before a study exists
+    trials_of(job)  # an impossible demand stops here, before a study exists
 
     from eldlab.report import tune as report
 

@@ -7,9 +7,10 @@ from eldlab.app.config import Config
 from eldlab.app.record import Run
 from eldlab.app.session import Session
 from eldlab.experiment.job import fingerprint
-from eldlab.experiment.verify import Figure, verify
 from eldlab.io.dispatch import read_dispatch
 from eldlab.model.system import System
+from eldlab.problems import problem_of
+from eldlab.referee.verify import Figure, verify
 from eldlab.report import verify as report
 from eldlab.report.document import write_csv
 from eldlab.report.solve import dispatch_table
@@ -21,7 +22,7 @@ def run(config: Config, session: Session) -> int:
     verification = verify(system, outputs, config.claimed, bound_seconds=config.bound_seconds)
     session.terminal.show(report.blocks(verification))
 
-    params = {"system": system.name, "system_hash": system.digest, "demand": system.demand}
+    params = problem_of(system).description()
     params |= {"claimed": config.claimed, "verdict": verification.verdict}
     about = f"The verdict is: {verification.verdict}."
     verified = Run(f"verify {system.name}", about, params, fingerprint(params), [system])

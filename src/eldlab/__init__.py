@@ -21,12 +21,10 @@ if not (Path(__file__).parent / "conf").is_dir():
 if TYPE_CHECKING:
     from eldlab import algorithms
     from eldlab.data import load_system
-    from eldlab.engine.evaluator import Evaluator
     from eldlab.errors import CheckError, InfeasibleError, InputError
     from eldlab.experiment.result import Result
     from eldlab.experiment.solve import solve
     from eldlab.experiment.trial import Trial
-    from eldlab.experiment.verify import Verification, verify
     from eldlab.io.matpower import read_matpower
     from eldlab.io.system import read_system
     from eldlab.model.case import Case
@@ -34,6 +32,8 @@ if TYPE_CHECKING:
     from eldlab.model.objective import Objective
     from eldlab.model.system import System
     from eldlab.model.units import Curve, Emission, Unit
+    from eldlab.problems.evaluator import Evaluator
+    from eldlab.referee.verify import Verification, verify
 
 __all__ = [
     "Case", "CheckError", "Curve", "Emission", "Evaluator", "InfeasibleError", "InputError",
@@ -44,12 +44,12 @@ __all__ = [
 # Imported on first use, so that `--help` does not wait for Numba.
 _HOMES = {
     "data": ["load_system"],
-    "engine.evaluator": ["Evaluator"],
+    "problems.evaluator": ["Evaluator"],
     "errors": ["CheckError", "InfeasibleError", "InputError"],
     "experiment.result": ["Result"],
     "experiment.solve": ["solve"],
     "experiment.trial": ["Trial"],
-    "experiment.verify": ["Verification", "verify"],
+    "referee.verify": ["Verification", "verify"],
     "io.matpower": ["read_matpower"],
     "io.system": ["read_system"],
     "model.case": ["Case"],

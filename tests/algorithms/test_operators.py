@@ -8,7 +8,7 @@ from scipy import stats
 
 from eldlab import Evaluator, System, load_system, solve
 from eldlab.algorithms import aaa, acs, ais, bee_colony, bees, cs, ep, lshade, mcsos, pso, sos
-from eldlab.engine import random
+from eldlab.compiled import random
 from support import plain_unit
 
 SEED = 7
@@ -20,7 +20,7 @@ VALUES = np.array([3.0, 1, 5, 2, 4])
 def search():
     """Nothing is repaired or penalised, so a point's value is the sum of its coordinates."""
     system = System("s", [plain_unit(name, c1=1, c2=0) for name in "abc"], 100)
-    return Evaluator(system, 10**6, SEED, "penalty", penalty_factor=0)._search
+    return Evaluator(system, 10**6, SEED, "penalty", penalty_factor=0).state
 
 
 @pytest.fixture

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from eldlab import Curve, InfeasibleError, InputError, KronLoss, System, Unit, load_system
-from eldlab.engine.grid import PowerFlow
 from eldlab.model.check import check, require_reachable_demand
+from eldlab.power_flow.grid import PowerFlow
 from support import plain_unit
 
 GUARDED = plain_unit(pmin=10, zones=((40, 50),), p0=60, ramp_up=25, ramp_down=35)

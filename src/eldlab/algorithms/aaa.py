@@ -30,13 +30,13 @@ from eldlab.algorithms.population import (
     random_population,
 )
 from eldlab.arrays import Floats
-from eldlab.engine.evaluator import Evaluator
-from eldlab.engine.jit import inlined, kernel
-from eldlab.engine.random import Random, below, other_than, signed, uniform
+from eldlab.compiled.jit import inlined, kernel
+from eldlab.compiled.random import Random, below, other_than, signed, uniform
+from eldlab.compiled.struct import Counts, Matrix, Struct, Vector
+from eldlab.compiled.vector_math import copy, exp2, log2, sin_pi, sort_by
 from eldlab.engine.search import Search, evaluate, running
-from eldlab.engine.struct import Counts, Matrix, Struct, Vector
-from eldlab.engine.vector_math import copy, exp2, log2, sin_pi, sort_by
 from eldlab.parameters import parameter
+from eldlab.problems.evaluator import Evaluator
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -59,9 +59,9 @@ class AAA(CompiledAlgorithm):
         }
 
     def search(self, evaluator: Evaluator) -> None:
-        search = evaluator._search
+        search = evaluator.state
         points, values = random_population(search, self.pop_size)
-        _run(search, self._colonies(points, values), self._iterations)
+        _run(search, self._colonies(points, values), self.most_iterations)
 
     def _colonies(self, points: Floats, values: Floats) -> "Colonies":
         return Colonies(

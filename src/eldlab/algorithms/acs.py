@@ -18,11 +18,11 @@ import numpy as np
 from eldlab.algorithms.base import MAX_POPULATION, CompiledAlgorithm
 from eldlab.algorithms.population import challenge, going, random_output, random_population
 from eldlab.arrays import Floats
-from eldlab.engine.evaluator import Evaluator
-from eldlab.engine.jit import compiled, inlined, kernel
-from eldlab.engine.random import Random, below, fill_uniform, gamma, shuffle, uniform
+from eldlab.compiled.jit import compiled, inlined, kernel
+from eldlab.compiled.random import Random, below, fill_uniform, gamma, shuffle, uniform
 from eldlab.engine.search import Search
 from eldlab.parameters import parameter
+from eldlab.problems.evaluator import Evaluator
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -40,7 +40,7 @@ class ACS(CompiledAlgorithm):
         }
 
     def search(self, evaluator: Evaluator) -> None:
-        _run(evaluator._search, self.pop_size, self.p, self._iterations)
+        _run(evaluator.state, self.pop_size, self.p, self.most_iterations)
 
 
 @compiled

@@ -10,8 +10,8 @@ from dataclasses import dataclass
 from typing import Any
 
 from eldlab.algorithms.ep import GAUSSIAN, Mutating, evolve
-from eldlab.engine.evaluator import Evaluator
 from eldlab.parameters import parameter
+from eldlab.problems.evaluator import Evaluator
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -29,5 +29,5 @@ class AIS(Mutating):
         }
 
     def search(self, evaluator: Evaluator) -> None:
-        search = evaluator._search
-        evolve(search, self._pool(search, [GAUSSIAN], self.clones), self._iterations)
+        search = evaluator.state
+        evolve(search, self._pool(search, [GAUSSIAN], self.clones), self.most_iterations)

@@ -4,8 +4,12 @@ import abc
 from dataclasses import asdict, dataclass
 from typing import Any, Self
 
-from eldlab.engine.evaluator import Evaluator
+import numpy as np
+
+from eldlab.arrays import Integers
+from eldlab.engine.tally import checkpoints
 from eldlab.parameters import LARGEST, Checked, parameter
+from eldlab.problems.evaluator import Evaluator
 
 MAX_POPULATION = 10_000
 
@@ -27,6 +31,10 @@ class Method(Checked):
         """Each parameter's range or choices for joint tuning, as in docs/tuning.md."""
         return {}
 
+    def checkpoints(self, budget: int) -> Integers:
+        """The evaluation counts at which its trials are traced. A solver has none."""
+        return np.zeros(0, dtype=np.int64)
+
     def updated(self, values: dict[str, Any]) -> Self:
         """A copy with some parameters changed."""
         return self.from_mapping(self.parameters | values, "algo.")
@@ -40,6 +48,9 @@ class Algorithm(Method, abc.ABC):
     def search(self, evaluator: Evaluator) -> None:
         """Propose points until the evaluator's budget is spent."""
 
+    def checkpoints(self, budget: int) -> Integers:
+        return checkpoints(budget)
+
 
 @dataclass(frozen=True, kw_only=True)
 class CompiledAlgorithm(Algorithm):
@@ -48,5 +59,5 @@ class CompiledAlgorithm(Algorithm):
     iterations: int | None = parameter(None, "stop after this many, if the budget lasts", 1)
 
     @property
-    def _iterations(self) -> int:
+    def most_iterations(self) -> int:
         return self.iterations or LARGEST

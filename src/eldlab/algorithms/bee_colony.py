@@ -12,13 +12,13 @@ import numpy as np
 from eldlab.algorithms.base import MAX_POPULATION, CompiledAlgorithm
 from eldlab.algorithms.population import challenge, going, highest, random_population, redraw
 from eldlab.arrays import Floats
-from eldlab.engine.evaluator import Evaluator
-from eldlab.engine.jit import inlined, kernel
-from eldlab.engine.random import Random, below, other_than, signed, uniform
+from eldlab.compiled.jit import inlined, kernel
+from eldlab.compiled.random import Random, below, other_than, signed, uniform
+from eldlab.compiled.struct import Matrix, Struct, Vector
+from eldlab.compiled.vector_math import copy
 from eldlab.engine.search import Search, running
-from eldlab.engine.struct import Matrix, Struct, Vector
-from eldlab.engine.vector_math import copy
 from eldlab.parameters import parameter
+from eldlab.problems.evaluator import Evaluator
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -36,8 +36,8 @@ class ABC(CompiledAlgorithm):
         }
 
     def search(self, evaluator: Evaluator) -> None:
-        search = evaluator._search
-        _run(search, self._hive(*random_population(search, self.pop_size)), self._iterations)
+        search = evaluator.state
+        _run(search, self._hive(*random_population(search, self.pop_size)), self.most_iterations)
 
     def _hive(self, points: Floats, values: Floats) -> "Hive":
         return Hive(

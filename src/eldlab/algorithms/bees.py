@@ -21,14 +21,14 @@ from eldlab.algorithms.population import (
     redraw,
 )
 from eldlab.arrays import Floats
-from eldlab.engine.evaluator import Evaluator
-from eldlab.engine.jit import kernel
-from eldlab.engine.random import below, signed
+from eldlab.compiled.jit import kernel
+from eldlab.compiled.random import below, signed
+from eldlab.compiled.struct import Counts, Matrix, Struct, Vector
+from eldlab.compiled.vector_math import copy, sort_by
 from eldlab.engine.search import Search
-from eldlab.engine.struct import Counts, Matrix, Struct, Vector
-from eldlab.engine.vector_math import copy, sort_by
 from eldlab.errors import InputError
 from eldlab.parameters import parameter
+from eldlab.problems.evaluator import Evaluator
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -63,9 +63,9 @@ class Bees(CompiledAlgorithm):
             )
 
     def search(self, evaluator: Evaluator) -> None:
-        search = evaluator._search
+        search = evaluator.state
         field = self._field(*random_population(search, self.pop_size))
-        _run(search, field, self.patch_start, self.patch_end, self._iterations)
+        _run(search, field, self.patch_start, self.patch_end, self.most_iterations)
 
     def _field(self, points: Floats, values: Floats) -> "Field":
         others = self.sites - self.elite_sites

@@ -19,13 +19,13 @@ import numpy as np
 from eldlab.algorithms.base import MAX_POPULATION, CompiledAlgorithm
 from eldlab.algorithms.population import challenge, going, lowest, random_population
 from eldlab.arrays import Floats
-from eldlab.engine.evaluator import Evaluator
-from eldlab.engine.jit import kernel
-from eldlab.engine.random import Random, fill_normal, fill_uniform, shuffle, uniform
+from eldlab.compiled.jit import kernel
+from eldlab.compiled.random import Random, fill_normal, fill_uniform, shuffle, uniform
+from eldlab.compiled.struct import Counts, Matrix, Struct, Vector
+from eldlab.compiled.vector_math import exp2, log2
 from eldlab.engine.search import Search
-from eldlab.engine.struct import Counts, Matrix, Struct, Vector
-from eldlab.engine.vector_math import exp2, log2
 from eldlab.parameters import parameter
+from eldlab.problems.evaluator import Evaluator
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -47,8 +47,8 @@ class CS(CompiledAlgorithm):
         }
 
     def search(self, evaluator: Evaluator) -> None:
-        search = evaluator._search
-        _run(search, self._nests(*random_population(search, self.pop_size)), self._iterations)
+        search = evaluator.state
+        _run(search, self._nests(*random_population(search, self.pop_size)), self.most_iterations)
 
     def _nests(self, points: Floats, values: Floats) -> "Nests":
         return Nests(

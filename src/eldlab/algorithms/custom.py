@@ -13,10 +13,10 @@ from types import ModuleType
 from typing import Any, Self
 
 from eldlab.algorithms.base import Algorithm
-from eldlab.engine.evaluator import Evaluator
 from eldlab.errors import InputError, unknown
 from eldlab.io.text import decode, read_bytes
 from eldlab.parameters import coerce
+from eldlab.problems.evaluator import Evaluator
 
 
 @dataclass(frozen=True, kw_only=True)

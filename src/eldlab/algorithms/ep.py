@@ -17,13 +17,13 @@ import numpy as np
 
 from eldlab.algorithms.base import MAX_POPULATION, CompiledAlgorithm
 from eldlab.algorithms.population import going, random_population
-from eldlab.engine.evaluator import Evaluator
-from eldlab.engine.jit import kernel
-from eldlab.engine.random import Random, cauchy, fill_normal, other_than
+from eldlab.compiled.jit import kernel
+from eldlab.compiled.random import Random, cauchy, fill_normal, other_than
+from eldlab.compiled.struct import Counts, Matrix, Struct, Vector
+from eldlab.compiled.vector_math import copy, sort_by
 from eldlab.engine.search import Search, evaluate
-from eldlab.engine.struct import Counts, Matrix, Struct, Vector
-from eldlab.engine.vector_math import copy, sort_by
 from eldlab.parameters import parameter
+from eldlab.problems.evaluator import Evaluator
 
 GAUSSIAN, CAUCHY = 0, 1
 _DRAWS = {"classical": [GAUSSIAN], "fast": [CAUCHY], "improved_fast": [GAUSSIAN, CAUCHY]}
@@ -81,9 +81,11 @@ class EP(Mutating):
         }
 
     def search(self, evaluator: Evaluator) -> None:
-        search = evaluator._search
+        search = evaluator.state
         evolve(
-            search, self._pool(search, _DRAWS[self.mutation], 1, self.opponents), self._iterations
+            search,
+            self._pool(search, _DRAWS[self.mutation], 1, self.opponents),
+            self.most_iterations,
         )
 
 

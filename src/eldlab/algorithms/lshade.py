@@ -16,13 +16,13 @@ import numpy as np
 from eldlab.algorithms.base import MAX_POPULATION, CompiledAlgorithm
 from eldlab.algorithms.population import going, progress, random_population
 from eldlab.arrays import Floats
-from eldlab.engine.evaluator import Evaluator
-from eldlab.engine.jit import inlined, kernel
-from eldlab.engine.random import Random, below, cauchy, fill_uniform, normal, other_than
+from eldlab.compiled.jit import inlined, kernel
+from eldlab.compiled.random import Random, below, cauchy, fill_uniform, normal, other_than
+from eldlab.compiled.struct import Counts, Matrix, Struct, Vector
+from eldlab.compiled.vector_math import copy, sort_by
 from eldlab.engine.search import Search, evaluate
-from eldlab.engine.struct import Counts, Matrix, Struct, Vector
-from eldlab.engine.vector_math import copy, sort_by
 from eldlab.parameters import parameter
+from eldlab.problems.evaluator import Evaluator
 
 _FINAL_SIZE = 4
 
@@ -46,9 +46,9 @@ class LSHADE(CompiledAlgorithm):
         }
 
     def search(self, evaluator: Evaluator) -> None:
-        search = evaluator._search
+        search = evaluator.state
         size = self.pop_size or min(18 * len(search.lower), 2_000)
-        _run(search, self._population(*random_population(search, size)), self._iterations)
+        _run(search, self._population(*random_population(search, size)), self.most_iterations)
 
     def _population(self, points: Floats, values: Floats) -> "Population":
         size, units = points.shape

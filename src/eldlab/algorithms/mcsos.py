@@ -19,12 +19,12 @@ import numpy as np
 from eldlab.algorithms.base import MAX_POPULATION, CompiledAlgorithm
 from eldlab.algorithms.population import challenge, going, lowest, random_population
 from eldlab.algorithms.sos import Ecosystem, new_ecosystem, symbiosis
-from eldlab.engine.evaluator import Evaluator
-from eldlab.engine.jit import inlined, kernel
-from eldlab.engine.random import uniform
+from eldlab.compiled.jit import inlined, kernel
+from eldlab.compiled.random import uniform
+from eldlab.compiled.struct import Struct, Vector
 from eldlab.engine.search import Search, running
-from eldlab.engine.struct import Struct, Vector
 from eldlab.parameters import parameter
+from eldlab.problems.evaluator import Evaluator
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -44,9 +44,9 @@ class MCSOS(CompiledAlgorithm):
         }
 
     def search(self, evaluator: Evaluator) -> None:
-        search = evaluator._search
+        search = evaluator.state
         ecosystem = new_ecosystem(*random_population(search, self.pop_size))
-        _run(search, ecosystem, self._chaos(search), self._iterations)
+        _run(search, ecosystem, self._chaos(search), self.most_iterations)
 
     def _chaos(self, search: Search) -> "Chaos":
         radius = (search.upper - search.lower) / 2  # eq. 7

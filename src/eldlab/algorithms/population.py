@@ -3,10 +3,10 @@
 import numpy as np
 
 from eldlab.arrays import Floats
-from eldlab.engine.jit import compiled, inlined, kernel
-from eldlab.engine.random import uniform
+from eldlab.compiled.jit import compiled, inlined, kernel
+from eldlab.compiled.random import uniform
+from eldlab.compiled.vector_math import copy
 from eldlab.engine.search import Search, evaluate, running
-from eldlab.engine.vector_math import copy
 
 
 @inlined

@@ -13,12 +13,12 @@ import numpy as np
 from eldlab.algorithms.base import MAX_POPULATION, CompiledAlgorithm
 from eldlab.algorithms.population import challenge, going, lowest, progress, random_population
 from eldlab.arrays import Floats
-from eldlab.engine.evaluator import Evaluator
-from eldlab.engine.jit import kernel
-from eldlab.engine.random import Random, fill_uniform
+from eldlab.compiled.jit import kernel
+from eldlab.compiled.random import Random, fill_uniform
+from eldlab.compiled.struct import Matrix, Struct, Vector
 from eldlab.engine.search import Search
-from eldlab.engine.struct import Matrix, Struct, Vector
 from eldlab.parameters import parameter
+from eldlab.problems.evaluator import Evaluator
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -44,9 +44,9 @@ class PSO(CompiledAlgorithm):
         }
 
     def search(self, evaluator: Evaluator) -> None:
-        search = evaluator._search
+        search = evaluator.state
         swarm = self._swarm(search, *random_population(search, self.pop_size))
-        _run(search, swarm, self.inertia_start, self.inertia_end, self._iterations)
+        _run(search, swarm, self.inertia_start, self.inertia_end, self.most_iterations)
 
     def _swarm(self, search: Search, points: Floats, values: Floats) -> "Swarm":
         return Swarm(

@@ -21,13 +21,13 @@ from eldlab.algorithms.population import (
     random_population,
 )
 from eldlab.arrays import Floats
-from eldlab.engine.evaluator import Evaluator
-from eldlab.engine.jit import kernel
-from eldlab.engine.random import Random, below, draw_unused, fill_uniform, other_than
+from eldlab.compiled.jit import kernel
+from eldlab.compiled.random import Random, below, draw_unused, fill_uniform, other_than
+from eldlab.compiled.struct import Counts, Matrix, Struct, Vector
+from eldlab.compiled.vector_math import copy
 from eldlab.engine.search import Search
-from eldlab.engine.struct import Counts, Matrix, Struct, Vector
-from eldlab.engine.vector_math import copy
 from eldlab.parameters import parameter
+from eldlab.problems.evaluator import Evaluator
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -41,8 +41,8 @@ class SOS(CompiledAlgorithm):
         return {"pop_size": {"low": 5, "high": 300, "log": True}}
 
     def search(self, evaluator: Evaluator) -> None:
-        search = evaluator._search
-        _run(search, new_ecosystem(*random_population(search, self.pop_size)), self._iterations)
+        search = evaluator.state
+        _run(search, new_ecosystem(*random_population(search, self.pop_size)), self.most_iterations)
 
 
 class Ecosystem(Struct):

@@ -8,11 +8,11 @@ from typing import Any, NamedTuple
 from eldlab.app.archive import Archive
 from eldlab.app.config import Config
 from eldlab.app.record import Run
-from eldlab.engine.jit import compile_listeners
+from eldlab.compiled.jit import compile_listeners
 from eldlab.experiment.executors import Executor
 from eldlab.experiment.job import Job
 from eldlab.experiment.result import Result, stored_trials
-from eldlab.experiment.solve import Screen, Trials, trial_count
+from eldlab.experiment.solve import Screen, trials_of
 from eldlab.report.drawing import draw
 from eldlab.report.solve import introduction, write_tables
 from eldlab.report.terminal import Terminal
@@ -60,10 +60,10 @@ class Session:
         `screen` may end the run early, as in `Trials.run`. `show` sees the result before it
         is saved.
         """
-        trials, executor = Trials(job), self.executor
+        trials, executor = trials_of(job), self.executor
         if stored := self.archive.recall(job.fingerprint):
             recalled = Result(job, stored_trials(job, stored), trials.reference)
-            if len(recalled.trials) == trial_count(job):
+            if len(recalled.trials) == trials.count:
                 return Solved(recalled, stored["run_id"])
 
         name = name or f"{job.method.name} {job.system.name}"
@@ -71,7 +71,7 @@ class Session:
         run = Run(name, introduction(job)[0], params, job.fingerprint, [job.system])
         with self.archive.record(run, config) as record:
             try:
-                with self.terminal.progress(name, trial_count(job)) as advance:
+                with self.terminal.progress(name, trials.count) as advance:
                     trials.run(executor, screen, advance)
             finally:  # an interrupted run keeps its finished trials
                 result = trials.so_far()

@@ -1,1 +1,1 @@
-"""The compiled evaluator: repair, cost, power flow, budget and trace."""
+"""The hot path: repair a point, price it, count it, and keep the best."""

@@ -5,11 +5,11 @@ import math
 import numpy as np
 
 from eldlab.arrays import Floats
+from eldlab.compiled.jit import inlined, kernel
+from eldlab.compiled.random import Random, draw_unused, uniform
+from eldlab.compiled.struct import Counts, Matrix, Struct, Vector
+from eldlab.compiled.vector_math import total
 from eldlab.engine.fleet import Fleet, confine, nearest_allowed
-from eldlab.engine.jit import inlined, kernel
-from eldlab.engine.random import Random, draw_unused, uniform
-from eldlab.engine.struct import Counts, Matrix, Struct, Vector
-from eldlab.engine.vector_math import total
 from eldlab.model.system import System
 
 BALANCED_MW = 5e-7  # half the check's tolerance, so that rounding cannot fail a balanced point

@@ -5,10 +5,10 @@ import math
 import numpy as np
 
 from eldlab.arrays import Floats
-from eldlab.engine.intrinsics import multiply_add
-from eldlab.engine.jit import inlined, kernel
-from eldlab.engine.struct import Counts, Struct, Vector
-from eldlab.engine.vector_math import from_nearest_whole, sin_pi, total
+from eldlab.compiled.intrinsics import multiply_add
+from eldlab.compiled.jit import inlined, kernel
+from eldlab.compiled.struct import Counts, Struct, Vector
+from eldlab.compiled.vector_math import from_nearest_whole, sin_pi, total
 from eldlab.model.objective import Objective
 from eldlab.model.units import Emission, Unit
 

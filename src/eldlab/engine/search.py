@@ -3,16 +3,22 @@
 import math
 
 from eldlab.arrays import Floats
-from eldlab.engine.balance import Balance
-from eldlab.engine.fleet import Fleet
-from eldlab.engine.intrinsics import call_by_address
-from eldlab.engine.jit import inlined, kernel
-from eldlab.engine.power_flow import Grid
-from eldlab.engine.random import Random
-from eldlab.engine.struct import Counts, Struct, Vector
-from eldlab.engine.vector_math import copy
+from eldlab.compiled.intrinsics import call_by_address
+from eldlab.compiled.jit import inlined, kernel
+from eldlab.compiled.random import Random
+from eldlab.compiled.struct import Counts, Struct, Vector
+from eldlab.compiled.vector_math import copy
 
 PARK, PROPORTIONAL, PENALTY = 0, 1, 2
+
+
+class Treatment(Struct):
+    """How a point is made feasible, and the verdict on the last one."""
+
+    constraints: int
+    rng: Random
+    penalty_factor: float
+    feasible: int
 
 
 class Search(Struct):
@@ -31,19 +37,11 @@ class Search(Struct):
     trace: Vector
     traced: int
 
-    # The address of the function that repairs and prices a point. Calling it by address means
-    # that algorithms compile without it, and that a power flow is compiled only when needed.
+    # The address of the function that repairs and prices a point, and of the struct that it
+    # works on. So algorithms compile without it, and only the kind in use is ever compiled.
     assess: int
-    feasible: int  # its verdict on the last point
-    constraints: int
-    penalty_factor: float
-    loss_weight: float
-    fleet: Fleet
-    balance: Balance
-    grid: Grid
-    dispatch: Vector  # scratch: a point and then its slack output
-    anchor: Vector  # a point whose flow converges
-    anchor_loss: float
+    context: int
+    treatment: Treatment
 
 
 @inlined
@@ -60,9 +58,9 @@ def evaluate(search: Search, point: Floats) -> float:
     """
     if not running(search):
         return math.inf
-    value: float = call_by_address(search.assess, search, point)
+    value: float = call_by_address(search.assess, search.treatment, search.context, point)
     search.count += 1
-    if search.feasible:
+    if search.treatment.feasible:
         if value < search.best_value:
             search.best_value = value
             copy(point, search.best)

@@ -1,1 +1,1 @@
-"""Trials, their executors and their statistics; verification, tuning and reproduction."""
+"""Trials, their executors and their statistics, and tuning."""

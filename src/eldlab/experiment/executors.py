@@ -13,11 +13,11 @@ from typing import Any, Protocol
 from uuid import uuid4
 
 from eldlab import __version__
-from eldlab.engine.evaluator import Evaluator
 from eldlab.errors import ClusterError, InputError
 from eldlab.experiment.job import Job
 from eldlab.experiment.trial import Trial, run_trial
 from eldlab.parameters import coerce
+from eldlab.problems.evaluator import Evaluator
 
 _SCHEDULER_LOST = "The connection to the Dask scheduler was lost."
 _QUEUED_PER_WORKER = 16
@@ -61,12 +61,12 @@ class _Batch:
     def _watch(self, evaluator: Evaluator) -> None:
         self._live[get_ident()] = evaluator
         if self._stopped:
-            evaluator._cancel()
+            evaluator.cancel()
 
     def stop(self) -> None:
         self._stopped = True
         for evaluator in list(self._live.values()):
-            evaluator._cancel()
+            evaluator.cancel()
 
 
 class Threads:

@@ -9,11 +9,12 @@ import numpy as np
 
 from eldlab.algorithms.base import Method
 from eldlab.algorithms.custom import Custom
-from eldlab.engine.evaluator import Constraints
+from eldlab.engine.tally import Constraints
 from eldlab.model.check import require_reachable_demand
 from eldlab.model.objective import COST, Objective
 from eldlab.model.system import System
 from eldlab.parameters import Checked, parameter
+from eldlab.problems import Problem, problem_of
 
 # Stored runs and studies are found by fingerprints that hold this. It is the release that fixed
 # the seeded costs, and does not follow the version.
@@ -42,6 +43,10 @@ class Job:
         require_reachable_demand(self.system)
 
     @property
+    def problem(self) -> Problem:
+        return problem_of(self.system)
+
+    @property
     def budget(self) -> int:
         return self.settings.budget or self.system.budget
 
@@ -53,12 +58,8 @@ class Job:
     def description(self) -> dict[str, Any]:
         """The resolved parameters, flat, as they are tracked."""
         source = {"algo_hash": self.method.source_hash} if isinstance(self.method, Custom) else {}
-        network = self.system.network
         return {
-            "system": self.system.name,
-            "system_hash": self.system.digest,
-            "demand": self.system.demand,
-            **({"q_limits": network.q_limits} if network else {}),
+            **self.problem.description(),
             "algo": self.method.name,
             **{f"algo.{key}": value for key, value in self.method.parameters.items()},
             **source,

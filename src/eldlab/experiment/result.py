@@ -7,12 +7,10 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from eldlab.algorithms.exact import Exact
 from eldlab.arrays import Floats, Integers
-from eldlab.engine.evaluator import checkpoints
 from eldlab.experiment.job import Job
-from eldlab.experiment.reference import Reference, require_above_bound, starting_point
-from eldlab.experiment.trial import Trial, checked, value_of
+from eldlab.experiment.reference import Reference, require_above_bound
+from eldlab.experiment.trial import Trial, value_of
 from eldlab.model.check import Check
 
 if TYPE_CHECKING:
@@ -73,8 +71,7 @@ class Result:
     @property
     def checkpoints(self) -> Integers:
         """The evaluation counts of the trials' traces."""
-        exact = isinstance(self.job.method, Exact)
-        return np.zeros(0, dtype=np.int64) if exact else checkpoints(self.job.budget)
+        return self.job.method.checkpoints(self.job.budget)
 
     @cached_property
     def traces(self) -> Floats:
@@ -108,7 +105,7 @@ class Result:
     @cached_property
     def start(self) -> Check | None:
         """A network's dispatch before optimisation."""
-        return starting_point(self.job.system)
+        return self.job.problem.start()
 
     def to_frame(self) -> "pd.DataFrame":
         """One row per trial."""
@@ -154,7 +151,7 @@ def stored_trials(job: Job, stored: dict[str, Any]) -> tuple[Trial, ...]:
     """The trials in a result.json. Their dispatches pass through the check again."""
     trials = []
     for trial in stored["trials"]:
-        found = checked(job.system, np.array((trial["nearest"] or trial)["dispatch"]))
+        found = job.problem.check(np.array((trial["nearest"] or trial)["dispatch"]))
         trace = np.array([math.inf if value is None else value for value in trial["trace"]])
         counters = {key: trial[key] for key in ("index", "seed", "evaluations", "seconds")}
         value = value_of(job.objective, found)

@@ -1,22 +1,23 @@
 """Run a configuration's trials."""
 
-from collections.abc import Callable, Iterable, Sequence
-from contextlib import AbstractContextManager, nullcontext
+from collections.abc import Callable
+from contextlib import suppress
 
 import numpy as np
 
 from eldlab.algorithms.base import Method
 from eldlab.algorithms.custom import Function
 from eldlab.algorithms.exact import Exact
-from eldlab.engine.evaluator import Constraints, Evaluator
+from eldlab.engine.tally import Constraints
 from eldlab.errors import InputError, NoReference
-from eldlab.experiment.executors import Executor, Salvage, Threads
+from eldlab.experiment.executors import Executor, Threads
 from eldlab.experiment.job import Job, Settings
 from eldlab.experiment.reference import Reference, find_reference
 from eldlab.experiment.result import Result
 from eldlab.experiment.trial import Trial
 from eldlab.model.objective import Objective
 from eldlab.model.system import System
+from eldlab.problems.evaluator import Evaluator
 
 _LEAST_TRIALS_TO_SCREEN = 3
 
@@ -62,7 +63,7 @@ def solve(
         ),
         objective if isinstance(objective, Objective) else Objective.named(objective),
     )
-    running = Trials(job)
+    running = trials_of(job)
     running.run(Threads(workers))
     return running.so_far()
 
@@ -71,7 +72,11 @@ class Trials:
     """A job's trials. Those that have finished are kept, however `run` ends."""
 
     def __init__(self, job: Job) -> None:
-        self.job, self.reference = job, reference_for(job)
+        self.job, self.count = job, job.settings.trials
+        self.reference: Reference | None = None
+        with suppress(NoReference):
+            solver = Exact(time_limit=job.settings.bound_seconds)
+            self.reference = find_reference(job.system, job.objective, solver)
         self._finished: dict[int, Trial] = {}
 
     def run(
@@ -81,7 +86,7 @@ class Trials:
         advance: Callable[[], None] = lambda: None,
     ) -> None:
         """`screen` sees the first quarter of the trials, and may end the run by returning False."""
-        count = trial_count(self.job)
+        count = self.count
         early = min(count, max(_LEAST_TRIALS_TO_SCREEN, count // 4)) if screen else count
         self._run(range(early), executor, advance)
         if screen and early < count and screen(self.so_far()):
@@ -91,7 +96,7 @@ class Trials:
         return Result(self.job, tuple(self._finished.values()), self.reference)
 
     def _run(self, indices: range, executor: Executor, advance: Callable[[], None]) -> None:
-        with running_trials(self.job, indices, executor, self._keep) as finishing:
+        with executor.running(self.job, indices, self._keep) as finishing:
             for trial in finishing:
                 self._keep(trial)
                 advance()
@@ -100,32 +105,20 @@ class Trials:
         self._finished[trial.index] = trial
 
 
-def trial_count(job: Job) -> int:
-    return 1 if isinstance(job.method, Exact) else job.settings.trials
+class _Solution(Trials):
+    """The exact solver's answer, which counts as one trial."""
+
+    def __init__(self, job: Job, solver: Exact) -> None:
+        self.job, self.count, self._finished = job, 1, {}
+        self.reference = self._found = find_reference(job.system, job.objective, solver)
+
+    def _run(self, indices: range, executor: Executor, advance: Callable[[], None]) -> None:
+        found, seed = self._found, self.job.settings.seed
+        if found.check:
+            counters = 0, seed, found.nodes, found.seconds
+            self._keep(Trial(*counters, found.value, found.check, np.zeros(0)))
 
 
-def reference_for(job: Job) -> Reference | None:
-    """None where the exact solver cannot take the system, which need not stop a heuristic."""
-    if isinstance(job.method, Exact):
-        return find_reference(job.system, job.objective, job.method)
-    try:
-        return find_reference(
-            job.system, job.objective, Exact(time_limit=job.settings.bound_seconds)
-        )
-    except NoReference:
-        return None
-
-
-def running_trials(
-    job: Job, indices: Sequence[int], executor: Executor, salvage: Salvage = None
-) -> AbstractContextManager[Iterable[Trial]]:
-    """Start the trials, and give them as they finish. The exact solver's answer counts as one."""
-    if not isinstance(job.method, Exact):
-        return executor.running(job, indices, salvage)
-    found, trace = find_reference(job.system, job.objective, job.method), np.zeros(0)
-    if found.check is None:
-        return nullcontext([])
-    seed = job.settings.seed
-    return nullcontext(
-        [Trial(0, seed, found.nodes, found.seconds, found.value, found.check, trace)]
-    )
+def trials_of(job: Job) -> Trials:
+    """Find the reference optimum, and so refuse an impossible demand, but run nothing yet."""
+    return _Solution(job, job.method) if isinstance(job.method, Exact) else Trials(job)

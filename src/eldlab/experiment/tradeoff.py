@@ -7,12 +7,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from eldlab.algorithms.exact import Exact
-from eldlab.engine.grid import PowerFlow
 from eldlab.errors import InfeasibleError, InputError, unknown
 from eldlab.experiment.reference import find_reference
-from eldlab.experiment.trial import checked
 from eldlab.model.objective import MEASURES, Objective
 from eldlab.model.system import System
+from eldlab.problems import problem_of
 
 Scale = Literal["range", "qm"] | float
 Measures = tuple[str, str]
@@ -60,8 +59,8 @@ def penalty_factor_qm(system: System, measures: Measures) -> float:
     They print it per kW of loss; this is per MW.
     """
     dispatch = np.array([unit.highest * unit.online for unit in system.units], dtype=float)
-    flow = PowerFlow(system).solve(dispatch[system.free]) if system.network else None
-    found = checked(system, flow.dispatch if flow else dispatch)
+    problem = problem_of(system)
+    found = problem.check(problem.with_slack(dispatch))
     first, second = (getattr(found, name) for name in measures)
     if not (first > 0 and second > 0):
         raise InputError("scale=qm needs a solvable full-output dispatch; use scale=range.")

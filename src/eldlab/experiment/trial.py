@@ -12,13 +12,12 @@ import numpy as np
 
 from eldlab.algorithms.base import Algorithm, CompiledAlgorithm
 from eldlab.arrays import Floats
-from eldlab.engine.evaluator import BudgetSpent, Evaluator
-from eldlab.engine.grid import PowerFlow
+from eldlab.engine.tally import BudgetSpent
 from eldlab.errors import CheckError, InputError
 from eldlab.experiment.job import Job
-from eldlab.model.check import Check, check
+from eldlab.model.check import Check
 from eldlab.model.objective import Objective
-from eldlab.model.system import System
+from eldlab.problems.evaluator import Evaluator
 
 FIGURES = (
     "index", "seed", "feasible", "value", "cost", "loss", "emission", "evaluations", "seconds",
@@ -69,12 +68,6 @@ class Trial:
         return {name: getattr(self, name) for name in FIGURES}
 
 
-def checked(system: System, dispatch: Floats) -> Check:
-    """The plain check, with the voltages that it needs on a network."""
-    flow = PowerFlow(system).solve(dispatch[system.free]) if system.network else None
-    return check(system, dispatch, flow.voltages if flow else None)
-
-
 def value_of(objective: Objective, found: Check) -> float:
     return objective.value(found.cost, found.loss, found.emission) if found.feasible else math.inf
 
@@ -97,11 +90,11 @@ def run_trial(job: Job, index: int, watch: Callable[[Evaluator], None] | None = 
     started = clock()
     _search(algorithm, evaluator)
     seconds = clock() - started
-    claimed, dispatch, voltages, trace = evaluator._finish()
+    claimed, dispatch, trace = evaluator.finish()
     if evaluator.evaluations == 0:
         raise InputError(f"{algorithm.name} returned without evaluating any point.")
 
-    found = check(job.system, dispatch, voltages)
+    found = job.problem.check(dispatch)
     value = value_of(job.objective, found)
     size = job.objective.value(float(np.abs(found.unit_costs).sum()), 1.0, found.emission)
     if claimed < math.inf and not abs(value - claimed) <= 1e-7 + 1e-10 * abs(size):

@@ -58,11 +58,11 @@ class Search(Checked):
         if search.sampler == "grid" and math.prod(map(len, space.values())) > MAX_GRID_POINTS:
             raise InputError(f"A grid may have at most {MAX_GRID_POINTS:,} points.")
         search.distributions()
-        for point in search.grid() if search.sampler == "grid" else search._extremes():
+        for point in search.grid() if search.sampler == "grid" else search.extremes():
             method.updated(point)
         return search
 
-    def _extremes(self) -> Iterator[dict[str, Any]]:
+    def extremes(self) -> Iterator[dict[str, Any]]:
         """Each listed value and each end of a range, by itself."""
         for key, values in self.space.items():
             for value in values if isinstance(values, list) else (values["low"], values["high"]):

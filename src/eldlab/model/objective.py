@@ -7,6 +7,7 @@ from eldlab.model.system import System
 from eldlab.parameters import Checked, parameter
 
 MEASURES = {"cost": "$/h", "loss": "MW", "emission": "per h"}
+_LEAST_PENALTY = 500.0  # Mustafa and Abdilahi's value for 40 units
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -50,6 +51,10 @@ class Objective(Checked):
                 slope += self.emission * max(abs(em.rate(p + 1) - em.rate(p - 1)) for p in ends)
             slopes.append(slope)
         return max(slopes)
+
+    def penalty(self, system: System) -> float:
+        """The automatic price of one MW of mismatch."""
+        return max(_LEAST_PENALTY, 10 * self.steepest_slope(system))
 
     def require_data(self, system: System) -> None:
         """Raise if the system lacks what this objective needs."""

@@ -95,6 +95,12 @@ class System:
         """Positions of the units whose outputs a search chooses: all online but the slack."""
         return [k for k in self.online if k != self.slack]
 
+    def placed(self, outputs: Floats) -> Floats:
+        """The dispatch with these outputs for the `free` units, and 0 for the rest."""
+        dispatch = np.zeros(len(self.units))
+        dispatch[self.free] = outputs
+        return dispatch
+
     @cached_property
     def slack(self) -> int | None:
         """Position of the unit that a power flow balances with, if there is a network."""

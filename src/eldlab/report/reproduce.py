@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from typing import get_args
 
 from eldlab.data.published import Paper
-from eldlab.experiment.claims import RULE, Claim, OtherMethod, Verdict
+from eldlab.referee.claims import RULE, Claim, OtherMethod, Verdict
 from eldlab.report import plots
 from eldlab.report.document import Block, Heading
 from eldlab.report.table import MONEY, Column, Table

@@ -4,8 +4,6 @@ import math
 from collections.abc import Iterator
 from pathlib import Path
 
-import numpy as np
-
 from eldlab.algorithms.exact import Exact
 from eldlab.experiment.job import Job
 from eldlab.experiment.reference import Reference
@@ -30,7 +28,7 @@ def introduction(job: Job) -> list[str]:
     what = (
         f"{job.method.name} on {system.name}: {len(system.units)} units, {system.demand:,.10g} MW"
     )
-    if not isinstance(job.method, Exact):
+    if len(job.method.checkpoints(job.budget)):
         what += f", {effort_phrase(job)}"
     if job.objective.name != "cost":
         what += f", minimising {job.objective}"
@@ -46,9 +44,7 @@ def summary(result: Result) -> Iterator[Block]:
     if len(best.dispatch) <= _PRINTED_UNITS:
         yield _folded_dispatch(result.job.system, best)
     yield totals(best)
-    if best.voltages is not None:
-        low, high = np.abs(best.voltages).min(), np.abs(best.voltages).max()
-        yield f"Voltages {low:.4f} to {high:.4f} pu (their limits are not optimised)."
+    yield from result.job.problem.remarks(best)
     if not exact:
         yield _statistics_table(result)
     yield ""
@@ -71,7 +67,7 @@ def _statistics_table(result: Result) -> Table:
 
 
 def _solver_details(job: Job, reference: Reference) -> Iterator[str]:
-    effort = ("evaluation" if job.system.network else "node") + "s" * (reference.nodes != 1)
+    effort = job.problem.step + "s" * (reference.nodes != 1)
     yield f"The search took {reference.nodes:,} {effort} and {1000 * reference.seconds:,.1f} ms."
     if reference.marginal_price is not None:
         unit = "$/MWh" if job.objective.name == "cost" else "per MW"
@@ -89,7 +85,7 @@ def totals(found: Check) -> str:
 def optimum_sentence(result: Result) -> str:
     reference, unit = result.reference, result.job.objective.unit
     if reference and reference.status == "stopped" and reference.value < math.inf:
-        key = "algo.time_limit" if isinstance(result.job.method, Exact) else "bound_seconds"
+        key = "bound_seconds" if len(result.checkpoints) else "algo.time_limit"
         return (
             f"Gradient descent stopped at {reference.value:,.4f} {unit}, short of a local optimum: "
             f"a flow diverged, or {key} ran out."
@@ -119,8 +115,8 @@ def _without_solution(result: Result) -> Iterator[Block]:
     yield from (f"  {violation.message}" for violation in nearest.violations[:20])
     if reference and reference.check and reference.check.feasible:
         yield "A feasible dispatch exists: raise the budget, or use constraints=park."
-    elif result.job.system.network:
-        yield "The problem looks infeasible: lower the load, or see case.lift_slack_limit."
+    else:
+        yield from result.job.problem.advice()
 
 
 def _saving(result: Result, best: Check) -> Iterator[str]:
@@ -166,8 +162,9 @@ def write_tables(folder: Path, result: Result) -> None:
         return
     system, best = result.job.system, result.best.check
     write_csv(folder, dispatch_table(system, best))
-    for table in _network_tables(system, best):
-        write_csv(folder, table)
+    for name, columns in result.job.problem.tables(best).items():
+        cells = list(zip(*(values.tolist() for values in columns.values()), strict=True))
+        write_csv(folder, Table(name, name, [Column(title) for title in columns], cells))
 
 
 def write_plots(folder: Path, result: Result) -> None:
@@ -179,30 +176,3 @@ def write_plots(folder: Path, result: Result) -> None:
         plots.dispatch(system, best, title).save(folder, ["png"])
         if len(result.checkpoints):
             plots.convergence(result).save(folder, ["png"])
-
-
-def _network_tables(system: System, found: Check) -> Iterator[Table]:
-    if found.voltages is None:
-        return
-    grid, voltages = system.grid, found.voltages
-    numbers, injected = grid.buses.number, grid.injections(voltages)
-    sent, returned = grid.flows(voltages)
-    buses = {
-        "bus": numbers,
-        "voltage_pu": np.abs(voltages),
-        "angle_degrees": np.degrees(np.angle(voltages)),
-        "injected_mw": injected.real,
-        "injected_mvar": injected.imag,
-    }
-    lines = {
-        "from": numbers[grid.branches.start],
-        "to": numbers[grid.branches.end],
-        "from_mw": sent.real,
-        "from_mvar": sent.imag,
-        "to_mw": returned.real,
-        "to_mvar": returned.imag,
-        "loss_mw": (sent + returned).real,
-    }
-    for name, columns in (("voltages", buses), ("flows", lines)):
-        rows = list(zip(*(values.tolist() for values in columns.values()), strict=True))
-        yield Table(name, name, [Column(title) for title in columns], rows)

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from eldlab.experiment.verify import Verification
+from eldlab.referee.verify import Verification
 from eldlab.report.document import Block
 from eldlab.report.solve import dispatch_table, totals
 

@@ -1,0 +1,173 @@
+"""Cut each unit's objective into pieces that are smooth, and wholly convex or wholly concave."""
+
+import math
+from collections.abc import Iterator
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from eldlab.compiled.jit import inlined, kernel
+from eldlab.compiled.struct import Counts, Matrix, Struct
+from eldlab.errors import NoReference
+from eldlab.model.objective import Objective
+from eldlab.model.units import Curve, Emission, Unit
+
+MAX_PIECES = 500_000
+
+
+class Formula(NamedTuple):
+    """c0 + c1 P + c2 P^2 + amplitude sin(frequency (P - origin)) + eta exp(delta P)."""
+
+    c0: float
+    c1: float
+    c2: float
+    amplitude: float
+    frequency: float
+    origin: float
+    eta: float
+    delta: float
+
+    def curvature(self, mw: float) -> float:
+        arch = self.amplitude * math.sin(self.frequency * (mw - self.origin))
+        return (
+            2 * self.c2
+            - self.frequency**2 * arch
+            + self.eta * self.delta**2 * math.exp(self.delta * mw)
+        )
+
+
+class Piece(NamedTuple):
+    low: float
+    high: float
+    convex: bool
+    formula: Formula
+
+
+class Pieces(Struct):
+    """Unit i owns the rows from first[i] up to first[i + 1], in rising order of output."""
+
+    first: Counts
+    convex: Counts
+    formula: Matrix
+    ends: Matrix
+
+
+# The columns of `ends`.
+LOW, HIGH, LOW_VALUE, HIGH_VALUE, LOW_SLOPE, HIGH_SLOPE = range(6)
+
+
+def unit_pieces(unit: Unit, objective: Objective) -> tuple[Piece, ...]:
+    """The pieces, less the unit's first constant term, so that like units compare equal.
+
+    On a balanced dispatch, loss is generation minus demand, so its weight is a linear cost.
+    """
+    em, weight = unit.emission or Emission(), objective.emission
+    if weight * em.eta < 0:
+        raise NoReference(f"The exact solver needs em_eta of 0 or more; unit {unit.name}'s is not.")
+    pieces: list[Piece] = []
+    for allowed_low, allowed_high in unit.intervals:
+        for curve, span_low, span_high in unit.spans():
+            smooth = Formula(
+                c0=objective.cost * (curve.c0 - unit.curves[0].c0),
+                c1=objective.cost * curve.c1 + weight * em.em1 + objective.loss,
+                c2=objective.cost * curve.c2 + weight * em.em2,
+                amplitude=0.0,
+                frequency=0.0,
+                origin=0.0,
+                eta=weight * em.eta,
+                delta=em.delta if weight * em.eta else 0.0,
+            )
+            low, high = max(allowed_low, span_low), min(allowed_high, span_high)
+            if low <= high:
+                for arch in _arches(smooth, curve, objective.cost, low, high):
+                    pieces.extend(_by_curvature(*arch))
+    return tuple(pieces)
+
+
+def constant_term(unit: Unit, objective: Objective) -> float:
+    """What `unit_pieces` leaves out."""
+    em0 = unit.emission.em0 if unit.emission else 0.0
+    return objective.cost * unit.curves[0].c0 + objective.emission * em0
+
+
+def _arches(
+    smooth: Formula, curve: Curve, weight: float, low: float, high: float
+) -> Iterator[tuple[Formula, float, float]]:
+    """Cut at the valve points. Between two of them the rectified sine is a plain one."""
+    if not (weight and curve.has_valve_points):
+        yield smooth, low, high
+        return
+    period = math.pi / abs(curve.f)
+    first = math.floor((low - curve.start) / period)
+    for k in range(first, max(first + 1, math.ceil((high - curve.start) / period))):
+        origin = curve.start + k * period
+        arch = smooth._replace(
+            amplitude=weight * abs(curve.e), frequency=abs(curve.f), origin=origin
+        )
+        start = low if k == first else min(origin, high)
+        yield arch, start, max(start, min(curve.start + (k + 1) * period, high))
+
+
+def _by_curvature(formula: Formula, low: float, high: float) -> Iterator[Piece]:
+    cuts = [low, *(mw for mw in _inflections(formula, low, high) if low < mw < high), high]
+    for start, end in pairwise(cuts):
+        yield Piece(start, end, formula.curvature((start + end) / 2) > 0, formula)
+
+
+def _inflections(formula: Formula, low: float, high: float) -> list[float]:
+    """On one arch the curvature is itself convex, so it changes sign twice at most."""
+    if formula.eta and low < high:
+        from scipy.optimize import brentq, minimize_scalar
+
+        curvature = formula.curvature
+        least = minimize_scalar(curvature, bounds=(low, high), method="bounded").x
+        sides = [
+            (a, b) for a, b in ((low, least), (least, high)) if curvature(a) * curvature(b) < 0
+        ]
+        return [float(brentq(curvature, *side)) for side in sides]
+    strongest = formula.amplitude * formula.frequency**2
+    if not 0 < 2 * formula.c2 <= strongest:
+        return []
+    angle = math.asin(2 * formula.c2 / strongest)
+    return [formula.origin + turn / formula.frequency for turn in (angle, math.pi - angle)]
+
+
+def pack(per_unit: list[tuple[Piece, ...]]) -> Pieces:
+    flat = [piece for own in per_unit for piece in own]
+    ends = np.zeros((len(flat), 6))
+    ends[:, LOW], ends[:, HIGH] = [piece.low for piece in flat], [piece.high for piece in flat]
+    pieces = Pieces(
+        first=np.cumsum([0, *map(len, per_unit)]),
+        convex=[piece.convex for piece in flat],
+        formula=np.reshape([piece.formula for piece in flat], (-1, len(Formula._fields))),
+        ends=ends,
+    )
+    _fill_ends(pieces)
+    return pieces
+
+
+@kernel
+def _fill_ends(pieces: Pieces) -> None:
+    for k, row in enumerate(pieces.ends):
+        row[LOW_VALUE], row[LOW_SLOPE], _ = expand(pieces, k, row[LOW])
+        row[HIGH_VALUE], row[HIGH_SLOPE], _ = expand(pieces, k, row[HIGH])
+
+
+@inlined
+def expand(pieces: Pieces, k: int, mw: float) -> tuple[float, float, float]:
+    """Piece k's value, slope and curvature."""
+    row = pieces.formula[k]
+    c0, c1, c2, amplitude, frequency, origin = row[0], row[1], row[2], row[3], row[4], row[5]
+    value, slope, curvature = c0 + (c1 + c2 * mw) * mw, c1 + 2 * c2 * mw, 2 * c2
+    if amplitude:
+        angle = frequency * (mw - origin)
+        arch = amplitude * math.sin(angle)
+        value += arch
+        slope += amplitude * frequency * math.cos(angle)
+        curvature -= arch * frequency * frequency
+    eta, delta = row[6], row[7]
+    if eta:
+        growth = eta * math.exp(delta * mw)
+        return value + growth, slope + delta * growth, curvature + delta * delta * growth
+    return value, slope, curvature

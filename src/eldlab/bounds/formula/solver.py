@@ -1,0 +1,159 @@
+"""Branch and bound over the units' outputs."""
+
+import heapq
+import math
+import time
+from itertools import count
+from typing import NamedTuple
+
+import numpy as np
+
+from eldlab.arrays import Floats
+from eldlab.bounds.formula.box import Box
+from eldlab.bounds.formula.dual import Dual, Point
+from eldlab.bounds.formula.knapsack import proposals
+from eldlab.bounds.formula.node import Node, complete, process
+from eldlab.bounds.formula.pieces import MAX_PIECES, Piece, constant_term, pack, unit_pieces
+from eldlab.bounds.optimum import Optimum, Status
+from eldlab.compiled.jit import prepare
+from eldlab.engine.balance import build_balance
+from eldlab.errors import NoReference
+from eldlab.model.objective import Objective
+from eldlab.model.system import System
+
+_QUEUE_BYTES = 300 * 2**20
+_BYTES_PER_BRANCH = 500  # besides its arrays
+_NODES_BEFORE_KNAPSACK = 1_000  # it costs about as much as these, and most searches end sooner
+
+
+class _Branch(NamedTuple):
+    """A box still to be searched: its parent's, with one end of one unit's range moved."""
+
+    bound: float
+    serial: int
+    parent: Floats  # low, high and the relaxed solution, one per row
+    end: int
+    unit: int
+    mw: float
+
+
+def branch_and_bound(
+    system: System, objective: Objective, gap: float, time_limit: float
+) -> Optimum:
+    """Find a dispatch within `gap` of the optimum, or the best that `time_limit` seconds allow."""
+    _compile()
+    started = time.perf_counter()
+    units = [system.units[k] for k in system.online]
+    per_unit, pieces = [], 0
+    for unit in units:
+        per_unit.append(unit_pieces(unit, objective))
+        if (pieces := pieces + len(per_unit[-1])) > MAX_PIECES:
+            raise NoReference(
+                f"The exact solver's limit is about {MAX_PIECES // 3:,} valve points."
+            )
+    node, state = _root(system, per_unit, gap)
+    bound, nodes, finished = _search(node, state, started + time_limit)
+
+    dispatch = system.placed(node.best) if node.best_value < math.inf else None
+    status: Status = "optimal" if finished else "time_limit"
+    if bound == math.inf:
+        return Optimum("infeasible", None, None, nodes, time.perf_counter() - started)
+    bound += math.fsum(constant_term(unit, objective) for unit in units)
+    bound -= objective.loss * system.demand
+    return Optimum(status, dispatch, bound, nodes, time.perf_counter() - started)
+
+
+def _search(node: Node, state: Floats, deadline: float) -> tuple[float, int, bool]:
+    """Returns the lower bound, the number of nodes, and whether the gap was closed.
+
+    The lowest bound goes first. While the queue is full, its best branch is searched depth
+    first on a stack, which keeps the memory bounded.
+    """
+    serial, nodes, closed = count(), 0, math.inf
+    root = state.copy()
+    queue = [_Branch(-math.inf, next(serial), root, 0, 0, root[0, 0])]
+    stack: list[_Branch] = []
+    room = _QUEUE_BYTES // (state.nbytes + _BYTES_PER_BRANCH)
+    while (queue or stack) and (nodes == 0 or time.perf_counter() < deadline):
+        if nodes == _NODES_BEFORE_KNAPSACK:
+            state[:], nodes = root, nodes + 1
+            process(node)
+            for dispatch in proposals(node):
+                complete(node, dispatch)
+        branch = stack.pop() if stack else heapq.heappop(queue)
+        if branch.bound >= node.best_value - node.gap:
+            closed = min(closed, branch.bound)
+            continue
+        state[:] = branch.parent
+        narrower = min if branch.end else max
+        state[branch.end, branch.unit] = narrower(state[branch.end, branch.unit], branch.mw)
+        bound, nodes = max(branch.bound, process(node)), nodes + 1
+        if node.branch_unit < 0:
+            closed = min(closed, bound)
+            continue
+        parent, unit, mw = state.copy(), node.branch_unit, node.branch_mw
+        children = [_Branch(bound, -next(serial), parent, end, unit, mw) for end in (0, 1)]
+        # Until some dispatch is known nothing can be pruned, so go deep to find one.
+        if len(queue) < room and node.best_value < math.inf:
+            for child in (*stack, *children):
+                heapq.heappush(queue, child)
+            stack.clear()
+        else:
+            stack += children
+    bound = min(closed, node.best_value, *(branch.bound for branch in queue + stack))
+    return bound, nodes, bound >= node.best_value - node.gap
+
+
+def _root(system: System, per_unit: list[tuple[Piece, ...]], gap: float) -> tuple[Node, Floats]:
+    """The node, and the array that holds its ranges and its relaxed solution."""
+    size, pieces, balance = len(per_unit), pack(per_unit), build_balance(system)
+    low, high = np.array([(own[0].low, own[-1].high) for own in per_unit]).T
+    state = np.array([low, high, (low + high) / 2])
+
+    twin = np.full(size, -1)
+    enough = not_over = np.zeros(0)
+    if system.loss:
+        smallest = np.linalg.eigvalsh(balance.b)[0] - 1e-12 * np.abs(balance.b).max()
+        enough, not_over = np.full(size, max(-smallest, 0)), np.abs(balance.b).sum(axis=1)
+    else:
+        latest: dict[tuple[Piece, ...], int] = {}
+        for unit, own in enumerate(per_unit):
+            twin[unit], latest[own] = latest.get(own, -1), unit
+
+    def point() -> Point:
+        return Point(mw=state[2].copy(), value=np.zeros(size))
+
+    box = Box(
+        pieces=pieces,
+        twin=twin,
+        low=state[0],
+        high=state[1],
+        first=np.zeros(size + 1),
+        source=np.zeros(len(pieces.ends)),
+        ends=np.zeros_like(pieces.ends),
+    )
+    dual = Dual(
+        weights=np.zeros(size),
+        slopes=np.zeros(size),
+        order=np.zeros(size),
+        **{name: point() for name in ("free", "short", "over", "tried", "mixed")},
+    )
+    node = Node(
+        box=box,
+        dual=dual,
+        balance=balance,
+        lifts=[enough, not_over],
+        gap=gap,
+        relaxed=Point(mw=state[2], value=np.zeros(size)),
+        prices=np.zeros(size),
+        candidate=point(),
+        best=np.zeros(size),
+        best_value=math.inf,
+    )
+    return node, state
+
+
+def _compile() -> None:
+    """Compile or load the kernels before the clock starts."""
+    pack([])
+    prepare(process, Node())

@@ -1,0 +1,1 @@
+"""Numba's plumbing, random draws and vector maths. Nothing here knows of dispatch."""

@@ -1,0 +1,164 @@
+"""The decorators that all compiled code uses, and its disk cache.
+
+Numba takes most of a second to import, so nothing here loads it until compiled code is called.
+Threads are kept apart by Numba's own compiler lock and no other: Numba calls back into this file
+while it holds that lock, so a second one could be taken in the opposite order.
+"""
+
+import hashlib
+import re
+import tempfile
+from collections.abc import Callable
+from functools import cache, partial, update_wrapper
+from importlib.util import find_spec
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+from eldlab.cache import cache_root
+from eldlab.errors import InputError
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+_OPTIONS = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+_callbacks: dict[Callable[..., Any], Any] = {}  # kept, since addresses point into them
+
+compile_listeners: list[Callable[[], None]] = []  # called whenever the cache misses
+
+
+def compiled(function: Function) -> Function:
+    """Compile a function that allocates arrays."""
+    return cast(Function, _Deferred(function))
+
+
+def kernel(function: Function) -> Function:
+    """Compile a function for the hot path: it cannot allocate, and counts no references."""
+    return cast(Function, _Deferred(function, _nrt=False))
+
+
+def inlined(function: Function) -> Function:
+    """Compile a small kernel that is always merged into its caller."""
+    return cast(Function, _Deferred(function, _nrt=False, forceinline=True))
+
+
+def address_of(function: Callable[..., float], first: type, second: type) -> int:
+    """Compile `function(first, second, pointer)` now, for `call_by_address`."""
+    with _compiler_lock():
+        if function not in _callbacks:
+            from numba import types
+            from numba.core.ccallback import CFunc
+
+            from eldlab.compiled.codegen import struct_type
+
+            arguments = struct_type(first), struct_type(second), types.CPointer(types.float64)
+            callback = CFunc(function, (arguments, types.float64), {}, {})
+            _cached_on_disk(callback, function).compile()
+            _callbacks[function] = callback
+    return _callbacks[function].address
+
+
+def prepare(function: Any, *arguments: Any) -> None:
+    """Compile or load a function for arguments of these types, without calling it."""
+    function.dispatcher.compile(tuple(map(_numba().typeof, arguments)))
+
+
+class _Deferred:
+    """Stands for Numba's dispatcher, both to Python callers and to compiled ones."""
+
+    def __init__(self, function: Callable[..., Any], **options: Any) -> None:
+        update_wrapper(self, function)
+        self._function, self._options = function, _OPTIONS | options
+        self._dispatcher: Any = None
+
+    @property
+    def dispatcher(self) -> Any:
+        with _compiler_lock():
+            if self._dispatcher is None:
+                lazy = _numba().njit(**self._options)(self._function)
+                self._dispatcher = _cached_on_disk(lazy, self._function)
+        return self._dispatcher
+
+    @property
+    def _numba_type_(self) -> Any:
+        return self.dispatcher._numba_type_
+
+    def __call__(self, *arguments: Any) -> Any:
+        return (self._dispatcher or self.dispatcher)(*arguments)
+
+
+@cache
+def _numba() -> Any:
+    import numba
+    from numba.core import event
+
+    if numba.config.DISABLE_JIT:
+        raise InputError(
+            "NUMBA_DISABLE_JIT is set, but eldlab's kernels exist only as machine code. Unset it."
+        )
+    import eldlab.compiled.codegen  # noqa: F401
+
+    class Announcer(event.Listener):
+        def on_start(self, _: Any) -> None:
+            for listener in list(compile_listeners):
+                listener()
+
+        def on_end(self, _: Any) -> None:
+            pass
+
+    event.register("numba:compile", Announcer())
+    return numba
+
+
+def _compiler_lock() -> Any:
+    return _numba().core.compiler_lock.global_compiler_lock
+
+
+def _cached_on_disk(target: Any, function: Callable[..., Any]) -> Any:
+    from filelock import FileLock
+
+    folder, config = _cache_folder(function.__module__), _numba().config
+    if folder is None:
+        return target
+    # Numba reads the setting here only, so other libraries' caches are left where they are.
+    previous, config.CACHE_DIR = config.CACHE_DIR, str(folder)
+    try:
+        target.enable_caching()
+    finally:
+        config.CACHE_DIR = previous
+    # Two processes can give one file name to two signatures, and then load each other's code.
+    index, lock = target._cache._cache_file, FileLock(folder / "lock", timeout=10)
+    index.load, index.save = partial(_locked, lock, index.load), partial(_locked, lock, index.save)
+    return target
+
+
+def _locked(lock: Any, action: Callable[..., Any], *arguments: Any) -> Any:
+    """A cache that cannot be locked or written counts as a miss."""
+    try:
+        with lock:
+            return action(*arguments)
+    except OSError:
+        return None
+
+
+@cache
+def _source(module: str) -> str:
+    spec = find_spec(module)
+    return Path(spec.origin).read_text("utf-8") if spec and spec.origin else ""
+
+
+@cache
+def _cache_folder(module: str) -> Path | None:
+    """A writable folder named after all compiled code in reach: Numba misses edits to a callee."""
+    reached = [module]
+    for name in reached:
+        if "eldlab.compiled" in name + _source(name):
+            imported = re.findall(r"from (eldlab\.[\w.]+) import", _source(name))
+            reached += sorted(set(imported) - set(reached))
+    kernels = [_source(name) for name in reached if "eldlab.compiled" in name + _source(name)]
+    digest = hashlib.sha256("".join([_numba().__version__, *kernels]).encode()).hexdigest()
+    folder = cache_root() / f"{module}-{digest[:16]}"
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=folder).close()
+    except OSError:
+        return None
+    return folder

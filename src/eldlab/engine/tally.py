@@ -1,0 +1,124 @@
+"""Count the points of one trial, and keep the best."""
+
+from collections.abc import Callable
+from functools import lru_cache
+from typing import Literal, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from eldlab.arrays import Floats, Integers
+from eldlab.compiled.random import seeded
+from eldlab.compiled.struct import Struct
+from eldlab.engine.search import PARK, PENALTY, PROPORTIONAL, Search, Treatment, evaluate_all
+from eldlab.errors import InputError
+
+Constraints = Literal["park", "proportional", "penalty"]
+
+_CONSTRAINTS = {"park": PARK, "proportional": PROPORTIONAL, "penalty": PENALTY}
+
+
+class BudgetSpent(BaseException):
+    """Ends a Python algorithm. It is no `Exception`, so that a library cannot swallow it."""
+
+
+@lru_cache(maxsize=16)
+def checkpoints(budget: int) -> Integers:
+    """The evaluation counts at which the trace is kept: about 150, dense at the start."""
+    counts = np.r_[np.geomspace(1, budget, 100), np.linspace(1, budget, 61)]
+    return np.unique(np.r_[np.minimum(counts.round().astype(np.int64), budget), budget])
+
+
+class Encoding(NamedTuple):
+    """What a point means for one kind of problem. It has scratch space, so it serves one trial."""
+
+    lower: Floats
+    upper: Floats
+    assess: int  # the address of the compiled function that repairs and prices a point
+    context: Struct  # that function's data
+    dispatch: Callable[[Floats], Floats]  # of all units, from a repaired point
+
+
+class Tally:
+    """The evaluator, apart from the choice of encoding. `state` is for compiled algorithms."""
+
+    def __init__(
+        self,
+        encoding: Encoding,
+        budget: int,
+        seed: int,
+        constraints: Constraints,
+        penalty_factor: float,
+    ) -> None:
+        self.budget, self.rng, self._encoding = budget, np.random.default_rng(seed), encoding
+        self.lower, self.upper = encoding.lower.copy(), encoding.upper.copy()
+        # A penalty alone almost never balances to 1e-6 MW, so the last evaluation is a repair.
+        self._reserved = int(constraints == "penalty" and budget > 1)
+        rng = seeded(seed)
+        self.state = Search(
+            lower=encoding.lower,
+            upper=encoding.upper,
+            rng=rng,
+            best=np.zeros(len(self.lower)),
+            best_value=np.inf,
+            nearest=self.lower.copy(),
+            nearest_value=np.inf,
+            budget=budget - self._reserved,
+            checkpoints=np.r_[checkpoints(budget), 0],
+            trace=np.full(len(checkpoints(budget)), np.inf),
+            assess=encoding.assess,
+            context=encoding.context.address,
+            treatment=Treatment(
+                constraints=_CONSTRAINTS[constraints], rng=rng, penalty_factor=penalty_factor
+            ),
+        )
+        vars(self.state)["encoding"] = encoding  # the context must live as long as its address
+
+    @property
+    def evaluations(self) -> int:
+        """The evaluations used so far."""
+        return self.state.count
+
+    def evaluate(self, points: ArrayLike) -> tuple[Floats, Floats]:
+        """Evaluate one point, or one per row. Returns the repaired points and their values.
+
+        When the budget runs out, this ends the algorithm by raising `BudgetSpent`.
+        """
+        repaired = np.array(points, dtype=float, order="C")
+        if repaired.ndim not in (1, 2) or repaired.shape[-1] != len(self.lower):
+            raise InputError(
+                f"evaluate() takes points of {len(self.lower)} outputs, one per row; "
+                f"got shape {repaired.shape}."
+            )
+        if np.isnan(repaired).any():
+            raise InputError("evaluate() was given a point that contains NaN.")
+        rows = np.atleast_2d(repaired)
+        values = np.empty(len(rows))
+        expected = self.evaluations + len(rows)
+        evaluate_all(self.state, rows, values)
+        if self.evaluations < expected:
+            raise BudgetSpent
+        return repaired, values if repaired.ndim == 2 else values[0]
+
+    def __call__(self, points: ArrayLike) -> Floats:
+        """The values alone, for optimisers that take an objective function."""
+        return self.evaluate(points)[1]
+
+    # The rest is for the code that runs trials. A user's algorithm must not call it.
+
+    def cancel(self) -> None:
+        """Stop the search from another thread."""
+        self.state.budget = 0
+
+    def finish(self) -> tuple[float, Floats, Floats]:
+        """The best value, its dispatch, and the trace.
+
+        If no point was feasible, the value is infinite and the dispatch is the nearest one.
+        """
+        search = self.state
+        if self._reserved and search.budget:
+            search.budget, search.treatment.constraints = search.count + 1, PARK
+            self.evaluate(search.nearest if search.nearest_value < np.inf else search.best)
+        search.trace[search.traced :] = search.best_value
+        point = search.best if search.best_value < np.inf else search.nearest
+        return search.best_value, self._encoding.dispatch(point), search.trace

@@ -1,0 +1,1 @@
+"""The AC power flow: Newton's method on a sparse block factorisation."""

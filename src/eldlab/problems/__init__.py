@@ -1,0 +1,12 @@
+"""The kinds of problem. This is the one place that asks which kind a system is."""
+
+from eldlab.model.system import System
+from eldlab.problems.base import Problem
+from eldlab.problems.formula import FormulaProblem
+from eldlab.problems.network import NetworkProblem
+
+__all__ = ["Problem", "problem_of"]
+
+
+def problem_of(system: System) -> Problem:
+    return NetworkProblem(system) if system.network else FormulaProblem(system)

@@ -1,0 +1,87 @@
+"""What the code above needs from any kind of problem."""
+
+import abc
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any, ClassVar
+
+import numpy as np
+
+from eldlab.arrays import Floats
+from eldlab.bounds.optimum import Optimum
+from eldlab.engine.tally import Encoding
+from eldlab.model.check import Check, check
+from eldlab.model.objective import Objective
+from eldlab.model.system import System
+
+PRICE_STEP_MW = 0.01
+
+Columns = dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Problem(abc.ABC):
+    """How a system's points are repaired and priced, and its dispatches checked, bounded, shown."""
+
+    system: System
+    step: ClassVar[str] = "node"  # what its reference solver counts
+
+    @abc.abstractmethod
+    def encoding(self, objective: Objective) -> Encoding:
+        """How a point is repaired and priced, and which dispatch it stands for."""
+
+    @abc.abstractmethod
+    def optimum(self, objective: Objective, gap: float, time_limit: float) -> Optimum:
+        """The best dispatch that can be found in the time, and a bound if one is proved."""
+
+    @abc.abstractmethod
+    def delivered(self, found: Check) -> Floats:
+        """The part of each unit's next MW that is not lost."""
+
+    @abc.abstractmethod
+    def sensitivity(self, found: Check, radii: Floats) -> Floats:
+        """The most that each unit's MW can move the balance, within `radii` of the dispatch."""
+
+    def check(self, dispatch: Floats) -> Check:
+        """The plain check."""
+        return check(self.system, dispatch)
+
+    def with_slack(self, dispatch: Floats) -> Floats:
+        """The dispatch with any output filled in that follows from the others."""
+        return dispatch
+
+    def start(self) -> Check | None:
+        """The dispatch before optimisation, if the data have one."""
+        return None
+
+    def marginal_price(self, objective: Objective, found: Check) -> float | None:
+        """The cost of delivering a little more, per MW, from the unit that does it cheapest."""
+        delivered, prices = self.delivered(found), []
+        for k in np.intersect1d(self.system.online, np.flatnonzero(delivered > 0)):
+            unit, mw = self.system.units[k], float(found.dispatch[k])
+            raised = mw + PRICE_STEP_MW
+            if any(low <= raised <= high for low, high in unit.intervals):
+                emitted = (
+                    unit.emission.rate(raised) - unit.emission.rate(mw) if unit.emission else 0
+                )
+                lost = (1 - delivered[k]) * PRICE_STEP_MW
+                change = objective.value(unit.cost(raised) - unit.cost(mw), lost, emitted)
+                prices.append(float(change / (delivered[k] * PRICE_STEP_MW)))
+        return min(prices, default=None)
+
+    def description(self) -> dict[str, Any]:
+        """The parameters that a run tracks."""
+        system = self.system
+        return {"system": system.name, "system_hash": system.digest, "demand": system.demand}
+
+    def remarks(self, found: Check) -> Iterator[str]:
+        """What the terminal says of a dispatch, besides its totals."""
+        yield from ()
+
+    def advice(self) -> Iterator[str]:
+        """What to try when nothing feasible is known."""
+        yield from ()
+
+    def tables(self, found: Check) -> dict[str, Columns]:
+        """The tables that are saved with a dispatch, by name."""
+        return {}

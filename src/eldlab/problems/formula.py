@@ -1,0 +1,37 @@
+"""One period, with losses by Kron's formula or none. A point is the outputs in service."""
+
+import numpy as np
+
+from eldlab.arrays import Floats
+from eldlab.bounds.formula.solver import branch_and_bound
+from eldlab.bounds.optimum import Optimum
+from eldlab.compiled.jit import address_of
+from eldlab.engine.balance import build_balance
+from eldlab.engine.fleet import build_fleet
+from eldlab.engine.search import Treatment
+from eldlab.engine.tally import Encoding
+from eldlab.model.check import Check
+from eldlab.model.objective import Objective
+from eldlab.problems.base import Problem
+
+
+class FormulaProblem(Problem):
+    def encoding(self, objective: Objective) -> Encoding:
+        from eldlab.engine.by_formula import Period, assess  # loads Numba
+
+        system = self.system
+        fleet = build_fleet([system.units[k] for k in system.online], objective)
+        period = Period(fleet=fleet, balance=build_balance(system), loss_weight=objective.loss)
+        address = address_of(assess, Treatment, Period)
+        return Encoding(fleet.lower, fleet.upper, address, period, system.placed)
+
+    def optimum(self, objective: Objective, gap: float, time_limit: float) -> Optimum:
+        return branch_and_bound(self.system, objective, gap, time_limit)
+
+    def delivered(self, found: Check) -> Floats:
+        loss = self.system.loss
+        return 1 - loss.gradient(found.dispatch) if loss else np.ones(found.dispatch.shape)
+
+    def sensitivity(self, found: Check, radii: Floats) -> Floats:
+        loss = self.system.loss
+        return np.abs(self.delivered(found)) + (np.abs(loss.b) @ radii if loss else 0)

@@ -1,0 +1,118 @@
+"""One period on an AC network. A point is the outputs in service, less the slack unit's."""
+
+from collections.abc import Iterator
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from eldlab.arrays import Floats
+from eldlab.bounds.optimum import Optimum
+from eldlab.compiled.jit import address_of
+from eldlab.engine.balance import BALANCED_MW
+from eldlab.engine.fleet import build_fleet
+from eldlab.engine.search import Treatment
+from eldlab.engine.tally import Encoding, Tally
+from eldlab.model.check import Check, check
+from eldlab.model.objective import Objective
+from eldlab.power_flow.grid import PowerFlow
+from eldlab.problems.base import PRICE_STEP_MW, Columns, Problem
+
+_SENSITIVITY = 1.2  # MW at the slack per MW elsewhere, generously
+
+
+class NetworkProblem(Problem):
+    step = "evaluation"
+
+    def encoding(self, objective: Objective) -> Encoding:
+        from eldlab.engine.by_flow import Wired, assess  # loads Numba
+
+        system, flow = self.system, PowerFlow(self.system)
+        fleet = build_fleet([system.units[k] for k in (*system.free, system.slack or 0)], objective)
+        wired = Wired(
+            fleet=fleet,
+            grid=flow.grid,
+            demand=system.demand,
+            loss_weight=objective.loss,
+            anchor=flow.anchor,
+            anchor_loss=flow.anchor_loss,
+            dispatch=np.zeros(len(fleet.lower)),
+        )
+        address, dispatch = address_of(assess, Treatment, Wired), partial(self._dispatch, flow)
+        return Encoding(fleet.lower[:-1], fleet.upper[:-1], address, wired, dispatch)
+
+    def _dispatch(self, flow: PowerFlow, point: Floats) -> Floats:
+        if (solved := flow.solve(point)) is None:
+            return self.system.placed(point)
+        slack = self.system.slack or 0
+        needed = solved.dispatch[slack]
+        for low, high in self.system.units[slack].intervals:
+            if low - BALANCED_MW <= needed <= high + BALANCED_MW:
+                solved.dispatch[slack] = min(max(needed, low), high)
+        return solved.dispatch
+
+    def optimum(self, objective: Objective, gap: float, time_limit: float) -> Optimum:
+        from eldlab.bounds.descent import local_optimum
+
+        tally = Tally(self.encoding(objective), 10**6, 0, "park", objective.penalty(self.system))
+        return local_optimum(self.system, objective, tally, time_limit)
+
+    def delivered(self, found: Check) -> Floats:
+        """As seen from the slack bus."""
+        system, flow = self.system, PowerFlow(self.system)
+        delivered, outputs = np.ones(len(system.units)), found.dispatch[system.free]
+        for k, step in zip(system.free, PRICE_STEP_MW * np.eye(len(outputs)), strict=True):
+            solved = flow.solve(outputs + step)
+            delivered[k] = 1 - (solved.loss - found.loss) / PRICE_STEP_MW if solved else 0
+        return delivered
+
+    def sensitivity(self, found: Check, radii: Floats) -> Floats:
+        return np.full(len(radii), _SENSITIVITY)
+
+    def check(self, dispatch: Floats) -> Check:
+        solved = PowerFlow(self.system).solve(dispatch[self.system.free])
+        return check(self.system, dispatch, solved.voltages if solved else None)
+
+    def with_slack(self, dispatch: Floats) -> Floats:
+        solved = PowerFlow(self.system).solve(dispatch[self.system.free])
+        return solved.dispatch if solved else dispatch
+
+    def start(self) -> Check | None:
+        flow = PowerFlow(self.system)
+        solved = flow.solve(flow.stated)
+        return check(self.system, solved.dispatch, solved.voltages) if solved else None
+
+    def description(self) -> dict[str, Any]:
+        return super().description() | {"q_limits": self.system.grid.q_limits}
+
+    def remarks(self, found: Check) -> Iterator[str]:
+        if found.voltages is not None:
+            low, high = np.abs(found.voltages).min(), np.abs(found.voltages).max()
+            yield f"Voltages {low:.4f} to {high:.4f} pu (their limits are not optimised)."
+
+    def advice(self) -> Iterator[str]:
+        yield "The problem looks infeasible: lower the load, or see case.lift_slack_limit."
+
+    def tables(self, found: Check) -> dict[str, Columns]:
+        if found.voltages is None:
+            return {}
+        grid, voltages = self.system.grid, found.voltages
+        numbers, injected = grid.buses.number, grid.injections(voltages)
+        sent, returned = grid.flows(voltages)
+        buses = {
+            "bus": numbers,
+            "voltage_pu": np.abs(voltages),
+            "angle_degrees": np.degrees(np.angle(voltages)),
+            "injected_mw": injected.real,
+            "injected_mvar": injected.imag,
+        }
+        lines = {
+            "from": numbers[grid.branches.start],
+            "to": numbers[grid.branches.end],
+            "from_mw": sent.real,
+            "from_mvar": sent.imag,
+            "to_mw": returned.real,
+            "to_mvar": returned.imag,
+            "loss_mw": (sent + returned).real,
+        }
+        return {"voltages": buses, "flows": lines}

@@ -1,0 +1,207 @@
+"""Judge a published dispatch or cost, allowing for the digits that it was printed with."""
+
+import math
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
+from decimal import Decimal
+from typing import Any, Literal
+
+import numpy as np
+
+from eldlab.algorithms.exact import Exact
+from eldlab.arrays import Floats
+from eldlab.data import variants
+from eldlab.errors import InfeasibleError, InputError
+from eldlab.experiment.reference import Reference, find_reference
+from eldlab.experiment.result import FORMAT, check_dict, strict
+from eldlab.io.numbers import readings
+from eldlab.model.check import Check, as_dispatch, balance_tolerance, require_reachable_demand
+from eldlab.model.objective import COST
+from eldlab.model.system import System
+from eldlab.model.units import Unit
+from eldlab.problems import problem_of
+
+Verdict = Literal["correct", "consistent with rounding", "possible", "undecided", "wrong"]
+Figure = float | str | Decimal
+
+
+@dataclass(frozen=True, eq=False)
+class Verification:
+    """`faults` are what rounding cannot explain. `variants` are other data that the claim fits."""
+
+    system: System
+    check: Check | None
+    claimed: Decimal | None
+    reference: Reference
+    verdict: Verdict
+    faults: tuple[str, ...]
+    cost_range: tuple[float, float] | None = None
+    variants: tuple[str, ...] = ()
+
+    def to_dict(self) -> dict[str, Any]:
+        """The content of result.json."""
+        found, target = self.check, self.reference.target
+        empty: dict[str, Any] = dict.fromkeys(("feasible", "cost", "loss", "mismatch", "dispatch"))
+        return strict(
+            {
+                "format": FORMAT,
+                "system": self.system.name,
+                "system_hash": self.system.digest,
+                "demand": self.system.demand,
+                **(check_dict(found) if found else empty | {"violations": []}),
+                "unit_costs": found and found.unit_costs,
+                "lower_bound": self.reference.lower_bound,
+                "gap": found.cost - target if found and target is not None else None,
+                "claimed": None if self.claimed is None else float(self.claimed),
+                "cost_range": self.cost_range,
+                "verdict": self.verdict,
+                "faults": self.faults,
+                "variants": self.variants,
+            }
+        )
+
+
+def verify(
+    system: System,
+    dispatch: Iterable[Figure] | None = None,
+    claimed: Figure | None = None,
+    *,
+    bound_seconds: float = 2.0,
+) -> Verification:
+    """Recompute a dispatch, judge a claimed cost in $/h, or both.
+
+    Give figures as strings to keep their trailing zeros, which show how they were rounded.
+
+    >>> from eldlab import load_system
+    >>> verify(load_system("ieee40"), claimed="121409.17").verdict
+    'wrong'
+    """
+    if dispatch is None and claimed is None:
+        raise InputError(
+            "Give a dispatch, a claimed cost, or both: dispatch=best.csv claimed=8234.07"
+        )
+    require_reachable_demand(system)
+    outputs = None if dispatch is None else [printed(mw, "dispatch") for mw in dispatch]
+    claim = None if claimed is None else printed(claimed, "claimed")
+    solver = Exact(time_limit=bound_seconds)
+    judged = _judge(system, outputs, claim, solver)
+    if judged.verdict != "wrong":
+        return judged
+    return replace(judged, variants=tuple(_fitting_variants(system, outputs, claim, solver)))
+
+
+def printed(figure: Figure, name: str) -> Decimal:
+    found = readings(str(figure))
+    if not found:
+        raise InputError(f"{name} has '{figure}', which is not a number.")
+    return found.get(".", next(iter(found.values())))
+
+
+def last_digit(figure: Decimal) -> float:
+    """A whole unit of the last printed place, since a total may have been rounded or cut."""
+    return 10.0 ** int(figure.as_tuple().exponent)
+
+
+def rounding_radii(outputs: list[Decimal]) -> Floats:
+    """Half a unit of each output's last place.
+
+    Tables print to a fixed number of decimals or of digits, and drop trailing zeros. So 400
+    beside 300.267 is read as 400.000.
+    """
+    decimals = np.array([max(-int(mw.as_tuple().exponent), 0) for mw in outputs])
+    whole = np.array([max(mw.adjusted() + 1, 0) for mw in outputs])
+    implied = np.minimum(decimals.max(), (decimals + whole).max() - whole)
+    return 0.5 * 10.0 ** -np.maximum(decimals, implied)
+
+
+def _judge(
+    system: System, outputs: list[Decimal] | None, claim: Decimal | None, solver: Exact
+) -> Verification:
+    found = (
+        None
+        if outputs is None
+        else problem_of(system).check(as_dispatch(system, list(map(float, outputs))))
+    )
+    reference = find_reference(system, COST, solver)
+    faults, cost_range = list[str](), None
+    if found and outputs:
+        radii = rounding_radii(outputs)
+        faults += _unexplained_violations(system, found, radii)
+        cost_range = _cost_range(system, found.dispatch, radii)
+    exactly = found is not None and found.feasible
+    if claim is not None:
+        margin = last_digit(claim) + 1e-11 * abs(float(claim))
+        least, most, bound = float(claim) - margin, float(claim) + margin, reference.lower_bound
+        if found and cost_range:
+            exactly = exactly and least <= found.cost <= most
+            if most < cost_range[0] or least > cost_range[1]:
+                faults.append(
+                    f"the dispatch costs {found.cost:,.2f} $/h, not the claimed {claim:,f}"
+                )
+        if bound is not None and most + 1e-6 * COST.steepest_slope(system) < bound:
+            faults.append(
+                f"the claim is {bound - float(claim):,.2f} $/h "
+                f"below the proved bound of {bound:,.4f}"
+            )
+        if not found and least > (dearest := _dearest(system)):
+            faults.append(f"no dispatch costs more than {dearest:,.2f} $/h")
+    verdict: Verdict = "correct" if exactly else "consistent with rounding"
+    if faults:
+        verdict = "wrong"
+    elif not found:
+        verdict = "possible" if most >= reference.value else "undecided"
+    return Verification(system, found, claim, reference, verdict, tuple(faults), cost_range)
+
+
+def _unexplained_violations(system: System, found: Check, radii: Floats) -> Iterator[str]:
+    radius = {unit.name: r for unit, r in zip(system.units, radii, strict=True)}
+    for violation in found.violations:
+        if violation.kind == "balance":
+            allowed = _balance_allowance(system, found, radii)
+        else:
+            allowed = radius.get(violation.unit or "", 0.0)
+        if violation.amount > allowed * (1 + 1e-9):
+            yield violation.message
+
+
+def _balance_allowance(system: System, found: Check, radii: Floats) -> float:
+    """How much mismatch rounding can hide. A unit at a limit can hide none in that direction."""
+    sensitivity = problem_of(system).sensitivity(found, radii)
+    low, high = np.array([(u.lowest, u.highest) if u.online else (0, 0) for u in system.units]).T
+    room = found.dispatch - low if found.mismatch > 0 else high - found.dispatch
+    return float(sensitivity @ np.clip(room, 0, radii)) + balance_tolerance(system)
+
+
+def _cost_range(system: System, dispatch: Floats, radii: Floats) -> tuple[float, float]:
+    """Bounds on the cost of every dispatch that rounds to this one."""
+    ranges = []
+    for unit, mw, radius in zip(system.units, dispatch, radii, strict=True):
+        low, high = max(mw - radius, min(unit.pmin, mw)), min(mw + radius, max(unit.pmax, mw))
+        ranges.append(_unit_cost_range(unit, low, high, samples=41))
+    return math.fsum(low for low, _ in ranges), math.fsum(high for _, high in ranges)
+
+
+def _dearest(system: System) -> float:
+    return sum(_unit_cost_range(unit, unit.lowest, unit.highest, 201)[1] for unit in system.units)
+
+
+def _unit_cost_range(unit: Unit, low: float, high: float, samples: int) -> tuple[float, float]:
+    breaks = [curve.start for curve in unit.curves if low < curve.start < high]
+    costs = [unit.cost(mw) for mw in (*np.linspace(low, high, samples), *breaks)]
+    between_samples = unit.steepest_slope * (high - low) / (samples - 1) * unit.online
+    return min(costs) - between_samples, max(costs) + between_samples
+
+
+def _fitting_variants(
+    system: System, outputs: list[Decimal] | None, claim: Decimal | None, solver: Exact
+) -> Iterator[str]:
+    for label, variant in variants(system):
+        try:
+            judged = _judge(variant, outputs, claim, solver)
+        except InfeasibleError:
+            continue
+        optimum = judged.reference.value
+        if claim is not None and abs(float(claim) - optimum) <= max(last_digit(claim), 0.01):
+            yield f"the claim equals the optimum of the variant {label} ({optimum:,.2f} $/h)"
+        elif judged.verdict not in ("wrong", "undecided"):
+            yield f"it is {judged.verdict} with the variant {label} (optimum {optimum:,.2f} $/h)"

@@ -1,0 +1,83 @@
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from eldlab import Evaluator, InputError, Objective, load_system
+from eldlab.engine.tally import BudgetSpent
+from eldlab.model.check import check
+from support import random_system
+
+SEEDS, SIZES, FLAGS = st.integers(0, 10**6), st.integers(1, 12), st.booleans()
+REPAIRS = st.sampled_from(["park", "proportional"])
+
+
+def wild_points(evaluator, count=20):
+    return evaluator.rng.uniform(
+        evaluator.lower - 99, evaluator.upper + 99, (count, len(evaluator.lower))
+    )
+
+
+@given(SEEDS, SIZES, FLAGS, FLAGS, st.sampled_from(["park", "proportional", "penalty"]))
+def test_a_point_is_priced_as_the_check_does_or_is_penalised(seed, size, loss, fuels, constraints):
+    system = random_system(seed, size, loss=loss, fuels=fuels, odd=True)
+    evaluator = Evaluator(system, 100, seed, constraints)
+    for point, value in zip(*evaluator.evaluate(wild_points(evaluator)), strict=True):
+        found = check(system, point)
+        assert {violation.kind for violation in found.violations} <= {"balance"}
+        if abs(found.mismatch) < 4e-7:
+            assert value == pytest.approx(found.cost, rel=1e-12)
+        elif not found.feasible:
+            assert value > found.cost
+
+
+@given(SEEDS, SIZES, FLAGS)
+def test_park_always_balances_where_there_are_no_zones(seed, size, loss):
+    system = random_system(seed, size, zones=False, loss=loss)
+    evaluator = Evaluator(system, 100, seed)
+    assert all(check(system, p).feasible for p in evaluator.evaluate(wild_points(evaluator))[0])
+
+
+@given(SEEDS, SIZES, FLAGS, REPAIRS)
+def test_a_feasible_point_is_left_where_it_is(seed, size, loss, constraints):
+    system = random_system(seed, size, loss=loss)
+    evaluator = Evaluator(system, 100, seed, constraints)
+    for point in evaluator.evaluate(wild_points(evaluator))[0]:
+        if abs(check(system, point).mismatch) < 2e-7:
+            assert evaluator.evaluate(point)[0] == pytest.approx(point, abs=1e-6)
+
+
+@pytest.mark.parametrize(("constraints", "share"), [("park", 0.99), ("proportional", 0.9)])
+def test_repair_nearly_always_succeeds_among_zones_ramps_and_losses(constraints, share):
+    """The proportional rule can cycle at a zone's edge, which is why its paper adds a penalty."""
+    system = load_system("ieee15")
+    evaluator = Evaluator(system, 1000, 0, constraints)
+    points = evaluator.evaluate(wild_points(evaluator, 200))[0]
+    assert np.mean([check(system, point).feasible for point in points]) > share
+
+
+def test_the_penalty_is_equation_7():
+    system, point = load_system("ieee3"), [300.0, 400.0, 140.0]
+    evaluator = Evaluator(system, 10, constraints="penalty", penalty_factor=100)
+    assert evaluator(point) == pytest.approx(check(system, point).cost + 100 * 10)
+
+
+def test_a_weighted_objective_prices_each_measure():
+    system = load_system("basu10")
+    evaluator = Evaluator(system, 10, objective=Objective(cost=0.3, loss=50, emission=7))
+    point, value = evaluator.evaluate(evaluator.upper)
+    found = check(system, point)
+    assert value == pytest.approx(0.3 * found.cost + 50 * found.loss + 7 * found.emission)
+
+
+def test_a_batch_stops_exactly_at_the_budget():
+    evaluator = Evaluator(load_system("ieee3"), 7)
+    with pytest.raises(BudgetSpent):
+        evaluator.evaluate(wild_points(evaluator, 10))
+    assert evaluator.evaluations == 7
+
+
+@pytest.mark.parametrize("points", [[1, 2], [[[1, 2, 3]]], [1, np.nan, 3]])
+def test_a_malformed_point_is_refused(points):
+    with pytest.raises(InputError):
+        Evaluator(load_system("ieee3"), 7).evaluate(points)

@@ -1,0 +1,47 @@
+"""The papers' printed figures, against what an independent audit of them found."""
+
+import pytest
+
+from eldlab.app.config import Config
+from eldlab.data.published import load_paper
+from eldlab.referee.claims import COMPUTED, compare
+
+
+def judged(paper, kind, **changes):
+    for entry in load_paper(paper).entries:
+        if entry.kind == kind:
+            config = Config(**entry.config | {"system": {"name": entry.config["system"]}} | changes)
+            yield from COMPUTED[kind](entry, config.build_system())
+
+
+@pytest.mark.parametrize(
+    ("obtained", "verdict"), [(99.5, "matched"), (99.4, "better"), (101, "worse"), (None, "worse")]
+)
+def test_the_rule(obtained, verdict):
+    assert compare(100, obtained, tolerance=0.5) == verdict
+
+
+@pytest.mark.parametrize(("paper", "count"), [("mcsos", 11), ("moep", 9)])
+def test_the_pre_optimised_figures_all_match(paper, count):
+    assert [claim.verdict for claim in judged(paper, "start")] == ["matched"] * count
+
+
+def test_the_cs_papers_forty_unit_dispatch_costs_more_than_claimed():
+    (claim,) = (c for c in judged("cs", "dispatch") if c.claimed == 121_412.72)
+    assert (round(claim.obtained, 2), claim.verdict) == (121_441.37, "not attainable")
+
+
+def test_the_moais_base_cost_is_not_that_of_its_dispatch():
+    (claim,) = (c for c in judged("moep", "dispatch") if c.claimed == 869.87)
+    assert (round(claim.obtained), claim.verdict) == (798, "not attainable")
+
+
+def test_every_moep_point_is_dominated():
+    claims = list(judged("moep", "tradeoff", q_limits="switch"))
+    assert {claim.verdict for claim in claims} == {"better"}
+    audited = [807.22, 794.36, 782.25, 1336.48, 1335.71, 1335.70, 1605.31]
+    assert [claim.obtained for claim in claims] == pytest.approx(audited, abs=0.02)
+
+
+def test_the_mcsos_outage_as_stated_has_no_feasible_dispatch():
+    assert [claim.verdict for claim in judged("mcsos", "as_stated")] == ["not attainable"]
