@@ -6,7 +6,7 @@ BIN = .venv/bin
 run: .venv/has-eldlab
 	$(BIN)/python run.py algo=aaa system=ieee40
 
-test: .venv/has-test
+test: .venv/has-test .venv-mealpy/has-mealpy
 	$(BIN)/python -m pytest -n 2 --dist worksteal
 
 lint: .venv/has-test
@@ -21,6 +21,9 @@ release-test: .venv/has-test
 bench: .venv/has-bench .venv-mealpy/has-mealpy
 	$(BIN)/python benchmarks/algorithms.py --mealpy .venv-mealpy/bin/python
 	$(BIN)/python benchmarks/command.py
+	$(BIN)/python benchmarks/evaluator.py
+	$(BIN)/python benchmarks/repairs.py
+	$(BIN)/python benchmarks/libraries.py --mealpy .venv-mealpy/bin/python
 	$(BIN)/python benchmarks/exact.py
 	$(BIN)/python benchmarks/power_flow.py
 	$(BIN)/python benchmarks/scaling.py

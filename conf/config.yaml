@@ -15,12 +15,14 @@ demand: null  # MW; null is the system's standard demand
 trials: 20
 seed: 0
 budget: null  # evaluations per trial; null is the system's default
-constraints: park  # park, proportional or penalty
+constraints: park  # park, shift, proportional, slack or penalty
+slack_unit: null  # under constraints=slack; null is the first
 penalty_factor: null  # $/h per MW of mismatch; null is automatic
 q_limits: switch  # on a network: switch, none or saadat
 objective: cost  # cost, loss, emission, or two joined by +
 weight: 0.5  # of the first of two objectives
 scale: range  # of the second: range, qm or a number
+tolerance: null  # values this close count as the same; null follows the objective's size
 bound_seconds: 2.0  # time allowed for the reference optimum
 workers: null  # null is all cores
 out: null  # a folder that also gets the artifacts

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from eldlab.algorithms import HEURISTICS
+from eldlab.algorithms.outside.library import is_library
 from eldlab.app.config import Config, algo_values
 from eldlab.app.record import Run
 from eldlab.app.session import Session, Solved
@@ -83,7 +84,13 @@ def _label(entry: Any) -> str:
     name = values.pop("name", None)
     if name in ("file", "matpower"):
         return Path(str(values.get("units") or values.get("path"))).stem
-    return " ".join([Path(str(name)).stem, *(f"{key}={value}" for key, value in values.items())])
+    values.pop("python", None)
+    return " ".join(
+        [
+            name if is_library(str(name)) else Path(str(name)).stem,
+            *(f"{key}={value}" for key, value in values.items()),
+        ]
+    )
 
 
 def _system_keys(config: Config, entry: Any) -> dict[str, Any]:

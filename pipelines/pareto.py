@@ -16,6 +16,7 @@ from eldlab.experiment.tradeoff import (
     scale_factor,
 )
 from eldlab.model.objective import MEASURES
+from eldlab.model.precision import Precision
 from eldlab.model.system import System
 from eldlab.report.document import Block, write_report
 from eldlab.report.solve import summary
@@ -80,8 +81,11 @@ def _report(
     values = np.array([[point[measure] for measure in measures] for point in front])
     columns = [
         Column("w", ".3g"),
-        *(Column(label, ",.4f") for label in labels),
-        Column("gap", ",.4f"),
+        *(
+            Column(label, Precision.at(size).spec)
+            for label, size in zip(labels, values[0], strict=True)
+        ),
+        Column("gap", ".2g"),
         Column(""),
     ]
     rows = [

@@ -12,7 +12,11 @@ from eldlab.errors import InputError
 from eldlab.tracking.tracker import versions
 
 _FIGURES = ("cost", "loss", "emission", "obtained", "value", "min", "mean", "max")
-_HASHES = {"system_hash": "The system's data have", "algo_hash": "The algorithm's file has"}
+_HASHES = {
+    "system_hash": "The system's data have",
+    "algo_hash": "The algorithm's file has",
+    "algo_version": "The algorithm's library has",
+}
 
 
 def run(config: Config, session: Session) -> int:

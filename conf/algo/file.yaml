@@ -1,3 +1,3 @@
-# Your own algorithm; algo=my_algorithm.py is short for this.
+# Your own algorithm; algo=mine.py or algo=GWO.m is short for this.
 name: file
 path: null

@@ -72,7 +72,7 @@ def test_the_config_files_agree_with_the_library():
     def stored(name):
         return yaml.safe_load((files("eldlab.conf") / f"{name}.yaml").read_text("utf-8"))
 
-    assert set(choices("algo")) == {*BUILT_IN, "file"}
+    assert set(choices("algo")) == {*BUILT_IN, "file", "library"}
     assert set(choices("system")) == {*catalog(), "file", "matpower"}
     for name, kind in BUILT_IN.items():
         assert stored(f"algo/{name}") == {"name": name, **kind().parameters}

@@ -1,5 +1,6 @@
 """Dask, with a real scheduler and real worker processes on loopback."""
 
+import shutil
 import subprocess
 from contextlib import closing
 
@@ -60,6 +61,13 @@ def test_a_local_cluster(command):
     line = "system=ieee6 trials=40 budget=500"  # more than are queued at once
     on_dask = command(f"{line} executor=dask workers=1").result
     assert len(on_dask["trials"]) == 40
+    assert on_dask["best"]["dispatch"] == command(line).result["best"]["dispatch"]
+
+
+@pytest.mark.skipif(not shutil.which("octave"), reason="Octave is not installed")
+def test_a_matlab_file_on_a_cluster(command):
+    line = f"system=ieee6 trials=2 budget=200 algo={ROOT}/examples/jaya.m"
+    on_dask = command(f"{line} executor=dask workers=1").result
     assert on_dask["best"]["dispatch"] == command(line).result["best"]["dispatch"]
 
 

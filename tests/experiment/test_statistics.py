@@ -5,10 +5,16 @@ import pytest
 
 from eldlab.experiment.statistics import friedman, holm, mann_whitney, rank
 from eldlab.experiment.tradeoff import best_compromise, non_dominated
+from eldlab.model.precision import Precision
 
 
 def ranked(**samples):
-    return rank({k: SimpleNamespace(values=np.array(v), target=0.0) for k, v in samples.items()})
+    return rank(
+        {
+            k: SimpleNamespace(values=np.array(v), target=0.0, precision=Precision(0.01))
+            for k, v in samples.items()
+        }
+    )
 
 
 def test_holm_steps_down_and_never_reorders():

@@ -11,11 +11,11 @@ from eldlab.algorithms.base import Algorithm, Method
 from eldlab.algorithms.bee_colony import ABC
 from eldlab.algorithms.bees import Bees
 from eldlab.algorithms.cs import CS
-from eldlab.algorithms.custom import Custom
 from eldlab.algorithms.ep import EP
 from eldlab.algorithms.exact import Exact
 from eldlab.algorithms.lshade import LSHADE
 from eldlab.algorithms.mcsos import MCSOS
+from eldlab.algorithms.outside.custom import Custom
 from eldlab.algorithms.pso import PSO
 from eldlab.algorithms.sos import SOS
 

@@ -5,10 +5,12 @@ from dataclasses import dataclass
 from eldlab.algorithms.base import Method
 from eldlab.parameters import parameter
 
+USUAL_GAP = 0.001  # stands for a tenth of the tolerance, whatever the objective's size
+
 
 @dataclass(frozen=True, kw_only=True)
 class Exact(Method):
     """The proved optimum, by branch and bound; on a network, a local optimum by SLSQP."""
 
-    gap: float = parameter(0.001, "stop when the bound is this close, in $/h", 1e-6)
+    gap: float = parameter(USUAL_GAP, "stop when the bound is this close", 1e-15)
     time_limit: float = parameter(60.0, "seconds, after which the remaining gap is reported", 0)

@@ -13,7 +13,7 @@ GROUPS = ("pipeline", "system", "case", "algo", "search", "paper", "executor")
 
 # Hydra's grammar would choke on commas, brackets and accents in these, or drop trailing zeros.
 _VERBATIM = re.compile(
-    r"out|dispatch|claimed|storage|run_id|algo\.path|executor\.address|tracking\.(folder|experiment)"
+    r"out|dispatch|claimed|storage|run_id|algo\.(path|python)|executor\.address|tracking\.(folder|experiment)"
     r"|system\.(units|loss|path|buses|branches)"
 )
 
@@ -52,8 +52,12 @@ def _rewritten(override: str, sweeping: bool, folder: Path | None) -> Iterator[s
         key.startswith("+") and not _VERBATIM.fullmatch(key.lstrip("+"))
     ):
         yield override
-    elif key == "algo" and value.endswith(".py"):
+    elif key == "algo" and "." in value and _is_hydra_syntax(key, value, sweeping):
+        yield from ("algo=library", f"++algo.name={','.join(map(_quoted, value.split(',')))}")
+    elif key == "algo" and value.endswith((".py", ".m")):
         yield from ("algo=file", f"++algo.path={_quoted(value)}")
+    elif key == "algo" and re.fullmatch(r"\w+\.(?!ya?ml$)\w+", value):
+        yield from ("algo=library", f"++algo.name={value}")
     elif key in ("algo", "case", "search") and value.endswith((".yaml", ".yml")):
         blank = {"algo": "file", "case": "base", "search": "joint"}[key]
         yield from (f"{key}={blank}", f"++{key}.config={_quoted(value)}")

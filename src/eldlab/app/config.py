@@ -10,9 +10,12 @@ from omegaconf import OmegaConf
 
 from eldlab.algorithms import BUILT_IN, Custom
 from eldlab.algorithms.base import Method
+from eldlab.algorithms.outside.guest import interpreter
+from eldlab.algorithms.outside.library import Library, is_library
+from eldlab.algorithms.outside.matlab import Matlab
 from eldlab.data import load_system
 from eldlab.errors import InputError, unknown
-from eldlab.experiment.executors import Dask, Executor, Threads
+from eldlab.experiment.executors import STALL_SECONDS, Dask, Executor, Threads
 from eldlab.experiment.job import Job, Settings
 from eldlab.experiment.tradeoff import parse_measures, scale_factor, weighted
 from eldlab.io.matpower import read_matpower
@@ -39,6 +42,9 @@ class ExecutorChoice(Checked):
     name: Literal["threads", "dask"] = parameter("threads", "where trials run")
     address: str | None = parameter(None, "the Dask scheduler; null starts a local cluster")
     patience: float = parameter(30.0, "seconds to wait while the cluster has no workers", 0.1)
+    stall_seconds: float = parameter(
+        STALL_SECONDS, "an outside algorithm's longest pause", 0.5, 1e9
+    )
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -92,6 +98,7 @@ class Config(Settings):
         super().__post_init__()
         for group in ("algo", "case", "search"):
             object.__setattr__(self, group, _with_file(group, getattr(self, group)))
+        object.__setattr__(self, "algo", algo_values(self.algo))
         _only(self.pipeline, "pipeline.", ["name"])
 
     def for_solve(self, **changes: Any) -> "Config":
@@ -117,17 +124,17 @@ class Config(Settings):
     def build_executor(self) -> Executor:
         choice = ExecutorChoice.from_mapping(self.executor, "executor.")
         if choice.name == "dask":
-            return Dask(choice.address, self.workers, choice.patience)
+            return Dask(choice.address, self.workers, choice.patience, choice.stall_seconds)
         if choice.address:
             raise InputError("executor.address is for a cluster: add executor=dask.")
-        return Threads(self.workers)
+        return Threads(self.workers, choice.stall_seconds)
 
 
 def algo_values(entry: Any) -> Values:
     """An entry of `algos` as the values of `algo`: a name, a file, or a mapping with a name."""
     values = dict(entry) if isinstance(entry, dict) else {"name": entry}
     name = str(values.get("name"))
-    if name.endswith(".py"):
+    if name.endswith((".py", ".m")):
         return values | {"name": "file", "path": name}
     if name.endswith((".yaml", ".yml")):
         return _with_file("algo", values | {"config": name})
@@ -137,14 +144,26 @@ def algo_values(entry: Any) -> Values:
 def build_method(algo: Values) -> Method:
     values = dict(algo)
     name = str(values.pop("name", None))
-    if name == "file":
-        path = coerce("algo.path", values.pop("path", None), str | None)
-        if path is None:
-            raise InputError("algo=file needs algo.path=my_algorithm.py.")
-        return Custom.from_file(path).updated(values)
-    if name not in BUILT_IN:
-        raise unknown("algorithm", name, BUILT_IN)
-    return BUILT_IN[name].from_mapping(values, "algo.")
+    if name in BUILT_IN:
+        return BUILT_IN[name].from_mapping(values, "algo.")
+    if is_library(name):
+        return Library(optimiser=name, python=_python(values)).updated(values)
+    if name != "file":
+        raise unknown("algorithm", name, [*BUILT_IN, "pymoo.DE and the like", "a .py or .m file"])
+    path = coerce("algo.path", values.pop("path", None), str | None)
+    if path is None:
+        raise InputError("algo=file needs algo.path=my_algorithm.py.")
+    if path.endswith(".m"):
+        return Matlab.from_file(path, values.pop("arguments", None)).updated(values)
+    path = Path(path).expanduser()
+    source = decode(path, read_bytes(path))
+    return Custom(path=str(path), source=source, python=_python(values)).updated(values)
+
+
+def _python(values: Values) -> str | None:
+    """Take out the key that names another environment."""
+    python = coerce("algo.python", values.pop("python", None), str | None)
+    return python and interpreter(python)
 
 
 def forget_systems() -> None:

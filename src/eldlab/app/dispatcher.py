@@ -13,6 +13,7 @@ from eldlab.report.terminal import Terminal
 _ALWAYS = {"pipeline", "tracking", "out", "workers", "executor"}
 _PROBLEM = {"system", "case", "demand", "q_limits", "bound_seconds"}
 _TRIALS = {"trials", "seed", "budget", "constraints", "penalty_factor", "objective", "scale"}
+_TRIALS |= {"slack_unit", "tolerance"}
 _KEYS = {
     "solve": _PROBLEM | _TRIALS | {"algo", "weight"},
     "compare": _PROBLEM | _TRIALS | {"algos", "systems", "within", "weight", "resume"},

@@ -40,6 +40,11 @@ def inlined(function: Function) -> Function:
     return cast(Function, _Deferred(function, _nrt=False, forceinline=True))
 
 
+def brief(function: Function) -> Function:
+    """Compile a kernel so short that releasing the interpreter's lock would cost more."""
+    return cast(Function, _Deferred(function, _nrt=False, nogil=False))
+
+
 def address_of(function: Callable[..., float], first: type, second: type) -> int:
     """Compile `function(first, second, pointer)` now, for `call_by_address`."""
     with _compiler_lock():
@@ -56,9 +61,12 @@ def address_of(function: Callable[..., float], first: type, second: type) -> int
     return _callbacks[function].address
 
 
-def prepare(function: Any, *arguments: Any) -> None:
-    """Compile or load a function for arguments of these types, without calling it."""
-    function.dispatcher.compile(tuple(map(_numba().typeof, arguments)))
+def prepare(function: Any, *arguments: Any) -> Callable[..., Any]:
+    """Compile or load a function for arguments of these types, without calling it.
+
+    What this returns skips the check of types, which takes microseconds.
+    """
+    return function.dispatcher.compile(tuple(map(_numba().typeof, arguments)))
 
 
 class _Deferred:

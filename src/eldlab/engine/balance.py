@@ -9,12 +9,13 @@ from eldlab.compiled.jit import inlined, kernel
 from eldlab.compiled.random import Random, draw_unused, uniform
 from eldlab.compiled.struct import Counts, Matrix, Struct, Vector
 from eldlab.compiled.vector_math import total
-from eldlab.engine.fleet import Fleet, confine, nearest_allowed
+from eldlab.engine.fleet import Fleet, before_zone, clipped, confine, nearest_allowed
 from eldlab.model.system import System
 
 BALANCED_MW = 5e-7  # half the check's tolerance, so that rounding cannot fail a balanced point
 _CLOSED_MW = 1e-9
 _PARK_PASSES = 10
+_SHIFT_ROUNDS = 30
 _PROPORTIONAL_ITERATIONS = 200
 
 
@@ -28,11 +29,12 @@ class Balance(Struct):
     order: Counts  # scratch
 
 
-def build_balance(system: System) -> Balance:
-    count = len(system.online)
+def build_balance(system: System, units: list[int]) -> Balance:
+    """`units` are the positions of the units in service, in the order of the outputs."""
+    count = len(units)
     if system.loss is None:
         return Balance(demand=system.demand, order=np.arange(count))
-    loss = system.loss.restricted(system.online)
+    loss = system.loss.restricted(units)
     return Balance(
         demand=system.demand,
         b=loss.b,
@@ -76,12 +78,61 @@ def repair_park(fleet: Fleet, balance: Balance, rng: Random, dispatch: Floats) -
             if abs(excess) <= _CLOSED_MW:
                 return excess
             unit = draw_unused(rng, balance.order, used)
-            if len(balance.b0):
-                excess = _absorb_with_loss(fleet, balance, dispatch, unit, excess)
-            else:
-                output = nearest_allowed(fleet, unit, dispatch[unit] - excess)
-                excess += output - dispatch[unit]
-                dispatch[unit] = output
+            excess = absorb(fleet, balance, dispatch, unit, excess)
+    return excess
+
+
+@kernel
+def repair_shift(fleet: Fleet, balance: Balance, dispatch: Floats) -> float:
+    """Move all units that have room by the same MW. Nothing in it is random.
+
+    Without zones or losses, this gives the nearest balanced point. The units first move across
+    zones, and then only up to them. If that leaves a mismatch, they take what they can in turn.
+    Returns the remaining surplus.
+    """
+    for i in range(len(dispatch)):
+        dispatch[i] = clipped(fleet, i, dispatch[i])
+    excess = _shift(fleet, balance, dispatch, False)
+    if len(fleet.zone_low):
+        confine(fleet, dispatch)
+        excess = _shift(fleet, balance, dispatch, True)
+    for turn in range(2 * len(dispatch)):
+        if abs(excess) <= _CLOSED_MW:
+            break
+        excess = absorb(fleet, balance, dispatch, turn % len(dispatch), excess)
+    return excess
+
+
+@kernel
+def _shift(fleet: Fleet, balance: Balance, dispatch: Floats, zoned: bool) -> float:
+    """Newton's method on the common step. Returns the remaining surplus."""
+    excess, stops = surplus(balance, dispatch), fleet.prices  # borrowed as scratch
+    for _ in range(_SHIFT_ROUNDS):
+        if abs(excess) <= _CLOSED_MW:
+            break
+        limits, pull = fleet.upper if excess < 0 else fleet.lower, 0.0
+        for i in range(len(dispatch)):
+            stops[i] = before_zone(fleet, i, dispatch[i], limits[i]) if zoned else limits[i]
+            share = delivered_share(balance, i) if len(balance.b0) else 1.0
+            pull += share * (stops[i] != dispatch[i])
+        if not pull > 0:
+            break
+        step = -excess / pull
+        for i in range(len(dispatch)):
+            moved = dispatch[i] + step
+            dispatch[i] = min(moved, stops[i]) if step > 0 else max(moved, stops[i])
+        excess = surplus(balance, dispatch)
+    return excess
+
+
+@inlined
+def absorb(fleet: Fleet, balance: Balance, dispatch: Floats, unit: int, excess: float) -> float:
+    """Let one unit take all of the mismatch that it can. Returns the remaining surplus."""
+    if len(balance.b0):
+        return _absorb_with_loss(fleet, balance, dispatch, unit, excess)
+    output = nearest_allowed(fleet, unit, dispatch[unit] - excess)
+    excess += output - dispatch[unit]
+    dispatch[unit] = output
     return excess
 
 

@@ -10,7 +10,7 @@ from eldlab.compiled.struct import Struct, Vector
 from eldlab.compiled.vector_math import copy, total
 from eldlab.engine.balance import BALANCED_MW
 from eldlab.engine.fleet import Fleet, confine, nearest_allowed, price
-from eldlab.engine.search import PENALTY, Treatment
+from eldlab.engine.search import PENALTY, SLACK, Treatment
 from eldlab.power_flow.newton import Grid, solve_flow
 
 _NO_FLOW = 1e15  # above any penalised value of a point whose flow converges
@@ -36,7 +36,7 @@ def assess(treatment: Treatment, wired: Wired, data: Any) -> float:
 def _assess(treatment: Treatment, wired: Wired, point: Floats) -> float:
     """The slack unit closes the balance. What it cannot take is passed on to the others."""
     fleet, grid, slack = wired.fleet, wired.grid, len(point)
-    repairing = treatment.constraints != PENALTY
+    repairing = treatment.constraints != PENALTY and treatment.constraints != SLACK
     treatment.feasible = False
     confine(fleet, point)
     if repairing:

@@ -6,10 +6,19 @@ from numba import carray
 
 from eldlab.arrays import Floats
 from eldlab.compiled.jit import kernel
-from eldlab.compiled.struct import Struct
-from eldlab.engine.balance import BALANCED_MW, Balance, repair_park, repair_proportional, surplus
+from eldlab.compiled.struct import Struct, Vector
+from eldlab.compiled.vector_math import copy
+from eldlab.engine.balance import (
+    BALANCED_MW,
+    Balance,
+    absorb,
+    repair_park,
+    repair_proportional,
+    repair_shift,
+    surplus,
+)
 from eldlab.engine.fleet import Fleet, confine, price
-from eldlab.engine.search import PARK, PROPORTIONAL, Treatment
+from eldlab.engine.search import PARK, PROPORTIONAL, SHIFT, SLACK, Treatment
 
 _SQUARED_PENALTY = 1e10  # the "very large" r in eq. 26 of Awais et al.
 
@@ -18,10 +27,12 @@ class Period(Struct):
     fleet: Fleet
     balance: Balance
     loss_weight: float
+    dispatch: Vector  # scratch, where the last unit is a slack and so no part of a point
 
 
 def assess(treatment: Treatment, period: Period, data: Any) -> float:
-    return _assess(treatment, period, carray(data, len(period.fleet.lower)))
+    size = len(period.fleet.lower) - (treatment.constraints == SLACK)
+    return _assess(treatment, period, carray(data, size))
 
 
 @kernel
@@ -31,6 +42,10 @@ def _assess(treatment: Treatment, period: Period, point: Floats) -> float:
         excess = repair_park(fleet, balance, treatment.rng, point)
     elif treatment.constraints == PROPORTIONAL:
         excess = repair_proportional(fleet, balance, treatment.rng, point)
+    elif treatment.constraints == SHIFT:
+        excess = repair_shift(fleet, balance, point)
+    elif treatment.constraints == SLACK:
+        excess, point = close_by_slack(period, point), period.dispatch
     else:
         confine(fleet, point)
         excess = surplus(balance, point)
@@ -41,3 +56,13 @@ def _assess(treatment: Treatment, period: Period, point: Floats) -> float:
     if treatment.constraints == PROPORTIONAL:
         return value + _SQUARED_PENALTY * excess * excess
     return value + treatment.penalty_factor * abs(excess)
+
+
+@kernel
+def close_by_slack(period: Period, point: Floats) -> float:
+    """Fill `period.dispatch`. Returns the surplus that the slack cannot take."""
+    fleet, dispatch, slack = period.fleet, period.dispatch, len(point)
+    confine(fleet, point)
+    copy(point, dispatch)
+    dispatch[slack] = fleet.lower[slack]
+    return absorb(fleet, period.balance, dispatch, slack, surplus(period.balance, dispatch))

@@ -114,6 +114,17 @@ def nearest_allowed(fleet: Fleet, unit: int, mw: float) -> float:
 
 
 @inlined
+def before_zone(fleet: Fleet, unit: int, mw: float, target: float) -> float:
+    """How far an allowed output can move towards `target` without entering a zone."""
+    for z in range(fleet.zone_first[unit], fleet.zone_first[unit + 1]):
+        if mw <= fleet.zone_low[z] < target:
+            target = fleet.zone_low[z]
+        elif target < fleet.zone_high[z] <= mw:
+            target = fleet.zone_high[z]
+    return target
+
+
+@inlined
 def confine(fleet: Fleet, outputs: Floats) -> None:
     """Move every output to the nearest allowed one."""
     if len(fleet.zone_low) == 0:

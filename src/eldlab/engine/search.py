@@ -4,18 +4,19 @@ import math
 
 from eldlab.arrays import Floats
 from eldlab.compiled.intrinsics import call_by_address
-from eldlab.compiled.jit import inlined, kernel
+from eldlab.compiled.jit import brief, inlined, kernel
 from eldlab.compiled.random import Random
 from eldlab.compiled.struct import Counts, Struct, Vector
 from eldlab.compiled.vector_math import copy
 
-PARK, PROPORTIONAL, PENALTY = 0, 1, 2
+PARK, PROPORTIONAL, PENALTY, SHIFT, SLACK = range(5)
 
 
 class Treatment(Struct):
     """How a point is made feasible, and the verdict on the last one."""
 
     constraints: int
+    repeatable: int  # what stands in for `constraints` where a value must depend on the point alone
     rng: Random
     penalty_factor: float
     feasible: int
@@ -36,6 +37,8 @@ class Search(Struct):
     checkpoints: Counts  # the evaluation counts at which best_value goes into the trace
     trace: Vector
     traced: int
+    proposal: Vector  # the argument of `value_of_proposal`
+    repeatable_count: int  # the evaluations that were asked for as values alone
 
     # The address of the function that repairs and prices a point, and of the struct that it
     # works on. So algorithms compile without it, and only the kind in use is ever compiled.
@@ -77,3 +80,29 @@ def evaluate(search: Search, point: Floats) -> float:
 def evaluate_all(search: Search, points: Floats, values: Floats) -> None:
     for k in range(len(points)):
         values[k] = evaluate(search, points[k])
+
+
+@inlined
+def _value(search: Search, point: Floats) -> float:
+    """Like `evaluate`, but a true function of the point."""
+    treatment = search.treatment
+    chosen, treatment.constraints = treatment.constraints, treatment.repeatable
+    search.repeatable_count += running(search)
+    value = evaluate(search, point)
+    treatment.constraints = chosen
+    return value
+
+
+@kernel
+def values_of(search: Search, points: Floats, values: Floats) -> None:
+    for k in range(len(points)):
+        values[k] = _value(search, points[k])
+
+
+@brief
+def value_of_proposal(search: Search) -> float:
+    """NaN if the budget is spent or the proposal has a NaN, and then nothing is counted."""
+    for mw in search.proposal:
+        if math.isnan(mw):
+            return math.nan
+    return _value(search, search.proposal) if running(search) else math.nan

@@ -1,21 +1,39 @@
 """Count the points of one trial, and keep the best."""
 
 from collections.abc import Callable
-from functools import lru_cache
-from typing import Literal, NamedTuple
+from functools import cached_property, lru_cache
+from typing import Any, Literal, NamedTuple, cast
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from eldlab.arrays import Floats, Integers
+from eldlab.compiled.jit import prepare
 from eldlab.compiled.random import seeded
 from eldlab.compiled.struct import Struct
-from eldlab.engine.search import PARK, PENALTY, PROPORTIONAL, Search, Treatment, evaluate_all
+from eldlab.engine.search import (
+    PARK,
+    PENALTY,
+    PROPORTIONAL,
+    SHIFT,
+    SLACK,
+    Search,
+    Treatment,
+    evaluate_all,
+    value_of_proposal,
+    values_of,
+)
 from eldlab.errors import InputError
 
-Constraints = Literal["park", "proportional", "penalty"]
+Constraints = Literal["park", "proportional", "penalty", "shift", "slack"]
 
-_CONSTRAINTS = {"park": PARK, "proportional": PROPORTIONAL, "penalty": PENALTY}
+_CODES = {
+    "park": PARK,
+    "proportional": PROPORTIONAL,
+    "penalty": PENALTY,
+    "shift": SHIFT,
+    "slack": SLACK,
+}
 
 
 class BudgetSpent(BaseException):
@@ -51,9 +69,12 @@ class Tally:
         penalty_factor: float,
     ) -> None:
         self.budget, self.rng, self._encoding = budget, np.random.default_rng(seed), encoding
+        self.seed, self.signs_of_life = seed, 0
         self.lower, self.upper = encoding.lower.copy(), encoding.upper.copy()
         # A penalty alone almost never balances to 1e-6 MW, so the last evaluation is a repair.
         self._reserved = int(constraints == "penalty" and budget > 1)
+        self._constraints = constraints
+        self._repeatable = "shift" if constraints in ("park", "proportional") else constraints
         rng = seeded(seed)
         self.state = Search(
             lower=encoding.lower,
@@ -66,10 +87,14 @@ class Tally:
             budget=budget - self._reserved,
             checkpoints=np.r_[checkpoints(budget), 0],
             trace=np.full(len(checkpoints(budget)), np.inf),
+            proposal=self.lower.copy(),
             assess=encoding.assess,
             context=encoding.context.address,
             treatment=Treatment(
-                constraints=_CONSTRAINTS[constraints], rng=rng, penalty_factor=penalty_factor
+                constraints=_CODES[constraints],
+                repeatable=_CODES[self._repeatable],
+                rng=rng,
+                penalty_factor=penalty_factor,
             ),
         )
         vars(self.state)["encoding"] = encoding  # the context must live as long as its address
@@ -84,6 +109,23 @@ class Tally:
 
         When the budget runs out, this ends the algorithm by raising `BudgetSpent`.
         """
+        return self._through(evaluate_all, points)
+
+    def __call__(self, points: ArrayLike) -> Floats:
+        """The values alone. Each depends on its point only, so `shift` replaces a random repair."""
+        state = self.state
+        if type(points) is np.ndarray and points.shape == state.proposal.shape:
+            state.proposal[:] = points
+            value = self._value_of_proposal(state)
+            if value == value:  # else the general path says what is wrong
+                return cast(Floats, np.float64(value))
+        return self._through(values_of, points)[1]
+
+    @cached_property
+    def _value_of_proposal(self) -> Callable[[Search], float]:
+        return prepare(value_of_proposal, self.state)
+
+    def _through(self, kernel: Any, points: ArrayLike) -> tuple[Floats, Floats]:
         repaired = np.array(points, dtype=float, order="C")
         if repaired.ndim not in (1, 2) or repaired.shape[-1] != len(self.lower):
             raise InputError(
@@ -95,16 +137,32 @@ class Tally:
         rows = np.atleast_2d(repaired)
         values = np.empty(len(rows))
         expected = self.evaluations + len(rows)
-        evaluate_all(self.state, rows, values)
+        kernel(self.state, rows, values)
         if self.evaluations < expected:
             raise BudgetSpent
         return repaired, values if repaired.ndim == 2 else values[0]
 
-    def __call__(self, points: ArrayLike) -> Floats:
-        """The values alone, for optimisers that take an objective function."""
-        return self.evaluate(points)[1]
-
     # The rest is for the code that runs trials. A user's algorithm must not call it.
+
+    @property
+    def treatment(self) -> str:
+        """The constraint handling that the points so far have had."""
+        as_values = self.state.repeatable_count
+        repaired = self.evaluations - as_values > self._reserved
+        had = [self._constraints] * (repaired or not as_values) + [self._repeatable] * bool(
+            as_values
+        )
+        return " and ".join(dict.fromkeys(had))
+
+    def show_life(self) -> None:
+        """Work that evaluates nothing calls this, so as not to be taken for a hang."""
+        self.signs_of_life += 1
+
+    def warm_up(self) -> None:
+        """Compile what a Python algorithm may call, so that its clock need not count that."""
+        self(np.zeros((0, len(self.lower))))
+        self.evaluate(np.zeros((0, len(self.lower))))
+        prepare(value_of_proposal, self.state)
 
     def cancel(self) -> None:
         """Stop the search from another thread."""

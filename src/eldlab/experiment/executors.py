@@ -8,17 +8,20 @@ from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from contextlib import AbstractContextManager, ExitStack, contextmanager, suppress
 from functools import lru_cache
 from itertools import islice
-from threading import get_ident
+from threading import Lock, get_ident
 from typing import Any, Protocol
 from uuid import uuid4
 
 from eldlab import __version__
+from eldlab.algorithms.outside.base import Outside
 from eldlab.errors import ClusterError, InputError
 from eldlab.experiment.job import Job
 from eldlab.experiment.trial import Trial, run_trial
+from eldlab.experiment.workers import Worker
 from eldlab.parameters import coerce
 from eldlab.problems.evaluator import Evaluator
 
+STALL_SECONDS = 120.0
 _SCHEDULER_LOST = "The connection to the Dask scheduler was lost."
 _QUEUED_PER_WORKER = 16
 _POLL_SECONDS = 0.2  # a wait without a timeout cannot be interrupted on Windows
@@ -49,31 +52,40 @@ class _Batch:
     """Trials that can all be stopped from another thread, even those about to start."""
 
     def __init__(self) -> None:
-        self._live: dict[int, Evaluator] = {}
-        self._stopped = False
+        self._live: dict[int, Evaluator | Worker] = {}
+        self._stopped, self._lock = False, Lock()
 
-    def run(self, job: Job, index: int) -> Trial:
+    def run(self, job: Job, index: int, stall_seconds: float) -> Trial:
+        worker = Worker.hire() if isinstance(job.method, Outside) else None
         try:
-            return run_trial(job, index, self._watch)
+            if worker is None:
+                return run_trial(job, index, self._watch)
+            self._watch(worker)
+            trial = worker.run(job, index, stall_seconds)
         finally:
-            self._live.pop(get_ident(), None)
+            with self._lock:
+                self._live.pop(get_ident(), None)
+        worker.release()
+        return trial
 
-    def _watch(self, evaluator: Evaluator) -> None:
-        self._live[get_ident()] = evaluator
-        if self._stopped:
-            evaluator.cancel()
+    def _watch(self, running: Evaluator | Worker) -> None:
+        with self._lock:
+            self._live[get_ident()] = running
+            if self._stopped:
+                running.cancel()
 
     def stop(self) -> None:
-        self._stopped = True
-        for evaluator in list(self._live.values()):
-            evaluator.cancel()
+        with self._lock:
+            self._stopped = True
+            for running in self._live.values():
+                running.cancel()
 
 
 class Threads:
-    """Compiled trials release the GIL, so threads use every core."""
+    """Compiled trials release the GIL, so threads use every core. Others get a process each."""
 
-    def __init__(self, workers: int | None = None) -> None:
-        self.workers = _worker_count(workers)
+    def __init__(self, workers: int | None = None, stall_seconds: float = STALL_SECONDS) -> None:
+        self.workers, self._stall_seconds = _worker_count(workers), stall_seconds
 
     @contextmanager
     def running(
@@ -84,7 +96,9 @@ class Threads:
         untaken: set[Future[Trial]] = set()
 
         def submit(count: int) -> None:
-            untaken.update(pool.submit(batch.run, job, k) for k in islice(waiting, count))
+            untaken.update(
+                pool.submit(batch.run, job, k, self._stall_seconds) for k in islice(waiting, count)
+            )
 
         def finishing() -> Iterator[Trial]:
             while untaken:
@@ -113,12 +127,18 @@ class Threads:
 class Dask:
     """Each task carries its system and algorithm, so workers need no shared disk."""
 
-    def __init__(self, address: str | None, workers: int | None, patience: float) -> None:
+    def __init__(
+        self,
+        address: str | None,
+        workers: int | None,
+        patience: float,
+        stall_seconds: float = STALL_SECONDS,
+    ) -> None:
         try:
             import distributed
         except ImportError:
             raise InputError('executor=dask needs the extra: pip install ".[dask]"') from None
-        self._patience, self._stack = patience, ExitStack()
+        self._patience, self._stall_seconds, self._stack = patience, stall_seconds, ExitStack()
         cluster = address or self._stack.enter_context(
             distributed.LocalCluster(
                 n_workers=_worker_count(workers),
@@ -150,7 +170,9 @@ class Dask:
             """A scheduler that is given thousands of trials at once is slow to stop."""
             room = _QUEUED_PER_WORKER * max(threads, 1) - len(untaken)
             untaken.update(
-                self._client.submit(_run_on_worker, batch, job, k, __version__, pure=False)
+                self._client.submit(
+                    _run_on_worker, batch, job, k, self._stall_seconds, __version__, pure=False
+                )
                 for k in islice(waiting, max(room, 0))
             )
 
@@ -216,7 +238,9 @@ def _ignore_ctrl_c() -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
 
 
-def _run_on_worker(batch: str, job: Job, index: int, driver_version: str) -> Trial:
+def _run_on_worker(
+    batch: str, job: Job, index: int, stall_seconds: float, driver_version: str
+) -> Trial:
     if driver_version != __version__:
         raise ClusterError(f"A worker has eldlab {__version__}, and this machine {driver_version}.")
-    return _batch_on_worker(batch).run(job, index)
+    return _batch_on_worker(batch).run(job, index, stall_seconds)

@@ -8,8 +8,9 @@ from typing import Any
 import numpy as np
 
 from eldlab.algorithms.base import Method
-from eldlab.algorithms.custom import Custom
+from eldlab.algorithms.outside.base import Outside
 from eldlab.engine.tally import Constraints
+from eldlab.errors import InputError
 from eldlab.model.check import require_reachable_demand
 from eldlab.model.objective import COST, Objective
 from eldlab.model.system import System
@@ -19,6 +20,7 @@ from eldlab.problems import Problem, problem_of
 # Stored runs and studies are found by fingerprints that hold this. It is the release that fixed
 # the seeded costs, and does not follow the version.
 _COSTS_SINCE = "0.1.0"
+_NEWER = ("slack_unit", "tolerance")  # left out while unset, so that earlier fingerprints hold
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -29,6 +31,8 @@ class Settings(Checked):
     constraints: Constraints = parameter("park", "how a candidate is made feasible")
     penalty_factor: float | None = parameter(None, "$/h per MW of mismatch; null: automatic", 0)
     bound_seconds: float = parameter(2.0, "time allowed for the reference optimum", 0)
+    slack_unit: str | int | None = parameter(None, "under constraints=slack; null: the first")
+    tolerance: float | None = parameter(None, "values this close are equal; null: automatic", 1e-15)
 
 
 @dataclass(frozen=True)
@@ -41,6 +45,10 @@ class Job:
     def __post_init__(self) -> None:
         self.objective.require_data(self.system)
         require_reachable_demand(self.system)
+        if self.settings.slack_unit is not None:
+            if self.settings.constraints != "slack":
+                raise InputError("slack_unit is for constraints=slack: add that.")
+            self.problem.slack(self.settings.slack_unit)
 
     @property
     def problem(self) -> Problem:
@@ -57,14 +65,14 @@ class Job:
 
     def description(self) -> dict[str, Any]:
         """The resolved parameters, flat, as they are tracked."""
-        source = {"algo_hash": self.method.source_hash} if isinstance(self.method, Custom) else {}
+        source = self.method.identity if isinstance(self.method, Outside) else {}
         return {
             **self.problem.description(),
             "algo": self.method.name,
             **{f"algo.{key}": value for key, value in self.method.parameters.items()},
             **source,
             "objective": str(self.objective),
-            **asdict(self.settings),
+            **{k: v for k, v in asdict(self.settings).items() if v is not None or k not in _NEWER},
             "budget": self.budget,
         }
 

@@ -3,18 +3,19 @@
 import math
 from dataclasses import dataclass
 
-from eldlab.algorithms.exact import Exact
+from eldlab.algorithms.exact import USUAL_GAP, Exact
 from eldlab.bounds.optimum import Status
 from eldlab.errors import CheckError, InfeasibleError
 from eldlab.experiment.trial import value_of
 from eldlab.model.check import BALANCE_TOLERANCE_MW, Check
 from eldlab.model.objective import Objective
+from eldlab.model.precision import Precision
 from eldlab.model.system import System
 from eldlab.problems import problem_of
 
 _CACHE_SIZE = 256
 
-_cache: dict[tuple[str, Objective, Exact], "Reference"] = {}
+_cache: dict[tuple[str, Objective, Exact, float | None], "Reference"] = {}
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,19 +38,37 @@ class Reference:
         return self.value if self.status == "local" and self.value < math.inf else None
 
 
-def find_reference(system: System, objective: Objective, solver: Exact) -> Reference:
+def find_reference(
+    system: System, objective: Objective, solver: Exact, tolerance: float | None = None
+) -> Reference:
     """Solve, or recall an earlier answer. Raises if it is proved that no dispatch exists."""
-    key = (system.digest, objective, solver)
+    key = (system.digest, objective, solver, tolerance)
     if key not in _cache:
         if len(_cache) >= _CACHE_SIZE:
             _cache.clear()
-        _cache[key] = _solve(system, objective, solver)
+        _cache[key] = _solve_to_scale(system, objective, solver, tolerance)
     return _cache[key]
 
 
-def _solve(system: System, objective: Objective, solver: Exact) -> Reference:
+def _solve_to_scale(
+    system: System, objective: Objective, solver: Exact, tolerance: float | None
+) -> Reference:
+    if solver.gap != USUAL_GAP:
+        return _solve(system, objective, solver.gap, solver.time_limit)
+    gap = (tolerance or Precision.of(system, objective).tolerance) / 10
+    found = _solve(system, objective, gap, solver.time_limit)
+    # The size was only a guess until now.
+    finer = (tolerance or Precision.of(system, objective, found.value).tolerance) / 10
+    if found.status == "optimal" and finer < min(gap, found.value - (found.lower_bound or 0)):
+        return _solve(system, objective, finer, max(solver.time_limit - found.seconds, 0))
+    return found
+
+
+def _solve(system: System, objective: Objective, gap: float, time_limit: float) -> Reference:
+    # The solvers' own small constants suit ordinary sizes. A power of two changes no digit.
     problem = problem_of(system)
-    optimum = problem.optimum(objective, solver.gap, solver.time_limit)
+    factor = 1.0 if 1e-6 <= gap <= 1 else 2.0 ** min(round(math.log2(USUAL_GAP / gap)), 50)
+    optimum = problem.optimum(objective.times(factor), gap * factor, time_limit)
     if optimum.status == "infeasible":
         raise InfeasibleError(
             f"No dispatch of {system.name} meets a demand of {system.demand:,.10g} MW: it is "
@@ -60,7 +79,7 @@ def _solve(system: System, objective: Objective, solver: Exact) -> Reference:
     value = value_of(objective, found) if found else math.inf
     if found and not found.feasible and optimum.status in ("optimal", "time_limit"):
         raise CheckError(f"The exact solver's dispatch fails: {found.violations[0].message}.")
-    bound = optimum.lower_bound
+    bound = None if optimum.lower_bound is None else optimum.lower_bound / factor
     if bound is not None:
         require_above_bound(system, objective, value, bound)
         bound = min(bound, value)

@@ -12,12 +12,12 @@ from eldlab.experiment.job import Job
 from eldlab.experiment.reference import Reference, require_above_bound
 from eldlab.experiment.trial import Trial, value_of
 from eldlab.model.check import Check
+from eldlab.model.precision import Precision
 
 if TYPE_CHECKING:
     import pandas as pd
 
 FORMAT = 1
-REACHED = 0.01  # a value this close to the optimum has reached it
 STATISTICS = ("min", "mean", "max", "std", "range")
 
 
@@ -57,11 +57,27 @@ class Result:
         """What gaps are measured from: the bound, or else a network's local optimum."""
         return self.reference.target if self.reference else None
 
+    @cached_property
+    def precision(self) -> Precision:
+        """How close two values must be to count as the same, and the digits that show it."""
+        job, optimum = self.job, self.reference.value if self.reference else math.inf
+        given = job.settings.tolerance
+        return Precision(given) if given else Precision.of(job.system, job.objective, optimum)
+
+    @property
+    def treatment(self) -> str:
+        """The constraint handling that its trials had."""
+        return " or ".join(sorted({trial.treatment for trial in self.trials}))
+
     @property
     def proven(self) -> bool:
-        """Whether `best` is within 0.01 of the lower bound."""
+        """Whether `best` is within the tolerance of the lower bound."""
         bound = self.lower_bound
-        return bound is not None and self.best is not None and self.best.value - bound <= REACHED
+        return (
+            bound is not None
+            and self.best is not None
+            and self.best.value - bound <= self.precision.tolerance
+        )
 
     @cached_property
     def values(self) -> Floats:
@@ -95,7 +111,7 @@ class Result:
             summary[f"gap_{name}"] = summary[name] - target if known else None
         count = max(len(self.trials), 1)
         summary["success_rate"] = (
-            None if target is None else sum(values <= target + REACHED) / count
+            None if target is None else sum(values <= target + self.precision.tolerance) / count
         )
         summary["feasible_rate"] = len(values) / count
         summary["seconds_mean"] = sum(trial.seconds for trial in self.trials) / count
@@ -130,6 +146,7 @@ class Result:
                 "notes": job.system.notes,
                 "run_id": None,
                 "lower_bound": self.lower_bound,
+                "tolerance": self.precision.tolerance,
                 "proven": self.proven,
                 "reference": reference
                 and {
@@ -155,12 +172,14 @@ def stored_trials(job: Job, stored: dict[str, Any]) -> tuple[Trial, ...]:
         trace = np.array([math.inf if value is None else value for value in trial["trace"]])
         counters = {key: trial[key] for key in ("index", "seed", "evaluations", "seconds")}
         value = value_of(job.objective, found)
-        trials.append(Trial(**counters, value=value, check=found, trace=trace))
+        treatment = trial.get("treatment", job.settings.constraints)
+        trials.append(Trial(**counters, value=value, check=found, trace=trace, treatment=treatment))
     return tuple(trials)
 
 
 def _trial_dict(trial: Trial) -> dict[str, Any]:
     return trial.figures() | {
+        "treatment": trial.treatment,
         "dispatch": trial.dispatch,
         "mismatch": trial.check.mismatch if trial.feasible else None,
         "nearest": None if trial.feasible else check_dict(trial.check),

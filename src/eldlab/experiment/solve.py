@@ -6,8 +6,8 @@ from contextlib import suppress
 import numpy as np
 
 from eldlab.algorithms.base import Method
-from eldlab.algorithms.custom import Function
 from eldlab.algorithms.exact import Exact
+from eldlab.algorithms.outside.custom import Function
 from eldlab.engine.tally import Constraints
 from eldlab.errors import InputError, NoReference
 from eldlab.experiment.executors import Executor, Threads
@@ -36,6 +36,8 @@ def solve(
     penalty_factor: float | None = None,
     bound_seconds: float = 2.0,
     workers: int | None = None,
+    slack_unit: str | int | None = None,
+    tolerance: float | None = None,
 ) -> Result:
     """Run seeded trials on all cores, check each answer, and set it beside the optimum.
 
@@ -60,6 +62,8 @@ def solve(
             constraints=constraints,
             penalty_factor=penalty_factor,
             bound_seconds=bound_seconds,
+            slack_unit=slack_unit,
+            tolerance=tolerance,
         ),
         objective if isinstance(objective, Objective) else Objective.named(objective),
     )
@@ -76,7 +80,9 @@ class Trials:
         self.reference: Reference | None = None
         with suppress(NoReference):
             solver = Exact(time_limit=job.settings.bound_seconds)
-            self.reference = find_reference(job.system, job.objective, solver)
+            self.reference = find_reference(
+                job.system, job.objective, solver, job.settings.tolerance
+            )
         self._finished: dict[int, Trial] = {}
 
     def run(
@@ -110,7 +116,9 @@ class _Solution(Trials):
 
     def __init__(self, job: Job, solver: Exact) -> None:
         self.job, self.count, self._finished = job, 1, {}
-        self.reference = self._found = find_reference(job.system, job.objective, solver)
+        self.reference = self._found = find_reference(
+            job.system, job.objective, solver, job.settings.tolerance
+        )
 
     def _run(self, indices: range, executor: Executor, advance: Callable[[], None]) -> None:
         found, seed = self._found, self.job.settings.seed

@@ -8,7 +8,7 @@ import numpy as np
 from scipy import stats
 
 from eldlab.arrays import Floats
-from eldlab.experiment.result import REACHED, Result
+from eldlab.experiment.result import Result
 
 ALPHA = 0.05
 
@@ -46,11 +46,12 @@ class Ranking:
 def rank(results: dict[str, Result]) -> Ranking:
     """Mann-Whitney tests between all pairs, with Holm's correction over all of them.
 
-    Values are compared in steps of 0.01 from the optimum, so that noise in the last digits of
-    two converged trials cannot make a difference significant.
+    Values are compared in steps of the tolerance from the optimum, so that noise in the last
+    digits of two converged trials cannot make a difference significant.
     """
-    origin = next(iter(results.values())).target or 0.0
-    steps = [np.trunc((result.values - origin) / REACHED) for result in results.values()]
+    first = next(iter(results.values()))
+    origin, step = first.target or 0.0, first.precision.tolerance
+    steps = [np.trunc((result.values - origin) / step) for result in results.values()]
     pooled = np.split(stats.rankdata(np.concatenate(steps)), np.cumsum([len(s) for s in steps]))
     ranks = dict(zip(results, pooled, strict=False))
     order = sorted(results, key=lambda label: ranks[label].mean())

@@ -10,13 +10,12 @@ from eldlab.algorithms.exact import Exact
 from eldlab.errors import InfeasibleError, InputError, unknown
 from eldlab.experiment.reference import find_reference
 from eldlab.model.objective import MEASURES, Objective
+from eldlab.model.precision import Precision
 from eldlab.model.system import System
 from eldlab.problems import problem_of
 
 Scale = Literal["range", "qm"] | float
 Measures = tuple[str, str]
-
-_ANCHOR_SOLVER = Exact(gap=1e-5, time_limit=10.0)
 
 
 def parse_measures(text: str) -> list[str]:
@@ -42,15 +41,18 @@ def scale_factor(system: System, measures: Measures, scale: Scale) -> float:
 
 def _ratio_of_ranges(system: System, measures: Measures) -> float:
     """Gives both objectives the same span between their two optima, which spreads the points."""
-    ends = [
-        find_reference(system, Objective.named(name), _ANCHOR_SOLVER).check for name in measures
-    ]
+    ends, least_spans = [], []
+    for objective in map(Objective.named, measures):
+        tolerance = Precision.of(system, objective).tolerance
+        gap = max(min(1e-5, tolerance / 10), tolerance / 1000)
+        ends.append(find_reference(system, objective, Exact(gap=gap, time_limit=10.0)).check)
+        least_spans.append(gap / 10)
     for end in ends:
         if end is None or not end.feasible:
             nearest = f" In the nearest, {end.violations[0].message}." if end else ""
             raise InfeasibleError(f"No feasible dispatch of {system.name} was found.{nearest}")
     first, second = (abs(getattr(ends[0], name) - getattr(ends[1], name)) for name in measures)
-    return first / second if min(first, second) > 1e-6 else 1.0
+    return first / second if first > least_spans[0] and second > least_spans[1] else 1.0
 
 
 def penalty_factor_qm(system: System, measures: Measures) -> float:
@@ -72,7 +74,7 @@ def non_dominated(points: ArrayLike) -> list[int]:
     values = np.reshape(points, (-1, 2))
     front: list[int] = []
     for k in np.lexsort((values[:, 1], values[:, 0])).tolist():
-        if not front or values[k, 1] < values[front[-1], 1] - 1e-9:
+        if not front or values[k, 1] < values[front[-1], 1] - 1e-12 * abs(values[k, 1]):
             front.append(k)
     return front
 

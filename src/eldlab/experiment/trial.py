@@ -32,7 +32,7 @@ class Trial:
 
     `value` is the objective, or infinity if the trial found nothing feasible. `cost`, `loss`
     and `dispatch` are then None, and `check` describes the nearest point. `trace` is the best
-    value at each of the result's `checkpoints`.
+    value at each of the result's `checkpoints`. `treatment` is the constraint handling that it had.
     """
 
     index: int
@@ -42,6 +42,7 @@ class Trial:
     value: float
     check: Check
     trace: Floats
+    treatment: str = ""
 
     @property
     def feasible(self) -> bool:
@@ -77,11 +78,19 @@ def run_trial(job: Job, index: int, watch: Callable[[Evaluator], None] | None = 
     algorithm, settings, seed = job.method, job.settings, job.trial_seed(index)
     assert isinstance(algorithm, Algorithm)
     evaluator = Evaluator(
-        job.system, job.budget, seed, settings.constraints, job.objective, settings.penalty_factor
+        job.system,
+        job.budget,
+        seed,
+        settings.constraints,
+        job.objective,
+        settings.penalty_factor,
+        settings.slack_unit,
     )
     if isinstance(algorithm, CompiledAlgorithm) and type(algorithm) not in _compiled:
         _search(algorithm, Evaluator(job.system, budget=1))  # keeps compiling off the clock
         _compiled.add(type(algorithm))
+    elif not isinstance(algorithm, CompiledAlgorithm):
+        evaluator.warm_up()
     if watch:
         watch(evaluator)
     # A thread's own clock ignores other work on the machine, but is too coarse on Windows.
@@ -97,18 +106,22 @@ def run_trial(job: Job, index: int, watch: Callable[[Evaluator], None] | None = 
     found = job.problem.check(dispatch)
     value = value_of(job.objective, found)
     size = job.objective.value(float(np.abs(found.unit_costs).sum()), 1.0, found.emission)
-    if claimed < math.inf and not abs(value - claimed) <= 1e-7 + 1e-10 * abs(size):
+    if claimed < math.inf and not abs(value - claimed) <= 1e-7 * min(abs(size), 1) + 1e-10 * abs(
+        size
+    ):
         faults = "; ".join(violation.message for violation in found.violations)
         raise CheckError(
             f"Trial {index} (seed {seed}) reports {claimed!r}, "
             f"but the check finds {faults or value}."
         )
-    return Trial(index, seed, evaluator.evaluations, seconds, value, found, trace)
+    return Trial(
+        index, seed, evaluator.evaluations, seconds, value, found, trace, evaluator.treatment
+    )
 
 
 def _search(algorithm: Algorithm, evaluator: Evaluator) -> None:
     with suppress(BudgetSpent):
         if len(evaluator.lower):
             algorithm.search(evaluator)
-        else:  # a network with only its slack unit leaves nothing to choose
+        else:  # a slack unit by itself leaves nothing to choose
             evaluator.evaluate(np.zeros((1, 0)))

@@ -134,7 +134,8 @@ class Study:
 
         result, run_id = run_point(params, promising if self.search.sampler == "tpe" else None)
         summary = {key: result.summary[key] for key in (*STATISTICS, "feasible_rate")}
-        point.set_user_attr("summary", summary | {"trials": len(result.trials), "run_id": run_id})
+        more = {"trials": len(result.trials), "treatment": result.treatment, "run_id": run_id}
+        point.set_user_attr("summary", summary | more)
         if len(result.trials) < self.job.settings.trials:
             raise optuna.TrialPruned
         return _score(result)

@@ -41,6 +41,9 @@ class Objective(Checked):
     def value(self, cost: float, loss: float, emission: float | None) -> float:
         return self.cost * cost + self.loss * loss + self.emission * (emission or 0.0)
 
+    def times(self, factor: float) -> "Objective":
+        return Objective(**{name: weight * factor for name, weight in asdict(self).items()})
+
     def steepest_slope(self, system: System) -> float:
         """An upper bound on what one MW from one unit can change the value by."""
         slopes = []

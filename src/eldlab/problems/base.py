@@ -10,6 +10,7 @@ import numpy as np
 from eldlab.arrays import Floats
 from eldlab.bounds.optimum import Optimum
 from eldlab.engine.tally import Encoding
+from eldlab.errors import InputError, unknown
 from eldlab.model.check import Check, check
 from eldlab.model.objective import Objective
 from eldlab.model.system import System
@@ -27,8 +28,11 @@ class Problem(abc.ABC):
     step: ClassVar[str] = "node"  # what its reference solver counts
 
     @abc.abstractmethod
-    def encoding(self, objective: Objective) -> Encoding:
-        """How a point is repaired and priced, and which dispatch it stands for."""
+    def encoding(self, objective: Objective, slack: int | None = None) -> Encoding:
+        """How a point is repaired and priced, and which dispatch it stands for.
+
+        Under `constraints=slack`, `slack` is the position of the unit that closes the balance.
+        """
 
     @abc.abstractmethod
     def optimum(self, objective: Objective, gap: float, time_limit: float) -> Optimum:
@@ -41,6 +45,19 @@ class Problem(abc.ABC):
     @abc.abstractmethod
     def sensitivity(self, found: Check, radii: Floats) -> Floats:
         """The most that each unit's MW can move the balance, within `radii` of the dispatch."""
+
+    def slack(self, unit: str | int | None) -> int:
+        """The position of the unit with this name, or else this number; by default the first."""
+        names, online = [own.name for own in self.system.units], self.system.online
+        if unit is None:
+            return online[0]
+        numbers = [str(k + 1) for k in range(len(names))]
+        if str(unit) not in names + numbers:
+            raise unknown("slack_unit", unit, names)
+        position = (names + numbers).index(str(unit)) % len(names)
+        if position not in online:
+            raise InputError(f"slack_unit: unit {names[position]} is out of service.")
+        return position
 
     def check(self, dispatch: Floats) -> Check:
         """The plain check."""

@@ -9,14 +9,14 @@ from eldlab.problems import problem_of
 class Evaluator(Tally):
     """Repairs, prices and counts the points of one trial, and keeps the best.
 
-    A point holds the output of every unit in service, except a network's slack unit.
+    A point holds the output of every unit in service, except a slack unit.
 
     Attributes:
         lower, upper: the bounds of each coordinate, in MW.
         rng: a NumPy generator seeded for this trial.
         budget: the evaluations that the trial may use.
 
-    `state`, `cancel` and `finish` are for eldlab's own code, and may change.
+    Members that docs/own-algorithm.md does not list are for eldlab's own code, and may change.
     """
 
     def __init__(
@@ -27,6 +27,9 @@ class Evaluator(Tally):
         constraints: Constraints = "park",
         objective: Objective = COST,
         penalty_factor: float | None = None,
+        slack_unit: str | int | None = None,
     ) -> None:
         penalty = objective.penalty(system) if penalty_factor is None else penalty_factor
-        super().__init__(problem_of(system).encoding(objective), budget, seed, constraints, penalty)
+        problem = problem_of(system)
+        slack = problem.slack(slack_unit) if constraints == "slack" else None
+        super().__init__(problem.encoding(objective, slack), budget, seed, constraints, penalty)

@@ -16,14 +16,28 @@ from eldlab.problems.base import Problem
 
 
 class FormulaProblem(Problem):
-    def encoding(self, objective: Objective) -> Encoding:
-        from eldlab.engine.by_formula import Period, assess  # loads Numba
+    def encoding(self, objective: Objective, slack: int | None = None) -> Encoding:
+        from eldlab.engine.by_formula import Period, assess, close_by_slack  # loads Numba
 
         system = self.system
-        fleet = build_fleet([system.units[k] for k in system.online], objective)
-        period = Period(fleet=fleet, balance=build_balance(system), loss_weight=objective.loss)
+        order = sorted(system.online, key=lambda k: k == slack)
+        size = len(order) - (slack is not None)
+        fleet = build_fleet([system.units[k] for k in order], objective)
+        period = Period(
+            fleet=fleet,
+            balance=build_balance(system, order),
+            loss_weight=objective.loss,
+            dispatch=np.zeros(len(order)),
+        )
+
+        def dispatch(point: Floats) -> Floats:
+            if slack is not None:
+                close_by_slack(period, point)
+                point = period.dispatch[np.argsort(order)]
+            return system.placed(point)
+
         address = address_of(assess, Treatment, Period)
-        return Encoding(fleet.lower, fleet.upper, address, period, system.placed)
+        return Encoding(fleet.lower[:size], fleet.upper[:size], address, period, dispatch)
 
     def optimum(self, objective: Objective, gap: float, time_limit: float) -> Optimum:
         return branch_and_bound(self.system, objective, gap, time_limit)

@@ -13,6 +13,7 @@ from eldlab.engine.balance import BALANCED_MW
 from eldlab.engine.fleet import build_fleet
 from eldlab.engine.search import Treatment
 from eldlab.engine.tally import Encoding, Tally
+from eldlab.errors import InputError
 from eldlab.model.check import Check, check
 from eldlab.model.objective import Objective
 from eldlab.power_flow.grid import PowerFlow
@@ -24,7 +25,7 @@ _SENSITIVITY = 1.2  # MW at the slack per MW elsewhere, generously
 class NetworkProblem(Problem):
     step = "evaluation"
 
-    def encoding(self, objective: Objective) -> Encoding:
+    def encoding(self, objective: Objective, slack: int | None = None) -> Encoding:
         from eldlab.engine.by_flow import Wired, assess  # loads Numba
 
         system, flow = self.system, PowerFlow(self.system)
@@ -68,6 +69,13 @@ class NetworkProblem(Problem):
 
     def sensitivity(self, found: Check, radii: Floats) -> Floats:
         return np.full(len(radii), _SENSITIVITY)
+
+    def slack(self, unit: str | int | None) -> int:
+        own = self.system.slack or 0
+        if unit is not None and super().slack(unit) != own:
+            name = self.system.units[own].name
+            raise InputError(f"This network's slack is unit {name}. Leave slack_unit out.")
+        return own
 
     def check(self, dispatch: Floats) -> Check:
         solved = PowerFlow(self.system).solve(dispatch[self.system.free])

@@ -11,7 +11,7 @@ import numpy as np
 from eldlab.algorithms.exact import Exact
 from eldlab.data.published import Entry
 from eldlab.experiment.reference import find_reference
-from eldlab.experiment.result import REACHED, Result
+from eldlab.experiment.result import Result
 from eldlab.experiment.tradeoff import penalty_factor_qm, scale_factor, weighted
 from eldlab.model.check import Check
 from eldlab.model.objective import COST
@@ -71,7 +71,7 @@ def judge_trials(entry: Entry, result: Result, paper_trials: int) -> Iterator[Cl
     failed = sum(not trial.feasible for trial in result.trials)
     for name, text in entry.figures.items():
         claimed, obtained, bound = float(text), result.summary[name], result.lower_bound
-        digit = max(last_digit(Decimal(text)), REACHED)
+        digit = max(last_digit(Decimal(text)), result.precision.tolerance)
         sampling = {"mean": 2 * error, "std": math.sqrt(2) * error}.get(name, 0)
         verdict = compare(claimed, obtained, max(digit, sampling))
         note = f"{failed} of our trials were infeasible" if failed else ""

@@ -17,6 +17,7 @@ from eldlab.experiment.result import FORMAT, check_dict, strict
 from eldlab.io.numbers import readings
 from eldlab.model.check import Check, as_dispatch, balance_tolerance, require_reachable_demand
 from eldlab.model.objective import COST
+from eldlab.model.precision import Precision
 from eldlab.model.system import System
 from eldlab.model.units import Unit
 from eldlab.problems import problem_of
@@ -37,6 +38,10 @@ class Verification:
     faults: tuple[str, ...]
     cost_range: tuple[float, float] | None = None
     variants: tuple[str, ...] = ()
+
+    @property
+    def precision(self) -> Precision:
+        return Precision.of(self.system, COST, self.reference.value)
 
     def to_dict(self) -> dict[str, Any]:
         """The content of result.json."""
@@ -123,6 +128,7 @@ def _judge(
         else problem_of(system).check(as_dispatch(system, list(map(float, outputs))))
     )
     reference = find_reference(system, COST, solver)
+    spec = Precision.of(system, COST, reference.value).spec
     faults, cost_range = list[str](), None
     if found and outputs:
         radii = rounding_radii(outputs)
@@ -136,15 +142,15 @@ def _judge(
             exactly = exactly and least <= found.cost <= most
             if most < cost_range[0] or least > cost_range[1]:
                 faults.append(
-                    f"the dispatch costs {found.cost:,.2f} $/h, not the claimed {claim:,f}"
+                    f"the dispatch costs {found.cost:{spec}} $/h, not the claimed {claim:,f}"
                 )
         if bound is not None and most + 1e-6 * COST.steepest_slope(system) < bound:
             faults.append(
-                f"the claim is {bound - float(claim):,.2f} $/h "
-                f"below the proved bound of {bound:,.4f}"
+                f"the claim is {bound - float(claim):{spec}} $/h "
+                f"below the proved bound of {bound:{spec}}"
             )
         if not found and least > (dearest := _dearest(system)):
-            faults.append(f"no dispatch costs more than {dearest:,.2f} $/h")
+            faults.append(f"no dispatch costs more than {dearest:{spec}} $/h")
     verdict: Verdict = "correct" if exactly else "consistent with rounding"
     if faults:
         verdict = "wrong"
@@ -200,8 +206,9 @@ def _fitting_variants(
             judged = _judge(variant, outputs, claim, solver)
         except InfeasibleError:
             continue
-        optimum = judged.reference.value
-        if claim is not None and abs(float(claim) - optimum) <= max(last_digit(claim), 0.01):
-            yield f"the claim equals the optimum of the variant {label} ({optimum:,.2f} $/h)"
+        optimum, tolerance = judged.reference.value, judged.precision.tolerance
+        spec = judged.precision.spec
+        if claim is not None and abs(float(claim) - optimum) <= max(last_digit(claim), tolerance):
+            yield f"the claim equals the optimum of the variant {label} ({optimum:{spec}} $/h)"
         elif judged.verdict not in ("wrong", "undecided"):
-            yield f"it is {judged.verdict} with the variant {label} (optimum {optimum:,.2f} $/h)"
+            yield f"it is {judged.verdict} with the variant {label} (optimum {optimum:{spec}} $/h)"

@@ -6,12 +6,12 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 
-from eldlab.experiment.result import REACHED, Result
+from eldlab.experiment.result import Result
 from eldlab.experiment.statistics import ALPHA, Ranking, friedman
 from eldlab.report import plots
 from eldlab.report.document import Block, Heading
 from eldlab.report.solve import effort_phrase, optimum_sentence
-from eldlab.report.table import MONEY, Column, Table
+from eldlab.report.table import Column, Table
 
 _P = ".2g"
 
@@ -63,7 +63,8 @@ def _typical_gap(results: Mapping[str, Result]) -> float:
     """The power of ten that about half of all trials get within, so that the curves separate."""
     gaps = np.concatenate([result.values - (result.target or 0) for result in results.values()])
     gaps = gaps[np.isfinite(gaps)]
-    return 10.0 ** math.ceil(math.log10(max(np.median(gaps) if len(gaps) else 0, REACHED)))
+    least = next(iter(results.values())).precision.tolerance
+    return 10.0 ** math.ceil(math.log10(max(np.median(gaps) if len(gaps) else 0, least)))
 
 
 def _system_summary(label: str, ranking: Ranking, name: str) -> Iterator[Block]:
@@ -71,11 +72,9 @@ def _system_summary(label: str, ranking: Ranking, name: str) -> Iterator[Block]:
     job = first.job
     yield Heading(f"{label}: {len(job.system.units)} units, {job.system.demand:,.10g} MW")
     yield from job.system.notes
-    yield (
-        f"{effort_phrase(job)} each, "
-        f"seed {job.settings.seed}, constraints by {job.settings.constraints}. "
-        f"{optimum_sentence(first)}"
-    )
+    yield (f"{effort_phrase(job)} each, seed {job.settings.seed}. {optimum_sentence(first)}")
+    if len({result.treatment for result in ranking.results.values()} - {""}) > 1:
+        yield "The contenders had different repairs. constraints=shift gives all of them the same."
     rows = []
     for algorithm, result in ranking.results.items():
         stats, pair = result.summary, ranking.against_best(algorithm)
@@ -83,6 +82,7 @@ def _system_summary(label: str, ranking: Ranking, name: str) -> Iterator[Block]:
             [
                 ranking.place(algorithm),
                 algorithm,
+                result.treatment,
                 *(stats[key] for key in ("min", "mean", "max", "std", "gap_mean", "success_rate")),
                 sum(not trial.feasible for trial in result.trials),
                 stats["seconds_mean"],
@@ -92,7 +92,11 @@ def _system_summary(label: str, ranking: Ranking, name: str) -> Iterator[Block]:
     columns = [
         Column("Rank", "g"),
         Column("Algorithm"),
-        *(Column(title, MONEY) for title in ("Min", "Mean", "Max", "Std", "Mean gap")),
+        Column("Repair"),
+        *(
+            Column(title, first.precision.spec)
+            for title in ("Min", "Mean", "Max", "Std", "Mean gap")
+        ),
         Column("Success", ".0%"),
         Column("Infeasible", "d"),
         Column("Time (s)", ".3f"),
@@ -101,7 +105,7 @@ def _system_summary(label: str, ranking: Ranking, name: str) -> Iterator[Block]:
     ]
     note = (
         "Ranked by the mean rank of the trials, infeasible ones last. "
-        f"Success: within {REACHED:g} of the optimum. "
+        f"Success: within {first.precision.tolerance:g} of the optimum. "
         "p: Mann-Whitney test against the first, Holm-corrected over all pairs. "
         "A12: the chance that a trial of the first is better."
     )

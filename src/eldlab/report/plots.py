@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator, PercentFormatter, StrMethodFormatter
 
 from eldlab.arrays import Floats
-from eldlab.experiment.result import REACHED, Result
+from eldlab.experiment.result import Result
 from eldlab.model.check import Check
 from eldlab.model.system import System
 from eldlab.report.document import Plot
@@ -17,7 +17,6 @@ from eldlab.report.document import Plot
 # Okabe and Ito's colours, which readers with a colour deficiency can tell apart.
 BLUE, RED, GREEN, GREY = "#0072B2", "#D55E00", "#009E73", "#BBBBBB"
 _COLOURS = (BLUE, RED, GREEN, "#CC79A7", "#E69F00", "#56B4E9", "#000000")
-_FLOOR = REACHED / 10  # a log axis has no zero
 _NAMED_UNITS = 60
 
 
@@ -55,10 +54,15 @@ def _title(result: Result) -> str:
     return f"{result.job.system.name} at {result.job.system.demand:,g} MW"
 
 
+def _floor(result: Result) -> float:
+    """A log axis has no zero."""
+    return result.precision.tolerance / 10
+
+
 def _heights(result: Result, values: Floats) -> Floats:
     """Gaps where there is an optimum to measure from, else the values. Infeasible is NaN."""
     values = np.where(np.isfinite(values), values, np.nan)
-    return values if result.target is None else np.maximum(values - result.target, _FLOOR)
+    return values if result.target is None else np.maximum(values - result.target, _floor(result))
 
 
 def _gap_axes(result: Result, xlabel: str, title: str) -> tuple[Figure, Any]:
@@ -67,7 +71,9 @@ def _gap_axes(result: Result, xlabel: str, title: str) -> tuple[Figure, Any]:
         figure, axes = _axes(xlabel, f"{objective.name} ({objective.unit})", title)
     else:
         kind = "the local optimum" if result.lower_bound is None else "the proved bound"
-        figure, axes = _axes(xlabel, f"gap to {kind}, {target:,.2f} ({objective.unit})", title)
+        figure, axes = _axes(
+            xlabel, f"gap to {kind}, {target:{result.precision.spec}} ({objective.unit})", title
+        )
         axes.set_yscale("log")
     _thousands(axes.yaxis)
     return figure, axes
@@ -145,7 +151,9 @@ def boxes(name: str, results: Mapping[str, Result]) -> Plot:
     slanted = {"rotation": 30, "ha": "right"} if len(labels) * max(map(len, labels)) > 80 else {}
     axes.set_xticks(range(len(labels)), labels, **slanted)
     axes.set_xlim(-0.6, len(labels) - 0.4)
-    caption = f"Every trial's result, best algorithm first. Gaps are drawn at {_FLOOR:g} or more."
+    caption = (
+        f"Every trial's result, best algorithm first. Gaps are drawn at {_floor(first):g} or more."
+    )
     return Plot(name, caption, figure)
 
 
@@ -266,7 +274,7 @@ def claimed_against_obtained(rows: Sequence[tuple[str, float, float]]) -> Plot:
     at = np.arange(len(rows))[::-1]
     reach = 3 * max(1, *map(abs, claimed + obtained))
     left = min(-0.3, 3 * min(claimed))
-    axes.axvspan(left, -REACHED, color=RED, alpha=0.08, lw=0, label="below the optimum")
+    axes.axvspan(left, -0.01, color=RED, alpha=0.08, lw=0, label="below the optimum")
     axes.plot(claimed, at, "o", color=RED, mfc="none", ms=8, label="paper")
     axes.plot(obtained, at, "o", color=BLUE, ms=4, label="eldlab")
     axes.set_xscale("symlog", linthresh=0.1)

@@ -7,15 +7,19 @@ from pathlib import Path
 from eldlab.algorithms.exact import Exact
 from eldlab.experiment.job import Job
 from eldlab.experiment.reference import Reference
-from eldlab.experiment.result import REACHED, STATISTICS, Result
+from eldlab.experiment.result import STATISTICS, Result
 from eldlab.experiment.trial import FIGURES
 from eldlab.model.check import Check
+from eldlab.model.precision import Precision
 from eldlab.model.system import System
 from eldlab.report.document import Block, write_csv
-from eldlab.report.table import MONEY, Column, Table
+from eldlab.report.table import Column, Table
 
-STATISTIC_COLUMNS = [Column(name.capitalize(), MONEY) for name in STATISTICS]
 _PRINTED_UNITS = 200
+
+
+def statistic_columns(result: Result) -> list[Column]:
+    return [Column(name.capitalize(), result.precision.spec) for name in STATISTICS]
 
 
 def effort_phrase(job: Job) -> str:
@@ -52,7 +56,7 @@ def summary(result: Result) -> Iterator[Block]:
     if exact and result.reference:
         yield from _solver_details(result.job, result.reference)
     elif (share := result.summary["success_rate"]) is not None:
-        yield f"{share:.0%} of the trials came within {REACHED:g} of it."
+        yield f"{share:.0%} of the trials came within {result.precision.tolerance:g} of it."
     yield from _saving(result, best)
 
 
@@ -63,7 +67,10 @@ def _statistics_table(result: Result) -> Table:
         rows.append(["gap", stats["gap_min"], stats["gap_mean"], stats["gap_max"], "", ""])
     feasible = f"{sum(trial.feasible for trial in result.trials)} of {len(result.trials)}"
     title = f"{feasible} trials feasible, {stats['seconds_mean']:.3g} s each ({objective.unit})"
-    return Table("summary", title, [Column(""), *STATISTIC_COLUMNS], rows)
+    note = ""
+    if result.treatment != result.job.settings.constraints:
+        note = f"Constraints by {result.treatment}: values asked for alone get no random repair."
+    return Table("summary", title, [Column(""), *statistic_columns(result)], rows, note)
 
 
 def _solver_details(job: Job, reference: Reference) -> Iterator[str]:
@@ -71,35 +78,39 @@ def _solver_details(job: Job, reference: Reference) -> Iterator[str]:
     yield f"The search took {reference.nodes:,} {effort} and {1000 * reference.seconds:,.1f} ms."
     if reference.marginal_price is not None:
         unit = "$/MWh" if job.objective.name == "cost" else "per MW"
-        yield f"Marginal price: {reference.marginal_price:,.4f} {unit}."
+        yield f"Marginal price: {reference.marginal_price:,.6g} {unit}."
+
+
+def _figure(value: float) -> str:
+    return format(value, f",.{max(4, Precision.at(value).decimals)}f")
 
 
 def totals(found: Check) -> str:
-    emission = "" if found.emission is None else f", emission {found.emission:,.4f}"
+    emission = "" if found.emission is None else f", emission {_figure(found.emission)}"
     return (
-        f"Cost {found.cost:,.4f} $/h, loss {found.loss:,.4f} MW{emission}, "
+        f"Cost {_figure(found.cost)} $/h, loss {found.loss:,.4f} MW{emission}, "
         f"mismatch {found.mismatch:.2g} MW."
     )
 
 
 def optimum_sentence(result: Result) -> str:
-    reference, unit = result.reference, result.job.objective.unit
+    reference, unit, fine = result.reference, result.job.objective.unit, result.precision.fine
     if reference and reference.status == "stopped" and reference.value < math.inf:
         key = "bound_seconds" if len(result.checkpoints) else "algo.time_limit"
         return (
-            f"Gradient descent stopped at {reference.value:,.4f} {unit}, short of a local optimum: "
-            f"a flow diverged, or {key} ran out."
+            f"Gradient descent stopped at {reference.value:{fine}} {unit}, short of a local "
+            f"optimum: a flow diverged, or {key} ran out."
         )
     if reference is None or reference.target is None:
         return "There is no reference optimum for this system."
     value, bound = reference.value, reference.lower_bound
     if bound is None:
-        return f"Local optimum by gradient descent, not proved: {value:,.4f} {unit}."
+        return f"Local optimum by gradient descent, not proved: {value:{fine}} {unit}."
     if reference.status == "optimal":
-        return f"Proved optimum: {value:,.4f} {unit} (lower bound {bound:,.4f})."
+        return f"Proved optimum: {value:{fine}} {unit} (lower bound {bound:{fine}})."
     found = f"its best dispatch is {value - bound:,.4g} above that"
     known = found if reference.check else "it has found no dispatch"
-    return f"Proved lower bound: {bound:,.4f} {unit}. The solver ran out of time; {known}."
+    return f"Proved lower bound: {bound:{fine}} {unit}. The solver ran out of time; {known}."
 
 
 def _without_solution(result: Result) -> Iterator[Block]:
@@ -121,9 +132,10 @@ def _without_solution(result: Result) -> Iterator[Block]:
 
 def _saving(result: Result, best: Check) -> Iterator[str]:
     if (start := result.start) is not None:
-        saving = start.cost - best.cost
+        saving, spec = start.cost - best.cost, Precision.at(best.cost).spec
         share = f" ({saving / start.cost:.2%})" if start.cost else ""
-        yield f"Pre-optimised cost {start.cost:,.2f} $/h; the saving is {saving:,.2f} $/h{share}."
+        saved = f"the saving is {saving:{spec}} $/h{share}"
+        yield f"Pre-optimised cost {start.cost:{spec}} $/h; {saved}."
         if not start.feasible:
             faults = "; ".join(violation.message for violation in start.violations[:4])
             yield f"Warning: that starting point is itself infeasible: {faults}."
@@ -150,7 +162,7 @@ def dispatch_table(system: System, found: Check) -> Table:
         Column("MW", ".4f"),
         Column("pmin", "g"),
         Column("pmax", "g"),
-        Column("cost", MONEY),
+        Column("cost", Precision.at(found.cost).spec),
     ]
     return Table("dispatch", "Cost per unit ($/h)", columns, rows)
 
@@ -172,7 +184,7 @@ def write_plots(folder: Path, result: Result) -> None:
 
     if result.best:
         system, best = result.job.system, result.best.check
-        title = f"{system.name}: best dispatch, {best.cost:,.2f} $/h"
+        title = f"{system.name}: best dispatch, {best.cost:{Precision.at(best.cost).spec}} $/h"
         plots.dispatch(system, best, title).save(folder, ["png"])
         if len(result.checkpoints):
             plots.convergence(result).save(folder, ["png"])

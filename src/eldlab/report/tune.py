@@ -8,8 +8,8 @@ from eldlab.experiment.statistics import ALPHA, rank
 from eldlab.experiment.tuning import Study
 from eldlab.report import plots
 from eldlab.report.document import Block
-from eldlab.report.solve import STATISTIC_COLUMNS, effort_phrase, optimum_sentence
-from eldlab.report.table import MONEY, Column, Table
+from eldlab.report.solve import effort_phrase, optimum_sentence, statistic_columns
+from eldlab.report.table import Column, Table
 
 
 def gain(defaults: Result, tuned: Result) -> dict[str, Any]:
@@ -23,10 +23,11 @@ def blocks(
     study: Study, fresh: Mapping[str, Result], importances: Mapping[str, float]
 ) -> Iterator[Block]:
     job, points, keys = study.job, study.points(), list(study.search.space)
+    spec = fresh["tuned"].precision.spec
     measure = f"{job.objective.name} ({job.objective.unit})"
     if study.search.sampler == "tpe":
         points = sorted(points, key=lambda p: (p["pruned"], -p["feasible_rate"], p["mean"] or 0))
-    columns = [*(Column(key, ".4g") for key in keys), *STATISTIC_COLUMNS]
+    columns = [*(Column(key, ".4g") for key in keys), *statistic_columns(fresh["tuned"])]
     rows = [
         [*(p["params"][key] for key in keys), *(p[name] for name in STATISTICS)] for p in points
     ]
@@ -48,8 +49,8 @@ def blocks(
 
     columns = [
         Column("Parameters"),
-        *STATISTIC_COLUMNS,
-        Column("Mean gap", MONEY),
+        *statistic_columns(fresh["tuned"]),
+        Column("Mean gap", spec),
         Column("Feasible", ".0%"),
     ]
     rows = [
@@ -67,7 +68,14 @@ def blocks(
     if outcome["gain"] is not None:
         verdict = "significant" if outcome["p"] < ALPHA else "not significant"
         test = f"Mann-Whitney p = {outcome['p']:.2g}, {verdict}"
-        yield f"Gain in the mean: {outcome['gain']:,.2f} {job.objective.unit} ({test})."
+        yield f"Gain in the mean: {outcome['gain']:{spec}} {job.objective.unit} ({test})."
+    if fresh["tuned"].treatment != job.settings.constraints and any(
+        "treatment" not in p for p in points
+    ):
+        yield (
+            "Warning: some points were measured by eldlab 0.1.0, whose evaluator(points) "
+            "repaired at random. resume=false measures them all afresh."
+        )
     yield "Best parameters: " + " ".join(
         f"algo.{key}={value}" for key, value in study.best_params().items()
     )

@@ -16,6 +16,7 @@ _MEANINGS = {
 
 def blocks(verification: Verification) -> Iterator[Block]:
     system, found, reference = verification.system, verification.check, verification.reference
+    spec, fine = verification.precision.spec, verification.precision.fine
     yield f"{system.name} at {system.demand:,.10g} MW"
     yield from system.notes
     if found:
@@ -29,13 +30,13 @@ def blocks(verification: Verification) -> Iterator[Block]:
         yield f"Claimed cost {verification.claimed:,f} $/h."
         if verification.cost_range:
             low, high = verification.cost_range
-            yield f"Dispatches that round to these digits cost {low:,.2f} to {high:,.2f} $/h."
+            yield f"Dispatches that round to these digits cost {low:{spec}} to {high:{spec}} $/h."
     if reference.target is not None:
         kind = (
             "Local optimum, not proved:" if reference.lower_bound is None else "Proved lower bound"
         )
-        gap = f"; the dispatch's gap is {found.cost - reference.target:,.4f}" if found else ""
-        yield f"{kind} {reference.target:,.4f} $/h{gap}."
+        gap = f"; the dispatch's gap is {found.cost - reference.target:{fine}}" if found else ""
+        yield f"{kind} {reference.target:{fine}} $/h{gap}."
     yield ""
     if verification.faults:
         yield "Verdict: wrong. Rounding cannot explain that"

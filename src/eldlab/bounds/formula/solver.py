@@ -106,7 +106,7 @@ def _search(node: Node, state: Floats, deadline: float) -> tuple[float, int, boo
 
 def _root(system: System, per_unit: list[tuple[Piece, ...]], gap: float) -> tuple[Node, Floats]:
     """The node, and the array that holds its ranges and its relaxed solution."""
-    size, pieces, balance = len(per_unit), pack(per_unit), build_balance(system)
+    size, pieces, balance = len(per_unit), pack(per_unit), build_balance(system, system.online)
     low, high = np.array([(own[0].low, own[-1].high) for own in per_unit]).T
     state = np.array([low, high, (low + high) / 2])
 

@@ -1,0 +1,232 @@
+"""Describe and run a user's file, or an optimiser of pymoo, NiaPy, pygmo or mealpy.
+
+This file also runs in other environments, so it needs only NumPy and Python 3.8. Each `run` gets
+the optimiser's name and parameters, and then an objective, bounds, iterations, budget and seed.
+"""
+
+from __future__ import annotations
+
+import ast
+import importlib
+import inspect
+import pkgutil
+import random
+import re
+import sys
+import traceback
+from types import ModuleType
+from typing import Any, NamedTuple
+
+import numpy as np
+
+REQUIRED = "(required)"  # in place of a default
+_PLAIN = (bool, int, float, str, type(None))
+
+
+class Task(NamedTuple):
+    objective: Any
+    lower: Any
+    upper: Any
+    iterations: int
+    budget: int
+    seed: int
+
+
+def load_file(path: str, source: str) -> ModuleType:
+    module = ModuleType(f"eldlab_custom_{abs(hash((path, source)))}")
+    module.__file__ = path
+    sys.modules[module.__name__] = module  # dataclasses look their module up
+    exec(compile(source, path, "exec", dont_inherit=True), vars(module))
+    return module
+
+
+def describe_file(module: ModuleType) -> dict[str, Any] | None:
+    search = getattr(module, "search", None)
+    if not callable(search) or not inspect.signature(search).parameters:
+        return None
+    return {"defaults": _arguments(search), "space": dict(getattr(module, "SPACE", {}))}
+
+
+def fault(path: str, error: BaseException) -> str:
+    """An error in one line, placed in the user's file if it passed through that."""
+    lines = [f.lineno for f in traceback.extract_tb(error.__traceback__) if f.filename == path]
+    line = lines[-1] if lines else getattr(error, "lineno", None)
+    place = f"{path}, line {line}" if line else path
+    cause = str(error).split("what:")[-1]  # pygmo puts its own file and line first
+    return f"{place}: {type(error).__name__}: {' '.join(cause.split())[:500]}"
+
+
+def describe(name: str) -> dict[str, Any]:
+    """`defaults` and `iterations_key`; else the library's `names`; or nothing, if absent."""
+    library, _, own = name.partition(".")
+    try:
+        version = importlib.import_module(library).__version__
+    except ModuleNotFoundError as error:
+        if error.name != library:
+            raise
+        return {}
+    adapter = ADAPTERS[library]
+    if own not in adapter.classes():
+        return {"names": sorted(adapter.classes())}
+    defaults, key = adapter.describe(adapter.classes()[own])
+    if key:
+        defaults[key] = None  # to span the budget
+    return {"defaults": defaults, "iterations_key": key, "version": version}
+
+
+def run(name: str, values: dict[str, Any], task: Task) -> None:
+    library, _, own = name.partition(".")
+    adapter = ADAPTERS[library]
+    kind = adapter.classes()[own]
+    key = adapter.describe(kind)[1]
+    # Some optimisers draw from the global generators, in spite of their own seed.
+    np.random.seed(task.seed)  # noqa: NPY002
+    random.seed(task.seed)
+    adapter.run(kind, {**values, **({key: task.iterations} if key else {})}, task)
+
+
+def _arguments(function: Any) -> dict[str, Any]:
+    """Those after the first, with their defaults."""
+    listed = list(inspect.signature(function).parameters.values())[1:]
+    named = [a for a in listed if a.kind not in (a.VAR_KEYWORD, a.VAR_POSITIONAL)]
+    return {a.name: REQUIRED if a.default is a.empty else a.default for a in named}
+
+
+def _plain_arguments(*kinds: Any) -> dict[str, Any]:
+    """What a command line can give to these classes. The first one's default counts."""
+    found: dict[str, Any] = {}
+    for kind in reversed(kinds):
+        found.update(_arguments(kind.__init__))
+    plain = {k: v for k, v in found.items() if isinstance(v, (*_PLAIN, tuple, list))}
+    finite = {k: None if v == float("inf") else v for k, v in plain.items()}
+    return {k: v for k, v in finite.items() if k not in ("seed", "verbose")}
+
+
+class _Pymoo:
+    def classes(self) -> dict[str, Any]:
+        from pymoo.algorithms.soo import nonconvex
+        from pymoo.core.algorithm import Algorithm
+
+        found = {}
+        for entry in pkgutil.iter_modules(nonconvex.__path__, nonconvex.__name__ + "."):
+            try:
+                members = vars(importlib.import_module(entry.name)).items()
+            except Exception:  # it wraps a package that is not installed
+                continue
+            for name, kind in members:
+                own = inspect.isclass(kind) and kind.__module__ == entry.name
+                if own and issubclass(kind, Algorithm):
+                    found[name] = kind
+        return found
+
+    def describe(self, kind: Any) -> tuple[dict[str, Any], str | None]:
+        owners = [k for k in kind.__mro__ if k.__module__.startswith("pymoo.algorithms.soo")]
+        defaults = _plain_arguments(*owners)
+        if kind.__name__ == "DE":  # it hands these on
+            passed = _plain_arguments(sys.modules[kind.__module__].Variant)
+            defaults.update({key: passed[key] for key in ("F", "CR", "jitter", "prob_mut")})
+        return defaults, "max_iteration" if "max_iteration" in defaults else None
+
+    def run(self, kind: Any, values: dict[str, Any], task: Task) -> None:
+        from pymoo.core.problem import Problem
+        from pymoo.optimize import minimize
+
+        class Dispatch(Problem):
+            def _evaluate(self, x: Any, out: Any, *_: Any, **__: Any) -> None:
+                out["F"] = task.objective(x)
+
+        problem = Dispatch(n_var=len(task.lower), xl=task.lower, xu=task.upper)
+        stop = ("n_gen", task.iterations) if "max_iteration" in values else ("n_eval", task.budget)
+        minimize(problem, kind(**values), stop, seed=task.seed)
+
+
+class _Niapy:
+    def classes(self) -> dict[str, Any]:
+        from niapy.algorithms import Algorithm, basic, modified, other
+
+        members = [item for group in (basic, modified, other) for item in vars(group).items()]
+        return {n: k for n, k in members if inspect.isclass(k) and issubclass(k, Algorithm)}
+
+    def describe(self, kind: Any) -> tuple[dict[str, Any], str | None]:
+        owners = kind.__mro__[:-1]
+        by_iterations = any("max_iters" in inspect.getsource(owner) for owner in owners)
+        defaults = _plain_arguments(*owners)
+        defaults["population_size"] = kind().population_size  # many set it on the way up
+        return defaults, "max_iters" if by_iterations else None
+
+    def run(self, kind: Any, values: dict[str, Any], task: Task) -> None:
+        from niapy.problems import Problem
+        from niapy.task import Task as Limits
+
+        class Dispatch(Problem):
+            def _evaluate(self, x: Any) -> Any:
+                return task.objective(x)
+
+        iterations = values.pop("max_iters", np.inf)
+        problem = Dispatch(len(task.lower), task.lower, task.upper)
+        algorithm = kind(seed=task.seed, **values)
+        algorithm.run(Limits(problem, max_evals=task.budget, max_iters=iterations))
+        if algorithm.bad_run():  # off the main thread, NiaPy keeps its errors to itself
+            raise algorithm.exception
+
+
+class _Pygmo:
+    def classes(self) -> dict[str, Any]:
+        import pygmo
+
+        return {
+            n: k for n, k in vars(pygmo).items() if isinstance(k, type) and hasattr(k, "get_log")
+        }
+
+    def describe(self, kind: Any) -> tuple[dict[str, Any], str | None]:
+        """Its classes are compiled, and state their arguments only in their docstrings."""
+        defaults: dict[str, Any] = {}
+        header = re.match(r"__init__\((.*)\)", kind.__doc__.strip())
+        for key, text in re.findall(r"(\w+) ?= ?(\[.*?\]|[^,]+)", header[1] if header else ""):
+            try:
+                defaults[key] = ast.literal_eval(text.rstrip("u").replace("false", "False"))
+            except (ValueError, SyntaxError):
+                continue
+        defaults["pop_size"] = max(50, defaults.get("ker", 0))
+        return defaults, next((k for k in ("gen", "n_T_adj", "max_fevals") if k in defaults), None)
+
+    def run(self, kind: Any, values: dict[str, Any], task: Task) -> None:
+        import pygmo
+
+        class Dispatch:
+            def fitness(self, x: Any) -> Any:
+                return (task.objective(x),)
+
+            def get_bounds(self) -> Any:
+                return task.lower, task.upper
+
+        size = values.pop("pop_size", self.describe(kind)[0]["pop_size"])
+        pygmo.set_global_rng_seed(task.seed)
+        pygmo.algorithm(kind(**values)).evolve(pygmo.population(Dispatch(), size, seed=task.seed))
+
+
+class _Mealpy:
+    def classes(self) -> dict[str, Any]:
+        import mealpy
+
+        return mealpy.get_all_optimizers(verbose=False)
+
+    def describe(self, kind: Any) -> tuple[dict[str, Any], str | None]:
+        return _plain_arguments(kind), "epoch"
+
+    def run(self, kind: Any, values: dict[str, Any], task: Task) -> None:
+        from mealpy import FloatVar
+
+        bounds = FloatVar(task.lower, task.upper)
+        optimiser = kind(**{**values, "epoch": min(values["epoch"], 100_000)})  # its own limit
+        optimiser.solve(
+            {"obj_func": task.objective, "bounds": bounds, "log_to": None}, seed=task.seed
+        )
+
+
+ADAPTERS: dict[str, Any] = {
+    "pymoo": _Pymoo(),
+    "niapy": _Niapy(),
+    "pygmo": _Pygmo(),
+    "mealpy": _Mealpy(),
+}

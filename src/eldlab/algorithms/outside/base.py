@@ -1,0 +1,127 @@
+"""What outside optimisers have in common."""
+
+import abc
+import math
+from collections.abc import Callable
+from contextlib import AbstractContextManager, suppress
+from dataclasses import dataclass, field, replace
+from numbers import Real
+from typing import Any, Self
+
+import numpy as np
+
+from eldlab.algorithms.base import Algorithm
+from eldlab.algorithms.outside.adapters import REQUIRED
+from eldlab.arrays import Floats
+from eldlab.errors import InputError, unknown
+from eldlab.parameters import coerce
+from eldlab.problems.evaluator import Evaluator
+
+_PROBES = (10, 30)  # iterations
+_LEAST_PROBE_EVALUATIONS = 50_000
+
+Function = Callable[[Any], Any]
+# One run of an optimiser: its objective, iterations, evaluations allowed, and seed.
+Run = Callable[[Function, int, int, int], None]
+
+_paces: dict[str, tuple[float, float]] = {}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Outside(Algorithm):
+    """Code that is not ours. Its trials run in processes of their own, which can be killed."""
+
+    values: dict[str, Any] = field(default_factory=dict)
+    python: str | None = None  # the interpreter of another environment
+
+    @property
+    @abc.abstractmethod
+    def defaults(self) -> dict[str, Any]:
+        """The parameters that it takes."""
+
+    @property
+    def identity(self) -> dict[str, str]:
+        """What tells one version of its code from another."""
+        return {}
+
+    @property
+    def parameters(self) -> dict[str, Any]:
+        return self.defaults | self.values
+
+    def updated(self, values: dict[str, Any]) -> Self:
+        known, checked = self.defaults, dict(self.values)
+        for key, value in values.items():
+            if key not in known:
+                raise unknown("key", f"algo.{key}", [f"algo.{name}" for name in known])
+            default = known[key]
+            # A default of 1 may well stand for any number, so whole numbers are not insisted on.
+            kind = int | float if type(default) is int else type(default)
+            typed = isinstance(default, Real | str) and default != REQUIRED
+            checked[key] = coerce(f"algo.{key}", value, kind) if typed else value
+        for key, value in (known | checked).items():
+            if isinstance(value, str) and value == REQUIRED:
+                raise InputError(f"{self.name}: '{key}' has no default. Give it: algo.{key}=...")
+        return replace(self, values=checked)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Scheduled(Outside):
+    """An optimiser that is told its number of iterations, and may plan its steps by it."""
+
+    @abc.abstractmethod
+    def started(self, lower: Floats, upper: Floats) -> AbstractContextManager[Run]:
+        """Make it ready to run within these bounds."""
+
+    @property
+    def iterations_key(self) -> str | None:
+        """The parameter that sets the iterations; None if it plans by evaluations."""
+        return "iterations"
+
+    def search(self, evaluator: Evaluator) -> None:
+        """Span the budget. What a run leaves of it goes to a fresh one."""
+        lower, upper, key = evaluator.lower, evaluator.upper, self.iterations_key
+        fixed = coerce(f"algo.{key}", self.values.get(key or ""), int | None, 1)
+        first, each = self._pace(evaluator) if key and not fixed else (0, 1)
+
+        def objective(points: Any) -> Any:
+            return evaluator(np.fmax(points, lower))  # a NaN becomes the lower limit
+
+        with self.started(lower, upper) as run:
+            while left := evaluator.budget - evaluator.evaluations:
+                iterations = fixed or max(math.ceil((left - first) / each), 2)
+                run(objective, iterations, left, int(evaluator.rng.integers(2**31)))
+                if fixed or evaluator.budget - evaluator.evaluations == left:
+                    return
+
+    def _pace(self, evaluator: Evaluator) -> tuple[float, float]:
+        """Its evaluations before the first iteration, and in each one."""
+        lower, upper = evaluator.lower, evaluator.upper
+        most = max(evaluator.budget, _LEAST_PROBE_EVALUATIONS)
+        key = repr((self, self.identity, lower.tolist(), upper.tolist(), most))
+        if key not in _paces:
+            short, long = self._counts(evaluator, most)
+            each = (long - short) / (_PROBES[1] - _PROBES[0])
+            steady = short < long < most
+            _paces[key] = (short - _PROBES[0] * each, each) if steady else (0, short / _PROBES[0])
+        return _paces[key][0], max(_paces[key][1], 1.0)
+
+    def _counts(self, evaluator: Evaluator, most: int) -> list[int]:
+        """Trial runs on a made-up rugged function, which tells it nothing of the problem."""
+        lower, upper, counts, probe = evaluator.lower, evaluator.upper, [0, 0], 0
+
+        def rugged(points: Any) -> Any:
+            evaluator.show_life()
+            counts[probe] += len(np.atleast_2d(points))
+            if counts[probe] >= most:
+                raise _Enough
+            x = 10 * (np.fmin(np.fmax(points, lower), upper) - lower) / (upper - lower + 1e-9) - 4
+            return 1000 + (x * x - 10 * np.cos(2 * np.pi * x)).mean(axis=-1)
+
+        with suppress(_Enough), self.started(lower, upper) as run:
+            for probe in range(len(_PROBES)):
+                run(rugged, _PROBES[probe], 10 * most, 1)
+        return counts
+
+
+class _Enough(BaseException):
+    """Ends a trial run."""

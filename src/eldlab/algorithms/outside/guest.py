@@ -1,0 +1,137 @@
+"""An optimiser in another program, which asks for values through a pair of pipes.
+
+Everything sent is a double. We start a run with its iterations, budget and seed. The guest sends
+a count of rows and then the points, and gets their values. After a negative count it also gets
+the repaired points. A count of 0 ends the run. On an error it writes the file `error`, and exits.
+"""
+
+import json
+import os
+import shutil
+import struct
+import subprocess
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager, suppress
+from functools import lru_cache
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any, BinaryIO
+
+import numpy as np
+
+from eldlab.errors import InputError
+from eldlab.processes import ending, kill_with_children
+
+_DESCRIBING_SECONDS = 120
+
+# The command line, from the guest's folder and the paths of its two pipes.
+Command = Callable[[Path, str, str], list[str]]
+
+
+class Guest:
+    def __init__(
+        self, size: int, asks: BinaryIO, replies: int, fault: Callable[[], InputError]
+    ) -> None:
+        self._size, self._asks, self._replies, self._fault = size, asks, replies, fault
+
+    def run(self, objective: Any, iterations: int, budget: int, seed: int) -> None:
+        read, size = self._asks.read, self._size
+        self._send(np.array([iterations, budget, seed], dtype=float).tobytes())
+        while len(header := read(8)) == 8:
+            rows = int(struct.unpack("d", header)[0])
+            if rows == 0:
+                return
+            points = np.frombuffer(read(8 * size * abs(rows)))
+            if rows == 1:
+                self._send(struct.pack("d", objective(points)))
+            elif rows > 0:
+                self._send(objective(points.reshape(rows, size)).tobytes())
+            else:
+                repaired, values = objective.evaluate(points.reshape(-rows, size))
+                self._send(values.tobytes() + repaired.tobytes())
+        raise self._fault()
+
+    def _send(self, data: bytes) -> None:
+        try:
+            while data:
+                data = data[os.write(self._replies, data) :]
+        except BrokenPipeError:
+            raise self._fault() from None
+
+
+@contextmanager
+def hosting(name: str, size: int, command: Command) -> Iterator[Guest]:
+    """Start the program in a folder of its own, and kill it afterwards. Its printing is dropped."""
+    if os.name == "nt":
+        raise InputError(f"{name} runs in another program, which needs Linux, macOS or WSL.")
+    with ExitStack() as stack:
+        folder = Path(stack.enter_context(TemporaryDirectory()))
+        (their_replies, replies), (asks, their_asks) = os.pipe(), os.pipe()
+        stack.callback(os.close, replies)
+        reader = stack.enter_context(os.fdopen(asks, "rb"))
+        log = stack.enter_context((folder / "log").open("wb"))
+        try:
+            process = subprocess.Popen(
+                command(folder, f"/dev/fd/{their_replies}", f"/dev/fd/{their_asks}"),
+                stdin=subprocess.DEVNULL,
+                stdout=subprocess.DEVNULL,
+                stderr=log,
+                pass_fds=(their_replies, their_asks),
+            )
+        finally:
+            os.close(their_replies)
+            os.close(their_asks)
+        stack.callback(kill_with_children, process)
+        yield Guest(size, reader, replies, lambda: _fault(name, folder, process.wait()))
+
+
+def _fault(name: str, folder: Path, status: int) -> InputError:
+    with suppress(FileNotFoundError):
+        return InputError((folder / "error").read_text("utf-8", "replace").strip())
+    last = (folder / "log").read_text("utf-8", "replace").strip().splitlines()[-1:]
+    return InputError(" ".join([f"{name} {ending(status)} before it was done.", *last]))
+
+
+def in_python(python: str, request: dict[str, Any]) -> Command:
+    def command(folder: Path, *pipes: str) -> list[str]:
+        (folder / "request").write_text(json.dumps(request), "utf-8")
+        return [
+            python,
+            str(Path(__file__).with_name("visitor.py")),
+            str(folder / "request"),
+            *pipes,
+        ]
+
+    return command
+
+
+def interpreter(python: str | Path) -> str:
+    """The absolute path, with links kept: an environment is known by its link."""
+    path = Path(python).expanduser()
+    found = shutil.which(path / "bin/python" if path.is_dir() else path)
+    if found is None:
+        raise InputError(
+            f"algo.python: {python} is not a program. Give one such as env/bin/python."
+        )
+    return str(Path(found).absolute())
+
+
+@lru_cache(maxsize=64)
+def described_in(python: str, name: str, source: str | None = None) -> Any:
+    """What `adapters` says of an optimiser or a file, in another environment."""
+    with TemporaryDirectory() as scratch, Path(scratch, "log").open("wb") as log:
+        folder, request = Path(scratch), {"name": name, "source": source}
+        command: Any = in_python(python, request)
+        try:
+            done = subprocess.run(
+                command(folder),
+                stdin=subprocess.DEVNULL,
+                stdout=log,
+                stderr=log,
+                timeout=_DESCRIBING_SECONDS,
+            )
+        except (OSError, subprocess.TimeoutExpired) as error:
+            raise InputError(f"algo.python: cannot load {name} in {python}: {error}") from None
+        if not (folder / "answer").exists():
+            raise _fault(f"{name} in {python}", folder, done.returncode)
+        return json.loads((folder / "answer").read_text("utf-8"))

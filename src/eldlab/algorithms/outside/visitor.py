@@ -1,0 +1,86 @@
+"""The far end of a `Guest` in another Python environment, which needs only NumPy.
+
+guest.py gives the protocol. The arguments are the request's file and the two pipes.
+"""
+
+from __future__ import annotations
+
+import json
+import runpy
+import sys
+from pathlib import Path
+from types import SimpleNamespace
+from typing import Any
+
+import numpy as np
+
+
+class Evaluator:
+    """Stands for eldlab's. When the budget is spent, the other end kills this process."""
+
+    def __init__(self, request: dict[str, Any], replies: str, asks: str) -> None:
+        self.lower, self.upper = np.array(request["lower"]), np.array(request["upper"])
+        self.budget, self.evaluations, self.rng = 0, 0, np.random.default_rng(0)
+        self._replies, self._asks = Path(replies).open("rb"), Path(asks).open("wb")  # noqa: SIM115
+
+    def evaluate(self, points: Any) -> tuple[Any, Any]:
+        values = self._ask(points, -1)
+        return self.read(np.size(points)).reshape(np.shape(points)), values
+
+    def __call__(self, points: Any) -> Any:
+        return self._ask(points, 1)
+
+    def _ask(self, points: Any, sign: int) -> Any:
+        points = np.asarray(points, dtype=float)
+        if points.ndim not in (1, 2) or points.shape[-1] != len(self.lower):
+            raise ValueError(f"a point has {len(self.lower)} outputs; got shape {points.shape}.")
+        if rows := points.size // len(self.lower):
+            self.write(sign * rows, points.tobytes())
+        self.evaluations += rows
+        values = self.read(rows)
+        return values if points.ndim == 2 else values[0]
+
+    def write(self, header: int, body: bytes = b"") -> None:
+        self._asks.write(np.float64(header).tobytes() + body)
+        self._asks.flush()
+
+    def read(self, count: int) -> Any:
+        if len(data := self._replies.read(8 * count)) < 8 * count:
+            sys.exit()
+        return np.frombuffer(data).copy()
+
+
+def _serve(adapters: Any, request: dict[str, Any], evaluator: Evaluator) -> None:
+    name, values = request["name"], request["values"]
+    while True:
+        iterations, evaluator.budget, seed = map(int, evaluator.read(3))
+        if "source" in request:
+            evaluator.rng = np.random.default_rng(seed)
+            adapters.load_file(name, request["source"]).search(evaluator, **values)
+        else:
+            bounds = evaluator.lower, evaluator.upper
+            task = adapters.Task(evaluator, *bounds, iterations, evaluator.budget, seed)
+            adapters.run(name, values, task)
+        evaluator.write(0)
+
+
+def main(path: Path, *pipes: str) -> None:
+    adapters = SimpleNamespace(**runpy.run_path(str(Path(__file__).with_name("adapters.py"))))
+    request = json.loads(path.read_text("utf-8"))
+    name, source = request["name"], request.get("source")
+    try:
+        if "lower" in request:
+            _serve(adapters, request, Evaluator(request, *pipes))
+        found = (
+            adapters.describe_file(adapters.load_file(name, source))
+            if source
+            else adapters.describe(name)
+        )
+        path.with_name("answer").write_text(json.dumps(found, default=repr), "utf-8")
+    except (Exception, SystemExit) as error:
+        path.with_name("error").write_text(adapters.fault(name, error), "utf-8")
+
+
+if __name__ == "__main__":
+    sys.path[0] = ""  # eldlab's files must not hide the user's
+    main(Path(sys.argv[1]), *sys.argv[2:])

@@ -1,0 +1,139 @@
+"""Processes that run outside algorithms: on all cores, and safe from a crash or a hang."""
+
+import os
+import pickle
+import queue
+import subprocess
+import sys
+import threading
+import time
+from collections.abc import Callable
+from contextlib import suppress
+from pathlib import Path
+from typing import IO, Any
+
+from eldlab.errors import InputError
+from eldlab.experiment.job import Job
+from eldlab.experiment.trial import Trial, run_trial
+from eldlab.problems.evaluator import Evaluator
+from eldlab.processes import ending, kill_group
+
+_PULSE_SECONDS = 0.1
+_ALIVE, _GONE = "alive", "gone"
+# Each trial has a core to itself, so its libraries should not start threads of their own.
+_ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
+
+_idle: "queue.SimpleQueue[Worker]" = queue.SimpleQueue()
+
+
+class Worker:
+    """It serves one trial after another, and ends with the process that started it."""
+
+    def __init__(self) -> None:
+        self._process = subprocess.Popen(
+            [sys.executable, "-P", "-c", f"from {__name__} import serve; serve()"],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            env=_ONE_THREAD | os.environ | {"PYTHONPATH": os.pathsep.join(sys.path)},
+            start_new_session=True,
+        )
+        self._messages = _messages_from(self._process.stdout, lambda: None)
+        self._lock, self._stopped = threading.Lock(), False
+
+    @classmethod
+    def hire(cls) -> "Worker":
+        with suppress(queue.Empty):
+            while (worker := _idle.get_nowait())._process.poll() is not None:
+                pass
+            return worker
+        return cls()
+
+    def run(self, job: Job, index: int, stall_seconds: float) -> Trial:
+        request = pickle.dumps((Path.cwd(), job, index))
+        assert self._process.stdin
+        with suppress(BrokenPipeError):
+            self._process.stdin.write(request)
+            self._process.stdin.flush()
+        message, name = self._messages.get(), job.method.name  # compiling may come first
+        try:
+            while message == _ALIVE:
+                message = self._messages.get(timeout=stall_seconds)
+        except queue.Empty:
+            self.cancel()
+            raise InputError(
+                f"{name} evaluated nothing for {stall_seconds:g} s, and was stopped. "
+                "If it needs longer, raise executor.stall_seconds."
+            ) from None
+        if message == _GONE:
+            self.cancel()
+            raise InputError(f"{name} {ending(self._process.wait())} in trial {index}.")
+        if isinstance(message, Exception):
+            self.cancel()
+            raise message
+        return message
+
+    def release(self) -> None:
+        if not self._stopped:
+            _idle.put(self)
+
+    def cancel(self) -> None:
+        with self._lock:
+            if not self._stopped:
+                self._stopped = True
+                kill_group(self._process.pid)
+                self._process.wait()
+
+
+def _messages_from(pipe: IO[bytes] | None, at_end: Callable[[], None]) -> "queue.SimpleQueue[Any]":
+    messages: queue.SimpleQueue[Any] = queue.SimpleQueue()
+
+    def read() -> None:
+        with suppress(EOFError, pickle.UnpicklingError):
+            while pipe:
+                messages.put(pickle.load(pipe))
+        at_end()
+        messages.put(_GONE)
+
+    threading.Thread(target=read, daemon=True).start()
+    return messages
+
+
+def serve() -> None:
+    """The worker's side. What an algorithm prints goes to standard error."""
+    requests, replies = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
+    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
+    os.dup2(2, 1)
+    messages, lock = _messages_from(requests, lambda: kill_group(os.getpid())), threading.Lock()
+    watched: list[Evaluator] = []
+
+    def send(message: Any) -> None:
+        replies.write(pickle.dumps(message))
+        replies.flush()
+
+    def watch(evaluator: Evaluator) -> None:
+        with lock:
+            watched.append(evaluator)
+            send(_ALIVE)
+
+    def pulse() -> None:
+        seen = None
+        while True:
+            time.sleep(_PULSE_SECONDS)
+            with lock:
+                now = [(id(own), own.evaluations, own.signs_of_life) for own in watched]
+                if now and now != seen:
+                    send(_ALIVE)
+            seen = now
+
+    threading.Thread(target=pulse, daemon=True).start()
+    while (request := messages.get()) != _GONE:
+        folder, job, index = request
+        try:
+            os.chdir(folder)
+            outcome: Trial | Exception = run_trial(job, index, watch)
+        except Exception as error:
+            outcome = error
+        sys.stdout.flush()
+        with lock:
+            watched.clear()
+            send(outcome)

@@ -1,0 +1,64 @@
+"""Tolerances and printed digits that follow the size of the objective."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from eldlab.model.objective import Objective
+from eldlab.model.system import System
+
+USUAL_TOLERANCE = 0.01
+_TYPICAL_LOSS = 0.02  # of the demand
+
+
+class Precision(NamedTuple):
+    """Values within `tolerance` of each other count as the same."""
+
+    tolerance: float
+
+    @classmethod
+    def at(cls, size: float) -> "Precision":
+        """0.01 from a thousand to ten million, and the nearer end's relative precision beyond.
+
+        >>> [Precision.at(size).tolerance for size in (0.19, 624, 121_412, 3e9)]
+        [1e-06, 0.001, 0.01, 10.0]
+        """
+        decade = math.floor(math.log10(abs(size))) if 0 < abs(size) < math.inf else 3
+        return cls(float(f"1e{min(decade - 5, max(decade - 8, -2))}"))
+
+    @classmethod
+    def of(cls, system: System, objective: Objective, optimum: float = math.inf) -> "Precision":
+        """From the optimum where one is known. Near zero, from the size of its terms."""
+        size = _typical_size(system, objective)
+        return cls.at(max(abs(optimum), 1e-4 * size) if abs(optimum) < math.inf else size)
+
+    @property
+    def decimals(self) -> int:
+        return max(2, math.ceil(-math.log10(self.tolerance) - 1e-9))
+
+    @property
+    def spec(self) -> str:
+        """The format of a figure in a table."""
+        return f",.{self.decimals}f"
+
+    @property
+    def fine(self) -> str:
+        """The format of an optimum or a bound."""
+        return f",.{self.decimals + 2}f"
+
+
+def _typical_size(system: System, objective: Objective) -> float:
+    """The objective's size with all units evenly loaded, unswayed by one very dear unit."""
+    units = [system.units[k] for k in system.online]
+    low, high = np.array([(unit.lowest, unit.highest) for unit in units]).T
+    share = np.clip((system.demand - low.sum()) / max((high - low).sum(), 1e-9), 0, 1)
+    loaded = list(zip(units, (low + share * (high - low)).tolist(), strict=True))
+    cost = _typical_sum([unit.cost(mw) for unit, mw in loaded])
+    emission = _typical_sum([unit.emission.rate(mw) for unit, mw in loaded if unit.emission])
+    return objective.value(cost, _TYPICAL_LOSS * system.demand, emission)
+
+
+def _typical_sum(terms: list[float]) -> float:
+    sizes = sorted(abs(term) for term in terms if term)
+    return len(sizes) * sizes[(len(sizes) - 1) // 2] if sizes else 0.0

@@ -1,0 +1,35 @@
+"""Ending child processes, and saying how one ended."""
+
+import os
+import signal
+import subprocess
+from contextlib import suppress
+
+import psutil
+
+
+def kill_with_children(process: "subprocess.Popen[bytes]") -> None:
+    with suppress(psutil.NoSuchProcess):
+        family = (
+            psutil.Process(process.pid).children(recursive=True) if process.poll() is None else []
+        )
+        for child in family:
+            with suppress(psutil.NoSuchProcess):
+                child.kill()
+    process.kill()
+    process.wait()
+
+
+def kill_group(leader: int) -> None:
+    """Kill a process that began its own session, and all that it started, even if it has died."""
+    with suppress(OSError):
+        if os.name == "nt":
+            os.kill(leader, signal.SIGTERM)
+        else:
+            os.killpg(leader, signal.SIGKILL)
+
+
+def ending(status: int) -> str:
+    if status < 0:
+        return f"crashed ({signal.strsignal(-status)})"
+    return f"exited with status {status}"
