@@ -197,6 +197,9 @@ class _Pygmo:
             def fitness(self, x: Any) -> Any:
                 return (task.objective(x),)
 
+            def get_name(self) -> str:
+                return "the dispatch problem"
+
             def get_bounds(self) -> Any:
                 return task.lower, task.upper
 

@@ -99,7 +99,10 @@ class Scheduled(Outside):
         most = max(evaluator.budget, _LEAST_PROBE_EVALUATIONS)
         key = repr((self, self.identity, lower.tolist(), upper.tolist(), most))
         if key not in _paces:
-            short, long = self._counts(evaluator, most)
+            try:
+                short, long = self._counts(evaluator, most)
+            except InputError:  # some refuse so few iterations; any other error will come again
+                return 0, self.parameters.get("pop_size", 1)
             each = (long - short) / (_PROBES[1] - _PROBES[0])
             steady = short < long < most
             _paces[key] = (short - _PROBES[0] * each, each) if steady else (0, short / _PROBES[0])
