@@ -1,9 +1,10 @@
 # Your own tables: system.units, a demand, and optionally system.loss.
 name: file
-units: null  # CSV, TSV, text columns, xlsx or a MATLAB matrix
+units: null  # a text table, a workbook, or a MATLAB, GAMS or AMPL file
 columns: null  # the columns in order, where the header does not settle them
 loss: null  # B or its diagonal, then optionally B0 and B00
 loss_base: null  # the MVA base, if those are per-unit
 buses: null  # with branches: an AC network in place of the loss formula
 branches: null
 textbook_tolerance: 1.0e-4  # per-unit; for q_limits=saadat
+encoding: null  # of the text files, such as gbk; null is detected

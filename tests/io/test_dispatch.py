@@ -2,6 +2,7 @@ import pytest
 
 from eldlab import InputError, load_system
 from eldlab.io.dispatch import read_dispatch
+from eldlab.io.reader import Reader
 
 SYSTEM = load_system("ieee3")
 
@@ -22,7 +23,7 @@ SYSTEM = load_system("ieee3")
     ],
 )
 def test_every_layout_gives_the_printed_digits(content, write):
-    outputs = read_dispatch(write("d.txt", content), SYSTEM)
+    outputs = read_dispatch(Reader(), write("d.txt", content), SYSTEM)
     assert list(map(str, outputs)) == ["300.27", "400.00", "149.73"]
 
 
@@ -36,4 +37,4 @@ def test_every_layout_gives_the_printed_digits(content, write):
 )
 def test_a_doubtful_file_is_refused(content, message, write):
     with pytest.raises(InputError, match=message):
-        read_dispatch(write("d.txt", content), SYSTEM)
+        read_dispatch(Reader(), write("d.txt", content), SYSTEM)

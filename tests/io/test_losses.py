@@ -2,12 +2,17 @@ import numpy as np
 import pytest
 
 from eldlab import InputError
-from eldlab.io.losses import read_loss
+from eldlab.io import losses
+from eldlab.io.reader import Reader
 from support import plain_unit
 
 UNITS = tuple(plain_unit(name, pmax=300) for name in "123")
 B = np.array([[14, 2, -1], [2, 11, 3], [-1, 3, 18]]) * 1e-5
 B0, B00 = np.array([-4e-4, 2e-4, 7e-4]), 0.35
+
+
+def read_loss(path, units, base=None):
+    return losses.read_loss(Reader(), path, units, base)
 
 
 def rows(matrix, separator=","):

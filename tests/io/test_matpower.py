@@ -1,3 +1,4 @@
+import re
 from importlib.resources import files
 from pathlib import Path
 
@@ -66,10 +67,10 @@ def test_a_published_case_matches_pypower_or_is_refused_truly(name):
     except InputError as error:
         text = path.read_text(errors="replace")
         evidence = {
-            "alters the tables by code": "(:, " in text or "(k, " in text,
+            "code is never run": "(:, " in text or "(k, " in text,
             "no gencost": "\nmpc.gencost" not in text,
             "DC lines": "mpc.dcline" in text,
-            "not a plain finite number": "sqrt(" in text or "/3" in text,
+            "dispatchable load": re.search(r"\t0\t-\d", text),
         }
         assert any(reason in str(error) and shown for reason, shown in evidence.items())
 
@@ -82,15 +83,57 @@ def test_a_case_can_be_dispatched():
 @pytest.mark.parametrize(
     ("content", "message"),
     [
-        (SMALL + "mpc.bus(:, 3) = mpc.bus(:, 3) / 1e3;", "line 27 alters the tables by code"),
+        (SMALL + "[mpc.bus, mpc.gen] = scale_load(2, mpc.bus, mpc.gen);", "line 27: .* may change"),
+        (SMALL + "mpc = modify(mpc);", "line 27: .* may change"),
+        (SMALL + "for k = 1:3, mpc.bus(k, 3) = 0; end", "line 27: .* may change"),
+        (SMALL + "mpc.(name) = 4;", "line 27: .* may change"),
+        (SMALL + "mpc.dcline = [10 7 1 9 9 0 0 1 1 0 50 0 0 0 0 0 0];", "DC lines that carry"),
+        (SMALL.replace("1   50  0 ", "1   0  -9 "), "dispatchable load"),
+        (SMALL.replace("0.02  0.10", "0.10"), "line 16: mpc.branch's rows differ"),
         (SMALL.replace("2  0  0  3  0.02", "2  0  0  4  0.02"), "above second degree"),
         (SMALL.replace("10  42  0.02", "10  43  0.02"), "bus 43, which is not listed"),
-        (SMALL.replace("0.10", "x"), "line 16, column 4 of branch"),
+        (SMALL.replace("0.10", "x"), "x on line 16 has no known value"),
         (SMALL[: SMALL.index("mpc.gencost")], "no gencost"),
-        (SMALL[:-20], "not a plain, closed matrix"),
+        (SMALL[:-20], "it is not closed"),
     ],
     ids=lambda value: value[-25:],
 )
 def test_what_cannot_be_modelled_is_refused(content, message, write):
     with pytest.raises(InputError, match=message):
         read_matpower(write("small.m", content))
+
+
+def test_an_edit_to_a_table_is_evaluated(write):
+    edited = write(
+        "small.m", SMALL + "kw = 1e3;\nmpc.bus(2:end, [3 4]) = mpc.bus(2:end, [3 4]) / kw;"
+    )
+    assert read_matpower(edited).grid.buses.pd.tolist() == [0, 0.09, 0.06]
+
+
+def test_a_slack_bus_without_a_unit_moves_as_in_pypower(write):
+    moved = SMALL.replace("10  3   0", "10  2   0").replace("42  1  90", "42  3  90")
+    path = Path(write("small.m", moved))
+    system, solved = read_matpower(path, q_limits="none"), pypower_flow(matpower_tables(path))[2]
+    assert problem_of(system).start().dispatch.sum() == pytest.approx(solved["gen"][:3, 1].sum())
+    assert "bus 10 is the slack" in " ".join(system.notes)
+
+
+@pytest.mark.parametrize(
+    ("content", "note", "demand"),
+    [
+        (SMALL + "mpc.dcline = [10 7 1 0 0 0 0 1 1 0 50 0 0 0 0 0 0];", "carry nothing", 150),
+        (SMALL.replace("1  200  0", "1  Inf  0"), "no upper limit", 150),
+        (SMALL.replace("42  1  90", "42  4  90"), "90 MW of load is not served", 60),
+        (SMALL + "mpc.reserves.req = [20];", "not used in small.m: mpc.reserves.req", 150),
+    ],
+    ids=["dc line", "no limit", "isolated", "reserves"],
+)
+def test_what_is_left_out_or_assumed_is_said(content, note, demand, write):
+    system = read_matpower(write("small.m", content))
+    assert (note in " ".join(system.notes), system.demand) == (True, demand)
+
+
+def test_too_little_load_is_not_called_too_much(command, write):
+    write("small.m", SMALL.replace("1  200  0", "1  200  190"))
+    outcome = command("algo=exact system=matpower system.path=small.m")
+    assert (outcome.status, "below the units' minimum of 190" in outcome.text) == (2, True)

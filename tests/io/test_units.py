@@ -8,7 +8,12 @@ from hypothesis import strategies as st
 
 from eldlab import Curve, InputError, read_system
 from eldlab.io import text
-from eldlab.io.units import read_units
+
+
+def read_units(path, columns=None):
+    system = read_system(path, demand=1, columns=columns)
+    return system.units, system.notes
+
 
 # pmin, pmax, c0, c1, c2, e, f
 FIGURES = [
@@ -132,7 +137,7 @@ def test_zones_ramps_fuels_and_emission(write):
         (CLEAN.replace("c2", "cc"), "no column gives c2"),
         (CLEAN.replace("0.052", "5200"), "valve points"),
         ("pmin;pmax;c0;c1;c2\n10;1,200;5;8;0", "could be 1.200 or 1200|could be 1200 or 1.200"),
-        ("x = [1 2 3];\nx(1) = 4;", "code is never run"),
+        ("x = [1 2 3];\nx(1) = rand;", "code is never run"),
         (workbook(FIGURES, ("More", FIGURES)), "tables on: Units, More"),
         (b"PK\x03\x04 cut short", "xlsx"),
         (bytes(range(256)), "not a text file"),

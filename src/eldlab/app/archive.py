@@ -16,6 +16,7 @@ from eldlab.app.config import Config, Tracking
 from eldlab.app.record import Record, Run
 from eldlab.errors import InputError
 from eldlab.report.document import write_text
+from eldlab.report.system import overview, write_system
 from eldlab.report.table import markdown_text
 from eldlab.report.terminal import Terminal
 from eldlab.tracking.location import Location, redact
@@ -46,6 +47,7 @@ class Archive:
         with tempfile.TemporaryDirectory() as folder:
             record, status = Record(run, Path(folder)), "FAILED"
             _write_config(record, config)
+            self._write_systems(record)
             self._open.append(record)
             try:
                 with self._tracking(record, config, resumable):
@@ -59,6 +61,14 @@ class Archive:
             finally:
                 self.last = self._open.pop()
                 self._save(record, status)
+
+    def _write_systems(self, record: Record) -> None:
+        """A user's own systems are kept with the run, and shown once."""
+        own = {system.digest: system for system in record.run.systems if not system.source}
+        for k, system in enumerate(own.values(), 1):
+            write_system(record.folder, system, f"_{k}" * (len(own) > 1))
+            if not self._open:
+                self._terminal.show([overview(system)])
 
     def recall(self, fingerprint: str) -> dict[str, Any] | None:
         """The result.json of a configuration that the open record finished before it was cut."""

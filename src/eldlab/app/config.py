@@ -58,6 +58,7 @@ class UserFiles(Checked):
     buses: str | None = parameter(None, "a network's bus table")
     branches: str | None = parameter(None, "and its branch table")
     textbook_tolerance: float = parameter(1e-4, "per-unit, for q_limits=saadat", 1e-10, 0.01)
+    encoding: str | None = parameter(None, "of the text files; null: detected")
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -13,17 +13,27 @@ from eldlab.io.numbers import plain
 SPELLINGS = {
     "unit": "unit units name id no number gen generator generators unitno unitname unitid genno",
     "pmin": "pmin min minimum lower lb pgmin pimin pgimin minp minmw minpower lowerlimit",
-    "pmax": "pmax max maximum upper ub pgmax pimax pgimax maxp maxmw maxpower upperlimit",
+    "pmax": "pmax max maximum upper ub pgmax pimax pgimax maxp maxmw maxpower upperlimit "
+    "pnom capacity",
     "c0": "c0 a0 constant const noload",
-    "c1": "c1 a1 linear",
-    "c2": "c2 a2 quadratic",
+    "c1": "c1 a1 linear marginalcost heatrate",
+    "c2": "c2 a2 quadratic marginalcostquadratic",
     "e": "e amplitude valvee",
     "f": "f frequency valvef",
     "p0": "p0 pi0 pinit initial previous",
     "ramp_up": "rampup ur ru url uri upramp",
     "ramp_down": "rampdown dr rd drl dri downramp",
     "zones": "zones zone poz pozs prohibitedzones prohibitedzone prohibitedoperatingzones",
+    "zone_low": "zonemin zonelow zonelower zonefrom zonestart zonelb zonel",
+    "zone_high": "zonemax zonehigh zoneupper zoneto zoneend zoneub zoneu",
     "fuel": "fuel fueltype",
+    "fuel_price": "fuelprice fuelcost",
+    "loss": "loss bii losscoeff losscoefficient",
+    "online": "online active status inservice",
+    "p_min_pu": "pminpu",
+    "p_max_pu": "pmaxpu",
+    "ramp_limit_up": "ramplimitup",
+    "ramp_limit_down": "ramplimitdown",
     "em0": "em0",
     "em1": "em1",
     "em2": "em2",
@@ -32,6 +42,7 @@ SPELLINGS = {
     "bus": "bus busno",
 }
 SKIP = "skip"
+REPEATING = ("zones", "zone_low", "zone_high")  # any other role has one column
 
 _LATIN, _GREEK = ("a", "b", "c"), ("alpha", "beta", "gamma")
 _ROLES = {spelling: role for role, spellings in SPELLINGS.items() for spelling in spellings.split()}
@@ -43,8 +54,11 @@ _MEASURE = re.compile(
 _OTHER_SCALE = re.compile(
     r"(?<![a-z])(?:[kg]w|p\.?u\b|per.unit|deg|k\$|/ ?min)|10\^?-?\d|\de-?\d|%"
 )
+_NUMBERED_ZONE = re.compile(r"^(?:prohibitedzone|zone|poz|pz|z(?=\d+[a-z]))\d*([a-z]*)\d*$")
+_HEAT = re.compile(r"m?m?btu|[kmg]j|[kmg]cal|therm")
+_MONEY = re.compile(r"[$\u20ac\u00a3\u00a5\u20b9]|\b(?:usd|eur|gbp|inr|rs)\b")
 _POLLUTANT = re.compile(r"\b(?:lbs?|tons?|tonnes?|kg|t)\b")
-_ASK = "Name the columns in order, as in system.columns=[unit,pmin,pmax,c2,c1,c0]."
+_ASK = "Name all the columns in order with system.columns=[...]; c2 is the quadratic term."
 
 
 @dataclass(frozen=True)
@@ -55,6 +69,16 @@ class Heading:
     role: str | None
     measure: str
 
+    @property
+    def heat(self) -> str | None:
+        """The unit of heat in its measure."""
+        found = _HEAT.search(self.measure)
+        return found and found[0].replace("mmbtu", "mbtu")
+
+    @property
+    def in_money(self) -> bool:
+        return bool(_MONEY.search(self.measure))
+
 
 def heading(text: str) -> Heading:
     lowered = plain(text)
@@ -63,9 +87,11 @@ def heading(text: str) -> Heading:
     # The whole text comes first for names such as P(min).
     for name, measure in ((lowered, ""), (lowered[:cut], lowered[cut:])):
         key = re.sub(r"[\W_]", "", name)
-        for spelling in (key, re.sub("[ijk]$", "", key), re.sub(r"^(zone|poz)\d+$", r"\1", key)):
+        for spelling in (key, re.sub("[ijk]$", "", key), _NUMBERED_ZONE.sub(r"zone\1", key)):
             if spelling in _ROLES:
-                return Heading(text, _ROLES[spelling], measure)
+                head = Heading(text, _ROLES[spelling], measure)
+                is_price = head.role == "fuel" and head.in_money
+                return Heading(text, "fuel_price", measure) if is_price else head
     return Heading(text, None, "")
 
 

@@ -8,7 +8,8 @@ from pathlib import Path
 
 from eldlab.errors import InputError
 from eldlab.io.numbers import is_number, plain
-from eldlab.io.sheet import Row, Sheet, read_sheet
+from eldlab.io.reader import Location, Reader
+from eldlab.io.sheet import Row, Sheet
 from eldlab.io.text import decode, read_bytes
 from eldlab.model.system import System
 
@@ -17,22 +18,24 @@ _OUTPUT = re.compile(
     r"(p|pg|pi|mw|power|(power )?outputs?|generation|dispatch)(?![a-z])(?!.?(min|max|0))"
 )
 _NUMBERED = re.compile(r"[a-z_ #.]*(\d+)(?:\.0*)?\W*(?:mw\W*)?")
+_IN_ORDER = "Warning: its labels are not the units' names, so the outputs are taken in order."
 
 Cell = tuple[Row, int]
 
 
-def read_dispatch(location: str | Path, system: System) -> list[Decimal]:
+def read_dispatch(reader: Reader, location: Location, system: System) -> list[Decimal]:
     """One output per unit, from a row, a column, a table's output column, or a result.json."""
     if Path(location).suffix.lower() == ".json":
         return _from_result(Path(location).expanduser())
     names = [unit.name for unit in system.units]
-    sheet = read_sheet(location)
+    sheet = reader.sheet(location, "p", "pg", "dispatch", "x")
     found = _in_column(sheet, names) or _in_row(sheet, names)
     if not found:  # decimal commas in a single column look like two columns
-        whole_lines = read_sheet(location, one_column=True) if _is_narrow(sheet) else sheet
+        whole_lines = reader.by_whole_lines(sheet) if _is_narrow(sheet) else sheet
         if found := _in_column(whole_lines, names):
-            sheet = whole_lines
+            sheet = reader.prefer(whole_lines)
     if not found:
+        sheet.refuse_broken_formulas()
         sheet.blame_broken_row(len(names))
         rows = [row for row in sheet.rows if row.numbers]
         raise sheet.error(
@@ -88,6 +91,7 @@ def _in_column(sheet: Sheet, names: list[str]) -> list[Cell] | None:
     for column in range(max(len(row.cells) for row in rows)):
         cells = [row[column] for row in rows]
         if order is None and width > 1 and (order := _unit_order(cells, names)):
+            sheet.used.update(row.place(column) for row in rows)
             continue
         if 2 * sum(map(is_number, cells)) > len(cells):
             columns.append(column)
@@ -96,6 +100,8 @@ def _in_column(sheet: Sheet, names: list[str]) -> list[Cell] | None:
         columns = [column for column in columns if _OUTPUT.match(plain(above[-1][column]))]
     if len(columns) != 1:
         return None
+    if order is None and not any(is_number(row[0]) or not row[0] for row in rows):
+        sheet.remarks.append(_IN_ORDER)
     return [(rows[k], columns[0]) for k in order or range(len(rows))]
 
 
@@ -106,6 +112,10 @@ def _in_row(sheet: Sheet, names: list[str]) -> list[Cell] | None:
         columns = [k for k in columns if not _SUMMARY.match(plain(above[k]))]
         if len(columns) == count:
             order = _unit_order([above[k] for k in columns], names)
+            if order:
+                sheet.use(above, *columns)
+            elif not above.numbers and all(above[k] for k in columns):
+                sheet.remarks.append(_IN_ORDER)
             if order and above.numbers >= count:
                 del found[-1:]  # that row was the units' numbers
             found.append([(row, columns[k]) for k in order or range(count)])

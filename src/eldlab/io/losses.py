@@ -6,8 +6,12 @@ from pathlib import Path
 import numpy as np
 
 from eldlab.arrays import Floats
+from eldlab.errors import InputError
 from eldlab.io.numbers import is_number, plain
-from eldlab.io.sheet import Row, Sheet, read_sheet
+from eldlab.io.reader import Location, Reader
+from eldlab.io.script import Script
+from eldlab.io.script_units import LOSS_NAME
+from eldlab.io.sheet import Row, Sheet
 from eldlab.model.losses import KronLoss
 from eldlab.model.units import Unit
 
@@ -16,40 +20,119 @@ _PARTS = {"00": "B00", "oo": "B00", "0": "B0", "0i": "B0", "i0": "B0", "o": "B0"
 _BASE = re.compile(r"(\d+(?:[.,]\d+)?)[\s-]*mva|base ?(?:mva)?\W*(\d+(?:[.,]\d+)?)")
 _PER_UNIT = re.compile(r"\bp\.?u\b|per.unit")
 _SCALE = re.compile(r"10\^|[x\u00d7*] ?10|\b1(\.0)?e-?\d")
+_PLAUSIBLE_SHARE = 0.15
 
 Block = list[list[float]]
 
 
 def read_loss(
-    location: str | Path, units: tuple[Unit, ...], base_mva: float | None = None
+    reader: Reader, location: Location, units: tuple[Unit, ...], base_mva: float | None
 ) -> tuple[KronLoss, list[str]]:
     """The loss formula for these units, and notes on how it was understood."""
-    sheet, count = read_sheet(location), len(units)
+    source, picked = reader.open(location)
+    if isinstance(source, Script):
+        loss = _from_script(source, picked, len(units))
+        base_mva = base_mva or _script_base(source, _share(loss, units))
+        return checked_loss(source.path, loss, units, base_mva)
+    sheet, count = source, len(units)
     if len(sheet.rows) >= count > 2 and all(row.numbers <= 2 for row in sheet.rows):
-        whole_lines = read_sheet(location, one_column=True)  # a diagonal with decimal commas
-        sheet = whole_lines if sum(row.numbers for row in whole_lines.rows) >= count else sheet
+        whole_lines = reader.by_whole_lines(sheet)  # a diagonal with decimal commas
+        if sum(row.numbers for row in whole_lines.rows) >= count:
+            sheet = reader.prefer(whole_lines)
+    sheet.refuse_broken_formulas()
     blocks, prose = _blocks(sheet, units)
     base_mva = base_mva or _stated_base(sheet, prose)
     b, rest = _matrix(sheet, blocks["B"], count)
-    b0, b00 = _linear_terms(sheet, rest + blocks["B0"], blocks["B00"], count)
-    loss = KronLoss(b / (base_mva or 1), b0, b00 * (base_mva or 1))
+    loss = KronLoss(b, *_linear_terms(sheet, rest + blocks["B0"], blocks["B00"], count))
+    return checked_loss(sheet.path, loss, units, base_mva)
+
+
+def checked_loss(
+    path: Path, written: KronLoss, units: tuple[Unit, ...], base_mva: float | None
+) -> tuple[KronLoss, list[str]]:
+    """The formula in MW, with warnings of what looks wrong in it."""
+    b, base = written.b, base_mva or 1
+    loss = KronLoss(b / base, written.b0, written.b00 * base)
     notes = [
-        f"{sheet.path.name} is read as loss = P'BP{' + B0.P' if b0.any() else ''}"
-        f"{f' + {loss.b00:g}' if b00 else ''}, with B "
-        + (f"per-unit on {base_mva:g} MVA." if base_mva else "in 1/MW.")
+        f"{path.name} is read as loss = P'BP{' + B0.P' if loss.b0.any() else ''}"
+        f"{f' + {loss.b00:g}' if loss.b00 else ''}, with B "
+        + (f"per-unit on {base:g} MVA." if base != 1 else "in 1/MW.")
     ]
     if not np.allclose(b, b.T, rtol=1e-9, atol=0):
         i, j = sorted(int(k) + 1 for k in np.unravel_index(np.abs(b - b.T).argmax(), b.shape))
         notes.append(f"Warning: B is not symmetric; compare its entries ({i},{j}) and ({j},{i}).")
-    middle = np.array([(unit.pmin + unit.pmax) / 2 for unit in units])
-    share = loss.loss(middle) / max(middle.sum(), 1e-9)
-    if not 1e-4 < share < 0.15:
-        hint = "" if base_mva or share < 0.15 else " If B is per-unit, add system.loss_base=100."
+    share = _share(loss, units)
+    if not 1e-4 < share < _PLAUSIBLE_SHARE:
+        hint = (
+            ""
+            if base_mva or share < _PLAUSIBLE_SHARE
+            else " If B is per-unit, add system.loss_base=100."
+        )
         message = f"at mid-range outputs the loss is {100 * share:.3g}% of generation.{hint}"
         if share >= 1:
-            raise sheet.error(message)
+            raise InputError(f"{path}: {message}")
         notes.append(f"Warning: {message}")
     return loss, notes
+
+
+def _share(loss: KronLoss, units: tuple[Unit, ...]) -> float:
+    """Of the generation at mid-range outputs."""
+    middle = np.array([(unit.pmin + unit.pmax) / 2 for unit in units])
+    return loss.loss(middle) / max(middle.sum(), 1e-9)
+
+
+def _from_script(script: Script, picked: str | None, count: int) -> KronLoss:
+    """B, B0 and B00 go by many names, so among those their shapes tell them apart."""
+    names = [name for name in script.variables if LOSS_NAME.fullmatch(name.rpartition(".")[2])]
+    if "b" in names and (len(names) > 1 or "a" in script.variables) and script.take("b").is_vector:
+        names.remove("b")  # a cost coefficient
+    square = [name for name, own in script.matrices.items() if own.cells.shape == (count, count)]
+    main = [name for name in names if name in square] or [
+        n for n in names if _PARTS.get(_suffix(n)) is None
+    ]
+    main = (
+        [picked] if picked else main[:1] * (count == 1) or main or square or list(script.variables)
+    )
+    if len(main) != 1:
+        example = f"{script.path}#{next(iter(main), 'B')}"
+        raise InputError(
+            f"{script.path}: it is unclear which matrix is B. Pick it, as in {example}"
+        )
+    sheet = script.sheet(script.take(main[0], ragged=True))
+    rows = [
+        [sheet.number(row, k) for k, cell in enumerate(row.cells) if cell] for row in sheet.rows
+    ]
+    b, rest = _matrix(sheet, rows, count)
+    constant: Block = []
+    for name in names:
+        if name != main[0] and not (name in square and count > 1):
+            own = script.sheet(script.take(name))
+            figures = [own.number(row, k) for row in own.rows for k in range(len(row.cells))]
+            is_constant = len(figures) == 1 and _PARTS.get(_suffix(name)) != "B0"
+            (constant if is_constant else rest).append(
+                figures * (count if figures == [0] and not is_constant else 1)
+            )
+    return KronLoss(
+        b, *_linear_terms(sheet, rest, constant or [[0.0]] * (len(rows) <= count), count)
+    )
+
+
+def _suffix(name: str) -> str:
+    return name.lower().rpartition("b")[2].strip("_")
+
+
+def _script_base(script: Script, share: float) -> float | None:
+    """A script may state a base for other ends, or have divided by it. B's size shows which."""
+    name = script.named("basemva", "sbase", "mvabase", "base", "sb")
+    if name is None or share < _PLAUSIBLE_SHARE:
+        return None
+    base = script.take(name).cells
+    if share < 2 * _PLAUSIBLE_SHARE or base.size != 1 or not 0 < float(base[0, 0]) < 1e9:
+        raise InputError(
+            f"{script.path}: B may be per-unit or in 1/MW. Add system.loss_base=100, or your base, "
+            "or system.loss_base=1 to take it as it stands."
+        )
+    return float(base[0, 0])
 
 
 def _blocks(sheet: Sheet, units: tuple[Unit, ...]) -> tuple[dict[str, Block], str]:
@@ -68,9 +151,14 @@ def _blocks(sheet: Sheet, units: tuple[Unit, ...]) -> tuple[dict[str, Block], st
         inline = re.fullmatch(r"b_?(?:00|oo)\s*[=:]\s*(\S+)", plain(",".join(row.cells)))
         if inline and is_number(inline[1]):
             blocks["B00"].append([sheet.number(Row(row.line, [inline[1]]), 0)])
+            sheet.use(row)
             continue
         if row.is_comment or row.is_total or 2 * len(words) > len(filled) or part == "base":
             prose.append(" ".join(row.cells))
+            if _BASE.search(plain(prose[-1])) or part == "base" or (not row.numbers and labelled):
+                sheet.use(row)
+            elif labelled and not row.is_comment:
+                raise sheet.error("give each label's figures in cells of their own.", row)
             part = "B" if part == "base" and row.numbers else part
             continue
         if (
@@ -78,6 +166,7 @@ def _blocks(sheet: Sheet, units: tuple[Unit, ...]) -> tuple[dict[str, Block], st
             and words[:1] == filled[:1]
             and (labelled or row[words[0]] in names or first[0].isalpha())
         ):
+            sheet.use(row, filled[0])
             prose.append(row[filled.pop(0)])
         if filled:
             blocks[part].append(
@@ -121,7 +210,7 @@ def _matrix(sheet: Sheet, rows: Block, count: int) -> tuple[Floats, Block]:
         return b, rows[count:]
     if lengths == [1] * count:
         return np.diag([row[0] for row in rows[:count]]), rows[count:]
-    if lengths == [count]:
+    if len(rows) == 1 and lengths == [count]:
         return np.diag(rows[0]), []
     sheet.blame_broken_row(count)
     found = f"{len(rows)} rows of {', '.join(map(str, sorted({len(row) for row in rows})))} figures"

@@ -1,31 +1,30 @@
 """Read a MATPOWER case as data.
 
 The Python parsers that we tried pass over code that rescales a case's tables, and so misread
-it silently. This one sees every statement, and refuses such a case.
+it silently. Here every statement is either evaluated or refused.
 """
 
 import math
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
 
-from eldlab.arrays import Floats
+from eldlab.arrays import Floats, Integers
 from eldlab.errors import InputError
-from eldlab.io import matlab
 from eldlab.io.network import bus_positions
-from eldlab.io.text import decode, read_bytes
-from eldlab.model.network import MAX_BUSES, PQ, PV, SLACK, Branches, Buses, Network, ReactiveLimits
+from eldlab.io.reader import Reader
+from eldlab.io.script import Script, text
+from eldlab.io.sheet import listed
+from eldlab.model.network import PQ, PV, SLACK, Branches, Buses, Network, ReactiveLimits
 from eldlab.model.system import System, total_load
 from eldlab.model.units import Connection, Curve, Unit
 from eldlab.parameters import coerce
 
 _TABLES = ("baseMVA", "bus", "gen", "branch", "gencost", "dcline")
-_ALTERS = re.compile(
-    rf"(?<![\w.])(?:(?:\w+\.)?(?:{'|'.join(_TABLES)})\s*(?:\(.*\))?|mpc)\s*=(?!=)", re.S
-)
 _ISOLATED, _PIECEWISE, _POLYNOMIAL = 4, 1, 2
 
 
@@ -38,7 +37,7 @@ class _Table:
         """A figure, by MATPOWER's column number, which counts from 1."""
         line, cells = self.rows[row]
         place = f"line {line}, column {column} of {self.name}"
-        if column > len(cells):
+        if column > len(cells) or not cells[column - 1]:
             raise InputError(f"{place} is missing.")
         try:
             value = float(cells[column - 1])
@@ -61,67 +60,91 @@ def read_matpower(
     """The system in a MATPOWER case file. With `demand`, the active loads are scaled to it."""
     path = Path(path).expanduser()
     q_limits = coerce("q_limits", q_limits, ReactiveLimits)
-    text = decode(path, read_bytes(path))
+    reader = Reader()
+    script = reader.open(path)[0]
+    if not isinstance(script, Script):
+        raise InputError(f"{path} is not a MATPOWER case. For a table of units, use system=file.")
+    tables = _tables(script)
     try:
-        system = _system(path.stem, _tables(text), q_limits)
+        system = _system(path.stem, tables, q_limits, demand or 0.0)
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
+    system = replace(system, notes=(*system.notes, *reader.notes()))
     return system if demand is None else system.at_demand(demand)
 
 
-def _tables(text: str) -> dict[str, _Table]:
+def _tables(script: Script) -> dict[str, _Table]:
+    """A case holds them as the fields of one struct, or in version 1 as plain variables."""
+    prefixes = [
+        name.removesuffix("bus") for name in script.variables if re.search(r"(^|\.)bus$", name)
+    ]
+    prefix = "mpc." if "mpc." in prefixes or not prefixes else prefixes[0]
     tables = {}
-    for statement in matlab.statements(text):
-        name = (statement.target or "").split(".", 1)[-1]
-        value = statement.value
-        literal = name == "baseMVA" or (value.startswith("[") and value.endswith("]"))
-        if name in _TABLES and name not in tables and literal:
-            rows = list(statement.rows()) if "[" in value else [(statement.line, [value])]
-            tables[name] = _Table(name, rows)
-            if name == "bus" and len(rows) > MAX_BUSES:
-                raise InputError(f"it has {len(rows):,} buses; the limit is {MAX_BUSES:,}.")
-        elif value.startswith("[") and name in _TABLES and name not in tables:
-            raise InputError(f"line {statement.line}: {name} is not a plain, closed matrix.")
-        elif _ALTERS.search(statement.text) and not re.match(
-            r"function\b|mpc\s*=\s*struct\W*$", statement.text
-        ):
-            raise InputError(
-                f"line {statement.line} alters the tables by code ('{statement.excerpt}'), which "
-                "is never run. In MATPOWER, savecase('plain.m', loadcase(...)) writes them out."
-            )
-    for name in _TABLES[:-1]:
-        if name not in tables or not tables[name].rows:
+    for name in _TABLES:
+        if prefix + name in script.variables:
+            found = script.take(prefix + name, ragged=name == "gencost")
+            rows = [[text(value) for value in row] for row in found.cells]
+            tables[name] = _Table(name, list(zip(found.lines, rows, strict=True)))
+        if name != "dcline" and not (name in tables and tables[name].rows):
             lack = ", so there are no costs to minimise" if name == "gencost" else ""
-            raise InputError(f"it has no {name} table{lack}.")
-    if "dcline" in tables and tables["dcline"].column(3).any():
-        raise InputError("it has DC lines in service, which eldlab does not model.")
-    for name in ("bus", "gen", "branch"):
-        width = len(tables[name].rows[0][1])
-        for line, cells in tables[name].rows:
-            if len(cells) != width:
-                raise InputError(
-                    f"line {line} has {len(cells)} columns; {name} began with {width}."
-                )
+            raise InputError(f"{script.path}: it has no {name} table{lack}.")
     return tables
 
 
-def _system(name: str, tables: dict[str, _Table], q_limits: ReactiveLimits) -> System:
+def _dc_lines(lines: _Table | None) -> Iterator[str]:
+    if lines and (working := lines.where(lines.column(3) != 0)).rows:
+        if any(working.column(column).any() for column in (4, 5, 6, 7, 16)):
+            raise InputError("it has DC lines that carry power, which eldlab does not model.")
+        yield "Its DC lines carry nothing, and are left out."
+
+
+def _with_slack(kind: Integers, numbers: Floats, attended: set[float]) -> Iterator[str]:
+    """As MATPOWER does, move a slack that has no unit to the first PV bus that has one."""
+    working = np.isin(numbers, list(attended))
+    if not (working & (kind == SLACK)).any() and (working & (kind == PV)).any():
+        kind[kind == SLACK] = PQ
+        kind[first := np.argmax(working & (kind == PV))] = SLACK
+        yield f"The slack bus has no unit in service, so bus {numbers[first]:g} is the slack."
+    kind[(kind == SLACK) & ~working & (working & (kind == SLACK)).any()] = PQ
+
+
+def _system(
+    name: str, tables: dict[str, _Table], q_limits: ReactiveLimits, demand: float
+) -> System:
     bus, gen, branch, costs = (tables[key] for key in ("bus", "gen", "branch", "gencost"))
     if not np.isin(bus.column(2), (PQ, PV, SLACK, _ISOLATED)).all():
         raise InputError("a bus's type (column 2) is not 1, 2, 3 or 4.")
     if len(costs.rows) not in (len(gen.rows), 2 * len(gen.rows)):
         raise InputError(f"gencost has {len(costs.rows)} rows for {len(gen.rows)} generators.")
     bus_positions("bus", bus.column(1), np.r_[gen.column(1), branch.column(1), branch.column(2)])
-    bus = bus.where(bus.column(2) != _ISOLATED)
+    notes = list(_dc_lines(tables.get("dcline")))
+    isolated, bus = bus.where(bus.column(2) == _ISOLATED), bus.where(bus.column(2) != _ISOLATED)
+    if isolated.column(3).any():
+        lost = isolated.column(3).sum()
+        where = listed([f"{n:g}" for n in isolated.column(1)[isolated.column(3) != 0]])
+        notes.append(f"Warning: {lost:g} MW of load is not served: bus {where} is isolated.")
     numbers = bus.column(1)
     live = np.isin(branch.column(1), numbers) & np.isin(branch.column(2), numbers)
     branch = branch.where(live & (branch.column(11) > 0))
     position = {number: k for k, number in enumerate(numbers.tolist())}
     kind, vm = bus.column(2).astype(np.int64), bus.column(8)
+    working = gen.where(gen.column(8) > 0)
+    notes += _with_slack(kind, numbers, set(working.column(1)))
+    # An unlimited unit needs some range, so it gets one that no dispatch can use up.
+    ceiling = 3 * (max(np.abs(bus.column(3)).sum(), demand) + np.abs(working.column(10)).sum())
 
     units = []
     for k, at in enumerate(gen.column(1).tolist()):
-        unit = _unit(gen, costs, k)
+        unit = _unit(gen, costs, k, float(ceiling))
+        if unit.online and gen.cell(k, 9, may_be_infinite=True) == math.inf:
+            notes.append(f"Unit {unit.name} has no upper limit; it is given {ceiling:g} MW.")
+        if unit.pmin < 0 == unit.pmax and at in position:
+            alone = kind[position[at]] != PQ and np.count_nonzero(working.column(1) == at) == 1
+            if alone or any(gen.cell(k, column, may_be_infinite=True) for column in (3, 4, 5)):
+                raise InputError(
+                    f"line {gen.rows[k][0]}: unit {unit.name} is a dispatchable load whose Mvar "
+                    "follow its MW, which eldlab does not model."
+                )
         if at not in position:  # it keeps its place in the dispatch, on a bus that exists
             unit = replace(unit, online=False, connection=Connection(int(next(iter(position), 0))))
         elif unit.online and kind[position[at]] != PQ:
@@ -137,7 +160,11 @@ def _system(name: str, tables: dict[str, _Table], q_limits: ReactiveLimits) -> S
         tables["baseMVA"].cell(0, 1),
         q_limits,
     )
-    notes = [f"{name} is read as {len(pd)} buses, {len(r)} branches and {len(units)} units."]
+    notes.insert(
+        0,
+        f"{name} is read as {len(pd)} buses, {len(r)} branches and {len(units)} units. Start-up "
+        "costs, ramps, angle limits and capability curves are not used.",
+    )
     if len(costs.rows) > len(units):
         notes.append("Warning: the costs of reactive power are not used.")
     return System(
@@ -145,10 +172,11 @@ def _system(name: str, tables: dict[str, _Table], q_limits: ReactiveLimits) -> S
     )
 
 
-def _unit(gen: _Table, costs: _Table, k: int) -> Unit:
+def _unit(gen: _Table, costs: _Table, k: int, ceiling: float) -> Unit:
     online = gen.cell(k, 8) > 0
     qmax, qmin = (gen.cell(k, column, may_be_infinite=True) for column in (4, 5))
-    pmin, pmax = (gen.cell(k, 10), gen.cell(k, 9)) if online else (0.0, 0.0)
+    pmin, pmax = (gen.cell(k, 10), gen.cell(k, 9, may_be_infinite=True)) if online else (0.0, 0.0)
+    pmax = ceiling if pmax == math.inf else pmax
     connection = Connection(int(gen.cell(k, 1)), gen.cell(k, 2), gen.cell(k, 3), qmin, qmax)
     curves = _curves(costs, k, pmin)
     return Unit(str(k + 1), pmin, pmax, curves, connection=connection, online=online)

@@ -9,26 +9,29 @@ import numpy as np
 from eldlab.arrays import Floats
 from eldlab.errors import InputError
 from eldlab.io.numbers import plain
-from eldlab.io.sheet import Row, Sheet, read_sheet
+from eldlab.io.reader import Location, Reader
+from eldlab.io.sheet import Row, Sheet
 from eldlab.model.network import PQ, PV, SLACK, Branches, Buses, Network
 from eldlab.model.units import Connection, Unit
 
 _BASE_MVA = 100.0
 _KINDS = {"pq": PQ, "pv": PV, "slack": SLACK}
 _BUS_COLUMNS = ("bus", "type", "vm", "pd", "qd", "pg", "qmin", "qmax", "q_injected")
+_BUSDATA = ("bus", "type", "vm", "angle", "pd", "qd", "pg", "qg", "qmin", "qmax", "q_injected")
 _BRANCH_COLUMNS = ("from", "to", "r", "x", "b_total", "tap")
 
 
 def read_network(
-    bus_file: str | Path, branch_file: str | Path, units: tuple[Unit, ...]
+    reader: Reader, bus_file: Location, branch_file: Location, units: tuple[Unit, ...]
 ) -> tuple[Network, tuple[Unit, ...]]:
     """The network, and the units with their outputs and Mvar ranges from the bus table."""
-    bus, branch = _columns(bus_file, _BUS_COLUMNS), _columns(branch_file, _BRANCH_COLUMNS)
+    bus, base_mva = _buses(reader, bus_file)
+    branch = _branches(reader, branch_file)
     position = bus_positions(bus_file, bus["bus"], np.r_[branch["from"], branch["to"]])
     start, end = (np.array([position[n] for n in branch[side]]) for side in ("from", "to"))
     zeros, tap = np.zeros(len(position)), np.where(branch["tap"] == 0, 1, branch["tap"])
     # The textbook leaves a tapped branch's charging undivided by the tap; a shunt makes that up.
-    shunt = np.bincount(start, branch["b_total"] / 2 * (1 - tap**-2.0), len(zeros)) * _BASE_MVA
+    shunt = np.bincount(start, branch["b_total"] / 2 * (1 - tap**-2.0), len(zeros)) * base_mva
     network = Network(
         Buses(
             number=bus["bus"].astype(np.int64),
@@ -42,9 +45,17 @@ def read_network(
             q_injected=bus["q_injected"],
         ),
         Branches(start, end, branch["r"], branch["x"], branch["b_total"], tap, np.zeros(len(tap))),
-        _BASE_MVA,
+        base_mva,
     )
     at = [unit.connection.bus if unit.connection else None for unit in units]
+    generating = bus["bus"][bus["type"] != PQ]
+    if not any(at) and len(generating) == len(units):  # the textbook's order
+        at = list(map(int, generating))
+    for unattended in set(bus["bus"][bus["pg"] != 0]) - set(at):
+        raise InputError(
+            f"{bus_file}: bus {unattended:g} generates but has no unit. "
+            "Give it one, or take that off its load."
+        )
     connected = []
     for unit, number in zip(units, at, strict=True):
         if number is None or number not in position:
@@ -68,8 +79,36 @@ def bus_positions(path: str | Path, numbers: Floats, mentioned: Floats) -> dict[
     return position
 
 
-def _columns(location: str | Path, names: tuple[str, ...]) -> dict[str, Floats]:
-    sheet = read_sheet(location)
+def _buses(reader: Reader, location: Location) -> tuple[dict[str, Floats], float]:
+    """The bus table, and the MVA base."""
+    source = reader.open(location)[0]
+    if isinstance(source, Sheet):
+        return _columns(source, _BUS_COLUMNS), _BASE_MVA
+    bus = _by_position(reader.sheet(location, "busdata"), _BUSDATA)
+    if not np.isin(bus["type"], (0, 1, 2)).all():
+        raise InputError(f"{source.path}: a bus's code (column 2) is not 0, 1 or 2.")
+    bus["type"] = np.array([PQ, SLACK, PV])[bus["type"].astype(int)]
+    bus["q_injected"] += bus["qg"] * (bus["type"] == PQ)
+    bus["vm"][bus["vm"] <= 0] = 1
+    base = source.named("basemva")
+    return bus, float(source.take(base).cells.sum()) if base else _BASE_MVA
+
+
+def _branches(reader: Reader, location: Location) -> dict[str, Floats]:
+    source = reader.open(location)[0]
+    if isinstance(source, Sheet):
+        return _columns(source, _BRANCH_COLUMNS)
+    branch = _by_position(reader.sheet(location, "linedata"), _BRANCH_COLUMNS)
+    return branch | {"b_total": 2 * branch["b_total"]}  # the textbook lists half
+
+
+def _by_position(sheet: Sheet, names: tuple[str, ...]) -> dict[str, Floats]:
+    if not sheet.rows or len(sheet.rows[0].cells) != len(names):
+        raise sheet.error(f"a table of the textbook's needs the columns {', '.join(names)}.")
+    return {n: np.array([sheet.number(row, k) for row in sheet.rows]) for k, n in enumerate(names)}
+
+
+def _columns(sheet: Sheet, names: tuple[str, ...]) -> dict[str, Floats]:
     for k, row in enumerate(sheet.rows[:-1]):
         header = [plain(cell).split("(")[0].strip() for cell in row.cells]
         if set(names) <= set(header):

@@ -1,36 +1,32 @@
-"""Any table file as rows of text cells: delimited text, xlsx, or a MATLAB matrix."""
+"""A table as rows of text cells, which remembers the cells that have been used."""
 
-import csv
-import io
 import re
-import warnings
-import zipfile
-from collections.abc import Iterable, Iterator
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
 from functools import cached_property
-from itertools import islice
 from pathlib import Path
-from typing import Any
 
 from eldlab.errors import InputError
-from eldlab.io import matlab
-from eldlab.io.numbers import decimal_marks, is_number, plain, readings
-from eldlab.io.text import MAX_FILE_BYTES, decode, read_bytes
+from eldlab.io.numbers import decimal_marks, is_missing, is_number, plain, readings
 
 MAX_ROWS = 100_000
 MAX_CELLS = 2_000_000
+UNCALCULATED = "#UNCALCULATED!"  # and the cell's name, in place of a formula's value
 
-_DELIMITERS = ("\t", ";", "|", ",", " ")
+_LISTED = 40
 _WORD = re.compile(r'"[^"]*"|(?:[^\s(\[]|\s*\([^()]*\)|\s*\[[^\[\]]*\])+|\S+')
-_FORMULA_ERROR = re.compile(r"#(?:[A-Z/0]+[!?]|N/A|#+)")
-_SCALED_MATRIX = re.compile(r"(?:([^\s\[*]+?)\s*\.?\*\s*)?\[[^\[\]]*\]\s*(?:\.?([*/])\s*(\S+))?")
+_FORMULA_ERROR = re.compile(r"#(?:[A-Z/0]+[!?]\w*|N/A|#+)")
+
+Place = tuple[int, int]  # a line of the file, and a column from 0
 
 
 @dataclass(frozen=True)
 class Row:
     line: int
     cells: list[str]
+    places: Sequence[Place] = ()  # where its cells stand in the file, if they were moved
 
     @cached_property
     def numbers(self) -> int:
@@ -49,6 +45,12 @@ class Row:
     def __getitem__(self, column: int) -> str:
         return self.cells[column] if column < len(self.cells) else ""
 
+    def place(self, column: int) -> Place:
+        return self.places[column] if column < len(self.places) else (self.line, column)
+
+    def picked(self, columns: Sequence[int]) -> "Row":
+        return Row(self.line, [self[k] for k in columns], [self.place(k) for k in columns])
+
 
 @dataclass(frozen=True)
 class Sheet:
@@ -57,6 +59,42 @@ class Sheet:
     path: Path
     rows: list[Row]
     marks: set[str] = field(default_factory=lambda: {"."})
+    delimiter: str | None = None
+    remarks: list[str] = field(default_factory=list)
+    used: set[Place] = field(default_factory=set)
+
+    def use(self, row: Row, *columns: int) -> None:
+        """Record that these cells were understood; without columns, the whole row."""
+        self.used.update(map(row.place, columns or range(len(row.cells))))
+
+    def notes(self) -> Iterator[str]:
+        """The remarks, and every cell with a digit in it that nothing has used."""
+        yield from self.remarks
+        read = {line for line, _ in self.used}
+        rows, columns = [], defaultdict(list)
+        for row in self.rows:
+            left = [
+                k
+                for k, cell in enumerate(row.cells)
+                if (row.line, k) not in self.used and re.search(r"\d", cell)
+            ]
+            if left and row.line not in read:
+                rows.append(f"row {row.line} ('{' '.join(filter(None, row.cells))[:40]}')")
+            for k in left * (row.line in read):
+                columns[k].append(row.line)
+        unused = [self._column_name(k, lines) for k, lines in sorted(columns.items())] + rows
+        if unused:
+            yield f"Warning: not used in {self.path.name}: {listed(unused)}."
+
+    def _column_name(self, column: int, lines: list[int]) -> str:
+        above = [row for row in self.rows if row.line < lines[0] and row[column]]
+        if above and not is_number(title := above[-1][column]):
+            return f"column {column + 1} ('{title[:40]}')"
+        return (
+            f"column {column + 1} of row {listed(list(map(str, lines)))}"
+            if len(lines) < 4
+            else f"column {column + 1}"
+        )
 
     def error(self, message: str, row: Row | None = None, column: object = None) -> InputError:
         place = (f", row {row.line}" if row else "") + (f", column {column}" if column else "")
@@ -69,6 +107,12 @@ class Sheet:
         values = {value for mark, value in found.items() if mark in self.marks or len(found) == 1}
         if not values:
             shown = f"'{text[:40]}' is not a number." if text else "the cell is empty."
+            shown += " Write 0 if it is zero." * is_missing(text)
+            if text.startswith(UNCALCULATED):
+                shown = (
+                    f"the formula in {text.removeprefix(UNCALCULATED)} was never calculated. "
+                    "Recalculate and save the file in a spreadsheet, or write the figure itself."
+                )
             raise self.error(shown, row, column)
         if len(values) > 1:
             raise self.error(
@@ -77,10 +121,18 @@ class Sheet:
                 row,
                 column,
             )
+        self.used.add(row.place(index))
         return values.pop()
 
     def number(self, row: Row, index: int, column: object = None) -> float:
         return float(self.decimal(row, index, column))
+
+    def refuse_broken_formulas(self) -> None:
+        """For readers that would take such a cell for a label."""
+        for row in self.rows:
+            for k, cell in enumerate(row.cells):
+                if _FORMULA_ERROR.fullmatch(cell) and len(cell) > 2 and not row.is_total:
+                    self.decimal(row, k)
 
     def blame_broken_row(self, wanted: int) -> None:
         """Raise for a row of figures that is one short of `wanted`, if there is one."""
@@ -92,26 +144,14 @@ class Sheet:
                     self.decimal(row, index)
 
 
-def read_sheet(location: str | Path, *, one_column: bool = False) -> Sheet:
-    """Read a table. `book.xlsx#Name` picks a worksheet, and `data.m#name` a matrix.
+def listed(items: Sequence[str]) -> str:
+    more = len(items) - _LISTED
+    return ", ".join(items[:_LISTED]) + f" and {more:,} more" * (more > 0)
 
-    `one_column` is a second reading, with each line as one cell, which may well find nothing.
-    """
-    path, part = Path(location).expanduser(), None
-    if match := re.fullmatch(r"(.*\.(?:xls[xm]|m))#(.+)", str(path), re.I):
-        path, part = Path(match[1]), match[2]
-    data = read_bytes(path)
-    if data.startswith(b"PK\x03\x04"):
-        sheet = _with_marks(path, _workbook_rows(path, data, part), default={"."})
-    else:
-        text = decode(path, data)
-        if path.suffix.lower() == ".m" or re.search(r"^ *\w+ *= *\S*\[", text, re.M):
-            sheet = Sheet(path, _tidy(path, _matlab_rows(path, text, part)))
-        else:
-            sheet = _delimited(path, text, one_column)
-    if not one_column and not any(row.numbers for row in sheet.rows):
-        raise sheet.error("no numbers were found in it.")
-    return sheet
+
+def words(text: str) -> list[str]:
+    """Split at spaces, but keep a unit in brackets with the word before it."""
+    return _WORD.findall(text.strip())
 
 
 def _tidy(path: Path, rows: Iterable[tuple[int, list[str]]]) -> list[Row]:
@@ -130,113 +170,14 @@ def _tidy(path: Path, rows: Iterable[tuple[int, list[str]]]) -> list[Row]:
     return kept
 
 
-def _with_marks(path: Path, raw: Iterable[tuple[int, list[str]]], default: set[str]) -> Sheet:
+def sheet_of(
+    path: Path,
+    raw: Iterable[tuple[int, list[str]]],
+    default: set[str],
+    delimiter: str | None = None,
+) -> Sheet:
     rows = _tidy(path, raw)
     marked = {cell for row in rows for cell in row.cells if "." in cell or "," in cell}
     if any("," in cell and is_number(cell) for cell in marked):
         default = {".", ","}
-    return Sheet(path, rows, decimal_marks(marked) or default)
-
-
-def _delimited(path: Path, text: str, one_column: bool) -> Sheet:
-    text = re.sub(r'\A"?sep=.*', "", text, flags=re.I)
-    try:
-        delimiter = None if one_column else _find_delimiter(text)
-        return _with_marks(path, _split(text, delimiter), {".", ","} if delimiter == ";" else {"."})
-    except csv.Error as error:
-        raise InputError(f"{path} cannot be read as a table: {error}.") from None
-
-
-def _split(text: str, delimiter: str | None) -> Iterator[tuple[int, list[str]]]:
-    if delimiter is None or delimiter == " ":
-        for line, content in enumerate(text.split("\n"), 1):
-            words = _WORD.findall(content.strip()) if delimiter else [content]
-            yield line, [word.strip().strip('"') for word in words]
-    else:
-        reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
-        for cells in reader:
-            yield reader.line_num, cells
-
-
-def _find_delimiter(text: str) -> str | None:
-    """The first delimiter under which most digits fall into numbers, in rows of one length."""
-    sample = "\n".join(islice((line for line in text.split("\n") if line.strip()), 60))
-    digits, regular = {}, {}
-    for delimiter in _DELIMITERS:
-        rows = [cells for _, cells in _split(sample, delimiter) if len(cells) > 1]
-        counts = [sum(len(re.findall(r"\d", c)) for c in row if is_number(c)) for row in rows]
-        digits[delimiter] = sum(counts)
-        regular[delimiter] = (
-            len({len(r) for r, count in zip(rows, counts, strict=True) if count}) == 1
-        )
-    good = [d for d in _DELIMITERS if digits[d] > 0.7 * max(digits.values())]
-    if good == ["\t", " "] and regular[" "] and not regular["\t"]:
-        return " "  # columns lined up with a mixture of tabs and spaces
-    return next(iter(good), None)
-
-
-def _workbook_rows(path: Path, data: bytes, name: str | None) -> list[tuple[int, list[str]]]:
-    import openpyxl
-
-    def text(value: Any) -> str:
-        return "" if value is None else str(value)
-
-    try:
-        if (
-            sum(f.file_size for f in zipfile.ZipFile(io.BytesIO(data)).filelist)
-            > 4 * MAX_FILE_BYTES
-        ):
-            raise InputError(f"{path} unpacks to more than {MAX_FILE_BYTES >> 18} MB.")
-        with warnings.catch_warnings(action="ignore"):
-            sheets = {}
-            for sheet in openpyxl.load_workbook(io.BytesIO(data), True, data_only=True).worksheets:
-                sheet.reset_dimensions()  # some programs store wrong ones
-                rows = enumerate(([text(value) for value in row] for row in sheet.values), 1)
-                sheets[sheet.title] = _tidy(path, rows)
-    except InputError:
-        raise
-    except Exception as error:  # a damaged workbook can fail anywhere inside the library
-        raise InputError(f"{path} cannot be read as an xlsx workbook: {error}") from None
-    filled = [title for title, rows in sheets.items() if sum(row.numbers for row in rows) > 1]
-    chosen = [title for title in sheets if title == name] if name else filled or list(sheets)[:1]
-    if len(chosen) != 1:
-        titles = ", ".join(filled)
-        raise InputError(f"{path} has tables on: {titles}. Name one, as in {path.name}#Sheet.")
-    return [(row.line, row.cells) for row in sheets[chosen[0]]]
-
-
-def _matlab_rows(path: Path, text: str, name: str | None) -> Iterator[tuple[int, list[str]]]:
-    """Each literal's name on a row by itself, then its rows."""
-    code = list(matlab.statements(text))
-    literals = [s for s in code if s.target and ("[" in s.value or is_number(s.value))]
-    wanted = [s for s in literals if s.target == name or name is None]
-    if not wanted:
-        raise InputError(f"{path} has no matrix{f' named {name}' if name else ''}.")
-    for literal in wanted:
-        changes = re.compile(rf"(?<![\w.]){re.escape(literal.target or '')}\s*(\(.*\))?\s*=(?!=)")
-        for other in code:
-            if other.line >= literal.line and other is not literal and changes.search(other.text):
-                raise InputError(
-                    f"{path}, row {other.line}: '{other.excerpt}' changes {literal.target}, and "
-                    "code is never run. Save the final values instead."
-                )
-        yield literal.line, [literal.target or ""]
-        if is_number(literal.value):
-            yield literal.line, [literal.value]
-            continue
-        factor = _factor(path, literal)
-        for line, cells in literal.rows():
-            yield line, [str(readings(c)["."] * factor) if is_number(c) else c for c in cells]
-
-
-def _factor(path: Path, literal: matlab.Statement) -> Decimal:
-    """The number that a matrix is written with, as in 1e-4 * [...] or [...] / 100."""
-    if match := _SCALED_MATRIX.fullmatch(literal.value.removesuffix("'")):
-        written = [re.sub(r"^10\^\(?(-?\d+)\)?$", r"1e\1", match[k] or "1") for k in (1, 3)]
-        before, after = (readings(text).get(".") for text in written)
-        if before and after:
-            return before / after if match[2] == "/" else before * after
-    raise InputError(
-        f"{path}, row {literal.line}: {literal.target} is not a plain matrix in brackets, and code "
-        "is never run. Save the final values instead."
-    )
+    return Sheet(path, rows, decimal_marks(marked) or default, delimiter)

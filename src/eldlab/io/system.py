@@ -4,10 +4,15 @@ from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
+import numpy as np
+
 from eldlab.errors import InputError
-from eldlab.io.losses import read_loss
+from eldlab.io.losses import checked_loss, read_loss
 from eldlab.io.network import read_network
+from eldlab.io.reader import Reader
+from eldlab.io.script import Script
 from eldlab.io.units import read_units
+from eldlab.model.losses import KronLoss
 from eldlab.model.network import ReactiveLimits
 from eldlab.model.system import System, total_load
 from eldlab.parameters import coerce
@@ -24,27 +29,49 @@ def read_system(
     branches: str | Path | None = None,
     q_limits: ReactiveLimits = "switch",
     textbook_tolerance: float = 1e-4,
+    encoding: str | None = None,
 ) -> System:
     """Read a unit table, with a loss file or with a network's bus and branch tables.
 
     The result's `notes` say how the files were understood and what looks wrong in them.
     docs/own-systems.md describes the formats.
     """
-    fleet, notes = read_units(units, columns)
-    name, formula = Path(units).stem, None
-    if loss is not None:
-        formula, loss_notes = read_loss(
-            loss, fleet, coerce("loss_base", loss_base, float | None, 1e-6)
-        )
-        notes += loss_notes
+    reader, name = Reader(coerce("encoding", encoding, str | None)), Path(units).stem
+    fleet, diagonal, notes = read_units(reader, units, columns)
+    formula, loss_notes, base = (
+        None,
+        list[str](),
+        coerce("loss_base", loss_base, float | None, 1e-6),
+    )
+    if diagonal is not None and loss is not None:
+        raise InputError(f"{units} has a column of loss coefficients. Remove it, or system.loss.")
+    if diagonal is not None:
+        own = KronLoss(np.diag(diagonal), np.zeros(len(fleet)))
+        formula, loss_notes = checked_loss(Path(units), own, fleet, base)
+    elif loss is not None:
+        formula, loss_notes = read_loss(reader, loss, fleet, base)
+    elif base is not None:
+        raise InputError("system.loss_base is for loss coefficients, and none were given.")
+    notes += loss_notes
+    script = reader.open(units)[0]
+    if isinstance(script, Script):
+        if not (buses or branches or formula) and script.named("busdata"):
+            buses = branches = script.path
+        elif (
+            demand is None
+            and not buses
+            and (stated := script.named("pd", "pdt", "demand", "pload"))
+        ):
+            demand = _stated_demand(script, stated)
     if buses is None and branches is None:
         if demand is None:
             raise InputError(f"{units} gives no demand. Add one in MW, as in demand=850.")
         budget = min(max(10_000 * len(fleet), 50_000), 500_000)
-        return System(name, fleet, demand, formula, budget=budget, notes=tuple(notes))
+        return System(name, fleet, demand, formula, budget=budget, notes=(*notes, *reader.notes()))
     if buses is None or branches is None:
         raise InputError("A network needs both system.buses and system.branches.")
-    network, fleet = read_network(buses, branches, fleet)
+    network, fleet = read_network(reader, buses, branches, fleet)
+    notes += reader.notes()
     network = replace(
         network,
         q_limits=coerce("q_limits", q_limits, ReactiveLimits),
@@ -53,3 +80,8 @@ def read_system(
     load = total_load(network.buses.pd)
     system = System(name, fleet, load, formula, network, budget=20_000, notes=tuple(notes))
     return system if demand is None else system.at_demand(demand)
+
+
+def _stated_demand(script: Script, name: str) -> float | None:
+    cells = script.take(name).cells
+    return float(cells[0, 0]) if cells.size == 1 else None

@@ -14,6 +14,7 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_CODE_PAGES = ["gbk", "big5", "cp932", "cp949", "cp874", *(f"cp{n}" for n in range(1250, 1259))]
 _INVISIBLE = re.compile("[\ufeff\u200b-\u200f\u2060\x1a]")
 _CONTROL = re.compile("[\x00-\x08\x0e-\x1f\x7f]")
 
@@ -29,19 +30,37 @@ def read_bytes(path: Path) -> bytes:
     return data
 
 
-def decode(path: Path, data: bytes) -> str:
-    """Text with Unix line ends.
-
-    Figures are ASCII in every usual code page, so falling back on Windows-1252 can garble a
-    name but not a number.
-    """
+def encoding_of(data: bytes) -> str | None:
+    """The Unicode encoding that the bytes are in, if any."""
     encoding = next((name for mark, name in _MARKS if data.startswith(mark)), "utf-8")
     if encoding == "utf-8" and data.count(0) > len(data) // 4:
-        encoding = "utf-16-le" if data[1::2].count(0) > data[::2].count(0) else "utf-16-be"
+        return "utf-16-le" if data[1::2].count(0) > data[::2].count(0) else "utf-16-be"
     try:
-        text = data.decode(encoding)
+        data.decode(encoding)
     except UnicodeDecodeError:
-        text = data.decode("cp1252" if encoding == "utf-8" else encoding, errors="replace")
+        return None if encoding == "utf-8" else encoding
+    return encoding
+
+
+def code_page_of(data: bytes) -> str:
+    """A guess, which can garble a name but not a figure: digits are ASCII in all of these."""
+    if not re.search(rb"[\x80-\xff]{3}|[\x80-\xff]{2}[^a-zA-Z]|[\x81\x8d\x8f\x90\x9d]", data):
+        return "cp1252"  # a stray accent or symbol is too little to go by
+    from charset_normalizer import from_bytes
+
+    found = from_bytes(data, cp_isolation=_CODE_PAGES).best()
+    return found.encoding if found else "cp1252"
+
+
+def decode(path: Path, data: bytes, encoding: str | None = None) -> str:
+    """Text with Unix line ends."""
+    try:
+        guess = encoding or encoding_of(data) or code_page_of(data)
+        text = data.decode(guess, errors="strict" if encoding else "replace")
+    except (LookupError, ValueError):
+        raise InputError(
+            f"{path} cannot be read as '{encoding}'. Try a name such as gbk or cp1251."
+        ) from None
     text = _INVISIBLE.sub("", text).rstrip("\0")
     if _CONTROL.search(text):
         raise InputError(f"{path} is not a text file. Save it as CSV or xlsx.")

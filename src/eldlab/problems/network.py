@@ -99,7 +99,13 @@ class NetworkProblem(Problem):
             yield f"Voltages {low:.4f} to {high:.4f} pu (their limits are not optimised)."
 
     def advice(self) -> Iterator[str]:
-        yield "The problem looks infeasible: lower the load, or see case.lift_slack_limit."
+        system = self.system
+        least = sum(system.units[k].lowest for k in system.online)
+        if system.demand < least:
+            yield f"The load of {system.demand:,g} MW is below the units' minimum of {least:,g} MW."
+            yield "Raise the load, or take a unit out with case.outage."
+        else:
+            yield "The problem looks infeasible: lower the load, or add case.lift_slack_limit=true."
 
     def tables(self, found: Check) -> dict[str, Columns]:
         if found.voltages is None:
