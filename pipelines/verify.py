@@ -23,7 +23,13 @@ def run(config: Config, session: Session) -> int:
     reader = Reader()
     outputs = None if config.dispatch is None else _outputs(reader, config.dispatch, system)
     system = replace(system, notes=(*system.notes, *reader.notes()))
-    verification = verify(system, outputs, config.claimed, bound_seconds=config.bound_seconds)
+    verification = verify(
+        system,
+        outputs,
+        config.claimed,
+        bound_seconds=config.bound_seconds,
+        reported=config.reported,
+    )
 
     params = problem_of(system).description()
     params |= {"claimed": config.claimed, "verdict": verification.verdict}

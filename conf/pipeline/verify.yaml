@@ -5,3 +5,4 @@ pipeline:
 
 dispatch: null  # a file, or a list of MW
 claimed: null  # $/h
+reported: {}  # the mean, max, std and trials that go with it

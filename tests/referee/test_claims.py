@@ -4,13 +4,14 @@ import pytest
 
 from eldlab.app.config import Config
 from eldlab.data.published import load_paper
-from eldlab.referee.claims import COMPUTED, compare
+from eldlab.referee.arithmetic import COMPUTED
+from eldlab.referee.claim import compare
 
 
 def judged(paper, kind, **changes):
     for entry in load_paper(paper).entries:
         if entry.kind == kind:
-            config = Config(**entry.config | {"system": {"name": entry.config["system"]}} | changes)
+            config = Config(**entry.config | changes)
             yield from COMPUTED[kind](entry, config.build_system())
 
 
@@ -45,3 +46,8 @@ def test_every_moep_point_is_dominated():
 
 def test_the_mcsos_outage_as_stated_has_no_feasible_dispatch():
     assert [claim.verdict for claim in judged("mcsos", "as_stated")] == ["not attainable"]
+
+
+def test_a_surplus_that_the_paper_prints_itself_is_credited_to_it():
+    flagged = [c for c in judged("acs", "dispatch") if "exceeds demand" in c.note]
+    assert (len(flagged), sum("The paper itself prints" in c.note for c in flagged)) == (10, 9)

@@ -13,7 +13,7 @@ GROUPS = ("pipeline", "system", "case", "algo", "search", "paper", "executor")
 
 # Hydra's grammar would choke on commas, brackets and accents in these, or drop trailing zeros.
 _VERBATIM = re.compile(
-    r"out|dispatch|claimed|storage|run_id|algo\.(path|python)|executor\.address|tracking\.(folder|experiment)"
+    r"out|dispatch|claimed|reported\.\w+|storage|run_id|algo\.(path|python)|executor\.address|tracking\.(folder|experiment)"
     r"|system\.(units|loss|path|buses|branches)"
 )
 
@@ -61,6 +61,8 @@ def _rewritten(override: str, sweeping: bool, folder: Path | None) -> Iterator[s
     elif key in ("algo", "case", "search") and value.endswith((".yaml", ".yml")):
         blank = {"algo": "file", "case": "base", "search": "joint"}[key]
         yield from (f"{key}={blank}", f"++{key}.config={_quoted(value)}")
+    elif key == "paper" and value.endswith((".yaml", ".yml")):
+        yield f"++paper.names=[{_quoted(value)}]"
     elif key in GROUPS:
         known = (
             choices(key) + [path.stem for path in (folder / key).glob("*.yaml")]

@@ -14,12 +14,12 @@ _ALWAYS = {"pipeline", "tracking", "out", "workers", "executor"}
 _PROBLEM = {"system", "case", "demand", "q_limits", "bound_seconds"}
 _TRIALS = {"trials", "seed", "budget", "constraints", "penalty_factor", "objective", "scale"}
 _TRIALS |= {"slack_unit", "tolerance"}
-_KEYS = {
+KEYS = {
     "solve": _PROBLEM | _TRIALS | {"algo", "weight"},
     "compare": _PROBLEM | _TRIALS | {"algos", "systems", "within", "weight", "resume"},
     "tune": _PROBLEM | _TRIALS | {"algo", "search", "n_points", "storage", "weight", "resume"},
     "pareto": _PROBLEM | _TRIALS | {"algo", "steps", "resume"},
-    "verify": _PROBLEM | {"dispatch", "claimed"},
+    "verify": _PROBLEM | {"dispatch", "claimed", "reported"},
     "reproduce": {"paper", "quick", "seed", "resume"},
     "repeat": {"run_id"},
     "export": {"system"},
@@ -31,11 +31,11 @@ _KEYS = {
 def run_command(config: Config, overridden: Iterable[str]) -> int:
     """`overridden` are the top-level keys that the user gave. Returns the exit status."""
     name = config.pipeline.get("name")
-    if name not in _KEYS:
+    if name not in KEYS:
         raise unknown("pipeline", name, choices("pipeline"))
     for key in overridden:
-        users = [pipeline for pipeline, keys in _KEYS.items() if key in keys]
-        if users and key not in _KEYS[name] | _ALWAYS:
+        users = [pipeline for pipeline, keys in KEYS.items() if key in keys]
+        if users and key not in KEYS[name] | _ALWAYS:
             hint = (
                 " Use algos=[aaa,{name:cs,pa:0.9}]." if (name, key) == ("compare", "algo") else ""
             )

@@ -1,43 +1,201 @@
-"""What the five papers claim, as data. docs/reproduction.md describes the files in papers/."""
+"""What a paper claims, as data. docs/own-paper.md describes the files."""
 
-from dataclasses import dataclass, field
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 import yaml
 
-from eldlab.errors import unknown
+from eldlab.errors import InputError, unknown
+from eldlab.io.numbers import readings
+from eldlab.io.text import decode, read_bytes
+from eldlab.parameters import Checked, coerce, parameter
+
+MAX_BYTES, MAX_ENTRIES = 2**20, 2_000
 
 _FOLDER = Path(__file__).parent / "papers"
+# The figures that each kind of entry needs, and those that it may also have.
+_FIGURES = {
+    "trials": ((), ("min", "mean", "max", "std")),
+    "weighted": (("cost", "loss"), ()),
+    "dispatch": (("mw",), ("cost", "loss", "unit_costs")),
+    "start": ((), ("cost", "loss", "qm")),
+    "as_stated": (("cost",), ()),
+    "tradeoff": (("cost", "loss"), ()),
+}
+
+Values = dict[str, Any]
 
 
-@dataclass(frozen=True)
-class Entry:
+@dataclass(frozen=True, kw_only=True)
+class Entry(Checked):
     """Figures from one table, as printed, and the config keys of the problem that they are for."""
 
-    kind: str
-    table: str
-    label: str
-    config: dict[str, Any]
-    figures: dict[str, str] = field(default_factory=dict)
-    headline: bool = False
+    kind: Literal["trials", "weighted", "dispatch", "start", "as_stated", "tradeoff", "others"] = (
+        parameter("trials", "what its figures are compared with")
+    )
+    table: str = parameter("Results", "where the paper prints them")
+    label: str = parameter("", "its name in the report")
+    config: Values = parameter({}, "keys of the command line")
+    figures: Values = parameter({}, "as printed")
+    group: str | None = parameter(None, "the case in which it competes with others")
+    at: str | float | None = parameter(None, "its name, or its parameter's value, in that group")
+    readings: str | None = parameter(None, "the set of readings that it is run under")
+    curve: str | None = parameter(None, "the paper's convergence figure that shows it")
+    disclosed: str = parameter("", "what the paper itself says of a shortfall")
+    headline: bool = parameter(False, "shown in the paper's first figure")
+
+    @property
+    def is_rerun(self) -> bool:
+        return self.kind in ("trials", "weighted")
 
 
-@dataclass(frozen=True)
-class Paper:
+@dataclass(frozen=True, kw_only=True)
+class Conclusion(Checked):
+    statement: str = parameter("", "in a sentence")
+    test: Literal["reaches", "beats", "best", "matters"] | None = parameter(None, "null: none")
+    groups: list[Any] = parameter([], "the cases that it is tested on")
+    favoured: list[Any] | Values = parameter([], "the members that it favours, perhaps by group")
+    rivals: list[Any] = parameter([], "those that they beat; empty: all others")
+    reason: str = parameter("No test is given.", "why it is not tested")
+    added: bool = parameter(False, "a question of ours, which the paper does not ask")
+
+    def favoured_in(self, group: str) -> list[Any]:
+        own = self.favoured.get(group, []) if isinstance(self.favoured, dict) else self.favoured
+        return own if isinstance(own, list) else [own]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Paper(Checked):
     name: str
-    citation: str
-    assumptions: list[str]
-    entries: list[Entry]
+    citation: str = parameter("", "authors and title")
+    conclusions: list[Any] = parameter([], "what it concludes")
+    assumptions: list[Any] = parameter([], "ours, where it is silent")
+    not_rerun: list[Any] = parameter([], "what is left out")
+    config: Values = parameter({}, "keys that all entries share")
+    readings: Values = parameter({}, "sets of named changes to a config; the first is ours")
+    entries: list[Any] = parameter([], "its figures")
 
 
 def load_paper(name: str) -> Paper:
-    known = sorted(path.stem for path in _FOLDER.glob("*.yaml"))
-    if name not in known:
-        raise unknown("paper", name, known)
-    stored = yaml.safe_load((_FOLDER / f"{name}.yaml").read_text(encoding="utf-8"))
-    entries = [
-        Entry(**entry | {"config": stored["config"] | entry["config"]})
-        for entry in stored["entries"]
-    ]
-    return Paper(name, stored["citation"], stored["assumptions"], entries)
+    """A built-in paper, or a user's YAML file."""
+    path = Path(name).expanduser() if name.endswith((".yaml", ".yml")) else _FOLDER / f"{name}.yaml"
+    if path.parent == _FOLDER and not path.exists():
+        raise unknown("paper", name, sorted(own.stem for own in _FOLDER.glob("*.yaml")))
+    data = read_bytes(path)
+    with placed(str(path)):
+        if len(data) > MAX_BYTES:
+            raise InputError(f"it is over the limit of {MAX_BYTES >> 20} MB.")
+        stored, texts = _parsed(decode(path, data))
+        paper = Paper.from_mapping({"name": path.stem} | stored)
+        if not 0 < len(paper.entries) <= MAX_ENTRIES:
+            raise InputError(f"it needs 1 to {MAX_ENTRIES:,} entries.")
+        entries = [_entry(paper, k, texts["entries"][k]) for k in range(len(paper.entries))]
+        conclusions = [_conclusion(k, own, entries) for k, own in enumerate(paper.conclusions, 1)]
+    return replace(paper, name=str(paper.name), entries=entries, conclusions=conclusions)
+
+
+def merged(config: Values, changes: Values) -> Values:
+    """A name stands for a mapping with that name, and mappings are merged key by key."""
+    result = dict(config)
+    for key, value in changes.items():
+        value = {"name": value} if key in ("system", "algo") and isinstance(value, str) else value
+        old = result.get(key)
+        if isinstance(old, dict) and isinstance(value, dict):
+            value = old | value if value.get("name") in (None, old.get("name")) else value
+        result[key] = value
+    return result
+
+
+@contextmanager
+def placed(place: str) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{place}: {error}") from None
+
+
+def _parsed(text: str) -> tuple[Values, Any]:
+    """The values, and the same as bare text, which keeps a figure's trailing zeros."""
+    try:
+        if any(isinstance(event, yaml.AliasEvent) for event in yaml.parse(text)):
+            raise InputError("aliases are not read. Put shared keys under config.")
+        _refuse_repeats(yaml.compose(text))
+        return coerce("the file", yaml.safe_load(text), dict), yaml.load(text, yaml.BaseLoader)
+    except (yaml.YAMLError, RecursionError) as error:
+        raise InputError(f"it is not valid YAML: {' '.join(str(error).split())[:300]}") from None
+
+
+def _refuse_repeats(node: Any) -> None:
+    if isinstance(node, yaml.MappingNode):
+        seen = set()
+        for key, value in node.value:
+            if str(key.value) in seen:
+                raise InputError(f"line {key.start_mark.line + 1} gives '{key.value}' again.")
+            seen.add(str(key.value))
+            _refuse_repeats(value)
+    for item in node.value if isinstance(node, yaml.SequenceNode) else ():
+        _refuse_repeats(item)
+
+
+def _entry(paper: Paper, position: int, texts: Any) -> Entry:
+    with placed(f"entry {position + 1}"):
+        entry = Entry.from_mapping(coerce("it", paper.entries[position], dict))
+        figures = {
+            k: " ".join(map(str, v)) if isinstance(v, list) else v
+            for k, v in texts.get("figures", {}).items()
+        }
+        needed, optional = _FIGURES.get(entry.kind, ((), figures))
+        for name, text in figures.items():
+            if name not in (*needed, *optional):
+                raise unknown("figure", name, [*needed, *optional])
+            cells = str(text).split() if name in ("mw", "unit_costs") else [str(text)]
+            if not cells or not all("." in readings(cell) for cell in cells):
+                raise InputError(f"figure {name} is '{text}', which is not a number.")
+            figures[name] = " ".join(str(readings(cell)["."]) for cell in cells)
+        if missing := set(needed) - set(figures):
+            raise InputError(f"an entry of kind {entry.kind} needs the figure {min(missing)}.")
+        if entry.readings is not None:
+            if entry.readings not in paper.readings:
+                raise unknown("set of readings", entry.readings, paper.readings)
+            for name, changes in coerce("readings", paper.readings[entry.readings], dict).items():
+                coerce(f"the reading {name}", changes, dict)
+        config = merged(merged({}, paper.config), entry.config)
+        if "system" not in config or (entry.is_rerun and not {"algo", "trials"} <= set(config)):
+            raise InputError(
+                "its config needs a system; and, to be rerun, an algo and the paper's trials."
+            )
+    return replace(
+        entry, config=config, figures=figures, label=entry.label or f"entry {position + 1}"
+    )
+
+
+def _conclusion(number: int, values: Any, entries: list[Entry]) -> Conclusion:
+    with placed(f"conclusion {number}"):
+        conclusion = Conclusion.from_mapping(coerce("it", values, dict))
+        if not conclusion.statement or bool(conclusion.test) != bool(conclusion.groups):
+            raise InputError("it needs a statement; and a test needs groups, and groups a test.")
+        for group in conclusion.groups:
+            members = [entry for entry in entries if entry.group == group and entry.is_rerun]
+            if not members:
+                raise unknown(
+                    "group", group, dict.fromkeys(str(e.group) for e in entries if e.group)
+                )
+            names, favoured = [entry.at for entry in members], conclusion.favoured_in(group)
+            for name in (*favoured, *conclusion.rivals):
+                if name not in names:
+                    raise unknown(f"member of {group}", name, map(str, names))
+            if conclusion.test == "reaches":
+                if not all(
+                    e.figures.keys() & {"min", "cost"}
+                    for e in members
+                    if e.at in (favoured or names)
+                ):
+                    raise InputError(f"{group} needs a printed min to reach.")
+            elif len(set(names)) < max(len(names), 2):
+                raise InputError(f"{group} needs two or more members, each with its own 'at'.")
+            elif conclusion.test != "matters" and not 0 < len(favoured) < len(names):
+                raise InputError(f"it must favour some members of {group}, and not all.")
+    return conclusion

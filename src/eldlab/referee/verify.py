@@ -1,7 +1,7 @@
 """Judge a published dispatch or cost, allowing for the digits that it was printed with."""
 
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from typing import Any, Literal
@@ -11,7 +11,7 @@ import numpy as np
 from eldlab.algorithms.exact import Exact
 from eldlab.arrays import Floats
 from eldlab.data import variants
-from eldlab.errors import InfeasibleError, InputError
+from eldlab.errors import InfeasibleError, InputError, unknown
 from eldlab.experiment.reference import Reference, find_reference
 from eldlab.experiment.result import FORMAT, check_dict, strict
 from eldlab.io.numbers import readings
@@ -20,7 +20,9 @@ from eldlab.model.objective import COST
 from eldlab.model.precision import Precision
 from eldlab.model.system import System
 from eldlab.model.units import Unit
+from eldlab.parameters import coerce
 from eldlab.problems import problem_of
+from eldlab.referee.statistics import contradictions, last_digit
 
 Verdict = Literal["correct", "consistent with rounding", "possible", "undecided", "wrong"]
 Figure = float | str | Decimal
@@ -72,10 +74,12 @@ def verify(
     claimed: Figure | None = None,
     *,
     bound_seconds: float = 2.0,
+    reported: Mapping[str, Figure] | None = None,
 ) -> Verification:
     """Recompute a dispatch, judge a claimed cost in $/h, or both.
 
     Give figures as strings to keep their trailing zeros, which show how they were rounded.
+    `reported` may hold the `mean`, `max`, `std` and `trials` that go with the claimed best cost.
 
     >>> from eldlab import load_system
     >>> verify(load_system("ieee40"), claimed="121409.17").verdict
@@ -90,9 +94,20 @@ def verify(
     claim = None if claimed is None else printed(claimed, "claimed")
     solver = Exact(time_limit=bound_seconds)
     judged = _judge(system, outputs, claim, solver)
-    if judged.verdict != "wrong":
-        return judged
-    return replace(judged, variants=tuple(_fitting_variants(system, outputs, claim, solver)))
+    if judged.verdict == "wrong":
+        judged = replace(judged, variants=tuple(_fitting_variants(system, outputs, claim, solver)))
+    if faults := tuple(_contradictions(claim, dict(reported or {}))):
+        judged = replace(judged, verdict="wrong", faults=judged.faults + faults)
+    return judged
+
+
+def _contradictions(claim: Decimal | None, reported: dict[str, Figure]) -> Iterator[str]:
+    trials = reported.pop("trials", None)
+    count = None if trials is None else coerce("trials", float(printed(trials, "trials")), int, 1)
+    for name in set(reported) - {"mean", "max", "std"}:
+        raise unknown("statistic", name, ["mean", "max", "std", "trials"])
+    figures = {name: printed(figure, name) for name, figure in reported.items()}
+    return contradictions(figures | ({} if claim is None else {"min": claim}), count)
 
 
 def printed(figure: Figure, name: str) -> Decimal:
@@ -100,11 +115,6 @@ def printed(figure: Figure, name: str) -> Decimal:
     if not found:
         raise InputError(f"{name} has '{figure}', which is not a number.")
     return found.get(".", next(iter(found.values())))
-
-
-def last_digit(figure: Decimal) -> float:
-    """A whole unit of the last printed place, since a total may have been rounded or cut."""
-    return 10.0 ** int(figure.as_tuple().exponent)
 
 
 def rounding_radii(outputs: list[Decimal]) -> Floats:

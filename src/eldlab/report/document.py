@@ -16,6 +16,10 @@ class Heading:
     text: str
 
 
+class Contents:
+    """Links to the headings that follow."""
+
+
 @dataclass(frozen=True)
 class Plot:
     """`name` is the stem of its files, and `figure` a Matplotlib figure."""
@@ -33,7 +37,7 @@ class Plot:
                 self.figure.savefig(folder / f"{self.name}.{suffix}", dpi=150)
 
 
-Block = str | Heading | Table | Plot
+Block = str | Heading | Contents | Table | Plot
 
 
 def write_text(path: Path, text: str) -> None:
@@ -47,7 +51,7 @@ def write_csv(folder: Path, table: Table) -> None:
 def write_report(folder: Path, title: str, blocks: Sequence[Block]) -> None:
     """Write report.html and report.md, each table in three formats, and each figure in two."""
     page, markdown = [f"<h1>{html.escape(title)}</h1>"], [f"# {markdown_text(title)}"]
-    for block in blocks:
+    for position, block in enumerate(blocks):
         if isinstance(block, Table):
             write_csv(folder, block)
             write_text(folder / f"{block.name}.md", block.to_markdown())
@@ -64,8 +68,17 @@ def write_report(folder: Path, title: str, blocks: Sequence[Block]) -> None:
             )
             markdown.append(f"![{markdown_text(block.caption)}]({block.name}.png)")
         elif isinstance(block, Heading):
-            page.append(f"<h2>{html.escape(block.text)}</h2>")
+            page.append(f'<h2 id="part{position}">{html.escape(block.text)}</h2>')
             markdown.append(f"## {markdown_text(block.text)}")
+        elif isinstance(block, Contents):
+            later = {
+                k: b.text for k, b in enumerate(blocks) if k > position and isinstance(b, Heading)
+            }
+            links = (
+                f'<li><a href="#part{k}">{html.escape(text)}</a></li>' for k, text in later.items()
+            )
+            page.append(f"<h2>Contents</h2><ul>{''.join(links)}</ul>")
+            markdown += ["## Contents", "\n".join(f"- {markdown_text(t)}" for t in later.values())]
         else:
             page.append(f"<p>{html.escape(block)}</p>")
             markdown.append(markdown_text(block))

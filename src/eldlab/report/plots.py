@@ -6,48 +6,26 @@ from typing import Any
 
 import numpy as np
 from matplotlib.figure import Figure
-from matplotlib.ticker import MaxNLocator, PercentFormatter, StrMethodFormatter
+from matplotlib.ticker import MaxNLocator, PercentFormatter
 
 from eldlab.arrays import Floats
 from eldlab.experiment.result import Result
 from eldlab.model.check import Check
 from eldlab.model.system import System
+from eldlab.report.axes import (
+    BLUE,
+    COLOURS,
+    GREY,
+    RED,
+    dressed,
+    legend_beside,
+    literal,
+    new_axes,
+    thousands,
+)
 from eldlab.report.document import Plot
 
-# Okabe and Ito's colours, which readers with a colour deficiency can tell apart.
-BLUE, RED, GREEN, GREY = "#0072B2", "#D55E00", "#009E73", "#BBBBBB"
-_COLOURS = (BLUE, RED, GREEN, "#CC79A7", "#E69F00", "#56B4E9", "#000000")
 _NAMED_UNITS = 60
-
-
-def _text(text: str) -> str:
-    """Keep dollar signs from starting mathematics."""
-    return text.replace("$", r"\$")
-
-
-def _axes(
-    xlabel: str, ylabel: str, title: str = "", size: tuple[float, float] = (7, 4)
-) -> tuple[Figure, Any]:
-    figure = Figure(figsize=size, layout="constrained")
-    return figure, _dressed(figure.add_subplot(), xlabel, ylabel, title)
-
-
-def _dressed(axes: Any, xlabel: str, ylabel: str, title: str = "") -> Any:
-    axes.set(xlabel=_text(xlabel), ylabel=_text(ylabel), axisbelow=True)
-    axes.set_title(_text(title), loc="left", fontsize=11)
-    axes.spines[["top", "right"]].set_visible(False)
-    axes.grid(color="#E8E8E8")
-    return axes
-
-
-def _thousands(axis: Any) -> None:
-    axis.set_major_formatter(StrMethodFormatter("{x:,.10g}"))
-
-
-def _legend_beside(figure: Figure, lines: Mapping[str, Any]) -> None:
-    # The space keeps Matplotlib from hiding a label that starts with an underscore.
-    labels = [" " + _text(label) for label in lines]
-    figure.legend(lines.values(), labels, loc="outside right center", frameon=False)
 
 
 def _title(result: Result) -> str:
@@ -68,20 +46,20 @@ def _heights(result: Result, values: Floats) -> Floats:
 def _gap_axes(result: Result, xlabel: str, title: str) -> tuple[Figure, Any]:
     objective, target = result.job.objective, result.target
     if target is None:
-        figure, axes = _axes(xlabel, f"{objective.name} ({objective.unit})", title)
+        figure, axes = new_axes(xlabel, f"{objective.name} ({objective.unit})", title)
     else:
         kind = "the local optimum" if result.lower_bound is None else "the proved bound"
-        figure, axes = _axes(
+        figure, axes = new_axes(
             xlabel, f"gap to {kind}, {target:{result.precision.spec}} ({objective.unit})", title
         )
         axes.set_yscale("log")
-    _thousands(axes.yaxis)
+    thousands(axes.yaxis)
     return figure, axes
 
 
 def _styles(results: Mapping[str, Result]) -> dict[str, dict[str, str]]:
     """By name, so that an algorithm looks the same on every system."""
-    looks = cycle({"color": c, "linestyle": s} for s in ("-", "--", ":") for c in _COLOURS)
+    looks = cycle({"color": c, "linestyle": s} for s in ("-", "--", ":") for c in COLOURS)
     return dict(zip(sorted(results), looks, strict=False))
 
 
@@ -96,13 +74,13 @@ def convergence(result: Result) -> Plot:
     )
     axes.fill_between(counts, lower, upper, color=BLUE, alpha=0.3, lw=0, label="middle half")
     axes.plot(counts, median, color=BLUE, label=f"median of {len(result.trials)}")
-    _thousands(axes.xaxis)
+    thousands(axes.xaxis)
     axes.legend(frameon=False)
     return Plot("convergence", "The best value so far against evaluations.", figure)
 
 
 def dispatch(system: System, found: Check, title: str) -> Plot:
-    figure, axes = _axes("unit", "output (MW)", title, size=(8, 4))
+    figure, axes = new_axes("unit", "output (MW)", title, size=(8, 4))
     spans = [(k + 1, *span) for k in system.online for span in system.units[k].intervals]
     at, low, high = np.array(spans).T
     count = len(system.units)
@@ -112,7 +90,7 @@ def dispatch(system: System, found: Check, title: str) -> Plot:
         np.arange(count) + 1, found.dispatch, "_", color=BLUE, ms=size, mew=2.5, label="dispatch"
     )
     if count <= _NAMED_UNITS:
-        names = [_text(unit.name[:20]) for unit in system.units]
+        names = [literal(unit.name[:20]) for unit in system.units]
         upright = sum(map(len, names)) > 75
         axes.set_xticks(
             range(1, count + 1), names, rotation=90 * upright, fontsize=7.5 if count > 20 else 10
@@ -131,7 +109,7 @@ def boxes(name: str, results: Mapping[str, Result]) -> Plot:
         heights = _heights(result, result.values)
         heights = heights[~np.isnan(heights)]
         failed = len(result.trials) - len(heights)
-        labels.append(_text(label) + (f"\n{failed} infeasible" if failed else ""))
+        labels.append(literal(label) + (f"\n{failed} infeasible" if failed else ""))
         if len(heights):
             axes.boxplot(
                 heights,
@@ -165,14 +143,14 @@ def median_curves(name: str, results: Mapping[str, Result]) -> Plot:
         for label, r in results.items()
     }
     _evaluations_on_log_axis(axes, first)
-    _legend_beside(figure, lines)
+    legend_beside(figure, lines)
     return Plot(name, "The median trial's best value against evaluations.", figure)
 
 
 def success_curves(name: str, results: Mapping[str, Result], gap: float) -> Plot:
     first, styles = next(iter(results.values())), _styles(results)
     within = f"trials within {gap:,g} {first.job.objective.unit} of the optimum"
-    figure, axes = _axes("evaluations", within, _title(first))
+    figure, axes = new_axes("evaluations", within, _title(first))
     lines = {}
     for label, result in results.items():
         share = (result.traces <= (first.target or 0) + gap).mean(axis=0)
@@ -183,20 +161,20 @@ def success_curves(name: str, results: Mapping[str, Result], gap: float) -> Plot
     reached = np.any([line.get_ydata() > 0 for line in lines.values()], axis=0)
     if reached.any():
         axes.set_xlim(left=first.checkpoints[reached.argmax()] / 10)
-    _legend_beside(figure, lines)
+    legend_beside(figure, lines)
     return Plot(name, f"The share of {within}.", figure)
 
 
 def _evaluations_on_log_axis(axes: Any, result: Result) -> None:
     budget = result.job.budget
     axes.set(xscale="log", xlim=(min(100, budget / 10), budget))
-    _thousands(axes.xaxis)
+    thousands(axes.xaxis)
 
 
 def front(
     points: Floats, weights: Sequence[float], compromise: int, labels: Sequence[str], title: str
 ) -> Plot:
-    figure, axes = _axes(labels[0], labels[1], title)
+    figure, axes = new_axes(labels[0], labels[1], title)
     axes.plot(*points.T, "o-", color=BLUE, ms=5, label="non-dominated, by weight")
     axes.plot(*points[compromise], "*", color=RED, ms=16, label="best compromise")
     scaled, last = (points - points.min(axis=0)) / np.maximum(np.ptp(points, axis=0), 1e-12), None
@@ -204,8 +182,8 @@ def front(
         if last is None or np.hypot(*(place - last)) > 0.04:  # labels would overlap
             axes.annotate(f"{weight:.2g}", point, (6, 6), textcoords="offset points", fontsize=8)
             last = place
-    _thousands(axes.xaxis)
-    _thousands(axes.yaxis)
+    thousands(axes.xaxis)
+    thousands(axes.yaxis)
     axes.legend(frameon=False)
     return Plot("front", "The trade-off between the two objectives.", figure)
 
@@ -218,14 +196,14 @@ def response(points: Sequence[Mapping[str, Any]], space: Mapping[str, Any], ylab
     panels = list(figure.subplots(rows, columns, sharey=True, squeeze=False).flat)
     known = [point for point in points if point["mean"] is not None]
     for k, (key, values) in enumerate(space.items()):
-        axes = _dressed(panels[k], key, "" if k % columns else ylabel)
+        axes = dressed(panels[k], key, "" if k % columns else ylabel)
         numeric = all(type(p["params"][key]) in (int, float) for p in known)
         for pruned, look in (
             (True, {"color": GREY, "marker": "x"}),
             (False, {"color": BLUE, "marker": "o"}),
         ):
             own = [point for point in known if point["pruned"] == pruned]
-            x = [p["params"][key] if numeric else _text(str(p["params"][key])) for p in own]
+            x = [p["params"][key] if numeric else literal(str(p["params"][key])) for p in own]
             if own:
                 axes.plot(
                     x,
@@ -249,7 +227,7 @@ def response(points: Sequence[Mapping[str, Any]], space: Mapping[str, Any], ylab
             axes.set_xscale("log")
         elif numeric:
             axes.xaxis.set_major_locator(MaxNLocator(5 if columns > 1 else 11, steps=[1, 2, 5, 10]))
-        _thousands(axes.yaxis)
+        thousands(axes.yaxis)
     for unused in panels[len(space) :]:
         unused.remove()
     if known:
@@ -259,27 +237,9 @@ def response(points: Sequence[Mapping[str, Any]], space: Mapping[str, Any], ylab
 
 
 def importances(shares: Mapping[str, float]) -> Plot:
-    figure, axes = _axes(
+    figure, axes = new_axes(
         "share of the variance in the mean (fANOVA)", "", size=(7, 1.2 + 0.4 * len(shares))
     )
-    axes.barh([_text(key) for key in shares][::-1], list(shares.values())[::-1], color=BLUE)
+    axes.barh([literal(key) for key in shares][::-1], list(shares.values())[::-1], color=BLUE)
     axes.xaxis.set_major_formatter(PercentFormatter(1))
     return Plot("importances", "How much each parameter matters.", figure)
-
-
-def claimed_against_obtained(rows: Sequence[tuple[str, float, float]]) -> Plot:
-    """Each row is a label, the claimed best cost's gap to the optimum, and ours."""
-    figure, axes = _axes("best cost minus the optimum ($/h)", "", size=(8, 1.4 + 0.26 * len(rows)))
-    labels, claimed, obtained = zip(*rows, strict=True)
-    at = np.arange(len(rows))[::-1]
-    reach = 3 * max(1, *map(abs, claimed + obtained))
-    left = min(-0.3, 3 * min(claimed))
-    axes.axvspan(left, -0.01, color=RED, alpha=0.08, lw=0, label="below the optimum")
-    axes.plot(claimed, at, "o", color=RED, mfc="none", ms=8, label="paper")
-    axes.plot(obtained, at, "o", color=BLUE, ms=4, label="eldlab")
-    axes.set_xscale("symlog", linthresh=0.1)
-    axes.set(xlim=(left, reach), ylim=(-0.7, len(rows) - 0.3))
-    axes.set_yticks(at, [_text(label) for label in labels], fontsize=9)
-    _thousands(axes.xaxis)
-    figure.legend(loc="outside upper right", ncols=3, frameon=False)
-    return Plot("claims", "Each paper's best cost and ours, beside the optimum.", figure)

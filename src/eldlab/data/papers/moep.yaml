@@ -1,7 +1,16 @@
-# Figures are quoted, to keep the digits as printed.
+# Figures are quoted, to keep the digits as printed. docs/own-paper.md describes the format.
 citation: >-
   Adnan, Mansor, Roslan, Musirin, Khader, Kamil, Jelani and Zuhdi, "Multi-Objective Evolutionary
   Programming for Solving Economic Dispatch Problem" (2019)
+conclusions:
+  - statement: MOEP reaches the printed trade-off at each of three loads.
+    test: reaches
+    groups: [base load, load + 50%, load + 70%]
+    favoured: [MOEP]
+  - statement: MOEP gives a lower weighted sum of cost and loss than MOAIS.
+    test: beats
+    groups: [base load, load + 50%, load + 70%]
+    favoured: [MOEP]
 assumptions:
   - >-
     The paper prints no unit data. We use the units inferred from its tables (ieee30_moep), and
@@ -10,14 +19,25 @@ assumptions:
     Only active load is raised, and the slack's upper limit is then lifted, as its dispatches
     require.
   - >-
-    Each weight is one run, as in its tables, with our step size and a limit of 20,000 evaluations
-    beside its convergence test. MOAIS runs at the weight that the paper chose for MOEP.
+    Each weight is one run, of the 6 to 9 iterations that its tables print. The step size is not
+    printed. MOAIS is not described; it gets the weight and the iterations of the MOEP run that it
+    is compared with.
   - >-
     Its costs have one decimal and a padded zero, so they are compared to 0.1 $/h. Table 6's costs
     are read as thousands, and its two large losses as kW.
   - >-
-    The optimum shown is a local one by gradient descent; nothing is proved on a network.
-config: {system: ieee30_moep, q_limits: saadat, scale: qm, trials: 1, budget: 20000}
+    Under the textbook's power flow the optimum shown is a local one, by gradient descent.
+not_rerun:
+  - >-
+    Its CPU times, which belong to another machine and language.
+  - >-
+    Its iteration counts, which we take as given: our runs do not meet its convergence test so soon.
+config: {system: ieee30_moep, q_limits: saadat, scale: qm, trials: 1}
+readings:
+  steps:
+    our step size: {}
+    smaller steps: {algo: {beta: 0.003}}
+    larger steps: {algo: {beta: 0.3}}
 entries:
   - kind: start
     table: Table 4
@@ -27,57 +47,61 @@ entries:
   - kind: weighted
     table: Table 1
     label: base load, MOEP, weight 0
-    config: {objective: cost+loss, weight: 0.0, algo: {name: ep, tolerance: 1.0e-05}}
+    config: {objective: cost+loss, weight: 0.0, algo: {name: ep, iterations: 9}, budget: 200}
     figures: {cost: '866.6', loss: '5.39'}
   - kind: weighted
     table: Table 1
     label: base load, MOEP, weight 0.1
-    config: {objective: cost+loss, weight: 0.1, algo: {name: ep, tolerance: 1.0e-05}}
+    config: {objective: cost+loss, weight: 0.1, algo: {name: ep, iterations: 9}, budget: 200}
     figures: {cost: '866.6', loss: '5.39'}
   - kind: weighted
     table: Table 1
     label: base load, MOEP, weight 0.2
-    config: {objective: cost+loss, weight: 0.2, algo: {name: ep, tolerance: 1.0e-05}}
+    config: {objective: cost+loss, weight: 0.2, algo: {name: ep, iterations: 8}, budget: 180}
     figures: {cost: '866.6', loss: '5.39'}
   - kind: weighted
     table: Table 1
     label: base load, MOEP, weight 0.3
-    config: {objective: cost+loss, weight: 0.3, algo: {name: ep, tolerance: 1.0e-05}}
+    config: {objective: cost+loss, weight: 0.3, algo: {name: ep, iterations: 8}, budget: 180}
     figures: {cost: '866.6', loss: '5.39'}
   - kind: weighted
     table: Table 1
     label: base load, MOEP, weight 0.4
-    config: {objective: cost+loss, weight: 0.4, algo: {name: ep, tolerance: 1.0e-05}}
+    config: {objective: cost+loss, weight: 0.4, algo: {name: ep, iterations: 8}, budget: 180}
     figures: {cost: '866.6', loss: '5.39'}
   - kind: weighted
     table: Table 1
     label: base load, MOEP, weight 0.5
-    config: {objective: cost+loss, weight: 0.5, algo: {name: ep, tolerance: 1.0e-05}}
+    config: {objective: cost+loss, weight: 0.5, algo: {name: ep, iterations: 7}, budget: 160}
     figures: {cost: '866.6', loss: '5.39'}
   - kind: weighted
     table: Table 1
     label: base load, MOEP, weight 0.6
-    config: {objective: cost+loss, weight: 0.6, algo: {name: ep, tolerance: 1.0e-05}}
+    config: {objective: cost+loss, weight: 0.6, algo: {name: ep, iterations: 7}, budget: 160}
     figures: {cost: '866.6', loss: '5.39'}
   - kind: weighted
     table: Table 1
     label: base load, MOEP, weight 0.7
-    config: {objective: cost+loss, weight: 0.7, algo: {name: ep, tolerance: 1.0e-05}}
+    group: base load
+    at: MOEP
+    readings: steps
+    config: {objective: cost+loss, weight: 0.7, algo: {name: ep, iterations: 6}, budget: 140}
     figures: {cost: '866.6', loss: '5.39'}
   - kind: weighted
     table: Table 1
     label: base load, MOEP, weight 0.8
-    config: {objective: cost+loss, weight: 0.8, algo: {name: ep, tolerance: 1.0e-05}}
+    config: {objective: cost+loss, weight: 0.8, algo: {name: ep, iterations: 6}, budget: 140}
     figures: {cost: '802.1', loss: '6.08'}
   - kind: weighted
     table: Table 1
     label: base load, MOEP, weight 0.9
-    config: {objective: cost+loss, weight: 0.9, algo: {name: ep, tolerance: 1.0e-05}}
+    config: {objective: cost+loss, weight: 0.9, algo: {name: ep, iterations: 6}, budget: 140}
     figures: {cost: '802.1', loss: '6.08'}
   - kind: weighted
     table: Table 1
     label: base load, MOEP, weight 1
-    config: {objective: cost+loss, weight: 1.0, algo: {name: ep, tolerance: 1.0e-05}}
+    readings: steps
+    config: {objective: cost+loss, weight: 1.0, algo: {name: ep, iterations: 6}, budget: 140}
     figures: {cost: '787.6', loss: '8.97'}
     headline: true
   - kind: tradeoff
@@ -98,7 +122,10 @@ entries:
   - kind: weighted
     table: Table 4
     label: base load, MOAIS, weight 0.7
-    config: {objective: cost+loss, weight: 0.7, algo: {name: ais, tolerance: 1.0e-05}}
+    group: base load
+    at: MOAIS
+    readings: steps
+    config: {objective: cost+loss, weight: 0.7, algo: {name: ais, iterations: 6}, budget: 1220}
     figures: {cost: '869.87', loss: '5.94'}
   - kind: dispatch
     table: Table 4
@@ -123,68 +150,72 @@ entries:
   - kind: weighted
     table: Table 2
     label: load + 50%, MOEP, weight 0
-    config: {case: {load_scale: 1.5, lift_slack_limit: true}, objective: cost+loss, weight: 0.0, algo: {name: ep,
-        tolerance: 1.0e-05}}
+    config: {case: {load_scale: 1.5, lift_slack_limit: true}, objective: cost+loss, weight: 0.0,
+      algo: {name: ep, iterations: 8}, budget: 180}
     figures: {cost: '1394.7', loss: '19.27'}
   - kind: weighted
     table: Table 2
     label: load + 50%, MOEP, weight 0.1
-    config: {case: {load_scale: 1.5, lift_slack_limit: true}, objective: cost+loss, weight: 0.1, algo: {name: ep,
-        tolerance: 1.0e-05}}
+    config: {case: {load_scale: 1.5, lift_slack_limit: true}, objective: cost+loss, weight: 0.1,
+      algo: {name: ep, iterations: 8}, budget: 180}
     figures: {cost: '1394.7', loss: '19.27'}
   - kind: weighted
     table: Table 2
     label: load + 50%, MOEP, weight 0.2
-    config: {case: {load_scale: 1.5, lift_slack_limit: true}, objective: cost+loss, weight: 0.2, algo: {name: ep,
-        tolerance: 1.0e-05}}
+    config: {case: {load_scale: 1.5, lift_slack_limit: true}, objective: cost+loss, weight: 0.2,
+      algo: {name: ep, iterations: 8}, budget: 180}
     figures: {cost: '1394.7', loss: '19.27'}
   - kind: weighted
     table: Table 2
     label: load + 50%, MOEP, weight 0.3
-    config: {case: {load_scale: 1.5, lift_slack_limit: true}, objective: cost+loss, weight: 0.3, algo: {name: ep,
-        tolerance: 1.0e-05}}
+    config: {case: {load_scale: 1.5, lift_slack_limit: true}, objective: cost+loss, weight: 0.3,
+      algo: {name: ep, iterations: 7}, budget: 160}
     figures: {cost: '1394.7', loss: '19.27'}
   - kind: weighted
     table: Table 2
     label: load + 50%, MOEP, weight 0.4
-    config: {case: {load_scale: 1.5, lift_slack_limit: true}, objective: cost+loss, weight: 0.4, algo: {name: ep,
-        tolerance: 1.0e-05}}
+    config: {case: {load_scale: 1.5, lift_slack_limit: true}, objective: cost+loss, weight: 0.4,
+      algo: {name: ep, iterations: 7}, budget: 160}
     figures: {cost: '1394.7', loss: '19.27'}
   - kind: weighted
     table: Table 2
     label: load + 50%, MOEP, weight 0.5
-    config: {case: {load_scale: 1.5, lift_slack_limit: true}, objective: cost+loss, weight: 0.5, algo: {name: ep,
-        tolerance: 1.0e-05}}
+    config: {case: {load_scale: 1.5, lift_slack_limit: true}, objective: cost+loss, weight: 0.5,
+      algo: {name: ep, iterations: 6}, budget: 140}
     figures: {cost: '1394.7', loss: '19.27'}
   - kind: weighted
     table: Table 2
     label: load + 50%, MOEP, weight 0.6
-    config: {case: {load_scale: 1.5, lift_slack_limit: true}, objective: cost+loss, weight: 0.6, algo: {name: ep,
-        tolerance: 1.0e-05}}
+    config: {case: {load_scale: 1.5, lift_slack_limit: true}, objective: cost+loss, weight: 0.6,
+      algo: {name: ep, iterations: 6}, budget: 140}
     figures: {cost: '1394.7', loss: '19.27'}
   - kind: weighted
     table: Table 2
     label: load + 50%, MOEP, weight 0.7
-    config: {case: {load_scale: 1.5, lift_slack_limit: true}, objective: cost+loss, weight: 0.7, algo: {name: ep,
-        tolerance: 1.0e-05}}
+    group: load + 50%
+    at: MOEP
+    readings: steps
+    config: {case: {load_scale: 1.5, lift_slack_limit: true}, objective: cost+loss, weight: 0.7,
+      algo: {name: ep, iterations: 6}, budget: 140}
     figures: {cost: '1373.0', loss: '19.84'}
   - kind: weighted
     table: Table 2
     label: load + 50%, MOEP, weight 0.8
-    config: {case: {load_scale: 1.5, lift_slack_limit: true}, objective: cost+loss, weight: 0.8, algo: {name: ep,
-        tolerance: 1.0e-05}}
+    config: {case: {load_scale: 1.5, lift_slack_limit: true}, objective: cost+loss, weight: 0.8,
+      algo: {name: ep, iterations: 6}, budget: 140}
     figures: {cost: '1373.0', loss: '19.84'}
   - kind: weighted
     table: Table 2
     label: load + 50%, MOEP, weight 0.9
-    config: {case: {load_scale: 1.5, lift_slack_limit: true}, objective: cost+loss, weight: 0.9, algo: {name: ep,
-        tolerance: 1.0e-05}}
+    config: {case: {load_scale: 1.5, lift_slack_limit: true}, objective: cost+loss, weight: 0.9,
+      algo: {name: ep, iterations: 6}, budget: 140}
     figures: {cost: '1352.4', loss: '21.58'}
   - kind: weighted
     table: Table 2
     label: load + 50%, MOEP, weight 1
-    config: {case: {load_scale: 1.5, lift_slack_limit: true}, objective: cost+loss, weight: 1.0, algo: {name: ep,
-        tolerance: 1.0e-05}}
+    readings: steps
+    config: {case: {load_scale: 1.5, lift_slack_limit: true}, objective: cost+loss, weight: 1.0,
+      algo: {name: ep, iterations: 6}, budget: 140}
     figures: {cost: '1352.4', loss: '21.58'}
     headline: true
   - kind: tradeoff
@@ -205,8 +236,11 @@ entries:
   - kind: weighted
     table: Table 5
     label: load + 50%, MOAIS, weight 0.7
-    config: {case: {load_scale: 1.5, lift_slack_limit: true}, objective: cost+loss, weight: 0.7, algo: {name: ais,
-        tolerance: 1.0e-05}}
+    group: load + 50%
+    at: MOAIS
+    readings: steps
+    config: {case: {load_scale: 1.5, lift_slack_limit: true}, objective: cost+loss, weight: 0.7,
+      algo: {name: ais, iterations: 6}, budget: 1220}
     figures: {cost: '1396.5', loss: '20.74'}
   - kind: dispatch
     table: Table 5
@@ -231,68 +265,72 @@ entries:
   - kind: weighted
     table: Table 3
     label: load + 70%, MOEP, weight 0
-    config: {case: {load_scale: 1.7, lift_slack_limit: true}, objective: cost+loss, weight: 0.0, algo: {name: ep,
-        tolerance: 1.0e-05}}
+    config: {case: {load_scale: 1.7, lift_slack_limit: true}, objective: cost+loss, weight: 0.0,
+      algo: {name: ep, iterations: 8}, budget: 180}
     figures: {cost: '1632.5', loss: '27.00'}
   - kind: weighted
     table: Table 3
     label: load + 70%, MOEP, weight 0.1
-    config: {case: {load_scale: 1.7, lift_slack_limit: true}, objective: cost+loss, weight: 0.1, algo: {name: ep,
-        tolerance: 1.0e-05}}
+    config: {case: {load_scale: 1.7, lift_slack_limit: true}, objective: cost+loss, weight: 0.1,
+      algo: {name: ep, iterations: 8}, budget: 180}
     figures: {cost: '1632.5', loss: '27.00'}
   - kind: weighted
     table: Table 3
     label: load + 70%, MOEP, weight 0.2
-    config: {case: {load_scale: 1.7, lift_slack_limit: true}, objective: cost+loss, weight: 0.2, algo: {name: ep,
-        tolerance: 1.0e-05}}
+    config: {case: {load_scale: 1.7, lift_slack_limit: true}, objective: cost+loss, weight: 0.2,
+      algo: {name: ep, iterations: 8}, budget: 180}
     figures: {cost: '1632.5', loss: '27.00'}
   - kind: weighted
     table: Table 3
     label: load + 70%, MOEP, weight 0.3
-    config: {case: {load_scale: 1.7, lift_slack_limit: true}, objective: cost+loss, weight: 0.3, algo: {name: ep,
-        tolerance: 1.0e-05}}
+    config: {case: {load_scale: 1.7, lift_slack_limit: true}, objective: cost+loss, weight: 0.3,
+      algo: {name: ep, iterations: 7}, budget: 160}
     figures: {cost: '1632.5', loss: '27.00'}
   - kind: weighted
     table: Table 3
     label: load + 70%, MOEP, weight 0.4
-    config: {case: {load_scale: 1.7, lift_slack_limit: true}, objective: cost+loss, weight: 0.4, algo: {name: ep,
-        tolerance: 1.0e-05}}
+    config: {case: {load_scale: 1.7, lift_slack_limit: true}, objective: cost+loss, weight: 0.4,
+      algo: {name: ep, iterations: 7}, budget: 160}
     figures: {cost: '1632.5', loss: '27.00'}
   - kind: weighted
     table: Table 3
     label: load + 70%, MOEP, weight 0.5
-    config: {case: {load_scale: 1.7, lift_slack_limit: true}, objective: cost+loss, weight: 0.5, algo: {name: ep,
-        tolerance: 1.0e-05}}
+    config: {case: {load_scale: 1.7, lift_slack_limit: true}, objective: cost+loss, weight: 0.5,
+      algo: {name: ep, iterations: 7}, budget: 160}
     figures: {cost: '1632.5', loss: '27.00'}
   - kind: weighted
     table: Table 3
     label: load + 70%, MOEP, weight 0.6
-    config: {case: {load_scale: 1.7, lift_slack_limit: true}, objective: cost+loss, weight: 0.6, algo: {name: ep,
-        tolerance: 1.0e-05}}
+    group: load + 70%
+    at: MOEP
+    readings: steps
+    config: {case: {load_scale: 1.7, lift_slack_limit: true}, objective: cost+loss, weight: 0.6,
+      algo: {name: ep, iterations: 6}, budget: 140}
     figures: {cost: '1632.5', loss: '27.00'}
   - kind: weighted
     table: Table 3
     label: load + 70%, MOEP, weight 0.7
-    config: {case: {load_scale: 1.7, lift_slack_limit: true}, objective: cost+loss, weight: 0.7, algo: {name: ep,
-        tolerance: 1.0e-05}}
+    config: {case: {load_scale: 1.7, lift_slack_limit: true}, objective: cost+loss, weight: 0.7,
+      algo: {name: ep, iterations: 6}, budget: 140}
     figures: {cost: '1632.5', loss: '27.00'}
   - kind: weighted
     table: Table 3
     label: load + 70%, MOEP, weight 0.8
-    config: {case: {load_scale: 1.7, lift_slack_limit: true}, objective: cost+loss, weight: 0.8, algo: {name: ep,
-        tolerance: 1.0e-05}}
+    config: {case: {load_scale: 1.7, lift_slack_limit: true}, objective: cost+loss, weight: 0.8,
+      algo: {name: ep, iterations: 6}, budget: 140}
     figures: {cost: '1632.5', loss: '27.00'}
   - kind: weighted
     table: Table 3
     label: load + 70%, MOEP, weight 0.9
-    config: {case: {load_scale: 1.7, lift_slack_limit: true}, objective: cost+loss, weight: 0.9, algo: {name: ep,
-        tolerance: 1.0e-05}}
+    config: {case: {load_scale: 1.7, lift_slack_limit: true}, objective: cost+loss, weight: 0.9,
+      algo: {name: ep, iterations: 6}, budget: 140}
     figures: {cost: '1632.5', loss: '27.00'}
   - kind: weighted
     table: Table 3
     label: load + 70%, MOEP, weight 1
-    config: {case: {load_scale: 1.7, lift_slack_limit: true}, objective: cost+loss, weight: 1.0, algo: {name: ep,
-        tolerance: 1.0e-05}}
+    readings: steps
+    config: {case: {load_scale: 1.7, lift_slack_limit: true}, objective: cost+loss, weight: 1.0,
+      algo: {name: ep, iterations: 6}, budget: 140}
     figures: {cost: '1632.5', loss: '27.00'}
     headline: true
   - kind: tradeoff
@@ -303,8 +341,11 @@ entries:
   - kind: weighted
     table: Table 6
     label: load + 70%, MOAIS, weight 0.6
-    config: {case: {load_scale: 1.7, lift_slack_limit: true}, objective: cost+loss, weight: 0.6, algo: {name: ais,
-        tolerance: 1.0e-05}}
+    group: load + 70%
+    at: MOAIS
+    readings: steps
+    config: {case: {load_scale: 1.7, lift_slack_limit: true}, objective: cost+loss, weight: 0.6,
+      algo: {name: ais, iterations: 6}, budget: 1220}
     figures: {cost: 1.69e3, loss: '30.6586'}
   - kind: dispatch
     table: Table 6

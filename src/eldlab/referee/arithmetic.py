@@ -1,47 +1,26 @@
-"""Judge a paper's figures by one stated rule."""
+"""Check the figures of a paper that follow from its data or its other figures, without trials."""
 
-import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from decimal import Decimal
-from typing import Literal
 
 import numpy as np
 
 from eldlab.algorithms.exact import Exact
 from eldlab.data.published import Entry
+from eldlab.errors import InputError
 from eldlab.experiment.reference import find_reference
-from eldlab.experiment.result import Result
 from eldlab.experiment.tradeoff import penalty_factor_qm, scale_factor, weighted
-from eldlab.model.check import Check
+from eldlab.model.check import Check, as_dispatch
 from eldlab.model.objective import COST
 from eldlab.model.system import System
 from eldlab.problems import problem_of
-from eldlab.referee.verify import last_digit, rounding_radii, verify
+from eldlab.referee.claim import Claim, Verdict, compare
+from eldlab.referee.statistics import last_digit
+from eldlab.referee.verify import rounding_radii, verify
 
-Verdict = Literal["matched", "better", "worse", "not attainable"]
-
-RULE = (
-    "Not attainable: the claim is below the proved bound, or its printed dispatch is infeasible or "
-    "costs something else, beyond what rounding explains. Matched: we are within one unit of the "
-    "claim's last digit, or 0.01 $/h if that is more; for a mean or a standard deviation, also "
-    "within two standard errors. Better or worse: ours is lower or higher than that. The best and "
-    "the worst of a set of trials vary from one set to the next, so the mean is the firmer guide."
-)
 _WEIGHT_TOLERANCE = 1e-4
 _MARGINAL_LOSS = 0.2  # MW lost per MW generated, generously
-
-
-@dataclass(frozen=True)
-class Claim:
-    table: str
-    label: str
-    quantity: str
-    claimed: float | None
-    obtained: float | None
-    verdict: Verdict
-    note: str = ""
-    optimum: float | None = None
 
 
 @dataclass(frozen=True)
@@ -57,64 +36,16 @@ class OtherMethod:
     note: str
 
 
-def compare(claimed: float, obtained: float | None, tolerance: float) -> Verdict:
-    if obtained is not None and abs(obtained - claimed) <= tolerance * (1 + 1e-9):
-        return "matched"
-    return "better" if obtained is not None and obtained < claimed else "worse"
-
-
-def judge_trials(entry: Entry, result: Result, paper_trials: int) -> Iterator[Claim]:
-    """Statistics of the cost over a set of trials."""
-    ours, count = result.summary["std"] or 0.0, len(result.trials)
-    theirs = float(entry.figures.get("std", ours))
-    error = math.sqrt(ours**2 / count + theirs**2 / paper_trials)
-    failed = sum(not trial.feasible for trial in result.trials)
-    for name, text in entry.figures.items():
-        claimed, obtained, bound = float(text), result.summary[name], result.lower_bound
-        digit = max(last_digit(Decimal(text)), result.precision.tolerance)
-        sampling = {"mean": 2 * error, "std": math.sqrt(2) * error}.get(name, 0)
-        verdict = compare(claimed, obtained, max(digit, sampling))
-        note = f"{failed} of our trials were infeasible" if failed else ""
-        if name != "std" and bound is not None and claimed + digit < bound:
-            verdict, note = "not attainable", f"{bound - claimed:,.2f} below the proved bound"
-        elif name == "mean" and claimed > float(entry.figures.get("max", math.inf)):
-            note = "the printed mean is above the printed maximum"
-        optimum = None if name == "std" else result.target
-        yield Claim(
-            entry.table, entry.label, f"{name} cost", claimed, obtained, verdict, note, optimum
-        )
-
-
-def judge_weighted(entry: Entry, result: Result) -> Iterator[Claim]:
-    """A cost and a loss, by the weighted sum that they were meant to minimise."""
-    objective, best = result.job.objective, result.best
-    cost, loss = Decimal(entry.figures["cost"]), Decimal(entry.figures["loss"])
-    claimed, obtained = (
-        objective.value(float(cost), float(loss), None),
-        best.value if best else None,
-    )
-    verdict = compare(claimed, obtained, objective.value(last_digit(cost), last_digit(loss), None))
-    ours = f"{best.check.cost:,.2f} $/h, {best.check.loss:.2f} MW" if best else "infeasible"
-    note = f"theirs {cost:,f} $/h, {loss} MW; ours {ours}"
-    yield Claim(
-        entry.table,
-        entry.label,
-        "weighted sum",
-        claimed,
-        obtained,
-        verdict,
-        note,
-        result.target,
-    )
-
-
 def judge_dispatch(entry: Entry, system: System) -> Iterator[Claim]:
     """A printed dispatch, with the cost, loss and costs per unit printed beside it."""
     figures, outputs = entry.figures, entry.figures["mw"].split()
     judged = verify(system, outputs, figures.get("cost"))
     assert judged.check is not None
     notes = [*judged.faults, *judged.variants, *_misprinted_units(entry, system, judged.check)]
+    notes += [entry.disclosed] * bool(entry.disclosed and judged.faults)
     claimed = float(figures["cost"]) if "cost" in figures else None
+    if claimed is None and not judged.faults and "loss" not in figures:
+        return  # it is feasible, and claims nothing
     verdict: Verdict = "not attainable" if judged.faults else "matched"
     quantity = "cost of the printed dispatch"
     yield Claim(
@@ -148,6 +79,7 @@ def judge_dispatch(entry: Entry, system: System) -> Iterator[Claim]:
 def _misprinted_units(entry: Entry, system: System, found: Check) -> Iterator[str]:
     printed = np.array(entry.figures.get("unit_costs", "").split(), dtype=float)
     if len(printed):
+        printed = as_dispatch(system, printed)
         errors = zip(system.units, printed - found.unit_costs, strict=True)
         if wrong := [f"{unit.name} ({error:+.0f})" for unit, error in errors if abs(error) > 0.5]:
             yield f"the printed cost differs from the formula for units {', '.join(wrong)}"
@@ -156,7 +88,8 @@ def _misprinted_units(entry: Entry, system: System, found: Check) -> Iterator[st
 def judge_start(entry: Entry, system: System) -> Iterator[Claim]:
     """A network's cost and loss before optimisation, and the MOEP paper's Qm per kW."""
     start = problem_of(system).start()
-    assert start is not None
+    if start is None:
+        raise InputError("an entry of kind start needs a network whose power flow converges.")
     for name, text in entry.figures.items():
         obtained = (
             penalty_factor_qm(system, ("cost", "loss")) / 1000

@@ -1,0 +1,172 @@
+"""Test a paper's conclusions on our reruns."""
+
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any, Literal
+
+import numpy as np
+
+from eldlab.data.published import Conclusion
+from eldlab.experiment.result import Result
+from eldlab.experiment.statistics import ALPHA, rank
+from eldlab.referee.reruns import Rerun, Run
+from eldlab.referee.statistics import LEAST_TRIALS
+
+Outcome = Literal["replicated", "partly", "not replicated", "not tested"]
+
+RULE = (
+    "A conclusion is replicated if it holds in every case, partly if in some, and not replicated "
+    "if in none. A cost is reached if it is attainable and not below our prediction interval. One "
+    f"method beats another if a Mann-Whitney test finds it lower at {ALPHA:g}, both at the paper's "
+    "effort and at equal evaluations; costs within the tolerance tie. A value is best if no other "
+    "beats it, and a parameter matters if some value beats another, after Holm's correction."
+)
+_EFFORTS = ("at the paper's effort", "at equal evaluations")
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """One test behind a conclusion. `holds` is what it found, and `detail` how."""
+
+    group: str
+    effort: str
+    holds: bool
+    word: str
+    detail: str
+
+
+@dataclass(frozen=True)
+class Finding:
+    """`other_readings` are the outcomes under the other readings of the paper."""
+
+    statement: str
+    outcome: Outcome
+    reason: str
+    added: bool
+    comparisons: list[Comparison]
+    other_readings: dict[str, Outcome]
+
+
+def judge(conclusion: Conclusion, reruns: list[Rerun], run: Run) -> Finding:
+    members = [own for own in reruns if own.entry.group in conclusion.groups]
+    if not members or min(len(own.result.trials) for own in members) < LEAST_TRIALS:
+        reason = "Too few trials." if members else conclusion.reason
+        return Finding(conclusion.statement, "not tested", reason, conclusion.added, [], {})
+    comparisons = list(_comparisons(conclusion, members, None, run))
+    named = [conclusion.favoured_in(own.entry.group or "") + conclusion.rivals for own in members]
+    involved = [
+        o
+        for o, names in zip(members, named, strict=True)
+        if o.entry.at in names
+        or not (conclusion.rivals or (conclusion.test == "reaches" and names))
+    ]
+    readings = dict.fromkeys(name for own in involved for name in list(own.results)[1:])
+    others = {
+        name: _outcome(list(_comparisons(conclusion, members, name, run))) for name in readings
+    }
+    reason = _reason(comparisons)
+    return Finding(
+        conclusion.statement, _outcome(comparisons), reason, conclusion.added, comparisons, others
+    )
+
+
+def _outcome(comparisons: list[Comparison]) -> Outcome:
+    held = sum(own.holds for own in comparisons)
+    return "replicated" if held == len(comparisons) else "partly" if held else "not replicated"
+
+
+def _reason(comparisons: list[Comparison]) -> str:
+    sentences = []
+    for effort in dict.fromkeys(own.effort for own in comparisons):
+        words = Counter(own.word for own in comparisons if own.effort == effort)
+        counts = ", ".join(f"{word} in {count}" for word, count in words.most_common())
+        sentence = f"{counts} of {words.total()} {effort}".strip()
+        sentences.append(f"{sentence[0].upper()}{sentence[1:]}.")
+    return " ".join(sentences)
+
+
+def _comparisons(
+    conclusion: Conclusion, reruns: list[Rerun], reading: str | None, run: Run
+) -> Iterator[Comparison]:
+    """Under another reading, only the cases that have it, and only at the paper's effort."""
+    for group in conclusion.groups:
+        members = {own.entry.at: own for own in reruns if own.entry.group == group}
+        if reading and not any(reading in own.results for own in members.values()):
+            continue
+        results = {at: own.results.get(reading or "", own.result) for at, own in members.items()}
+        favoured = [at for at in members if at in conclusion.favoured_in(group)]
+        if conclusion.test == "reaches":
+            yield from (_reaches(group, members[at], results[at]) for at in favoured or members)
+        elif conclusion.test == "beats":
+            rivals = [
+                at for at in members if at in (conclusion.rivals or members) and at not in favoured
+            ]
+            for at, rival in ((a, b) for a in favoured for b in rivals):
+                yield _beats(group, _EFFORTS[0], {at: results[at], rival: results[rival]})
+                if reading is None:
+                    equal = _at_effort(members[rival], results[at], run)
+                    yield _beats(group, _EFFORTS[1], {at: results[at], rival: equal})
+        else:
+            yield _sweep(group, results, favoured)
+
+
+def _name(at: object) -> str:
+    return f"{at:g}" if isinstance(at, float) else str(at)
+
+
+def _reaches(group: str, rerun: Rerun, result: Result) -> Comparison:
+    claim = list(rerun.judged(result))[list(rerun.printed).index("min")]
+    words = {"matched": "reached", "better": "reached", "worse": "not reached"}
+    word = words.get(claim.verdict, "below the proved bound")
+    ours = "infeasible" if claim.obtained is None else format(claim.obtained, result.precision.spec)
+    detail = f"printed {claim.claimed:{result.precision.spec}}, ours {ours}"
+    return Comparison(group, "", word == "reached", word, detail)
+
+
+def _at_effort(rival: Rerun, favoured: Result, run: Run) -> Result:
+    """The rival with as many evaluations as the favoured one used, and no other reason to stop."""
+    budget = round(favoured.summary["evaluations_mean"] or 1)
+    if round(rival.result.summary["evaluations_mean"] or 1) == budget:
+        return rival.result
+    config = next(iter(rival.configs.values()))
+    algo = {k: v for k, v in config["algo"].items() if k not in ("iterations", "tolerance")}
+    return run(config | {"algo": algo, "budget": budget}, f"{rival.entry.label}, {_EFFORTS[1]}")
+
+
+def _beats(group: str, effort: str, results: dict[Any, Result]) -> Comparison:
+    named = {_name(at): result for at, result in results.items()}
+    (pair,) = rank(named).pairs
+    word = (
+        "no clear difference"
+        if pair.p >= ALPHA
+        else "lower"
+        if pair.first == next(iter(named))
+        else "higher"
+    )
+    medians = [
+        f"{name} {np.median(own.values):{own.precision.spec}} "
+        f"in {own.summary['evaluations_mean']:,.0f}"
+        for name, own in named.items()
+    ]
+    return Comparison(
+        group,
+        effort,
+        word == "lower",
+        word,
+        f"medians: {'; '.join(medians)} evaluations; p = {pair.p:.2g}",
+    )
+
+
+def _sweep(group: str, results: dict[Any, Result], favoured: list[Any]) -> Comparison:
+    ranking = rank({_name(at): result for at, result in results.items()})
+    clear, best = (
+        [pair for pair in ranking.pairs if pair.p_holm < ALPHA],
+        next(iter(ranking.results)),
+    )
+    if not favoured:
+        word = "a clear effect" if clear else "no clear effect"
+        return Comparison(group, "", bool(clear), word, f"ours is best at {best}")
+    beaten = all(any(pair.second == _name(at) for pair in clear) for at in favoured)
+    word = "beaten by another value" if beaten else "best or tied for best"
+    return Comparison(group, "", not beaten, word, f"ours is best at {best}")

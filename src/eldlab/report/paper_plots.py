@@ -1,0 +1,53 @@
+"""Figures that set a paper's results beside ours."""
+
+from collections.abc import Mapping, Sequence
+from itertools import cycle
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from eldlab.referee.reruns import Rerun
+from eldlab.report.axes import BLUE, COLOURS, RED, dressed, literal, new_axes, thousands
+from eldlab.report.document import Plot
+
+
+def printed_and_ours(name: str, reruns: Sequence[Rerun]) -> Plot:
+    figure, axes = new_axes("best value minus the optimum", "", size=(8, 1.3 + 0.24 * len(reruns)))
+    claims = [rerun.claims[0] for rerun in reruns]
+    at, origins = -np.arange(len(claims)), np.array([claim.optimum or 0 for claim in claims])
+    printed, ours = (
+        np.array([getattr(c, side) for c in claims], dtype=float) - origins
+        for side in ("claimed", "obtained")
+    )
+    low, high = np.array([claim.interval or (np.nan, np.nan) for claim in claims]).T - origins
+    axes.axvline(0, color="black", lw=0.8)
+    axes.hlines(at, low, high, color=BLUE, alpha=0.3, lw=7, label="our prediction interval")
+    axes.plot(ours, at, "o", color=BLUE, ms=4, label="eldlab")
+    axes.plot(printed, at, "o", color=RED, mfc="none", ms=9, label="paper")
+    axes.set_xscale("symlog", linthresh=10 * max(r.result.precision.tolerance for r in reruns))
+    axes.set_yticks(at, [literal(claim.label) for claim in claims], fontsize=9)
+    axes.set_ylim(at[-1] - 0.7, 0.7)
+    thousands(axes.xaxis)
+    figure.legend(loc="outside upper right", ncols=3, frameon=False)
+    return Plot(name, "The paper's best results, and ours at the same effort.", figure)
+
+
+def sweep(name: str, parameter: str, groups: Mapping[str, Sequence[Rerun]]) -> Plot:
+    figure = Figure(figsize=(9, 3.2), layout="constrained")
+    panels = figure.subplots(1, len(groups), squeeze=False)[0]
+    for panel, (group, reruns) in zip(panels, groups.items(), strict=True):
+        axes = dressed(panel, parameter, "mean minus the optimum", group)
+        origin, at = reruns[0].result.target or 0, [rerun.entry.at for rerun in reruns]
+        printed = [rerun.printed["mean"][0] - origin for rerun in reruns]
+        axes.plot(at, printed, "o", color=RED, mfc="none", label="paper")
+        for reading, colour in zip(reruns[0].results, cycle(c for c in COLOURS if c != RED)):
+            means = [rerun.results.get(reading, rerun.result).summary["mean"] for rerun in reruns]
+            label = literal(f"ours, {reading}" if reading else "ours")
+            axes.plot(at, np.array(means, dtype=float) - origin, color=colour, label=label)
+        if min(printed) > 0:
+            axes.set_yscale("log")
+        thousands(axes.yaxis)
+    figure.legend(
+        *panels[0].get_legend_handles_labels(), loc="outside upper center", ncols=4, frameon=False
+    )
+    return Plot(name, f"The paper's sweep over {parameter}, and ours under each reading.", figure)
