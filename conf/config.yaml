@@ -11,7 +11,8 @@ defaults:
   - override hydra/job_logging: none
   - override hydra/hydra_logging: none
 
-demand: null  # MW; null is the system's standard demand
+demand: null  # MW, a list of them, or a file; null is the system's standard demand
+period_hours: null  # null is from the file's times, or else 1
 trials: 20
 seed: 0
 budget: null  # evaluations per trial; null is the system's default

@@ -12,7 +12,6 @@ from eldlab.app.record import Run
 from eldlab.app.session import Session, Solved
 from eldlab.errors import InputError
 from eldlab.experiment.job import fingerprint
-from eldlab.parameters import coerce
 
 
 def run(config: Config, session: Session) -> int:
@@ -96,5 +95,4 @@ def _label(entry: Any) -> str:
 def _system_keys(config: Config, entry: Any) -> dict[str, Any]:
     """An entry of `systems` is a name, or the keys of `system` and perhaps a demand."""
     values = dict(entry) if isinstance(entry, dict) else {"name": entry}
-    demand = coerce("demand", values.pop("demand", config.demand), float | None, 0)
-    return {"system": values, "demand": demand}
+    return {"demand": values.pop("demand", config.demand), "system": values}

@@ -22,9 +22,12 @@ def run(config: Config, session: Session) -> int:
         shutil.copyfile(sources[key], target)
 
     entry = catalog()[name]
-    keys = ["system=file", *(f"system.{key}={target}" for key, target in targets.items())]
-    if "demand" in entry:
-        keys.append(f"demand={entry['demand']}")
+    keys = [
+        "system=file",
+        *(f"system.{k}={target}" for k, target in targets.items() if k != "demand"),
+    ]
+    if demand := targets.get("demand") or entry.get("demand"):
+        keys.append(f"demand={demand}")
     else:
         keys.append(f"system.textbook_tolerance={entry['textbook_tolerance']}")
     session.terminal.say(

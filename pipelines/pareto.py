@@ -15,7 +15,7 @@ from eldlab.experiment.tradeoff import (
     parse_measures,
     scale_factor,
 )
-from eldlab.model.objective import MEASURES
+from eldlab.model.objective import MEASURES, Objective
 from eldlab.model.precision import Precision
 from eldlab.model.system import System
 from eldlab.report.document import Block, write_report
@@ -31,7 +31,7 @@ def run(config: Config, session: Session) -> int:
     plan = [config.for_solve(objective="+".join(measures), weight=w, scale=factor) for w in weights]
     jobs = [child.job() for child in plan]
 
-    name = f"{jobs[0].method.name} on {system.name} at {system.demand:,.10g} MW"
+    name = f"{jobs[0].method.name} on {system.name} at {system.load_text}"
     formula = f"Each point minimises w x {measures[0]} + (1 - w) x {factor:.6g} x {measures[1]}."
     session.terminal.show([name, *system.notes, formula])
     params = jobs[0].description() | {"objective": "+".join(measures), "scale": factor}
@@ -50,7 +50,7 @@ def run(config: Config, session: Session) -> int:
 
         front = [points[k] for k in non_dominated([[p[m] for m in measures] for p in points])]
         chosen = best_compromise([[p[m] for m in measures] for p in front]) if front else None
-        content = {"system": system.name, "system_hash": system.digest, "demand": system.demand}
+        content = jobs[0].problem.description()
         content |= {"objectives": measures, "scale": factor, "front": front, "points": points}
         record.set_result(content | {"best_compromise": None if chosen is None else front[chosen]})
         if chosen is None:
@@ -58,7 +58,7 @@ def run(config: Config, session: Session) -> int:
             return 2
         for measure in measures:
             record.log_series(f"front_{measure}", range(len(front)), [p[measure] for p in front])
-        blocks = _report(front, chosen, measures, name, len(weights))
+        blocks = _report(front, chosen, measures, system, name, len(weights))
         session.terminal.show(blocks)
         write_report(record.folder, f"Trade-off: {name}", [*system.notes, formula, *blocks])
     return 0
@@ -73,11 +73,16 @@ def _measures(objective: str, system: System) -> Measures:
 
 
 def _report(
-    front: list[dict[str, Any]], chosen: int, measures: Measures, title: str, steps: int
+    front: list[dict[str, Any]],
+    chosen: int,
+    measures: Measures,
+    system: System,
+    title: str,
+    steps: int,
 ) -> list[Block]:
     from eldlab.report import plots
 
-    labels = [f"{measure} ({MEASURES[measure]})" for measure in measures]
+    labels = [f"{measure} ({Objective.named(measure).unit_on(system)})" for measure in measures]
     values = np.array([[point[measure] for measure in measures] for point in front])
     columns = [
         Column("w", ".3g"),

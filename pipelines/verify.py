@@ -43,7 +43,7 @@ def run(config: Config, session: Session) -> int:
             **{key: content[key] for key in ("cost", "loss", "mismatch", "lower_bound", "gap")}
         )
         if verification.check:
-            write_csv(record.folder, dispatch_table(system, verification.check))
+            write_csv(record.folder, dispatch_table(problem_of(system), verification.check))
     return 1 if verification.verdict == "wrong" else 0
 
 

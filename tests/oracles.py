@@ -2,41 +2,32 @@
 
 import itertools
 import re
+from dataclasses import replace
 
 import numpy as np
 
 
 def scip_solve(system, seconds=60.0, gap=1e-3):
     """The direct formulation. Returns SCIP's best cost and its lower bound; infinite if none."""
-    from pyscipopt import Model, quicksum, sin
+    from pyscipopt import Model, quicksum
 
     model = Model()
     model.hideOutput()
     model.setParams({"limits/time": seconds, "limits/absgap": gap, "numerics/feastol": 1e-7})
-    outputs, costs = [], []
-    for unit in system.units:
-        (curve,) = unit.curves
-        low, high = unit.pmin, unit.pmax
-        if unit.p0 is not None:
-            low, high = max(low, unit.p0 - unit.ramp_down), min(high, unit.p0 + unit.ramp_up)
-        mw, smooth = model.addVar(lb=low, ub=high), model.addVar(lb=None)
-        ripple = model.addVar(ub=abs(curve.e))
-        model.addCons(smooth >= curve.c0 + curve.c1 * mw + curve.c2 * mw * mw)
-        for sign in (1, -1) if curve.e else ():
-            model.addCons(ripple >= sign * curve.e * sin(curve.f * (unit.pmin - mw)))
-        for zone_low, zone_high in unit.zones:
-            above = model.addVar(vtype="B")
-            model.addCons(mw <= zone_low + (unit.pmax - zone_low) * above)
-            model.addCons(mw >= zone_high - (zone_high - unit.pmin) * (1 - above))
-        outputs.append(mw)
-        costs += [smooth, ripple]
-    loss = 0
-    if system.loss:
-        pairs = itertools.product(enumerate(outputs), repeat=2)
-        loss = quicksum(float(system.loss.b[i, j]) * p * q for (i, p), (j, q) in pairs)
-        loss += quicksum(float(b) * p for b, p in zip(system.loss.b0, outputs, strict=True))
-        loss += system.loss.b00
-    model.addCons(quicksum(outputs) - loss == system.demand)
+    costs, before = [], [unit.p0 for unit in system.units]
+    for demand in system.demands:
+        outputs = [_scip_unit(model, unit, costs) for unit in system.units]
+        for unit, mw, earlier in zip(system.units, outputs, before, strict=True):
+            if earlier is not None:
+                model.addCons(mw - earlier <= min(unit.ramp_up, unit.pmax))
+                model.addCons(earlier - mw <= min(unit.ramp_down, unit.pmax))
+        loss, before = 0, outputs
+        if system.loss:
+            pairs = itertools.product(enumerate(outputs), repeat=2)
+            loss = quicksum(float(system.loss.b[i, j]) * p * q for (i, p), (j, q) in pairs)
+            loss += quicksum(float(b) * p for b, p in zip(system.loss.b0, outputs, strict=True))
+            loss += system.loss.b00
+        model.addCons(quicksum(outputs) - loss == demand)
     model.setObjective(quicksum(costs))
     model.optimize()
     if model.getStatus() == "infeasible":
@@ -44,21 +35,52 @@ def scip_solve(system, seconds=60.0, gap=1e-3):
     return model.getObjVal() if model.getNSols() else np.inf, model.getDualbound()
 
 
+def _scip_unit(model, unit, costs):
+    from pyscipopt import sin
+
+    (curve,) = unit.curves
+    mw, smooth = model.addVar(lb=unit.pmin, ub=unit.pmax), model.addVar(lb=None)
+    ripple = model.addVar(ub=abs(curve.e))
+    model.addCons(smooth >= curve.c0 + curve.c1 * mw + curve.c2 * mw * mw)
+    for sign in (1, -1) if curve.e else ():
+        model.addCons(ripple >= sign * curve.e * sin(curve.f * (unit.pmin - mw)))
+    for zone_low, zone_high in unit.zones:
+        above = model.addVar(vtype="B")
+        model.addCons(mw <= zone_low + (unit.pmax - zone_low) * above)
+        model.addCons(mw >= zone_high - (zone_high - unit.pmin) * (1 - above))
+    costs += [smooth, ripple]
+    return mw
+
+
 def grid_minimum(system, steps):
     """The least cost on a grid over all units but one, which closes the balance; each in turn."""
-    count, least = len(system.units), np.inf
+    up, down = np.array([(unit.ramp_up, unit.ramp_down) for unit in system.units]).T
+    units, before = system.units, None
+    for demand in system.demands:
+        points = _balanced_grid(system, units, demand, steps)
+        total = sum(_cost(unit, points[:, k]) for k, unit in enumerate(units))
+        points, total = points[total < np.inf], total[total < np.inf]
+        if before:
+            rise = points[:, None] - before[0]
+            allowed = ((rise <= up) & (-rise <= down)).all(axis=2)
+            total += np.where(allowed, before[1], np.inf).min(axis=1, initial=np.inf)
+        units, before = [replace(unit, p0=None) for unit in units], (points, total)
+    return total.min(initial=np.inf)
+
+
+def _balanced_grid(system, units, demand, steps):
+    count, grids = len(units), []
     b = system.loss.b if system.loss else np.zeros((count, count))
     b0, b00 = (system.loss.b0, system.loss.b00) if system.loss else (np.zeros(count), 0)
     for last in range(count):
-        axes = [[0.0] if k == last else _grid(u, steps) for k, u in enumerate(system.units)]
+        axes = [[0.0] if k == last else _grid(u, steps) for k, u in enumerate(units)]
         p = np.stack(np.meshgrid(*axes), axis=-1).reshape(-1, count)
-        missing = system.demand + np.einsum("ki,ij,kj->k", p, b, p) + p @ b0 + b00 - p.sum(axis=1)
+        missing = demand + np.einsum("ki,ij,kj->k", p, b, p) + p @ b0 + b00 - p.sum(axis=1)
         slope = 1 - p @ (b[last] + b[:, last]) - b0[last]
         with np.errstate(invalid="ignore"):
             p[:, last] = 2 * missing / (slope + np.sqrt(slope**2 - 4 * b[last, last] * missing))
-        total = sum(_cost(unit, p[:, k]) for k, unit in enumerate(system.units))
-        least = min(least, total.min())
-    return least
+        grids.append(p)
+    return np.concatenate(grids)
 
 
 def _grid(unit, steps):

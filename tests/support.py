@@ -2,6 +2,7 @@
 
 import socket
 import time
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -37,6 +38,23 @@ def random_system(seed, count, zones=True, ramps=True, loss=True, fuels=False, o
     b = (root + root.T if odd else root @ root.T) * 1e-4 / count**2
     formula = KronLoss(b, rng.normal(0, 1e-3, count), rng.uniform(0, 1))
     return System("random", units, dispatch.sum() - formula.loss(dispatch), formula)
+
+
+def random_horizon(seed, count, periods, **options):
+    """A feasible one: its demands are what a random walk delivers, and its ramps just allow it."""
+    system, rng = random_system(seed, count, ramps=False, **options), np.random.default_rng(seed)
+    walk = np.array(
+        [
+            [rng.uniform(*u.intervals[rng.integers(len(u.intervals))]) for u in system.units]
+            for _ in range(periods + 1)
+        ]
+    )
+    steps, units = np.diff(walk, axis=0), []
+    for unit, start, own in zip(system.units, walk[0], steps.T, strict=True):
+        up, down = np.maximum([own.max(), -own.min()], 1) * rng.uniform(1, 1.2, 2)
+        units.append(replace(unit, p0=rng.choice([start, None]), ramp_up=up, ramp_down=down))
+    demands = [p.sum() - (system.loss.loss(p) if system.loss else 0) for p in walk[1:]]
+    return replace(system, units=tuple(units)).at_demand(demands)
 
 
 def _random_unit(rng, name, zones, ramps, fuels, odd):

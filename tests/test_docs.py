@@ -33,6 +33,7 @@ def shortened(line):
     pipeline = re.search(r"pipeline=(\w+)|$", line)[1] or "solve"
     searching = ["trials=2", "budget=200"] * (pipeline in ("solve", "compare", "tune", "pareto"))
     extra = {"tune": ["n_points=2"], "reproduce": ["--cfg", "job"]}.get(pipeline, [])
+    searching += ["algo.time_limit=1"] * ("algo=exact" in line)
     return [*shlex.split(line, comments=True), "tracking.enabled=false", *searching, *extra]
 
 
@@ -64,7 +65,7 @@ def test_every_key_parameter_and_spelling_is_documented():
     assert set(" ".join(SPELLINGS.values()).split()) - listed == set()
 
 
-@pytest.mark.parametrize("name", catalog())
+@pytest.mark.parametrize("name", [name for name in catalog() if not load_system(name).horizon])
 def test_the_table_of_systems(name):
     system = load_system(name)
     optimum = solve(system, Exact()).best.cost

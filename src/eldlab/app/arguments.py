@@ -63,6 +63,12 @@ def _rewritten(override: str, sweeping: bool, folder: Path | None) -> Iterator[s
         yield from (f"{key}={blank}", f"++{key}.config={_quoted(value)}")
     elif key == "paper" and value.endswith((".yaml", ".yml")):
         yield f"++paper.names=[{_quoted(value)}]"
+    elif (
+        key == "demand"
+        and re.search(r"\.(?![eE][-+]?\d)[A-Za-z]", value)
+        and not _is_hydra_syntax(key, value, sweeping)
+    ):
+        yield f"++demand={_quoted(value)}"
     elif key in GROUPS:
         known = (
             choices(key) + [path.stem for path in (folder / key).glob("*.yaml")]

@@ -19,9 +19,12 @@ from eldlab.experiment.executors import STALL_SECONDS, Dask, Executor, Threads
 from eldlab.experiment.job import Job, Settings
 from eldlab.experiment.tradeoff import parse_measures, scale_factor, weighted
 from eldlab.io.matpower import read_matpower
+from eldlab.io.profile import read_profile
+from eldlab.io.reader import Reader
 from eldlab.io.system import read_system
 from eldlab.io.text import decode, read_bytes
 from eldlab.model.case import Case
+from eldlab.model.horizon import Horizon
 from eldlab.model.network import ReactiveLimits
 from eldlab.model.objective import Objective
 from eldlab.model.system import System
@@ -74,7 +77,8 @@ class Config(Settings):
     executor: Values = parameter({}, "where trials run")
     tracking: Values = parameter({}, "where runs are logged")
 
-    demand: float | None = parameter(None, "MW; null: the system's", 0)
+    demand: float | list[Any] | str | None = parameter(None, "MW, a list, or a file", 0)
+    period_hours: float | None = parameter(None, "null: from the file's times, or 1", 1e-4, 1e4)
     q_limits: ReactiveLimits = parameter("switch", "how a power flow treats Mvar limits")
     objective: str = parameter("cost", "cost, loss, emission, or two joined by +")
     weight: float = parameter(0.5, "of the first of two objectives", 0, 1)
@@ -114,7 +118,15 @@ class Config(Settings):
 
     def build_system(self) -> System:
         case = Case.from_mapping(self.case, "case.")
-        return case.apply(_load(json.dumps(self.system), self.demand, self.q_limits))
+        demand, notes = self.demand, tuple[str, ...]()
+        profile = Horizon(tuple(demand)) if isinstance(demand, list) else None
+        if isinstance(demand, str):
+            profile, notes = _profile(demand, self.period_hours, self.system.get("encoding"))
+        given = profile or (demand if isinstance(demand, float) else None)
+        system = _load(json.dumps(self.system), given, self.q_limits)
+        if self.period_hours is not None:
+            system = system.at_demand(Horizon(system.demands, self.period_hours))
+        return case.apply(replace(system, notes=system.notes + notes) if notes else system)
 
     def build_objective(self, system: System) -> Objective:
         names = parse_measures(self.objective)
@@ -171,10 +183,19 @@ def _python(values: Values) -> str | None:
 def forget_systems() -> None:
     """Files are read once per command, so that an edit midway cannot mix two versions."""
     _load.cache_clear()
+    _profile.cache_clear()
+
+
+@lru_cache(maxsize=8)
+def _profile(
+    location: str, hours: float | None, encoding: str | None
+) -> tuple[Horizon, tuple[str, ...]]:
+    reader = Reader(encoding)
+    return read_profile(reader, location, hours), tuple(reader.notes())
 
 
 @lru_cache(maxsize=64)
-def _load(system: str, demand: float | None, q_limits: ReactiveLimits) -> System:
+def _load(system: str, demand: Any, q_limits: ReactiveLimits) -> System:
     values = json.loads(system)
     name = str(values.pop("name", None))
     if name == "file":

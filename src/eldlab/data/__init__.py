@@ -8,7 +8,10 @@ from pathlib import Path
 from typing import Any
 
 from eldlab.errors import unknown
+from eldlab.io.profile import read_profile
+from eldlab.io.reader import Reader
 from eldlab.io.system import read_system
+from eldlab.model.horizon import Demand
 from eldlab.model.network import ReactiveLimits
 from eldlab.model.system import System
 from eldlab.model.units import Unit
@@ -29,7 +32,7 @@ def system_files(name: str) -> dict[str, Path]:
 
 
 def load_system(
-    name: str, demand: float | None = None, *, q_limits: ReactiveLimits = "switch"
+    name: str, demand: Demand | None = None, *, q_limits: ReactiveLimits = "switch"
 ) -> System:
     """A built-in system, at its standard demand unless another is given.
 
@@ -37,6 +40,8 @@ def load_system(
     2520.0
     """
     files, entry = system_files(name), catalog()[name]
+    if demand is None and "demand" in files:
+        demand = read_profile(Reader(), files["demand"], None)
     system = read_system(
         files["units"],
         demand=entry.get("demand") if demand is None else demand,
@@ -52,12 +57,13 @@ def load_system(
 def variants(system: System) -> Iterator[tuple[str, System]]:
     """The other versions of an unaltered built-in system's data that circulate."""
     q_limits = system.network.q_limits if system.network else "switch"
+    demand = system.horizon or system.demand
     if system.name not in catalog():
         return
-    if load_system(system.name, system.demand, q_limits=q_limits).digest != system.digest:
+    if load_system(system.name, demand, q_limits=q_limits).digest != system.digest:
         return
     for variant in catalog()[system.name].get("variants", []):
-        other = load_system(variant.get("system", system.name), system.demand, q_limits=q_limits)
+        other = load_system(variant.get("system", system.name), demand, q_limits=q_limits)
         units = tuple(_edited(unit, variant) for unit in other.units)
         loss = other.loss and replace(other.loss, b00=variant.get("b00", other.loss.b00))
         yield variant["label"], replace(other, units=units, loss=loss)

@@ -5,7 +5,7 @@ from typing import Any
 from numba import carray
 
 from eldlab.arrays import Floats
-from eldlab.compiled.jit import kernel
+from eldlab.compiled.jit import inlined, kernel
 from eldlab.compiled.struct import Struct, Vector
 from eldlab.compiled.vector_math import copy
 from eldlab.engine.balance import (
@@ -38,17 +38,8 @@ def assess(treatment: Treatment, period: Period, data: Any) -> float:
 @kernel
 def _assess(treatment: Treatment, period: Period, point: Floats) -> float:
     fleet, balance = period.fleet, period.balance
-    if treatment.constraints == PARK:
-        excess = repair_park(fleet, balance, treatment.rng, point)
-    elif treatment.constraints == PROPORTIONAL:
-        excess = repair_proportional(fleet, balance, treatment.rng, point)
-    elif treatment.constraints == SHIFT:
-        excess = repair_shift(fleet, balance, point)
-    elif treatment.constraints == SLACK:
-        excess, point = close_by_slack(period, point), period.dispatch
-    else:
-        confine(fleet, point)
-        excess = surplus(balance, point)
+    excess = settle(treatment, period, point)
+    point = period.dispatch if treatment.constraints == SLACK else point
     value = price(fleet, point) + period.loss_weight * balance.loss
     treatment.feasible = abs(excess) <= BALANCED_MW
     if treatment.feasible:
@@ -56,6 +47,22 @@ def _assess(treatment: Treatment, period: Period, point: Floats) -> float:
     if treatment.constraints == PROPORTIONAL:
         return value + _SQUARED_PENALTY * excess * excess
     return value + treatment.penalty_factor * abs(excess)
+
+
+@inlined
+def settle(treatment: Treatment, period: Period, point: Floats) -> float:
+    """Treat the point as `constraints` says. Returns the remaining surplus."""
+    fleet, balance = period.fleet, period.balance
+    if treatment.constraints == PARK:
+        return repair_park(fleet, balance, treatment.rng, point)
+    if treatment.constraints == PROPORTIONAL:
+        return repair_proportional(fleet, balance, treatment.rng, point)
+    if treatment.constraints == SHIFT:
+        return repair_shift(fleet, balance, point)
+    if treatment.constraints == SLACK:
+        return close_by_slack(period, point)
+    confine(fleet, point)
+    return surplus(balance, point)
 
 
 @kernel

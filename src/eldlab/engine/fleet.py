@@ -96,6 +96,13 @@ def price(fleet: Fleet, dispatch: Floats) -> float:
 
 
 @inlined
+def unit_price(fleet: Fleet, unit: int, mw: float) -> float:
+    one_fuel = len(fleet.c0) == len(fleet.lower)
+    value = _on_curve(fleet, unit, mw) if one_fuel else _on_cheapest_fuel(fleet, unit, mw)
+    return value + fleet.eta[unit] * math.exp(fleet.delta[unit] * mw) if len(fleet.eta) else value
+
+
+@inlined
 def clipped(fleet: Fleet, unit: int, mw: float) -> float:
     """The output held within limits and ramps. NaN goes to the lower limit."""
     low, high = fleet.lower[unit], fleet.upper[unit]

@@ -55,6 +55,10 @@ class Job:
         return problem_of(self.system)
 
     @property
+    def unit(self) -> str:
+        return self.objective.unit_on(self.system)
+
+    @property
     def budget(self) -> int:
         return self.settings.budget or self.system.budget
 

@@ -26,7 +26,7 @@ class Reference:
     check: Check | None
     value: float
     lower_bound: float | None
-    marginal_price: float | None
+    marginal_price: float | list[float] | None
     nodes: int
     seconds: float
 
@@ -89,6 +89,7 @@ def _solve(system: System, objective: Objective, gap: float, time_limit: float) 
 
 def require_above_bound(system: System, objective: Objective, value: float, bound: float) -> None:
     """The bound is for exact balance; a feasible dispatch may gain what its tolerance is worth."""
-    allowance = 2 * BALANCE_TOLERANCE_MW * objective.steepest_slope(system) + 1e-11 * abs(bound)
+    allowance = 2 * BALANCE_TOLERANCE_MW * objective.steepest_slope(system)
+    allowance = allowance * system.hours * len(system.demands) + 1e-11 * abs(bound)
     if value < bound - allowance:
         raise CheckError(f"A dispatch of {system.name} has {value!r}, below the bound {bound!r}.")

@@ -62,7 +62,7 @@ def penalty_factor_qm(system: System, measures: Measures) -> float:
     """
     dispatch = np.array([unit.highest * unit.online for unit in system.units], dtype=float)
     problem = problem_of(system)
-    found = problem.check(problem.with_slack(dispatch))
+    found = problem.check(problem.with_slack(np.broadcast_to(dispatch, system.shape)))
     first, second = (getattr(found, name) for name in measures)
     if not (first > 0 and second > 0):
         raise InputError("scale=qm needs a solvable full-output dispatch; use scale=range.")

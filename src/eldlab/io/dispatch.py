@@ -5,8 +5,12 @@ import re
 from collections.abc import Sequence
 from decimal import Decimal
 from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
 
 from eldlab.errors import InputError
+from eldlab.io.layout import transposed
 from eldlab.io.numbers import is_number, plain
 from eldlab.io.reader import Location, Reader
 from eldlab.io.sheet import Row, Sheet
@@ -17,6 +21,8 @@ _SUMMARY = re.compile(r"(p_?)?(total|sum|loss|demand|excess)|(fuel |generation )
 _OUTPUT = re.compile(
     r"(p|pg|pi|mw|power|(power )?outputs?|generation|dispatch)(?![a-z])(?!.?(min|max|0))"
 )
+_UNIT = re.compile(r"(p|pg|g|u|unit|gen|generator)?[ _#]*\d+\W*(mw\W*)?")
+_PERIOD = re.compile(r"(hours?|hr|h|t|time|periods?)(?![a-z])")
 _NUMBERED = re.compile(r"[a-z_ #.]*(\d+)(?:\.0*)?\W*(?:mw\W*)?")
 _IN_ORDER = "Warning: its labels are not the units' names, so the outputs are taken in order."
 
@@ -24,11 +30,13 @@ Cell = tuple[Row, int]
 
 
 def read_dispatch(reader: Reader, location: Location, system: System) -> list[Decimal]:
-    """One output per unit, from a row, a column, a table's output column, or a result.json."""
+    """Each unit's output, period after period, from a table or a result.json."""
     if Path(location).suffix.lower() == ".json":
         return _from_result(Path(location).expanduser())
     names = [unit.name for unit in system.units]
     sheet = reader.sheet(location, "p", "pg", "dispatch", "x")
+    if system.horizon:
+        return _schedule(sheet, names, len(system.demands))
     found = _in_column(sheet, names) or _in_row(sheet, names)
     if not found:  # decimal commas in a single column look like two columns
         whole_lines = reader.by_whole_lines(sheet) if _is_narrow(sheet) else sheet
@@ -49,6 +57,73 @@ def read_dispatch(reader: Reader, location: Location, system: System) -> list[De
     return outputs
 
 
+def _schedule(sheet: Sheet, names: list[str], periods: int) -> list[Decimal]:
+    """The periods may be rows or columns. Where both fit, the headings must tell."""
+    sheet.refuse_broken_formulas()
+    wide = [row for row in sheet.rows if len(row.cells) > 1]
+    ways = [_records(rows, names) for rows in (sheet.rows, transposed(wide))]
+    fitting = [way for way in ways if len(way.rows) == periods]
+    fitting = [way for way in fitting if way.named] or fitting
+    if len(fitting) != 1:
+        sheet.blame_broken_row(len(names))
+        raise sheet.error(
+            f"expected outputs for {len(names)} units in {periods} periods, as rows or as columns. "
+            "Head each unit's with its name, or with P1, P2 and so on."
+        )
+    (way,) = fitting
+    rows = way.rows
+    if order := _unit_order([row[0] for row in rows], []) if 0 not in way.columns else None:
+        rows = [rows[k] for k in order]
+    sheet.use(way.header, *way.columns)
+    for row in rows:
+        sheet.use(row, 0)
+    return [sheet.decimal(row, column) for row in rows for column in way.columns]
+
+
+class _Records(NamedTuple):
+    """Rows that each hold one dispatch, in `columns`."""
+
+    header: Row
+    rows: list[Row]
+    columns: list[int]
+    named: bool = False
+
+
+def _records(rows: list[Row], names: list[str]) -> _Records:
+    count = len(names)
+    for position, header in enumerate(rows[:50]):
+        titles = [plain(cell) for cell in header.cells]
+        chosen = [
+            k
+            for k, title in enumerate(titles)
+            if header[k].removeprefix("'") in names or _UNIT.fullmatch(title)
+        ]
+        order = _unit_order([header[k] for k in chosen], names) if len(chosen) == count else None
+        if order and not (header.numbers and _PERIOD.match(titles[0]) and len(rows) == count + 1):
+            columns = [chosen[k] for k in order]
+            below = [row for row in rows[position + 1 :] if any(is_number(row[k]) for k in columns)]
+            below = [row for row in below if not (row.is_comment or _SUMMARY.match(plain(row[0])))]
+            return _Records(
+                header,
+                below,
+                columns,
+                named=not header.numbers or titles[0].startswith(("unit", "gen")),
+            )
+    data = [
+        row
+        for row in rows
+        if row.numbers >= count and not (row.is_comment or _SUMMARY.match(plain(row[0])))
+    ]
+    data = [row for row in data if not _PERIOD.match(plain(row[0])) or re.search(r"\d", row[0])]
+    widths = {len(row.cells) for row in data}
+    labelled = widths == {count + 1} and (
+        not is_number(data[0][0]) or _unit_order([row[0] for row in data], [])
+    )
+    if widths != {count} and not labelled:
+        return _Records(Row(0, []), [], [])
+    return _Records(Row(0, []), data, list(range(len(data[0].cells)))[-count:])
+
+
 def _is_narrow(sheet: Sheet) -> bool:
     return all(len(row.cells) <= 2 for row in sheet.rows if row.numbers)
 
@@ -57,7 +132,7 @@ def _from_result(path: Path) -> list[Decimal]:
     try:
         stored = json.loads(decode(path, read_bytes(path)))
         values = stored if isinstance(stored, list) else stored.get("best", stored)["dispatch"]
-        return [Decimal(repr(float(value))) for value in values]
+        return [Decimal(repr(float(value))) for value in np.ravel(values)]
     except InputError:
         raise
     except (ValueError, KeyError, TypeError, AttributeError):
@@ -72,8 +147,8 @@ def _unit_order(labels: Sequence[str], names: list[str]) -> list[int] | None:
         return [labels.index(name) for name in names]
     numbers = [int(m[1]) if (m := _NUMBERED.fullmatch(plain(text))) else -1 for text in labels]
     for first in (1, 0):
-        if sorted(numbers) == list(range(first, first + len(names))):
-            return sorted(range(len(names)), key=numbers.__getitem__)
+        if sorted(numbers) == list(range(first, first + len(labels))):
+            return sorted(range(len(labels)), key=numbers.__getitem__)
     return None
 
 

@@ -16,7 +16,7 @@ def split_header(sheet: Sheet, wanted_width: int) -> tuple[list[str], list[Row]]
     """The header's cells and the data rows. A row that may be a unit is always among them."""
     rows, top = sheet.rows, sheet.rows[:_HEADER_WITHIN]
     if not any(is_header(row.cells) for row in top) and is_header([row[0] for row in top]):
-        rows = _transposed([row for row in rows if len(row.cells) > 1])
+        rows = transposed([row for row in rows if len(row.cells) > 1])
     start = next((k for k, row in enumerate(rows[:_HEADER_WITHIN]) if is_header(row.cells)), None)
     header, rows = (
         ([], _main_block(sheet, wanted_width)) if start is None else _headed(sheet, rows, start)
@@ -102,7 +102,7 @@ def _is_total(last: Row, above: list[Row]) -> bool:
     return last.numbers < min(row.numbers for row in above) or adds_up >= 2
 
 
-def _transposed(rows: list[Row]) -> list[Row]:
+def transposed(rows: list[Row]) -> list[Row]:
     width = max((len(row.cells) for row in rows), default=0)
     return [Row(k + 1, [r[k] for r in rows], [r.place(k) for r in rows]) for k in range(width)]
 

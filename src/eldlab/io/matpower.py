@@ -66,7 +66,9 @@ def read_matpower(
         raise InputError(f"{path} is not a MATPOWER case. For a table of units, use system=file.")
     tables = _tables(script)
     try:
-        system = _system(path.stem, tables, q_limits, demand or 0.0)
+        system = _system(
+            path.stem, tables, q_limits, demand if isinstance(demand, int | float) else 0
+        )
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
     system = replace(system, notes=(*system.notes, *reader.notes()))

@@ -12,6 +12,7 @@ from eldlab.io.network import read_network
 from eldlab.io.reader import Reader
 from eldlab.io.script import Script
 from eldlab.io.units import read_units
+from eldlab.model.horizon import Demand
 from eldlab.model.losses import KronLoss
 from eldlab.model.network import ReactiveLimits
 from eldlab.model.system import System, total_load
@@ -21,7 +22,7 @@ from eldlab.parameters import coerce
 def read_system(
     units: str | Path,
     *,
-    demand: float | None = None,
+    demand: Demand | None = None,
     columns: Sequence[str] | None = None,
     loss: str | Path | None = None,
     loss_base: float | None = None,
@@ -67,7 +68,9 @@ def read_system(
         if demand is None:
             raise InputError(f"{units} gives no demand. Add one in MW, as in demand=850.")
         budget = min(max(10_000 * len(fleet), 50_000), 500_000)
-        return System(name, fleet, demand, formula, budget=budget, notes=(*notes, *reader.notes()))
+        return System(
+            name, fleet, 0, formula, budget=budget, notes=(*notes, *reader.notes())
+        ).at_demand(demand)
     if buses is None or branches is None:
         raise InputError("A network needs both system.buses and system.branches.")
     network, fleet = read_network(reader, buses, branches, fleet)
@@ -82,6 +85,6 @@ def read_system(
     return system if demand is None else system.at_demand(demand)
 
 
-def _stated_demand(script: Script, name: str) -> float | None:
-    cells = script.take(name).cells
-    return float(cells[0, 0]) if cells.size == 1 else None
+def _stated_demand(script: Script, name: str) -> Demand | None:
+    stated = script.take(name)
+    return list(map(float, stated.cells.ravel())) if stated.is_vector else None

@@ -4,13 +4,14 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from eldlab.errors import InputError, unknown
-from eldlab.model.system import System
+from eldlab.model.horizon import Horizon
+from eldlab.model.system import MAX_UNITS, System
 from eldlab.parameters import Checked, coerce, parameter
 
 
 @dataclass(frozen=True, kw_only=True)
 class Case(Checked):
-    """A set of changes. Loads are scaled first, then one bus's load is set, then units change.
+    """A set of changes. Copies come first, then loads are scaled or set, then units change.
 
     >>> from eldlab import load_system
     >>> Case(load_scale=0.5, outage=[3]).apply(load_system("ieee3")).demand
@@ -28,16 +29,40 @@ class Case(Checked):
     pmin: dict[Any, Any] = parameter({}, "lower limits to override, by unit name")
     pmax: dict[Any, Any] = parameter({}, "upper limits to override, by unit name")
     lift_slack_limit: bool = parameter(False, "ignore the slack unit's upper limit")
+    copies: int = parameter(1, "repeat the units and the demand this many times", 1, MAX_UNITS)
 
     def apply(self, system: System) -> System:
         """The changed system, with a note for each change."""
-        for change in (self._scale, self._set_load, self._take_out, self._limit, self._lift):
+        for change in (
+            self._copy,
+            self._scale,
+            self._set_load,
+            self._take_out,
+            self._limit,
+            self._lift,
+        ):
             system = change(system)
         return system
 
+    def _copy(self, system: System) -> System:
+        if self.copies == 1:
+            return system
+        if system.loss or system.network:
+            raise InputError(f"case.copies needs a system without losses; {system.name} has them.")
+        if (count := self.copies * len(system.units)) > MAX_UNITS:
+            raise InputError(f"case.copies gives {count:,} units; the limit is {MAX_UNITS:,}.")
+        size = len(system.units)
+        numbered = [unit.name for unit in system.units] == [str(k + 1) for k in range(size)]
+        units = tuple(
+            replace(unit, name=str(k + 1) if numbered else f"{unit.name}.{k // size + 1}")
+            for k, unit in enumerate(system.units * self.copies)
+        )
+        copied = replace(_scaled(system, self.copies), units=units)
+        return _noted(copied, f"The units and the demand are repeated {self.copies} times.")
+
     def _scale(self, system: System) -> System:
         if self.load_scale != 1:
-            scaled = system.at_demand(system.demand * self.load_scale)
+            scaled = _scaled(system, self.load_scale)
             only = " (active load only)" if system.network and self.reactive_scale == 1 else ""
             system = _noted(scaled, f"Load is scaled by {self.load_scale:g}{only}.")
         if self.reactive_scale != 1:
@@ -91,6 +116,10 @@ class Case(Checked):
         pmax = system.units[system.slack].pmax
         lifted = _with_unit(system, system.slack, pmax=max(pmax, 2 * system.demand))
         return _noted(lifted, f"The slack unit's upper limit of {pmax:g} MW is lifted.")
+
+
+def _scaled(system: System, factor: float) -> System:
+    return system.at_demand(Horizon(tuple(mw * factor for mw in system.demands), system.hours))
 
 
 def _noted(system: System, note: str) -> System:

@@ -1,7 +1,7 @@
 """The plain check that every reported dispatch passes. It shares no code with the engine."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
@@ -27,11 +27,15 @@ class Violation:
     unit: str | None
     amount: float
     message: str
+    period: int | None = None  # from 1, over a horizon
 
 
 @dataclass(frozen=True, eq=False)
 class Check:
-    """A dispatch, recomputed. `mismatch` is generation minus demand minus loss, in MW."""
+    """A dispatch, recomputed. `mismatch` is generation minus demand minus loss, in MW.
+
+    Over a horizon, the costs, loss and emission are totals, and the mismatch is the largest.
+    """
 
     dispatch: Floats
     unit_costs: Floats
@@ -41,6 +45,7 @@ class Check:
     mismatch: float
     violations: tuple[Violation, ...]
     voltages: Complexes | None = None
+    periods: tuple["Check", ...] = ()  # over a horizon, each period by itself
 
     @property
     def feasible(self) -> bool:
@@ -53,11 +58,11 @@ def as_dispatch(system: System, values: ArrayLike) -> Floats:
         dispatch = np.array(values, dtype=float)
     except (TypeError, ValueError):
         raise InputError("A dispatch must be a list of numbers, in MW.") from None
-    if dispatch.shape != (len(system.units),):
-        count = len(system.units)
-        raise InputError(
-            f"The dispatch has {dispatch.size} values; {system.name} has {count} units."
+    if dispatch.shape != system.shape:
+        wanted = f"{len(system.units)} units" + f" in {len(system.demands)} periods" * bool(
+            system.horizon
         )
+        raise InputError(f"The dispatch has {dispatch.size} values; {system.name} has {wanted}.")
     if not (np.abs(dispatch) < 1e15).all():
         raise InputError("The dispatch has a value that is not a finite number of MW.")
     return dispatch
@@ -70,8 +75,38 @@ def check(system: System, values: ArrayLike, voltages: Complexes | None = None) 
     bus's mismatch is recomputed from them. None stands for a flow that has no solution.
     """
     dispatch = as_dispatch(system, values)
+    before = [unit.p0 for unit in system.units]
+    if not system.horizon:
+        return _check_period(system, dispatch, system.demand, before, voltages)
+    periods, violations, hours = [], [], system.hours
+    for number, (row, demand) in enumerate(zip(dispatch, system.demands, strict=True), 1):
+        periods.append(_check_period(system, row, demand, before))
+        violations += [
+            replace(own, message=f"in period {number}, {own.message}", period=number)
+            for own in periods[-1].violations
+        ]
+        before = row.tolist()
+    costs = hours * np.sum([own.unit_costs for own in periods], axis=0)
+    loss = hours * sum(own.loss for own in periods)
+    emission = hours * sum(own.emission or 0 for own in periods) if system.has_emission else None
+    mismatch = max((own.mismatch for own in periods), key=abs)
+    totals = float(costs.sum()), loss, emission, mismatch
+    return Check(dispatch, costs, *totals, tuple(violations), periods=tuple(periods))
+
+
+def _check_period(
+    system: System,
+    dispatch: Floats,
+    demand: float,
+    before: list[float | None],
+    voltages: Complexes | None = None,
+) -> Check:
     outputs = list(zip(system.units, dispatch.tolist(), strict=True))
-    violations = [found for unit, mw in outputs for found in _unit_violations(unit, mw)]
+    violations = [
+        found
+        for (unit, mw), previous in zip(outputs, before, strict=True)
+        for found in _unit_violations(unit, mw, previous, system.hours)
+    ]
     loss = system.loss.loss(dispatch) if system.loss else 0.0
     if system.network and voltages is None:
         loss = np.nan
@@ -79,7 +114,7 @@ def check(system: System, values: ArrayLike, voltages: Complexes | None = None) 
     elif system.network and voltages is not None:
         loss = float(system.network.injections(voltages).real.sum())
         violations.extend(_bus_violations(system, dispatch, voltages))
-    mismatch = float(dispatch.sum() - system.demand - loss)
+    mismatch = float(dispatch.sum() - demand - loss)
     if abs(mismatch) > balance_tolerance(system):
         side = "exceeds" if mismatch > 0 else "falls short of"
         message = f"generation {side} demand plus loss by {abs(mismatch):.6g} MW"
@@ -105,7 +140,9 @@ def _bus_tolerance(system: System) -> float:
     return grid.textbook_tolerance * grid.base_mva if textbook else BALANCE_TOLERANCE_MW
 
 
-def _unit_violations(unit: Unit, mw: float) -> Iterator[Violation]:
+def _unit_violations(
+    unit: Unit, mw: float, before: float | None, hours: float
+) -> Iterator[Violation]:
     at = f"unit {unit.name} at {mw:.7g} MW"
     if not unit.online:
         if mw != 0:
@@ -115,8 +152,8 @@ def _unit_violations(unit: Unit, mw: float) -> Iterator[Violation]:
         ("limit", unit.pmin - mw, "below its lower limit", unit.pmin),
         ("limit", mw - unit.pmax, "above its upper limit", unit.pmax),
     ]
-    if unit.p0 is not None:
-        floor, ceiling = unit.p0 - unit.ramp_down, unit.p0 + unit.ramp_up
+    if before is not None:
+        floor, ceiling = before - unit.ramp_down * hours, before + unit.ramp_up * hours
         bounds.append(("ramp", floor - mw, "below its ramp-down limit", floor))
         bounds.append(("ramp", mw - ceiling, "above its ramp-up limit", ceiling))
     for kind, excess, side, bound in bounds:
@@ -158,9 +195,9 @@ def require_reachable_demand(system: System) -> None:
     """Raise if the demand is plainly outside what the units can deliver.
 
     This is the quick test. Gaps left by zones are for the exact solver to find, and a
-    network's limits for its power flow.
+    network's or a horizon's limits for their own solvers.
     """
-    if system.network:
+    if system.network or system.horizon:
         return
     low = np.array([unit.lowest if unit.online else 0.0 for unit in system.units])
     high = np.array([unit.highest if unit.online else 0.0 for unit in system.units])

@@ -28,7 +28,7 @@ class KronLoss:
         return float(dispatch @ self.b @ dispatch + self.b0 @ dispatch + self.b00)
 
     def gradient(self, dispatch: Floats) -> Floats:
-        return (self.b + self.b.T) @ dispatch + self.b0
+        return dispatch @ (self.b + self.b.T) + self.b0
 
     def restricted(self, units: list[int]) -> "KronLoss":
         """The same loss over the given units alone, with B made symmetric."""

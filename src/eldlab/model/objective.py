@@ -7,6 +7,7 @@ from eldlab.model.system import System
 from eldlab.parameters import Checked, parameter
 
 MEASURES = {"cost": "$/h", "loss": "MW", "emission": "per h"}
+_TOTALS = {"cost": "$", "loss": "MWh", "emission": "in all"}
 _LEAST_PENALTY = 500.0  # Mustafa and Abdilahi's value for 40 units
 
 
@@ -33,6 +34,10 @@ class Objective(Checked):
     def unit(self) -> str:
         return MEASURES.get(self.name, "weighted")
 
+    def unit_on(self, system: System) -> str:
+        """Over a horizon, the measures are totals."""
+        return _TOTALS.get(self.name, self.unit) if system.horizon else self.unit
+
     def __str__(self) -> str:
         if self.name in MEASURES:
             return self.name
@@ -57,7 +62,7 @@ class Objective(Checked):
 
     def penalty(self, system: System) -> float:
         """The automatic price of one MW of mismatch."""
-        return max(_LEAST_PENALTY, 10 * self.steepest_slope(system))
+        return max(_LEAST_PENALTY, 10 * system.hours * self.steepest_slope(system))
 
     def require_data(self, system: System) -> None:
         """Raise if the system lacks what this objective needs."""

@@ -56,7 +56,8 @@ def _typical_size(system: System, objective: Objective) -> float:
     loaded = list(zip(units, (low + share * (high - low)).tolist(), strict=True))
     cost = _typical_sum([unit.cost(mw) for unit, mw in loaded])
     emission = _typical_sum([unit.emission.rate(mw) for unit, mw in loaded if unit.emission])
-    return objective.value(cost, _TYPICAL_LOSS * system.demand, emission)
+    duration = system.hours * len(system.demands)
+    return duration * objective.value(cost, _TYPICAL_LOSS * system.demand, emission)
 
 
 def _typical_sum(terms: list[float]) -> float:

@@ -5,12 +5,13 @@ from collections import Counter
 from dataclasses import dataclass, fields, is_dataclass, replace
 from functools import cached_property
 from numbers import Real
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
 
 import numpy as np
 
 from eldlab.arrays import Floats, Integers
 from eldlab.errors import InputError
+from eldlab.model.horizon import MAX_OUTPUTS, Demand, Horizon
 from eldlab.model.losses import KronLoss
 from eldlab.model.network import PQ, PV, Network
 from eldlab.model.units import Connection, Unit
@@ -33,7 +34,8 @@ class System:
     """Units that must meet `demand` MW plus the losses of `loss` or of `network`.
 
     `budget` is the default number of evaluations per trial. `notes` say how the data were
-    read or changed, and are shown with every result.
+    read or changed, and are shown with every result. A list of demands, one for each hour, becomes
+    the `horizon`, and `demand` is then their peak.
     """
 
     name: str
@@ -44,10 +46,11 @@ class System:
     budget: int = 100_000
     source: str = ""
     notes: tuple[str, ...] = ()
+    horizon: Horizon | None = None
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "units", tuple(self.units))
-        object.__setattr__(self, "demand", coerce("demand", self.demand, float, 0))
+        self._settle_demand()
         if not self.online:
             raise InputError("The system has no unit in service.")
         if len(self.units) > MAX_UNITS:
@@ -60,6 +63,21 @@ class System:
         if self.network:
             self._check_connections(self.network)
 
+    def _settle_demand(self) -> None:
+        given: Any = self.demand
+        if isinstance(given, list | tuple | np.ndarray):
+            given = Horizon(tuple(given))
+        horizon = given if isinstance(given, Horizon) else self.horizon
+        peak = max(horizon.demands) if horizon else coerce("demand", given, float, 0)
+        if horizon == Horizon((peak,)):  # one hour is the static problem
+            horizon = None
+        object.__setattr__(self, "demand", peak)
+        object.__setattr__(self, "horizon", horizon)
+        if horizon and self.network:
+            raise InputError("A network is dispatched for one period. Give a single demand.")
+        if (outputs := len(self.demands) * len(self.units)) > MAX_OUTPUTS:
+            raise InputError(f"Periods times units is {outputs:,}; the limit is {MAX_OUTPUTS:,}.")
+
     def _check_connections(self, network: Network) -> None:
         if self.loss:
             raise InputError("Losses come from a B matrix or from a network, not from both.")
@@ -70,20 +88,60 @@ class System:
             number = network.buses.number[network.slack_bus]
             raise InputError(f"The slack bus ({number}) needs a unit in service.")
 
-    def at_demand(self, demand: float) -> "System":
-        """The system at another demand. A network's active loads are scaled to it."""
-        demand = coerce("demand", demand, float, 0)
+    def at_demand(self, demand: Demand) -> "System":
+        """The system at another demand, or list of them. A network's active loads are scaled."""
+        changed = replace(self, demand=cast(float, demand), horizon=None)
         if self.network is None:
-            return replace(self, demand=demand)
+            return changed
         if self.demand == 0:
             raise InputError("The network has no load to scale to that demand.")
-        return self.with_loads(self.network.buses.pd * (demand / self.demand))
+        return self.with_loads(self.network.buses.pd * (changed.demand / self.demand))
 
     def with_loads(self, pd: Floats, qd: Floats | None = None) -> "System":
         """The system with other loads at its buses."""
         buses = self.grid.buses
         buses = replace(buses, pd=pd, qd=buses.qd if qd is None else qd)
         return replace(self, network=replace(self.grid, buses=buses), demand=total_load(pd))
+
+    @property
+    def demands(self) -> tuple[float, ...]:
+        """MW in each period."""
+        return self.horizon.demands if self.horizon else (self.demand,)
+
+    @property
+    def hours(self) -> float:
+        """The length of a period."""
+        return self.horizon.hours if self.horizon else 1.0
+
+    @property
+    def shape(self) -> tuple[int, ...]:
+        """Of a dispatch."""
+        return (len(self.demands), len(self.units)) if self.horizon else (len(self.units),)
+
+    @property
+    def load_text(self) -> str:
+        if not self.horizon:
+            return f"{self.demand:,.10g} MW"
+        span = f"{min(self.demands):,.10g} to {self.demand:,.10g} MW"
+        return f"{span} over {len(self.demands):,} periods of {self.hours:g} h"
+
+    @cached_property
+    def first_units(self) -> tuple[Unit, ...]:
+        """The units with ramps for one period's length, which `p0` applies to the first."""
+        h = self.hours
+        return tuple(
+            replace(u, ramp_up=u.ramp_up * h, ramp_down=u.ramp_down * h) for u in self.units
+        )
+
+    @cached_property
+    def later_units(self) -> tuple[Unit, ...]:
+        """The same without `p0`."""
+        return tuple(replace(unit, p0=None) for unit in self.first_units)
+
+    @property
+    def widest_units(self) -> tuple[Unit, ...]:
+        """The units with all the outputs that some period allows."""
+        return self.later_units if self.horizon else self.units
 
     @cached_property
     def online(self) -> list[int]:
@@ -97,8 +155,8 @@ class System:
 
     def placed(self, outputs: Floats) -> Floats:
         """The dispatch with these outputs for the `free` units, and 0 for the rest."""
-        dispatch = np.zeros(len(self.units))
-        dispatch[self.free] = outputs
+        dispatch = np.zeros(self.shape)
+        dispatch[..., self.free] = np.reshape(outputs, (*self.shape[:-1], len(self.free)))
         return dispatch
 
     @cached_property
@@ -148,7 +206,7 @@ class System:
     def digest(self) -> str:
         """A hash of every figure that bears on a result."""
         hasher = hashlib.sha256()
-        _feed(hasher, (self.units, self.demand, self.loss, self.network))
+        _feed(hasher, (self.units, self.horizon or self.demand, self.loss, self.network))
         return hasher.hexdigest()[:16]
 
 

@@ -3,10 +3,13 @@
 from eldlab.model.system import System
 from eldlab.problems.base import Problem
 from eldlab.problems.formula import FormulaProblem
+from eldlab.problems.horizon import HorizonProblem
 from eldlab.problems.network import NetworkProblem
 
 __all__ = ["Problem", "problem_of"]
 
 
 def problem_of(system: System) -> Problem:
+    if system.horizon:
+        return HorizonProblem(system)
     return NetworkProblem(system) if system.network else FormulaProblem(system)

@@ -13,11 +13,12 @@ from eldlab.engine.tally import Encoding
 from eldlab.errors import InputError, unknown
 from eldlab.model.check import Check, check
 from eldlab.model.objective import Objective
+from eldlab.model.precision import Precision
 from eldlab.model.system import System
 
 PRICE_STEP_MW = 0.01
 
-Columns = dict[str, Any]
+Columns = list[tuple[str, str, Any]]  # each one's title, format and values
 
 
 @dataclass(frozen=True)
@@ -26,6 +27,10 @@ class Problem(abc.ABC):
 
     system: System
     step: ClassVar[str] = "node"  # what its reference solver counts
+    charts: ClassVar[tuple[str, ...]] = (
+        "dispatch",
+    )  # the functions of report/plots.py that draw it
+    folds: ClassVar[bool] = True  # whether the terminal shows several units to a line
 
     @abc.abstractmethod
     def encoding(self, objective: Objective, slack: int | None = None) -> Encoding:
@@ -71,7 +76,7 @@ class Problem(abc.ABC):
         """The dispatch before optimisation, if the data have one."""
         return None
 
-    def marginal_price(self, objective: Objective, found: Check) -> float | None:
+    def marginal_price(self, objective: Objective, found: Check) -> float | list[float] | None:
         """The cost of delivering a little more, per MW, from the unit that does it cheapest."""
         delivered, prices = self.delivered(found), []
         for k in np.intersect1d(self.system.online, np.flatnonzero(delivered > 0)):
@@ -90,6 +95,16 @@ class Problem(abc.ABC):
         """The parameters that a run tracks."""
         system = self.system
         return {"system": system.name, "system_hash": system.digest, "demand": system.demand}
+
+    def dispatch_columns(self, found: Check) -> Columns:
+        units = self.system.units
+        return [
+            ("unit", "", [unit.name for unit in units]),
+            ("MW", ".4f", found.dispatch),
+            ("pmin", "g", [unit.pmin for unit in units]),
+            ("pmax", "g", [unit.pmax for unit in units]),
+            ("cost", Precision.at(found.cost).spec, found.unit_costs),
+        ]
 
     def remarks(self, found: Check) -> Iterator[str]:
         """What the terminal says of a dispatch, besides its totals."""

@@ -48,4 +48,4 @@ class FormulaProblem(Problem):
 
     def sensitivity(self, found: Check, radii: Floats) -> Floats:
         loss = self.system.loss
-        return np.abs(self.delivered(found)) + (np.abs(loss.b) @ radii if loss else 0)
+        return np.abs(self.delivered(found)) + (radii @ np.abs(loss.b) if loss else 0)

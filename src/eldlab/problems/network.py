@@ -129,4 +129,5 @@ class NetworkProblem(Problem):
             "to_mvar": returned.imag,
             "loss_mw": (sent + returned).real,
         }
-        return {"voltages": buses, "flows": lines}
+        tables = {"voltages": buses, "flows": lines}
+        return {name: [(k, "g", v) for k, v in own.items()] for name, own in tables.items()}

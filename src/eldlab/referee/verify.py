@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from decimal import Decimal
+from itertools import cycle
 from typing import Any, Literal
 
 import numpy as np
@@ -52,9 +53,7 @@ class Verification:
         return strict(
             {
                 "format": FORMAT,
-                "system": self.system.name,
-                "system_hash": self.system.digest,
-                "demand": self.system.demand,
+                **problem_of(self.system).description(),
                 **(check_dict(found) if found else empty | {"violations": []}),
                 "unit_costs": found and found.unit_costs,
                 "lower_bound": self.reference.lower_bound,
@@ -90,7 +89,7 @@ def verify(
             "Give a dispatch, a claimed cost, or both: dispatch=best.csv claimed=8234.07"
         )
     require_reachable_demand(system)
-    outputs = None if dispatch is None else [printed(mw, "dispatch") for mw in dispatch]
+    outputs = None if dispatch is None else [printed(mw, "dispatch") for mw in _flat(dispatch)]
     claim = None if claimed is None else printed(claimed, "claimed")
     solver = Exact(time_limit=bound_seconds)
     judged = _judge(system, outputs, claim, solver)
@@ -108,6 +107,11 @@ def _contradictions(claim: Decimal | None, reported: dict[str, Figure]) -> Itera
         raise unknown("statistic", name, ["mean", "max", "std", "trials"])
     figures = {name: printed(figure, name) for name, figure in reported.items()}
     return contradictions(figures | ({} if claim is None else {"min": claim}), count)
+
+
+def _flat(figures: Iterable[Any]) -> Iterator[Figure]:
+    for figure in figures:
+        yield from figure if isinstance(figure, list | tuple | np.ndarray) else [figure]
 
 
 def printed(figure: Figure, name: str) -> Decimal:
@@ -129,19 +133,23 @@ def rounding_radii(outputs: list[Decimal]) -> Floats:
     return 0.5 * 10.0 ** -np.maximum(decimals, implied)
 
 
+def _shaped(system: System, outputs: list[Decimal]) -> Floats:
+    flat = np.array(outputs, dtype=float)
+    return as_dispatch(
+        system, flat.reshape(system.shape) if flat.size == math.prod(system.shape) else flat
+    )
+
+
 def _judge(
     system: System, outputs: list[Decimal] | None, claim: Decimal | None, solver: Exact
 ) -> Verification:
-    found = (
-        None
-        if outputs is None
-        else problem_of(system).check(as_dispatch(system, list(map(float, outputs))))
-    )
+    found = None if outputs is None else problem_of(system).check(_shaped(system, outputs))
     reference = find_reference(system, COST, solver)
+    money, duration = COST.unit_on(system), system.hours * len(system.demands)
     spec = Precision.of(system, COST, reference.value).spec
     faults, cost_range = list[str](), None
     if found and outputs:
-        radii = rounding_radii(outputs)
+        radii = rounding_radii(outputs).reshape(-1, len(system.units))
         faults += _unexplained_violations(system, found, radii)
         cost_range = _cost_range(system, found.dispatch, radii)
     exactly = found is not None and found.feasible
@@ -152,15 +160,15 @@ def _judge(
             exactly = exactly and least <= found.cost <= most
             if most < cost_range[0] or least > cost_range[1]:
                 faults.append(
-                    f"the dispatch costs {found.cost:{spec}} $/h, not the claimed {claim:,f}"
+                    f"the dispatch costs {found.cost:{spec}} {money}, not the claimed {claim:,f}"
                 )
-        if bound is not None and most + 1e-6 * COST.steepest_slope(system) < bound:
+        if bound is not None and most + 1e-6 * duration * COST.steepest_slope(system) < bound:
             faults.append(
-                f"the claim is {bound - float(claim):{spec}} $/h "
+                f"the claim is {bound - float(claim):{spec}} {money} "
                 f"below the proved bound of {bound:{spec}}"
             )
         if not found and least > (dearest := _dearest(system)):
-            faults.append(f"no dispatch costs more than {dearest:{spec}} $/h")
+            faults.append(f"no dispatch costs more than {dearest:{spec}} {money}")
     verdict: Verdict = "correct" if exactly else "consistent with rounding"
     if faults:
         verdict = "wrong"
@@ -170,35 +178,44 @@ def _judge(
 
 
 def _unexplained_violations(system: System, found: Check, radii: Floats) -> Iterator[str]:
-    radius = {unit.name: r for unit, r in zip(system.units, radii, strict=True)}
+    """`radii` has a row for each period."""
+    position = {unit.name: k for k, unit in enumerate(system.units)}
+    sensitivity = np.atleast_2d(problem_of(system).sensitivity(found, radii.reshape(system.shape)))
     for violation in found.violations:
+        t, allowed = (violation.period or 1) - 1, 0.0
         if violation.kind == "balance":
-            allowed = _balance_allowance(system, found, radii)
-        else:
-            allowed = radius.get(violation.unit or "", 0.0)
+            period = (found.periods or [found])[t]
+            allowed = _balance_allowance(system, period, radii[t], sensitivity[t])
+        elif violation.unit:  # a ramp is between two rounded figures
+            allowed = radii[
+                max(t - (violation.kind == "ramp"), 0) : t + 1, position[violation.unit]
+            ].sum()
         if violation.amount > allowed * (1 + 1e-9):
             yield violation.message
 
 
-def _balance_allowance(system: System, found: Check, radii: Floats) -> float:
+def _balance_allowance(system: System, found: Check, radii: Floats, sensitivity: Floats) -> float:
     """How much mismatch rounding can hide. A unit at a limit can hide none in that direction."""
-    sensitivity = problem_of(system).sensitivity(found, radii)
-    low, high = np.array([(u.lowest, u.highest) if u.online else (0, 0) for u in system.units]).T
+    low, high = np.array(
+        [(u.lowest, u.highest) if u.online else (0, 0) for u in system.widest_units]
+    ).T
     room = found.dispatch - low if found.mismatch > 0 else high - found.dispatch
     return float(sensitivity @ np.clip(room, 0, radii)) + balance_tolerance(system)
 
 
 def _cost_range(system: System, dispatch: Floats, radii: Floats) -> tuple[float, float]:
     """Bounds on the cost of every dispatch that rounds to this one."""
-    ranges = []
-    for unit, mw, radius in zip(system.units, dispatch, radii, strict=True):
+    ranges, samples = [], 41 if dispatch.size < 2_000 else 3
+    for unit, mw, radius in zip(cycle(system.units), dispatch.ravel(), radii.ravel()):
         low, high = max(mw - radius, min(unit.pmin, mw)), min(mw + radius, max(unit.pmax, mw))
-        ranges.append(_unit_cost_range(unit, low, high, samples=41))
-    return math.fsum(low for low, _ in ranges), math.fsum(high for _, high in ranges)
+        ranges.append(_unit_cost_range(unit, low, high, samples))
+    low, high = (system.hours * math.fsum(ends) for ends in zip(*ranges, strict=True))
+    return low, high
 
 
 def _dearest(system: System) -> float:
-    return sum(_unit_cost_range(unit, unit.lowest, unit.highest, 201)[1] for unit in system.units)
+    each = (_unit_cost_range(unit, unit.lowest, unit.highest, 201) for unit in system.widest_units)
+    return system.hours * len(system.demands) * sum(high for _, high in each)
 
 
 def _unit_cost_range(unit: Unit, low: float, high: float, samples: int) -> tuple[float, float]:
@@ -217,8 +234,8 @@ def _fitting_variants(
         except InfeasibleError:
             continue
         optimum, tolerance = judged.reference.value, judged.precision.tolerance
-        spec = judged.precision.spec
+        amount = f"{optimum:{judged.precision.spec}} {COST.unit_on(system)}"
         if claim is not None and abs(float(claim) - optimum) <= max(last_digit(claim), tolerance):
-            yield f"the claim equals the optimum of the variant {label} ({optimum:{spec}} $/h)"
+            yield f"the claim equals the optimum of the variant {label} ({amount})"
         elif judged.verdict not in ("wrong", "undecided"):
-            yield f"it is {judged.verdict} with the variant {label} (optimum {optimum:{spec}} $/h)"
+            yield f"it is {judged.verdict} with the variant {label} (optimum {amount})"

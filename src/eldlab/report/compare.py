@@ -70,7 +70,7 @@ def _typical_gap(results: Mapping[str, Result]) -> float:
 def _system_summary(label: str, ranking: Ranking, name: str) -> Iterator[Block]:
     first = _first(ranking)
     job = first.job
-    yield Heading(f"{label}: {len(job.system.units)} units, {job.system.demand:,.10g} MW")
+    yield Heading(f"{label}: {len(job.system.units)} units, {job.system.load_text}")
     yield from job.system.notes
     yield (f"{effort_phrase(job)} each, seed {job.settings.seed}. {optimum_sentence(first)}")
     if len({result.treatment for result in ranking.results.values()} - {""}) > 1:
@@ -109,7 +109,7 @@ def _system_summary(label: str, ranking: Ranking, name: str) -> Iterator[Block]:
         "p: Mann-Whitney test against the first, Holm-corrected over all pairs. "
         "A12: the chance that a trial of the first is better."
     )
-    title = f"{str(job.objective).capitalize()} on {label} ({job.objective.unit})"
+    title = f"{str(job.objective).capitalize()} on {label} ({job.unit})"
     yield Table(name, title, columns, rows, note)
 
 

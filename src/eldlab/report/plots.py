@@ -5,13 +5,15 @@ from itertools import cycle
 from typing import Any
 
 import numpy as np
+from matplotlib import colormaps
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator, PercentFormatter
 
 from eldlab.arrays import Floats
 from eldlab.experiment.result import Result
 from eldlab.model.check import Check
-from eldlab.model.system import System
+from eldlab.model.objective import COST
+from eldlab.model.precision import Precision
 from eldlab.report.axes import (
     BLUE,
     COLOURS,
@@ -25,11 +27,11 @@ from eldlab.report.axes import (
 )
 from eldlab.report.document import Plot
 
-_NAMED_UNITS = 60
+_NAMED_UNITS, _STACKED = 60, 16
 
 
 def _title(result: Result) -> str:
-    return f"{result.job.system.name} at {result.job.system.demand:,g} MW"
+    return f"{result.job.system.name} at {result.job.system.load_text}"
 
 
 def _floor(result: Result) -> float:
@@ -46,11 +48,11 @@ def _heights(result: Result, values: Floats) -> Floats:
 def _gap_axes(result: Result, xlabel: str, title: str) -> tuple[Figure, Any]:
     objective, target = result.job.objective, result.target
     if target is None:
-        figure, axes = new_axes(xlabel, f"{objective.name} ({objective.unit})", title)
+        figure, axes = new_axes(xlabel, f"{objective.name} ({result.job.unit})", title)
     else:
         kind = "the local optimum" if result.lower_bound is None else "the proved bound"
         figure, axes = new_axes(
-            xlabel, f"gap to {kind}, {target:{result.precision.spec}} ({objective.unit})", title
+            xlabel, f"gap to {kind}, {target:{result.precision.spec}} ({result.job.unit})", title
         )
         axes.set_yscale("log")
     thousands(axes.yaxis)
@@ -61,6 +63,11 @@ def _styles(results: Mapping[str, Result]) -> dict[str, dict[str, str]]:
     """By name, so that an algorithm looks the same on every system."""
     looks = cycle({"color": c, "linestyle": s} for s in ("-", "--", ":") for c in COLOURS)
     return dict(zip(sorted(results), looks, strict=False))
+
+
+def _best_title(result: Result, found: Check) -> str:
+    system, cost = result.job.system, format(found.cost, Precision.at(found.cost).spec)
+    return f"{system.name}: best dispatch, {cost} {COST.unit_on(system)}"
 
 
 def convergence(result: Result) -> Plot:
@@ -79,7 +86,8 @@ def convergence(result: Result) -> Plot:
     return Plot("convergence", "The best value so far against evaluations.", figure)
 
 
-def dispatch(system: System, found: Check, title: str) -> Plot:
+def dispatch(result: Result, found: Check) -> Plot:
+    system, title = result.job.system, _best_title(result, found)
     figure, axes = new_axes("unit", "output (MW)", title, size=(8, 4))
     spans = [(k + 1, *span) for k in system.online for span in system.units[k].intervals]
     at, low, high = np.array(spans).T
@@ -99,6 +107,38 @@ def dispatch(system: System, found: Check, title: str) -> Plot:
     axes.grid(False, axis="x")
     figure.legend(loc="outside upper right", ncols=2, frameon=False)
     return Plot("dispatch", "Each unit's output within its allowed ranges.", figure)
+
+
+def schedule(result: Result, found: Check) -> Plot:
+    """The units stacked under the load, above the reference schedule's prices."""
+    system, prices = result.job.system, result.reference and result.reference.marginal_price
+    figure = Figure(figsize=(8, 5.5 if prices else 4), layout="constrained")
+    panels = figure.subplots(
+        2 if prices else 1, sharex=True, squeeze=False, height_ratios=[3, 1][: 1 + bool(prices)]
+    )[:, 0]
+    axes, edges = (
+        dressed(panels[0], "", "output (MW)", _best_title(result, found)),
+        system.hours * np.arange(len(system.demands) + 1),
+    )
+    groups = np.array_split(system.online, min(len(system.online), _STACKED))
+    layers, below = {}, np.zeros(len(system.demands))
+    for group, colour in zip(groups, colormaps["tab20"](range(_STACKED)), strict=False):
+        above = below + found.dispatch[:, group].sum(axis=1)
+        label = " to ".join(dict.fromkeys(system.units[k].name[:20] for k in group[[0, -1]]))
+        layers[label], below = (
+            axes.stairs(above, edges, baseline=below, fill=True, color=colour),
+            above,
+        )
+    load = axes.stairs(system.demands, edges, baseline=None, color="black", lw=1.5)
+    legend_beside(figure, {"load": load} | dict(reversed(layers.items())))
+    axes.set_ylim(bottom=min(found.dispatch.min(), 0))
+    thousands(axes.yaxis)
+    if prices:
+        dressed(panels[1], "", "reference price\n(per MWh)").stairs(
+            prices, edges, baseline=None, color=BLUE
+        )
+    panels[-1].set(xlabel="hours", xlim=(0, edges[-1]))
+    return Plot("dispatch", "Each unit's output, stacked under the load.", figure)
 
 
 def boxes(name: str, results: Mapping[str, Result]) -> Plot:
@@ -149,7 +189,7 @@ def median_curves(name: str, results: Mapping[str, Result]) -> Plot:
 
 def success_curves(name: str, results: Mapping[str, Result], gap: float) -> Plot:
     first, styles = next(iter(results.values())), _styles(results)
-    within = f"trials within {gap:,g} {first.job.objective.unit} of the optimum"
+    within = f"trials within {gap:,g} {first.job.unit} of the optimum"
     figure, axes = new_axes("evaluations", within, _title(first))
     lines = {}
     for label, result in results.items():

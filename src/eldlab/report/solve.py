@@ -2,7 +2,10 @@
 
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
+
+import numpy as np
 
 from eldlab.algorithms.exact import Exact
 from eldlab.experiment.job import Job
@@ -10,12 +13,14 @@ from eldlab.experiment.reference import Reference
 from eldlab.experiment.result import STATISTICS, Result
 from eldlab.experiment.trial import FIGURES
 from eldlab.model.check import Check
+from eldlab.model.objective import COST, Objective
 from eldlab.model.precision import Precision
 from eldlab.model.system import System
+from eldlab.problems.base import Columns, Problem
 from eldlab.report.document import Block, write_csv
 from eldlab.report.table import Column, Table
 
-_PRINTED_UNITS = 200
+_PRINTED_UNITS, _PRINTED_COLUMNS = 200, 15
 
 
 def statistic_columns(result: Result) -> list[Column]:
@@ -29,9 +34,7 @@ def effort_phrase(job: Job) -> str:
 
 def introduction(job: Job) -> list[str]:
     system = job.system
-    what = (
-        f"{job.method.name} on {system.name}: {len(system.units)} units, {system.demand:,.10g} MW"
-    )
+    what = f"{job.method.name} on {system.name}: {len(system.units)} units, {system.load_text}"
     if len(job.method.checkpoints(job.budget)):
         what += f", {effort_phrase(job)}"
     if job.objective.name != "cost":
@@ -45,9 +48,8 @@ def summary(result: Result) -> Iterator[Block]:
         yield from _without_solution(result)
         return
     best, exact = result.best.check, isinstance(result.job.method, Exact)
-    if len(best.dispatch) <= _PRINTED_UNITS:
-        yield _folded_dispatch(result.job.system, best)
-    yield totals(best)
+    yield from _shown_dispatch(result, best, "Best dispatch (MW)")
+    yield totals(result.job.system, best)
     yield from result.job.problem.remarks(best)
     if not exact:
         yield _statistics_table(result)
@@ -66,7 +68,7 @@ def _statistics_table(result: Result) -> Table:
     if result.target is not None:
         rows.append(["gap", stats["gap_min"], stats["gap_mean"], stats["gap_max"], "", ""])
     feasible = f"{sum(trial.feasible for trial in result.trials)} of {len(result.trials)}"
-    title = f"{feasible} trials feasible, {stats['seconds_mean']:.3g} s each ({objective.unit})"
+    title = f"{feasible} trials feasible, {stats['seconds_mean']:.3g} s each ({result.job.unit})"
     note = ""
     if result.treatment != result.job.settings.constraints:
         note = f"Constraints by {result.treatment}: values asked for alone get no random repair."
@@ -75,8 +77,8 @@ def _statistics_table(result: Result) -> Table:
 
 def _solver_details(job: Job, reference: Reference) -> Iterator[str]:
     effort = job.problem.step + "s" * (reference.nodes != 1)
-    yield f"The search took {reference.nodes:,} {effort} and {1000 * reference.seconds:,.1f} ms."
-    if reference.marginal_price is not None:
+    yield f"The search took {reference.nodes:,} {effort} and {reference.seconds:,.3g} s."
+    if isinstance(reference.marginal_price, float):
         unit = "$/MWh" if job.objective.name == "cost" else "per MW"
         yield f"Marginal price: {reference.marginal_price:,.6g} {unit}."
 
@@ -85,16 +87,17 @@ def _figure(value: float) -> str:
     return format(value, f",.{max(4, Precision.at(value).decimals)}f")
 
 
-def totals(found: Check) -> str:
+def totals(system: System, found: Check) -> str:
     emission = "" if found.emission is None else f", emission {_figure(found.emission)}"
+    money, energy = (Objective.named(name).unit_on(system) for name in ("cost", "loss"))
     return (
-        f"Cost {_figure(found.cost)} $/h, loss {found.loss:,.4f} MW{emission}, "
+        f"Cost {_figure(found.cost)} {money}, loss {found.loss:,.4f} {energy}{emission}, "
         f"mismatch {found.mismatch:.2g} MW."
     )
 
 
 def optimum_sentence(result: Result) -> str:
-    reference, unit, fine = result.reference, result.job.objective.unit, result.precision.fine
+    reference, unit, fine = result.reference, result.job.unit, result.precision.fine
     if reference and reference.status == "stopped" and reference.value < math.inf:
         key = "bound_seconds" if len(result.checkpoints) else "algo.time_limit"
         return (
@@ -108,9 +111,10 @@ def optimum_sentence(result: Result) -> str:
         return f"Local optimum by gradient descent, not proved: {value:{fine}} {unit}."
     if reference.status == "optimal":
         return f"Proved optimum: {value:{fine}} {unit} (lower bound {bound:{fine}})."
-    found = f"its best dispatch is {value - bound:,.4g} above that"
+    share = "" if not value else f" ({100 * (value - bound) / abs(value):.2g}%)"
+    found = f"its best dispatch is {value - bound:,.5g} above that{share}"
     known = found if reference.check else "it has found no dispatch"
-    return f"Proved lower bound: {bound:{fine}} {unit}. The solver ran out of time; {known}."
+    return f"Proved lower bound: {bound:{fine}} {unit}. The solver left the gap open; {known}."
 
 
 def _without_solution(result: Result) -> Iterator[Block]:
@@ -118,10 +122,7 @@ def _without_solution(result: Result) -> Iterator[Block]:
     if nearest is None:
         yield "No dispatch was found in time, and none is proved impossible. Raise algo.time_limit."
         return
-    if len(nearest.dispatch) <= _PRINTED_UNITS:
-        yield _folded_dispatch(
-            result.job.system, nearest, "Nearest dispatch (MW), which is not a solution"
-        )
+    yield from _shown_dispatch(result, nearest, "Nearest dispatch (MW), which is not a solution")
     yield "No feasible dispatch was found. In the nearest one:"
     yield from (f"  {violation.message}" for violation in nearest.violations[:20])
     if reference and reference.check and reference.check.feasible:
@@ -141,7 +142,7 @@ def _saving(result: Result, best: Check) -> Iterator[str]:
             yield f"Warning: that starting point is itself infeasible: {faults}."
 
 
-def _folded_dispatch(system: System, found: Check, title: str = "Best dispatch (MW)") -> Table:
+def _folded_dispatch(system: System, found: Check, title: str) -> Table:
     """Several units to a line, to fit a screen."""
     cells = [(unit.name, float(mw)) for unit, mw in zip(system.units, found.dispatch, strict=True)]
     widest = max(len(name) for name, _ in cells)
@@ -152,19 +153,28 @@ def _folded_dispatch(system: System, found: Check, title: str = "Best dispatch (
     return Table("dispatch", title, [Column("Unit"), Column("MW", ".4f")] * across, rows)
 
 
-def dispatch_table(system: System, found: Check) -> Table:
-    rows = [
-        [unit.name, float(mw), unit.pmin, unit.pmax, float(cost)]
-        for unit, mw, cost in zip(system.units, found.dispatch, found.unit_costs, strict=True)
+def _table(name: str, title: str, columns: Columns) -> Table:
+    cells = [
+        values.tolist() if isinstance(values, np.ndarray) else values for _, _, values in columns
     ]
-    columns = [
-        Column("unit"),
-        Column("MW", ".4f"),
-        Column("pmin", "g"),
-        Column("pmax", "g"),
-        Column("cost", Precision.at(found.cost).spec),
-    ]
-    return Table("dispatch", "Cost per unit ($/h)", columns, rows)
+    return Table(name, title, [Column(*own[:2]) for own in columns], list(zip(*cells, strict=True)))
+
+
+def dispatch_table(problem: Problem, found: Check, reference: Reference | None = None) -> Table:
+    columns, prices = problem.dispatch_columns(found), reference and reference.marginal_price
+    if isinstance(prices, list):
+        columns.append(("marginal price", ",.5g", prices))
+    return _table(
+        "dispatch", f"Dispatch (MW), and its cost ({COST.unit_on(problem.system)})", columns
+    )
+
+
+def _shown_dispatch(result: Result, found: Check, title: str) -> Iterator[Table]:
+    problem = result.job.problem
+    if problem.folds and len(found.dispatch) <= _PRINTED_UNITS:
+        yield _folded_dispatch(problem.system, found, title)
+    elif len(found.dispatch) <= _PRINTED_UNITS and len(problem.system.units) <= _PRINTED_COLUMNS:
+        yield replace(dispatch_table(problem, found, result.reference), title=title)
 
 
 def write_tables(folder: Path, result: Result) -> None:
@@ -172,19 +182,17 @@ def write_tables(folder: Path, result: Result) -> None:
     write_csv(folder, Table("trials", "Trials", [Column(key) for key in FIGURES], rows))
     if result.best is None:
         return
-    system, best = result.job.system, result.best.check
-    write_csv(folder, dispatch_table(system, best))
-    for name, columns in result.job.problem.tables(best).items():
-        cells = list(zip(*(values.tolist() for values in columns.values()), strict=True))
-        write_csv(folder, Table(name, name, [Column(title) for title in columns], cells))
+    problem, best = result.job.problem, result.best.check
+    write_csv(folder, dispatch_table(problem, best, result.reference))
+    for name, columns in problem.tables(best).items():
+        write_csv(folder, _table(name, name, columns))
 
 
 def write_plots(folder: Path, result: Result) -> None:
     from eldlab.report import plots
 
     if result.best:
-        system, best = result.job.system, result.best.check
-        title = f"{system.name}: best dispatch, {best.cost:{Precision.at(best.cost).spec}} $/h"
-        plots.dispatch(system, best, title).save(folder, ["png"])
+        for chart in result.job.problem.charts:
+            getattr(plots, chart)(result, result.best.check).save(folder, ["png"])
         if len(result.checkpoints):
             plots.convergence(result).save(folder, ["png"])

@@ -24,7 +24,7 @@ def blocks(
 ) -> Iterator[Block]:
     job, points, keys = study.job, study.points(), list(study.search.space)
     spec = fresh["tuned"].precision.spec
-    measure = f"{job.objective.name} ({job.objective.unit})"
+    measure = f"{job.objective.name} ({job.unit})"
     if study.search.sampler == "tpe":
         points = sorted(points, key=lambda p: (p["pruned"], -p["feasible_rate"], p["mean"] or 0))
     columns = [*(Column(key, ".4g") for key in keys), *statistic_columns(fresh["tuned"])]
@@ -68,7 +68,7 @@ def blocks(
     if outcome["gain"] is not None:
         verdict = "significant" if outcome["p"] < ALPHA else "not significant"
         test = f"Mann-Whitney p = {outcome['p']:.2g}, {verdict}"
-        yield f"Gain in the mean: {outcome['gain']:{spec}} {job.objective.unit} ({test})."
+        yield f"Gain in the mean: {outcome['gain']:{spec}} {job.unit} ({test})."
     if fresh["tuned"].treatment != job.settings.constraints and any(
         "treatment" not in p for p in points
     ):

@@ -2,6 +2,8 @@
 
 from collections.abc import Iterator
 
+from eldlab.model.objective import COST
+from eldlab.problems import problem_of
 from eldlab.referee.verify import Verification
 from eldlab.report.document import Block
 from eldlab.report.solve import dispatch_table, totals
@@ -16,27 +18,28 @@ _MEANINGS = {
 
 def blocks(verification: Verification) -> Iterator[Block]:
     system, found, reference = verification.system, verification.check, verification.reference
+    money = COST.unit_on(system)
     spec, fine = verification.precision.spec, verification.precision.fine
-    yield f"{system.name} at {system.demand:,.10g} MW"
+    yield f"{system.name} at {system.load_text}"
     yield from system.notes
     if found:
-        yield dispatch_table(system, found)
+        yield dispatch_table(problem_of(system), found)
         yield ""
-        yield totals(found)
+        yield totals(system, found)
         for violation in found.violations:
             excuse = "" if violation.message in verification.faults else " (within rounding)"
             yield f"Violation: {violation.message}{excuse}."
     if verification.claimed is not None:
-        yield f"Claimed cost {verification.claimed:,f} $/h."
+        yield f"Claimed cost {verification.claimed:,f} {money}."
         if verification.cost_range:
             low, high = verification.cost_range
-            yield f"Dispatches that round to these digits cost {low:{spec}} to {high:{spec}} $/h."
+            yield f"Dispatches with these digits cost {low:{spec}} to {high:{spec}} {money}."
     if reference.target is not None:
         kind = (
             "Local optimum, not proved:" if reference.lower_bound is None else "Proved lower bound"
         )
         gap = f"; the dispatch's gap is {found.cost - reference.target:{fine}}" if found else ""
-        yield f"{kind} {reference.target:{fine}} $/h{gap}."
+        yield f"{kind} {reference.target:{fine}} {money}{gap}."
     yield ""
     if verification.faults:
         yield "Verdict: wrong. Rounding cannot explain that"

@@ -1,0 +1,2 @@
+# 10 units, valve points, ramps; 24 hours.
+name: ded10

@@ -1,0 +1,2 @@
+# 5 units, valve points, ramps, losses, emission; 24 hours.
+name: ded5

@@ -1,0 +1,1 @@
+"""A good schedule over several periods, and a lower bound on all. See docs/schedules.md."""

@@ -1,0 +1,56 @@
+"""Points that a unit's cost never falls below the convex hull of, on a range of output."""
+
+import numpy as np
+
+from eldlab.arrays import Floats
+from eldlab.bounds.formula.pieces import (
+    HIGH,
+    LOW,
+    MAX_PIECES,
+    Pieces,
+    constant_term,
+    expand,
+    pack,
+    unit_pieces,
+)
+from eldlab.compiled.jit import kernel
+from eldlab.errors import NoReference
+from eldlab.model.objective import Objective
+from eldlab.model.system import System
+
+
+def pieces_of(system: System, objective: Objective) -> tuple[Pieces, float]:
+    """The pieces of one period's objective, and what they leave out of the whole horizon's."""
+    units, weights = [system.later_units[k] for k in system.online], objective.times(system.hours)
+    pieces = [unit_pieces(unit, weights) for unit in units]
+    if sum(map(len, pieces)) > MAX_PIECES:
+        raise NoReference(f"The exact solver's limit is about {MAX_PIECES // 3:,} valve points.")
+    constant = len(system.demands) * sum(constant_term(unit, weights) for unit in units)
+    return pack(pieces), constant - weights.loss * sum(system.demands)
+
+
+def most_points(pieces: Pieces) -> int:
+    return 3 * int(np.diff(pieces.first).max())
+
+
+@kernel
+def outline(pieces: Pieces, unit: int, low: float, high: float, mw: Floats, value: Floats) -> int:
+    """Fill `mw` and `value`, by rising output, and return their number; 0 if nothing is allowed.
+
+    A concave piece lies above its chord, and a convex one above the tangents at its ends.
+    """
+    count = 0
+    for k in range(pieces.first[unit], pieces.first[unit + 1]):
+        left, right = max(low, pieces.ends[k, LOW]), min(high, pieces.ends[k, HIGH])
+        if left <= right:
+            at_left, left_slope, _ = expand(pieces, k, left)
+            at_right, right_slope, _ = expand(pieces, k, right)
+            mw[count], value[count], count = left, at_left, count + 1
+            if pieces.convex[k] and right_slope > left_slope:
+                width = right - left
+                step = (at_left + right_slope * width - at_right) / (right_slope - left_slope)
+                step = min(max(step, 0.0), width)
+                lower = min(at_left + left_slope * step, at_right - right_slope * (width - step))
+                mw[count], value[count], count = left + step, lower, count + 1
+            mw[count], value[count], count = right, at_right, count + 1
+    return count

@@ -1,0 +1,219 @@
+"""Search for a schedule on one thread, and raise the bound on another."""
+
+import math
+import time
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
+from functools import cache, partial
+from itertools import count
+
+import numpy as np
+
+from eldlab.arrays import Floats
+from eldlab.bounds.formula.solver import branch_and_bound
+from eldlab.bounds.horizon import boxes
+from eldlab.bounds.horizon.anchor import anchor_of
+from eldlab.bounds.horizon.exchange import LONGEST, anneal, build_exchange, splice
+from eldlab.bounds.horizon.incumbent import Incumbent
+from eldlab.bounds.horizon.linear import Moves
+from eldlab.bounds.horizon.outline import pieces_of
+from eldlab.bounds.horizon.prices import PriceBound
+from eldlab.bounds.optimum import Optimum, Status
+from eldlab.model.objective import COST, Objective
+from eldlab.model.system import System
+from eldlab.model.units import Curve, Unit
+
+_GROUP = 10  # units that exchange with each other at a time
+_MOST_EXCHANGES = 20_000
+# Cells per unit, the first and the last step as shares of a price, rounds, and the share of time.
+_ASCENTS = (
+    (48, (0.1, 1e-3), 1500, 0.1),
+    (400, (5e-3, 1e-4), 1000, 0.15),
+    (6000, (5e-4, 1e-6), 400, 0.25),
+)
+
+
+def best_schedule(system: System, objective: Objective, gap: float, time_limit: float) -> Optimum:
+    _compile()
+    return _Solver(system, objective, gap, time_limit).solve()
+
+
+@cache
+def _compile() -> None:
+    """Compile or load the kernels before the clock starts."""
+    units = [
+        Unit(name, 0, 9, (Curve(0, 0, slope, 0),), ramp_up=1)
+        for name, slope in (("a", 1), ("b", 2))
+    ]
+    _Solver(System("", tuple(units), 1).at_demand([4, 5]), COST, 0.0, math.inf).warm_up()
+
+
+class _Solver:
+    def __init__(self, system: System, objective: Objective, gap: float, seconds: float) -> None:
+        self._started, self._seconds, self._gap = time.perf_counter(), seconds, gap
+        self._system, self._objective, self._moves = system, objective, Moves(system)
+        self._pieces, self._constant = pieces_of(system, objective)
+        anchor = anchor_of(system)
+        self._incumbent = Incumbent(system, objective, anchor)
+        self._start = self._incumbent.offer(self._moves.low if anchor is None else anchor)[1]
+        self._bound, self._rounds, self._bounding, self._stopped = -math.inf, 0, True, False
+
+    def solve(self) -> Optimum:
+        self._each_period_alone()
+        with ThreadPoolExecutor(1) as pool:
+            try:
+                bounding = pool.submit(self._raise_bound)
+                self._search()
+                bounding.result()
+            finally:
+                self._stopped = True
+        value, schedule = self._incumbent.best
+        dispatch = self._system.placed(schedule) if value < math.inf else None
+        status: Status = "optimal" if value - self._bound <= self._gap else "time_limit"
+        return Optimum(
+            status, dispatch, self._bound, self._rounds, time.perf_counter() - self._started
+        )
+
+    def warm_up(self) -> None:
+        self._each_period_alone()
+        work = build_exchange(self._system, self._objective, 0)
+        anneal(work, np.arange(2), 0, 1.0, 1.0)
+        work.periods = 1
+        splice(work, self._start)
+        next(PriceBound(self._moves, self._pieces, self._start).ascend(2, (1, 1), float))
+        next(boxes.refine(self._moves, self._pieces, lambda: math.inf, lambda: True))
+
+    def _left(self) -> float:
+        closed = self._stopped or self._incumbent.value - self._bound <= self._gap
+        return 0.0 if closed else self._started + self._seconds - time.perf_counter()
+
+    def _each_period_alone(self) -> None:
+        """Without ramps between them. Where the answers obey the ramps, that is the optimum."""
+        system, weights = self._system, self._objective.times(self._system.hours)
+        keys = [(t == 0, demand) for t, demand in enumerate(system.demands)]
+        wanted, found = list(dict.fromkeys(keys)), {}
+        share = (
+            0.15
+            if any(min(u.ramp_up, u.ramp_down) < u.highest - u.lowest for u in self._moves.units)
+            else 0.8
+        )
+        deadline, spent = time.perf_counter() + share * self._left(), 0.0
+        for done, (first, demand) in enumerate(wanted):
+            each = (deadline - time.perf_counter()) / (len(wanted) - done)
+            if done > 2 and each < spent / done / 4:
+                return
+            alone = replace(
+                system.at_demand(demand), units=system.first_units if first else system.later_units
+            )
+            own = found[first, demand] = branch_and_bound(
+                alone, weights, self._gap / len(keys) / 2, each
+            )
+            if own.dispatch is None or own.lower_bound is None:
+                return
+            spent += own.seconds
+        self._bound = math.fsum(found[key].lower_bound or 0 for key in keys)
+        self._incumbent.offer(np.array([found[key].dispatch for key in keys])[:, system.online])
+
+    def _raise_bound(self) -> None:
+        try:
+            ascent, few = (
+                PriceBound(self._moves, self._pieces, self._start),
+                boxes.suits(self._moves),
+            )
+            for stage, (cells, steps, rounds, share) in enumerate(_ASCENTS):
+                if self._left() > 0 or self._bound == -math.inf:
+                    progress = partial(
+                        self._progress, time.perf_counter(), share * self._seconds, rounds
+                    )
+                    for bound in ascent.ascend(cells, steps, progress):
+                        self._prove(bound)
+                    self._incumbent.offer(ascent.average)
+                if few and stage == 1:
+                    self._refine_boxes()
+        finally:
+            self._bounding = False
+        self._search(seed=1)
+
+    def _progress(self, since: float, seconds: float, rounds: int, done: int) -> float:
+        return (
+            max(done / rounds, (time.perf_counter() - since) / seconds) if self._left() > 0 else 1
+        )
+
+    def _refine_boxes(self) -> None:
+        def ceiling() -> float:
+            return self._incumbent.value - self._constant - self._gap / 2
+
+        for bound, path in boxes.refine(
+            self._moves, self._pieces, ceiling, lambda: self._left() > 0
+        ):
+            self._prove(bound - 1e-12 * abs(bound))
+            if path is not None and bound + self._constant > self._incumbent.value - 2e-3 * abs(
+                self._incumbent.value
+            ):
+                self._polish(*self._incumbent.offer(path))
+
+    def _prove(self, bound: float) -> None:
+        self._bound, self._rounds = max(self._bound, bound + self._constant), self._rounds + 1
+
+    def _polish(self, value: float, schedule: Floats) -> None:
+        """Linear programs in a trust region, which move all units and periods at once."""
+        widest = float((self._moves.high - self._moves.low).max())
+        radius = widest / 10
+        while radius > 1e-6 * widest and value < math.inf and self._left() > 0:
+            found = self._moves.cheapest(schedule, self._objective, radius, self._left())
+            if found.schedule is None or -found.fun * found.scale < self._gap / 10:
+                return
+            moved = self._incumbent.offer(found.schedule)
+            radius /= 1.2 if moved[0] < value - self._gap / 10 else 4
+            if moved[0] < value:
+                value, schedule = moved
+
+    def _search(self, seed: int = 0) -> None:
+        """Anneal a stretch of periods for a group of units, and keep whatever part is better."""
+        moves, rng, incumbent = self._moves, np.random.default_rng(seed), self._incumbent
+        movable, periods = np.flatnonzero(moves.high[-1] > moves.low[-1]), len(moves.demands)
+        work, heat = build_exchange(self._system, self._objective, seed), self._heat()
+        group = min(len(movable), _GROUP)
+        sweep = max(len(movable) * periods / (_GROUP * LONGEST), 1)
+        polished, improved, next_polish = math.inf, 0, 0.0
+        for turn in count():
+            stalled = not self._bounding and turn - improved > 2 * improved + 10 * sweep * group**2
+            if self._left() <= 0 or stalled or group < 2:
+                return
+            value, best = incumbent.best
+            if value == math.inf:
+                return
+            if value < polished - self._gap and time.perf_counter() > next_polish and not seed:
+                before = time.perf_counter()
+                self._polish(value, best)
+                polished, next_polish = (
+                    incumbent.value,
+                    time.perf_counter() + 10 * (time.perf_counter() - before),
+                )
+                continue
+            work.periods = min(periods, int(rng.choice([4, 6, 8, 12, LONGEST])))
+            work.start = int(
+                np.clip(rng.integers(-2, periods - work.periods + 3), 0, periods - work.periods)
+            )
+            work.schedule[:] = best
+            exchanges = min(int(group**2 * (1 + turn / sweep) ** 0.5 * 2), _MOST_EXCHANGES)
+            anneal(
+                work,
+                rng.choice(movable, group, replace=False),
+                exchanges,
+                heat * rng.uniform(0.2, 1),
+                heat / 20,
+            )
+            splice(work, best)
+            stretch, merged = slice(work.start, work.start + work.periods), incumbent.best[1].copy()
+            if not np.array_equal(work.schedule[stretch], best[stretch]):
+                merged[stretch] = work.schedule[stretch]
+                improved = turn if incumbent.offer(merged)[0] < value - self._gap / 10 else improved
+
+    def _heat(self) -> float:
+        """About the steepness of a valve point's ripple, which is what a random price must beat."""
+        ripples = [abs(c.e * c.f) for unit in self._moves.units for c in unit.curves]
+        smooth = 0.01 * self._objective.steepest_slope(self._system)
+        return self._system.hours * (
+            0.5 * self._objective.cost * float(np.mean(ripples)) or smooth or 1.0
+        )

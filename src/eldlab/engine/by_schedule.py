@@ -1,0 +1,153 @@
+"""Repair and price a schedule. A point holds one period's outputs after another.
+
+Each period is treated as a single one is, within what the ramps reach from the last. Where that
+cannot meet the demand, the period is balanced freely and the earlier ones follow it backwards.
+If they cannot, it takes the anchor's outputs, from which they always can.
+"""
+
+from typing import Any
+
+import numpy as np
+from numba import carray
+
+from eldlab.arrays import Floats
+from eldlab.compiled.jit import inlined, kernel
+from eldlab.compiled.struct import Matrix, Struct, Vector
+from eldlab.compiled.vector_math import copy
+from eldlab.engine.balance import BALANCED_MW, build_balance, surplus
+from eldlab.engine.by_formula import Period, settle
+from eldlab.engine.fleet import build_fleet, price
+from eldlab.engine.search import PENALTY, SLACK, Treatment
+from eldlab.model.objective import Objective
+from eldlab.model.system import System
+
+ROUNDING_MW = 1e-10  # what adding a ramp and taking it off again can leave
+
+
+class Day(Struct):
+    period: Period  # its limits and its demand are set anew for each period
+    demands: Vector
+    lowest: Matrix  # a row for the first period, and one for the later ones
+    highest: Matrix
+    rise: Vector
+    fall: Vector
+    anchor: Matrix  # a feasible schedule, found without regard to cost; empty if none is known
+    schedule: Matrix  # scratch, for points without their slack unit
+
+
+def build_day(system: System, objective: Objective, order: list[int], anchor: Floats | None) -> Day:
+    """`order` holds the positions of the units in service."""
+    first, later = ([units[k] for k in order] for units in (system.first_units, system.later_units))
+    period = Period(
+        fleet=build_fleet(later, objective.times(system.hours)),
+        balance=build_balance(system, order),
+        loss_weight=objective.loss * system.hours,
+        dispatch=np.zeros(len(order)),
+    )
+    return Day(
+        period=period,
+        demands=system.demands,
+        lowest=[[unit.lowest for unit in units] for units in (first, later)],
+        highest=[[unit.highest for unit in units] for units in (first, later)],
+        rise=[unit.ramp_up for unit in later],
+        fall=[unit.ramp_down for unit in later],
+        anchor=np.zeros((0, 0)) if anchor is None else anchor,
+        schedule=np.zeros((len(system.demands), len(order))),
+    )
+
+
+def assess(treatment: Treatment, day: Day, data: Any) -> float:
+    size = len(day.rise) - (treatment.constraints == SLACK)
+    return assess_rows(treatment, day, carray(data, (len(day.demands), size)))
+
+
+@kernel
+def assess_rows(treatment: Treatment, day: Day, rows: Floats) -> float:
+    period, by_slack = day.period, treatment.constraints == SLACK
+    repairing = not by_slack and treatment.constraints != PENALTY
+    schedule, mismatch = day.schedule if by_slack else rows, 0.0
+    for t in range(len(rows)):
+        _open(day, t)
+        if t:
+            _within_reach(day, schedule[t - 1], day.fall, day.rise)
+        excess = _settle(treatment, day, rows[t])
+        if by_slack:
+            copy(period.dispatch, schedule[t])
+        if excess > BALANCED_MW and not (repairing and _prepare_for(treatment, day, rows, t)):
+            mismatch += excess
+            repairing = repairing and len(day.anchor) > 0
+    value = 0.0
+    for t in range(len(rows)):
+        value += price(period.fleet, schedule[t])
+        if period.loss_weight:
+            surplus(period.balance, schedule[t])
+            value += period.loss_weight * period.balance.loss
+    treatment.feasible = mismatch == 0
+    return value + treatment.penalty_factor * mismatch
+
+
+@kernel
+def _prepare_for(treatment: Treatment, day: Day, rows: Floats, t: int) -> bool:
+    """Balance period t, and change earlier ones to allow that. False if it cannot be done."""
+    _open(day, t)
+    stuck = t
+    if _settle(treatment, day, rows[t]) <= BALANCED_MW:
+        while stuck and not follows(day, rows[stuck - 1], rows[stuck]):
+            stuck -= 1
+            _open(day, stuck)
+            _within_reach(day, rows[stuck + 1], day.rise, day.fall)
+            if _settle(treatment, day, rows[stuck]) > BALANCED_MW:
+                break
+        else:
+            return True
+    if len(day.anchor) == 0:
+        return False
+    copy(day.anchor[t], rows[t])
+    while t and (t > stuck or not follows(day, rows[t - 1], rows[t])):
+        t -= 1
+        _open(day, t)
+        _within_reach(day, rows[t + 1], day.rise, day.fall)
+        if t:  # so the anchor stays a way out in the period before
+            _within_reach(day, day.anchor[t - 1], day.fall, day.rise)
+        if _settle(treatment, day, rows[t]) > BALANCED_MW:
+            copy(day.anchor[t], rows[t])
+    return True
+
+
+@inlined
+def _open(day: Day, t: int) -> None:
+    day.period.balance.demand = day.demands[t]
+    copy(day.lowest[min(t, 1)], day.period.fleet.lower)
+    copy(day.highest[min(t, 1)], day.period.fleet.upper)
+
+
+@inlined
+def _within_reach(day: Day, outputs: Floats, below: Floats, above: Floats) -> None:
+    lower, upper = day.period.fleet.lower, day.period.fleet.upper
+    for i in range(len(outputs)):
+        lower[i] = max(lower[i], outputs[i] - below[i])
+        upper[i] = min(upper[i], outputs[i] + above[i])
+
+
+@inlined
+def follows(day: Day, before: Floats, after: Floats) -> bool:
+    for i in range(len(before)):
+        if not -day.fall[i] - ROUNDING_MW <= after[i] - before[i] <= day.rise[i] + ROUNDING_MW:
+            return False
+    return True
+
+
+@kernel
+def _settle(treatment: Treatment, day: Day, row: Floats) -> float:
+    """The size of the mismatch that is left. Limits that end in a zone are first drawn in."""
+    fleet, unreachable = day.period.fleet, 0.0
+    for i in range(len(fleet.lower) if len(fleet.zone_low) else 0):
+        for z in range(fleet.zone_first[i], fleet.zone_first[i + 1]):
+            low, high = fleet.zone_low[z], fleet.zone_high[z]
+            if low < fleet.lower[i] < high:
+                fleet.lower[i] = low if fleet.lower[i] <= low + ROUNDING_MW else high
+            if low < fleet.upper[i] < high:
+                fleet.upper[i] = high if fleet.upper[i] >= high - ROUNDING_MW else low
+    for i in range(len(fleet.lower)):
+        unreachable += fleet.lower[i] > fleet.upper[i] + ROUNDING_MW
+    return abs(settle(treatment, day.period, row)) + unreachable

@@ -1,0 +1,28 @@
+"""A demand that changes from one period to the next."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from eldlab.errors import InputError
+from eldlab.parameters import coerce
+
+MAX_OUTPUTS = 100_000  # periods times units
+
+
+@dataclass(frozen=True)
+class Horizon:
+    """MW in each period, and the periods' common length."""
+
+    demands: tuple[float, ...]
+    hours: float = 1.0
+
+    def __post_init__(self) -> None:
+        if not 0 < len(self.demands) <= MAX_OUTPUTS:
+            raise InputError(f"A demand needs 1 to {MAX_OUTPUTS:,} periods.")
+        numbered = enumerate(self.demands, 1)
+        demands = tuple(coerce(f"the demand in period {k}", mw, float, 0) for k, mw in numbered)
+        object.__setattr__(self, "demands", demands)
+        object.__setattr__(self, "hours", coerce("period_hours", self.hours, float, 1e-4, 1e4))
+
+
+Demand = float | Sequence[float] | Horizon

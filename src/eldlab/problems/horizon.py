@@ -1,0 +1,73 @@
+"""Several periods, tied by ramps. A point is one period's outputs in service after another."""
+
+from typing import Any
+
+import numpy as np
+
+from eldlab.arrays import Floats
+from eldlab.bounds.optimum import Optimum
+from eldlab.compiled.jit import address_of
+from eldlab.engine.search import SLACK, Treatment
+from eldlab.engine.tally import Encoding
+from eldlab.model.check import Check
+from eldlab.model.objective import Objective
+from eldlab.problems.base import PRICE_STEP_MW, Columns
+from eldlab.problems.formula import FormulaProblem
+
+_PRICING_SECONDS = 2.0
+
+
+class HorizonProblem(FormulaProblem):
+    step, charts, folds = "round", ("schedule",), False
+
+    def encoding(self, objective: Objective, slack: int | None = None) -> Encoding:
+        from eldlab.bounds.horizon.anchor import anchor_of  # these load Numba and SciPy
+        from eldlab.engine.by_schedule import Day, assess, assess_rows, build_day
+
+        system, periods = self.system, len(self.system.demands)
+        order = sorted(system.online, key=lambda k: k == slack)
+        size = len(order) - (slack is not None)
+        day = build_day(system, objective, order, anchor_of(system) if slack is None else None)
+
+        def dispatch(point: Floats) -> Floats:
+            if slack is not None:
+                assess_rows(Treatment(constraints=SLACK), day, point.reshape(periods, size).copy())
+                point = day.schedule[:, np.argsort(order)]
+            return system.placed(point)
+
+        rows = np.minimum(np.arange(periods), 1)
+        lower, upper = (limits[rows, :size].ravel() for limits in (day.lowest, day.highest))
+        return Encoding(lower, upper, address_of(assess, Treatment, Day), day, dispatch)
+
+    def optimum(self, objective: Objective, gap: float, time_limit: float) -> Optimum:
+        from eldlab.bounds.horizon.solver import best_schedule
+
+        return best_schedule(self.system, objective, gap, time_limit)
+
+    def marginal_price(self, objective: Objective, found: Check) -> list[float] | None:
+        """One for each period: the balance's multiplier, with the ramps' effects in it."""
+        from eldlab.bounds.horizon.linear import Moves
+
+        schedule = found.dispatch[:, self.system.online]
+        local = Moves(self.system).cheapest(schedule, objective, PRICE_STEP_MW, _PRICING_SECONDS)
+        return (
+            (local.eqlin.marginals * local.scale - objective.loss).tolist()
+            if local.success
+            else None
+        )
+
+    def description(self) -> dict[str, Any]:
+        system = self.system
+        periods = {"periods": len(system.demands), "period_hours": system.hours}
+        return super().description() | {"demand": list(system.demands)} | periods
+
+    def dispatch_columns(self, found: Check) -> Columns:
+        system, periods = self.system, found.periods
+        names = [f"P{unit.name}" if unit.name.isdigit() else unit.name for unit in system.units]
+        return [
+            ("period", "d", range(1, len(periods) + 1)),
+            *zip(names, [".3f"] * len(names), found.dispatch.T, strict=True),
+            ("demand", ",.10g", system.demands),
+            *[("loss", ".3f", [own.loss for own in periods])] * bool(system.loss),
+            ("cost", ",.6g", [own.cost * system.hours for own in periods]),
+        ]
