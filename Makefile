@@ -27,6 +27,7 @@ bench: .venv/has-bench .venv-mealpy/has-mealpy
 	$(BIN)/python benchmarks/exact.py
 	$(BIN)/python benchmarks/schedules.py
 	$(BIN)/python benchmarks/power_flow.py
+	$(BIN)/python benchmarks/networks.py
 	$(BIN)/python benchmarks/scaling.py
 
 $(BIN)/python:

@@ -70,7 +70,7 @@ def solvers(seconds):
     rows = []
     for name, system in systems.items():
         ours, theirs = eldlab.solve(system, Exact(time_limit=seconds)), [None, None]
-        if not system.loss:
+        if not system.loss and len(system.units) <= 10:
             with ProcessPoolExecutor(2) as pool:  # it gets the better of a coarse and a fine model
                 costs, bounds = zip(
                     *pool.map(partial(piecewise, system, seconds), (2, 4)), strict=True

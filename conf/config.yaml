@@ -20,6 +20,7 @@ constraints: park  # park, shift, proportional, slack or penalty
 slack_unit: null  # under constraints=slack; null is the first
 penalty_factor: null  # $/h per MW of mismatch; null is automatic
 q_limits: switch  # on a network: switch, none or saadat
+line_limits: report  # or enforce, which makes the ratings constraints
 objective: cost  # cost, loss, emission, or two joined by +
 weight: 0.5  # of the first of two objectives
 scale: range  # of the second: range, qm or a number

@@ -44,8 +44,9 @@ def run(config: Config, session: Session) -> int:
                 result, run_id = session.solve(child, job, f"weight={weight:g}")
                 if best := result.best:
                     found = {key: getattr(best, key) for key in (*MEASURES, "dispatch")}
-                    gap = result.summary["gap_min"]
-                    points.append({"weight": weight, **found, "gap": gap, "run_id": run_id})
+                    found |= {"gap": result.summary["gap_min"], "lower_bound": result.lower_bound}
+                    found |= job.problem.breaches(best.check)
+                    points.append({"weight": weight, **found, "run_id": run_id})
                 advance()
 
         front = [points[k] for k in non_dominated([[p[m] for m in measures] for p in points])]
@@ -59,6 +60,9 @@ def run(config: Config, session: Session) -> int:
         for measure in measures:
             record.log_series(f"front_{measure}", range(len(front)), [p[measure] for p in front])
         blocks = _report(front, chosen, measures, system, name, len(weights))
+        for point in front:
+            for breach in (*point.get("overloads", ()), *point.get("voltage_violations", ())):
+                blocks.append(f"Warning: at w = {point['weight']:g}, {breach}.")
         session.terminal.show(blocks)
         write_report(record.folder, f"Trade-off: {name}", [*system.notes, formula, *blocks])
     return 0
@@ -90,14 +94,21 @@ def _report(
             Column(label, Precision.at(size).spec)
             for label, size in zip(labels, values[0], strict=True)
         ),
+        Column("bound", ",.8g"),
         Column("gap", ".2g"),
         Column(""),
     ]
     rows = [
-        [point["weight"], *values[k].tolist(), point["gap"], "best compromise" * (k == chosen)]
+        [
+            point["weight"],
+            *values[k].tolist(),
+            point["lower_bound"],
+            point["gap"],
+            "best compromise" * (k == chosen),
+        ]
         for k, point in enumerate(front)
     ]
-    note = "The gap is the weighted sum's distance from its reference optimum."
+    note = "The proved bound and the gap are those of the weighted sum."
     return [
         Table(
             "front", f"{len(front)} non-dominated points from {steps} weights", columns, rows, note

@@ -43,6 +43,7 @@ def run(config: Config, session: Session) -> int:
             **{key: content[key] for key in ("cost", "loss", "mismatch", "lower_bound", "gap")}
         )
         if verification.check:
+            record.log_breaches(problem_of(system).breaches(verification.check))
             write_csv(record.folder, dispatch_table(problem_of(system), verification.check))
     return 1 if verification.verdict == "wrong" else 0
 

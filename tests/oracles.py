@@ -132,6 +132,24 @@ def pypower_case(system, dispatch):
     return {"version": "2", "baseMVA": network.base_mva, "bus": bus, "gen": gen, "branch": branch}
 
 
+def pypower_optimum(system):
+    """Its OPF at fixed set points, without Mvar or voltage limits; None if it finds no dispatch."""
+    from pypower.api import ppoption, runopf
+
+    case = pypower_case(system, [link.pg for link in system.connections])
+    held = system.bus_generation.kind > 1
+    case["bus"][:, 11:] = np.where(held[:, None], case["bus"][:, 7:8] + [1e-9, -1e-9], [1.5, 0.5])
+    case["gen"][:, 3:5], case["branch"][:, 11:] = [1e4, -1e4], [-360, 360]
+    case["branch"][:, 5] = np.minimum(system.network.enforced_ratings, 1e4)
+    curves = [unit.curves[0] for unit in system.units]
+    case["gencost"] = np.array([[2, 0, 0, 3, c.c2, c.c1, c.c0] for c in curves], dtype=float)
+    with np.errstate(all="ignore"):
+        solved = runopf(
+            case, ppoption(VERBOSE=0, OUT_ALL=0, PDIPM_COSTTOL=1e-9, PDIPM_COMPTOL=1e-9)
+        )
+    return solved["f"] if solved["success"] else None
+
+
 def matpower_tables(path):
     """A well-formed case file as PYPOWER's tables."""
     text = re.sub("%.*", "", path.read_text(errors="replace"))

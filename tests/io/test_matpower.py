@@ -77,7 +77,7 @@ def test_a_published_case_matches_pypower_or_is_refused_truly(name):
 
 def test_a_case_can_be_dispatched():
     result = solve(read_matpower(DATA / "case57.m"), LSHADE(), trials=1, budget=5000)
-    assert -1e-3 < result.summary["gap_min"] < 1
+    assert -1e-3 < result.best.cost - result.reference.value < 1
 
 
 @pytest.mark.parametrize(

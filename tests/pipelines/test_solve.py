@@ -36,12 +36,11 @@ def test_the_true_outage_is_infeasible_by_six_mw(command):
     assert "6.06" in outcome.text
 
 
-def test_a_network_reports_its_starting_point_and_proves_nothing(command):
+def test_a_network_reports_its_starting_point(command):
     outcome = command("algo=exact system=ieee30_moep case=load_150")
     assert outcome.result["best"]["cost"] == pytest.approx(1335.70, abs=0.01)
     assert outcome.result["pre_optimised"]["cost"] == pytest.approx(1655.29, abs=0.01)
-    assert (outcome.result["lower_bound"], outcome.result["proven"]) == (None, False)
-    assert "not proved" in outcome.text
+    assert outcome.result["proven"]
     assert "is lifted" in outcome.text
 
 

@@ -58,10 +58,9 @@ def test_a_flow_that_cannot_converge_is_an_infeasible_point():
     ("name", "cost"), [("ieee26", 15446.71), ("ieee30", 802.38), ("ieee30_moep", 782.25)]
 )
 def test_search_and_descent_reach_the_known_optimum(name, cost):
-    result = solve(load_system(name), MCSOS(), trials=2, budget=8000)
+    result = solve(load_system(name), MCSOS(), trials=2, budget=8000, bound_seconds=60)
     assert [result.best.cost, result.target] == pytest.approx([cost, cost], abs=0.006)
-    assert result.lower_bound is None
-    assert not result.proven
+    assert result.proven
 
 
 def test_the_slack_stays_within_its_limits():

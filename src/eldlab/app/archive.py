@@ -126,7 +126,9 @@ class Archive:
         try:
             if run_id := record.run_id:
                 tracked = self.tracker.attempt(
-                    lambda store: store.finish(run_id, status, record.metrics, record.folder)
+                    lambda store: store.finish(
+                        run_id, status, record.metrics, record.tags, record.folder
+                    )
                 )
         finally:
             if record.content and self._wanted and not (tracked or copied):

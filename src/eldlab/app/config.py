@@ -25,7 +25,7 @@ from eldlab.io.system import read_system
 from eldlab.io.text import decode, read_bytes
 from eldlab.model.case import Case
 from eldlab.model.horizon import Horizon
-from eldlab.model.network import ReactiveLimits
+from eldlab.model.network import LineLimits, ReactiveLimits
 from eldlab.model.objective import Objective
 from eldlab.model.system import System
 from eldlab.parameters import Checked, coerce, parameter
@@ -80,6 +80,7 @@ class Config(Settings):
     demand: float | list[Any] | str | None = parameter(None, "MW, a list, or a file", 0)
     period_hours: float | None = parameter(None, "null: from the file's times, or 1", 1e-4, 1e4)
     q_limits: ReactiveLimits = parameter("switch", "how a power flow treats Mvar limits")
+    line_limits: LineLimits = parameter("report", "whether branch ratings are constraints")
     objective: str = parameter("cost", "cost, loss, emission, or two joined by +")
     weight: float = parameter(0.5, "of the first of two objectives", 0, 1)
     scale: Literal["range", "qm"] | float = parameter("range", "of the second objective", 1e-12)
@@ -124,6 +125,8 @@ class Config(Settings):
             profile, notes = _profile(demand, self.period_hours, self.system.get("encoding"))
         given = profile or (demand if isinstance(demand, float) else None)
         system = _load(json.dumps(self.system), given, self.q_limits)
+        if self.line_limits == "enforce":
+            system = system.with_line_limits("enforce")
         if self.period_hours is not None:
             system = system.at_demand(Horizon(system.demands, self.period_hours))
         return case.apply(replace(system, notes=system.notes + notes) if notes else system)

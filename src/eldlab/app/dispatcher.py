@@ -11,7 +11,7 @@ from eldlab.errors import InputError, unknown
 from eldlab.report.terminal import Terminal
 
 _ALWAYS = {"pipeline", "tracking", "out", "workers", "executor"}
-_PROBLEM = {"system", "case", "demand", "period_hours", "q_limits", "bound_seconds"}
+_PROBLEM = {"system", "case", "demand", "period_hours", "q_limits", "line_limits", "bound_seconds"}
 _TRIALS = {"trials", "seed", "budget", "constraints", "penalty_factor", "objective", "scale"}
 _TRIALS |= {"slack_unit", "tolerance"}
 KEYS = {

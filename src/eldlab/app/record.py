@@ -34,6 +34,7 @@ class Record:
     started: float = field(default_factory=time.time)
     finished: dict[str, str] = field(default_factory=dict)
     metrics: dict[str, list[tuple[int, float]]] = field(default_factory=dict)
+    tags: dict[str, str] = field(default_factory=dict)
     content: dict[str, Any] | None = None
     pending: list[Callable[[], None]] = field(default_factory=list)  # each completes some files
 
@@ -54,11 +55,17 @@ class Record:
         """Values that are not finite are left out: MLflow would store them as 1.8e308."""
         self.metrics[name] = [(x, y) for x, y in zip(steps, values, strict=True) if np.isfinite(y)]
 
+    def log_breaches(self, breaches: Mapping[str, Sequence[Any]]) -> None:
+        """Their number as a metric, and their names as a tag."""
+        self.log(**{name: len(own) for name, own in breaches.items()})
+        self.tags |= {name: "; ".join(map(str, own)) for name, own in breaches.items() if own}
+
     def log_result(self, result: Result) -> None:
         """The metrics of one configuration, which are named the same in every pipeline."""
         self.log(**result.summary, lower_bound=result.lower_bound, proven=result.proven)
         self.log_series("trial_cost", [trial.index for trial in result.trials], result.values)
         if result.best:
+            self.log_breaches(result.job.problem.breaches(result.best.check))
             self.log(
                 best_cost=result.best.cost,
                 best_loss=result.best.loss,

@@ -13,8 +13,9 @@ class Optimum:
     """The outcome of a reference search.
 
     `lower_bound` holds for every balanced dispatch, whatever the status; it is None where
-    nothing is proved. `dispatch` is None if none was found. On a network the status is `local`,
-    or `stopped` if the descent did not get that far.
+    nothing is proved. `dispatch` is None if none was found. On a network an open gap has the
+    status `local`, or `stopped` if the descent did not get that far. There, the dispatch is the
+    nearest one if none is feasible, and `method` says how the bound was found.
     """
 
     status: Status
@@ -22,3 +23,4 @@ class Optimum:
     lower_bound: float | None
     nodes: int
     seconds: float
+    method: str = ""

@@ -1,12 +1,13 @@
 """Repair and price the outputs of all units but a network's slack, by a power flow."""
 
+import math
 from typing import Any
 
 from numba import carray
 
 from eldlab.arrays import Floats
 from eldlab.compiled.jit import kernel
-from eldlab.compiled.struct import Struct, Vector
+from eldlab.compiled.struct import ComplexVector, Indices, Struct, Vector
 from eldlab.compiled.vector_math import copy, total
 from eldlab.engine.balance import BALANCED_MW
 from eldlab.engine.fleet import Fleet, confine, nearest_allowed, price
@@ -26,6 +27,12 @@ class Wired(Struct):
     anchor: Vector  # a point whose flow converges
     anchor_loss: float
     dispatch: Vector  # scratch: a point and then its slack output
+    # For each end of each branch whose rating is enforced:
+    near: Indices
+    far: Indices
+    own: ComplexVector  # admittances, per-unit
+    mutual: ComplexVector
+    rating: Vector
 
 
 def assess(treatment: Treatment, wired: Wired, data: Any) -> float:
@@ -59,7 +66,22 @@ def _assess(treatment: Treatment, wired: Wired, point: Floats) -> float:
     copy(point, wired.dispatch)
     wired.dispatch[slack] = grid.slack_mw - (excess if treatment.feasible else 0.0)
     value = price(fleet, wired.dispatch) + wired.loss_weight * grid.loss_mw
-    return value if treatment.feasible else value + treatment.penalty_factor * abs(excess)
+    violation = (0.0 if treatment.feasible else abs(excess)) + _overload(wired)
+    treatment.feasible = violation == 0
+    return value + treatment.penalty_factor * violation
+
+
+@kernel
+def _overload(wired: Wired) -> float:
+    """MVA above the ratings, in all."""
+    voltage, overload = wired.grid.now.voltage, 0.0
+    for k in range(len(wired.rating)):
+        near = voltage[wired.near[k]]
+        power = near * (wired.own[k] * near + wired.mutual[k] * voltage[wired.far[k]]).conjugate()
+        squared, rating = power.real * power.real + power.imag * power.imag, wired.rating[k]
+        if squared > rating * rating:
+            overload += math.sqrt(squared) - rating
+    return overload * wired.grid.base_mva
 
 
 @kernel

@@ -29,6 +29,7 @@ class Reference:
     marginal_price: float | list[float] | None
     nodes: int
     seconds: float
+    method: str = ""
 
     @property
     def target(self) -> float | None:
@@ -36,6 +37,11 @@ class Reference:
         if self.lower_bound is not None:
             return self.lower_bound
         return self.value if self.status == "local" and self.value < math.inf else None
+
+    @property
+    def goal(self) -> float | None:
+        """What a successful trial reaches: a network's local optimum, or else the target."""
+        return self.value if self.status == "local" and self.value < math.inf else self.target
 
 
 def find_reference(
@@ -69,7 +75,7 @@ def _solve(system: System, objective: Objective, gap: float, time_limit: float) 
     problem = problem_of(system)
     factor = 1.0 if 1e-6 <= gap <= 1 else 2.0 ** min(round(math.log2(USUAL_GAP / gap)), 50)
     optimum = problem.optimum(objective.times(factor), gap * factor, time_limit)
-    if optimum.status == "infeasible":
+    if optimum.status == "infeasible" and optimum.dispatch is None:
         raise InfeasibleError(
             f"No dispatch of {system.name} meets a demand of {system.demand:,.10g} MW: it is "
             "proved that no combination of allowed outputs delivers it. "
@@ -84,7 +90,8 @@ def _solve(system: System, objective: Objective, gap: float, time_limit: float) 
         require_above_bound(system, objective, value, bound)
         bound = min(bound, value)
     price = problem.marginal_price(objective, found) if found and found.feasible else None
-    return Reference(optimum.status, found, value, bound, price, optimum.nodes, optimum.seconds)
+    effort = optimum.nodes, optimum.seconds, optimum.method
+    return Reference(optimum.status, found, value, bound, price, *effort)
 
 
 def require_above_bound(system: System, objective: Objective, value: float, bound: float) -> None:

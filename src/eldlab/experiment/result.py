@@ -1,13 +1,14 @@
 """The trials of one configuration, beside the optimum. docs/results.md gives the JSON format."""
 
 import math
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, is_dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from eldlab.arrays import Floats, Integers
+from eldlab.errors import CheckError
 from eldlab.experiment.job import Job
 from eldlab.experiment.reference import Reference, require_above_bound
 from eldlab.experiment.trial import Trial, value_of
@@ -31,6 +32,8 @@ class Result:
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "trials", tuple(sorted(self.trials, key=lambda t: t.index)))
+        if self.best and self.reference and self.reference.status == "infeasible":
+            raise CheckError(f"{self.job.system.name} was proved infeasible, but has a dispatch.")
         if self.lower_bound is not None and self.best:
             require_above_bound(
                 self.job.system, self.job.objective, self.best.value, self.lower_bound
@@ -56,6 +59,11 @@ class Result:
     def target(self) -> float | None:
         """What gaps are measured from: the bound, or else a network's local optimum."""
         return self.reference.target if self.reference else None
+
+    @property
+    def goal(self) -> float | None:
+        """What a successful trial reaches: a network's local optimum, or else the target."""
+        return self.reference.goal if self.reference else None
 
     @cached_property
     def precision(self) -> Precision:
@@ -109,9 +117,9 @@ class Result:
         for name in ("min", "mean", "max"):
             known = target is not None and len(values)
             summary[f"gap_{name}"] = summary[name] - target if known else None
-        count = max(len(self.trials), 1)
+        count, goal = max(len(self.trials), 1), self.goal
         summary["success_rate"] = (
-            None if target is None else sum(values <= target + self.precision.tolerance) / count
+            None if goal is None else sum(values <= goal + self.precision.tolerance) / count
         )
         summary["feasible_rate"] = len(values) / count
         summary["seconds_mean"] = sum(trial.seconds for trial in self.trials) / count
@@ -151,13 +159,14 @@ class Result:
                 "reference": reference
                 and {
                     key: getattr(reference, key)
-                    for key in ("status", "value", "marginal_price", "nodes", "seconds")
+                    for key in ("status", "value", "marginal_price", "nodes", "seconds", "method")
                 },
                 "summary": self.summary,
                 "pre_optimised": start and check_dict(start),
                 "saving": start.cost - self.best.check.cost if start and self.best else None,
                 "best": self.best and _trial_dict(self.best),
                 "nearest": check_dict(self.nearest) if self.nearest and not self.best else None,
+                **job.problem.breaches(self.best.check if self.best else self.nearest),
                 "checkpoints": self.checkpoints,
                 "trials": [_trial_dict(t) | {"trace": t.trace} for t in self.trials],
             }
@@ -196,6 +205,8 @@ def strict(value: Any) -> Any:
     """Plain JSON values, with null for anything not finite."""
     if isinstance(value, np.ndarray | np.generic):
         value = value.tolist()
+    if is_dataclass(value) and not isinstance(value, type):
+        value = asdict(value)
     if isinstance(value, dict):
         return {str(key): strict(item) for key, item in value.items()}
     if isinstance(value, list | tuple):

@@ -19,7 +19,7 @@ from eldlab.io.network import bus_positions
 from eldlab.io.reader import Reader
 from eldlab.io.script import Script, text
 from eldlab.io.sheet import listed
-from eldlab.model.network import PQ, PV, SLACK, Branches, Buses, Network, ReactiveLimits
+from eldlab.model.network import PQ, PV, SLACK, Branches, Buses, Limits, Network, ReactiveLimits
 from eldlab.model.system import System, total_load
 from eldlab.model.units import Connection, Curve, Unit
 from eldlab.parameters import coerce
@@ -49,6 +49,13 @@ class _Table:
 
     def column(self, column: int) -> Floats:
         return np.array([self.cell(row, column) for row in range(len(self.rows))])
+
+    def limits(self, column: int) -> Floats:
+        """A column that may be infinite, or left out for 0."""
+        cells = enumerate(own for _, own in self.rows)
+        return np.array(
+            [self.cell(k, column, True) if len(own) >= column else 0.0 for k, own in cells]
+        )
 
     def where(self, keep: np.ndarray) -> "_Table":
         return _Table(self.name, [row for row, kept in zip(self.rows, keep, strict=True) if kept])
@@ -161,6 +168,7 @@ def _system(
         Branches(start, end, r, x, charging, np.where(tap == 0, 1, tap), shift),
         tables["baseMVA"].cell(0, 1),
         q_limits,
+        limits=Limits.stated(branch.limits(6), bus.limits(13), bus.limits(12)),
     )
     notes.insert(
         0,

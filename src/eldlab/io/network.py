@@ -11,7 +11,7 @@ from eldlab.errors import InputError
 from eldlab.io.numbers import plain
 from eldlab.io.reader import Location, Reader
 from eldlab.io.sheet import Row, Sheet
-from eldlab.model.network import PQ, PV, SLACK, Branches, Buses, Network
+from eldlab.model.network import PQ, PV, SLACK, Branches, Buses, Limits, Network
 from eldlab.model.units import Connection, Unit
 
 _BASE_MVA = 100.0
@@ -19,6 +19,11 @@ _KINDS = {"pq": PQ, "pv": PV, "slack": SLACK}
 _BUS_COLUMNS = ("bus", "type", "vm", "pd", "qd", "pg", "qmin", "qmax", "q_injected")
 _BUSDATA = ("bus", "type", "vm", "angle", "pd", "qd", "pg", "qg", "qmin", "qmax", "q_injected")
 _BRANCH_COLUMNS = ("from", "to", "r", "x", "b_total", "tap")
+_OPTIONAL = {
+    "rating": ("rating", "rate", "ratea", "rate_a", "rate a", "rating_mva", "limit", "smax"),
+    "vmin": ("vmin", "v_min", "v min"),
+    "vmax": ("vmax", "v_max", "v max"),
+}
 
 
 def read_network(
@@ -46,6 +51,9 @@ def read_network(
         ),
         Branches(start, end, branch["r"], branch["x"], branch["b_total"], tap, np.zeros(len(tap))),
         base_mva,
+        limits=Limits.stated(
+            branch.get("rating", 0 * tap), bus.get("vmin", zeros), bus.get("vmax", zeros)
+        ),
     )
     at = [unit.connection.bus if unit.connection else None for unit in units]
     generating = bus["bus"][bus["type"] != PQ]
@@ -83,7 +91,7 @@ def _buses(reader: Reader, location: Location) -> tuple[dict[str, Floats], float
     """The bus table, and the MVA base."""
     source = reader.open(location)[0]
     if isinstance(source, Sheet):
-        return _columns(source, _BUS_COLUMNS), _BASE_MVA
+        return _columns(source, _BUS_COLUMNS, "vmin", "vmax"), _BASE_MVA
     bus = _by_position(reader.sheet(location, "busdata"), _BUSDATA)
     if not np.isin(bus["type"], (0, 1, 2)).all():
         raise InputError(f"{source.path}: a bus's code (column 2) is not 0, 1 or 2.")
@@ -97,7 +105,7 @@ def _buses(reader: Reader, location: Location) -> tuple[dict[str, Floats], float
 def _branches(reader: Reader, location: Location) -> dict[str, Floats]:
     source = reader.open(location)[0]
     if isinstance(source, Sheet):
-        return _columns(source, _BRANCH_COLUMNS)
+        return _columns(source, _BRANCH_COLUMNS, "rating")
     branch = _by_position(reader.sheet(location, "linedata"), _BRANCH_COLUMNS)
     return branch | {"b_total": 2 * branch["b_total"]}  # the textbook lists half
 
@@ -108,14 +116,17 @@ def _by_position(sheet: Sheet, names: tuple[str, ...]) -> dict[str, Floats]:
     return {n: np.array([sheet.number(row, k) for row in sheet.rows]) for k, n in enumerate(names)}
 
 
-def _columns(sheet: Sheet, names: tuple[str, ...]) -> dict[str, Floats]:
+def _columns(sheet: Sheet, names: tuple[str, ...], *optional: str) -> dict[str, Floats]:
+    spelled = {spelling: name for name in optional for spelling in _OPTIONAL[name]}
     for k, row in enumerate(sheet.rows[:-1]):
-        header = [plain(cell).split("(")[0].strip() for cell in row.cells]
+        titles = [plain(cell).split("(")[0].strip() for cell in row.cells]
+        header = [spelled.get(title, title) for title in titles]
         if set(names) <= set(header):
             rows = [r for r in sheet.rows[k + 1 :] if len(r.cells) > 1]
             for extra in (r for r in rows if len(r.cells) > len(header)):
                 raise sheet.error("it has more cells than there are headings.", extra)
             if rows:
+                names += tuple(name for name in optional if name in header)
                 return {
                     n: np.array([_value(sheet, r, header.index(n), n) for r in rows]) for n in names
                 }
@@ -123,6 +134,8 @@ def _columns(sheet: Sheet, names: tuple[str, ...]) -> dict[str, Floats]:
 
 
 def _value(sheet: Sheet, row: Row, index: int, name: str) -> float:
+    if name in _OPTIONAL and plain(row[index]) in ("", "-", "inf"):
+        return 0.0
     if name != "type":
         return sheet.number(row, index, name)
     if plain(row[index]) not in _KINDS:

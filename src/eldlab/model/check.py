@@ -23,7 +23,7 @@ _REACTIVE_TOLERANCE_MVAR = 1e-4
 class Violation:
     """One broken constraint. `amount` is the distance to satisfying it, in MW for a unit."""
 
-    kind: Literal["limit", "ramp", "zone", "outage", "balance", "power_flow"]
+    kind: Literal["limit", "ramp", "zone", "outage", "balance", "power_flow", "overload"]
     unit: str | None
     amount: float
     message: str
@@ -114,6 +114,8 @@ def _check_period(
     elif system.network and voltages is not None:
         loss = float(system.network.injections(voltages).real.sum())
         violations.extend(_bus_violations(system, dispatch, voltages))
+        for own in system.network.overloads(voltages) if system.network.enforces_ratings else ():
+            violations.append(Violation("overload", None, own.mva - own.rating, str(own)))
     mismatch = float(dispatch.sum() - demand - loss)
     if abs(mismatch) > balance_tolerance(system):
         side = "exceeds" if mismatch > 0 else "falls short of"
@@ -130,11 +132,11 @@ def _check_period(
 def balance_tolerance(system: System) -> float:
     """MW. The textbook flow reads the slack one step early, when it is off by a few tolerances."""
     if system.network and system.network.q_limits == "saadat":
-        return 3 * _bus_tolerance(system)
+        return 3 * bus_tolerance(system)
     return BALANCE_TOLERANCE_MW
 
 
-def _bus_tolerance(system: System) -> float:
+def bus_tolerance(system: System) -> float:
     grid = system.grid
     textbook = grid.q_limits == "saadat"
     return grid.textbook_tolerance * grid.base_mva if textbook else BALANCE_TOLERANCE_MW
@@ -174,7 +176,7 @@ def _bus_violations(system: System, dispatch: Floats, voltages: Complexes) -> It
     mvar = injected.imag + buses.qd - buses.q_injected
     reactive = np.where(generation.kind == PQ, mvar - generation.qg, 0)
     errors = np.maximum(np.abs(active), np.abs(reactive))
-    for k in np.flatnonzero(~(errors <= _bus_tolerance(system))):
+    for k in np.flatnonzero(~(errors <= bus_tolerance(system))):
         message = f"bus {buses.number[k]} is out of balance by {errors[k]:.3g} MVA"
         yield Violation("power_flow", None, float(errors[k]), message)
     if grid.q_limits == "saadat":  # it moves the set points, and may end outside the Mvar range
@@ -184,7 +186,7 @@ def _bus_violations(system: System, dispatch: Floats, voltages: Complexes) -> It
     if grid.q_limits == "switch":
         over, under = mvar - generation.qmax, generation.qmin - mvar
         within = np.maximum(over, under) <= _REACTIVE_TOLERANCE_MVAR
-        at_limit = np.minimum(np.abs(over), np.abs(under)) <= _REACTIVE_TOLERANCE_MVAR
+        at_limit = np.abs(np.where(above < 0, over, under)) <= _REACTIVE_TOLERANCE_MVAR
         regulated = np.where(generation.kind == PV, within & (regulated | at_limit), regulated)
     for k in np.flatnonzero(~regulated & (generation.kind != PQ)):
         message = f"bus {buses.number[k]} holds neither its set point nor an Mvar limit"

@@ -1,6 +1,6 @@
 """An AC network, in MATPOWER's conventions: pi branches with the tap on the from side."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING, Literal
 
@@ -16,6 +16,9 @@ MAX_BUSES = 10_000
 PQ, PV, SLACK = 1, 2, 3
 
 ReactiveLimits = Literal["switch", "none", "saadat"]
+LineLimits = Literal["report", "enforce"]
+
+RATING_TOLERANCE_MVA, _VOLTAGE_TOLERANCE = 1e-6, 1e-7
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,6 +57,48 @@ class Branches:
 
 
 @dataclass(frozen=True, eq=False)
+class Limits:
+    """Each branch's rating in MVA, and each bus's range of voltage. Infinity is no limit."""
+
+    ratings: Floats
+    vmin: Floats
+    vmax: Floats
+    enforced: bool = False  # the ratings; voltages are only ever reported
+
+    @classmethod
+    def stated(cls, ratings: Floats, vmin: Floats, vmax: Floats) -> "Limits":
+        """From figures in which 0 is no limit."""
+        ratings, vmax = (np.where(own == 0, np.inf, own) for own in (ratings, vmax))
+        if (ratings < 0).any() or (vmin > vmax).any():
+            raise InputError("A branch's rating is negative, or a bus's vmin is above its vmax.")
+        return cls(ratings, vmin, vmax)
+
+
+@dataclass(frozen=True)
+class Overload:
+    from_bus: int
+    to_bus: int
+    mva: float
+    rating: float
+
+    def __str__(self) -> str:
+        branch = f"branch {self.from_bus}-{self.to_bus}"
+        excess = f"{self.mva - self.rating:.4g} over its rating of {self.rating:g}"
+        return f"{branch} carries {self.mva:,.1f} MVA, {excess}"
+
+
+@dataclass(frozen=True)
+class VoltageViolation:
+    bus: int
+    voltage: float
+    vmin: float
+    vmax: float
+
+    def __str__(self) -> str:
+        return f"bus {self.bus} is at {self.voltage:.4f} pu, outside {self.vmin:g} to {self.vmax:g}"
+
+
+@dataclass(frozen=True, eq=False)
 class Network:
     """Buses, branches, and how the power flow treats the generators' Mvar limits."""
 
@@ -62,6 +107,7 @@ class Network:
     base_mva: float = 100.0
     q_limits: ReactiveLimits = "switch"
     textbook_tolerance: float = 1e-4  # per-unit; only `saadat` stops this early
+    limits: Limits | None = field(default=None, metadata={"hashed": False})
 
     def __post_init__(self) -> None:
         if self.size > MAX_BUSES:
@@ -122,3 +168,36 @@ class Network:
         near, far = voltages[self.branches.start], voltages[self.branches.end]
         sent, returned = near * np.conj(ff * near + ft * far), far * np.conj(tf * near + tt * far)
         return sent * self.base_mva, returned * self.base_mva
+
+    @property
+    def ratings(self) -> Floats:
+        return self.limits.ratings if self.limits else np.full(len(self.branches.r), np.inf)
+
+    @property
+    def enforces_ratings(self) -> bool:
+        return bool(self.limits and self.limits.enforced)
+
+    @property
+    def enforced_ratings(self) -> Floats:
+        return np.where(self.enforces_ratings, self.ratings, np.inf)
+
+    def carried(self, voltages: Complexes) -> Floats:
+        """Each branch's MVA, at the end where it is larger."""
+        return np.asarray(np.abs(self.flows(voltages)).max(axis=0))
+
+    def overloads(self, voltages: Complexes) -> list[Overload]:
+        mva, ratings = self.carried(voltages), self.ratings
+        ends = self.buses.number[np.c_[self.branches.start, self.branches.end]].tolist()
+        return [
+            Overload(ends[k][0], ends[k][1], float(mva[k]), float(ratings[k]))
+            for k in np.flatnonzero(mva > ratings + RATING_TOLERANCE_MVA)
+        ]
+
+    def voltage_violations(self, voltages: Complexes) -> list[VoltageViolation]:
+        if self.limits is None:
+            return []
+        size, low, high = np.abs(voltages), self.limits.vmin, self.limits.vmax
+        return [
+            VoltageViolation(int(self.buses.number[k]), *(float(v[k]) for v in (size, low, high)))
+            for k in np.flatnonzero(np.maximum(low - size, size - high) > _VOLTAGE_TOLERANCE)
+        ]

@@ -13,7 +13,7 @@ from eldlab.arrays import Floats, Integers
 from eldlab.errors import InputError
 from eldlab.model.horizon import MAX_OUTPUTS, Demand, Horizon
 from eldlab.model.losses import KronLoss
-from eldlab.model.network import PQ, PV, Network
+from eldlab.model.network import PQ, PV, LineLimits, Network
 from eldlab.model.units import Connection, Unit
 from eldlab.parameters import coerce
 
@@ -96,6 +96,19 @@ class System:
         if self.demand == 0:
             raise InputError("The network has no load to scale to that demand.")
         return self.with_loads(self.network.buses.pd * (changed.demand / self.demand))
+
+    def with_line_limits(self, line_limits: LineLimits) -> "System":
+        """The system with its branches' ratings as constraints (`enforce`), or only reported."""
+        enforced = coerce("line_limits", line_limits, LineLimits) == "enforce"
+        limits = self.network and self.network.limits
+        if limits and np.isfinite(limits.ratings).any():
+            limits = replace(limits, enforced=enforced)
+            return replace(self, network=replace(self.grid, limits=limits))
+        if enforced:
+            raise InputError(
+                f"line_limits=enforce needs a network with ratings; {self.name} has none."
+            )
+        return self
 
     def with_loads(self, pd: Floats, qd: Floats | None = None) -> "System":
         """The system with other loads at its buses."""
@@ -207,6 +220,8 @@ class System:
         """A hash of every figure that bears on a result."""
         hasher = hashlib.sha256()
         _feed(hasher, (self.units, self.horizon or self.demand, self.loss, self.network))
+        if self.network and self.network.enforces_ratings:
+            _feed(hasher, self.network.ratings)
         return hasher.hexdigest()[:16]
 
 
@@ -217,7 +232,8 @@ def total_load(pd: Floats) -> float:
 
 def _feed(hasher: Any, value: Any) -> None:
     if is_dataclass(value):
-        value = tuple(getattr(value, spec.name) for spec in fields(value))
+        hashed = (spec for spec in fields(value) if spec.metadata.get("hashed", True))
+        value = tuple(getattr(value, spec.name) for spec in hashed)
     if isinstance(value, tuple):
         hasher.update(b"(")
         for item in value:

@@ -99,8 +99,10 @@ def _solve_from(grid: Grid, start: Solution) -> bool:
         error = _mismatch(grid)
         if grid.mode == SWITCH and error < _SWITCH_BELOW and _switch(grid, rounds):
             error, previous, stale, rounds = _mismatch(grid), _DIVERGED, True, rounds + 1
-        elif error < grid.tolerance:
-            return True
+        elif (
+            error < grid.tolerance
+        ):  # no steady state has a bus held at a limit that it would leave
+            return rounds < _RELEASE_ROUNDS or not _switch(grid, 0)
         setbacks += error > previous
         if not error < _DIVERGED or setbacks > 3:
             return False

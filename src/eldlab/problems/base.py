@@ -106,6 +106,10 @@ class Problem(abc.ABC):
             ("cost", Precision.at(found.cost).spec, found.unit_costs),
         ]
 
+    def breaches(self, found: Check | None) -> dict[str, list[Any]]:
+        """By their name in result.json: the limits that a dispatch breaks, constraints or not."""
+        return {}
+
     def remarks(self, found: Check) -> Iterator[str]:
         """What the terminal says of a dispatch, besides its totals."""
         yield from ()

@@ -23,14 +23,20 @@ _SENSITIVITY = 1.2  # MW at the slack per MW elsewhere, generously
 
 
 class NetworkProblem(Problem):
-    step = "evaluation"
+    step, charts = "evaluation", ("dispatch", "flows")
 
     def encoding(self, objective: Objective, slack: int | None = None) -> Encoding:
         from eldlab.engine.by_flow import Wired, assess  # loads Numba
 
         system, flow = self.system, PowerFlow(self.system)
         fleet = build_fleet([system.units[k] for k in (*system.free, system.slack or 0)], objective)
+        network, (ff, ft, tf, tt) = system.grid, system.grid.branches.admittances()
+        start, end = network.branches.start, network.branches.end
+        ends = {"near": (start, end), "far": (end, start), "own": (ff, tt), "mutual": (ft, tf)}
+        ratings = np.tile(network.enforced_ratings, 2) / network.base_mva
         wired = Wired(
+            **{name: np.concatenate(own)[ratings < np.inf] for name, own in ends.items()},
+            rating=ratings[ratings < np.inf],
             fleet=fleet,
             grid=flow.grid,
             demand=system.demand,
@@ -53,10 +59,10 @@ class NetworkProblem(Problem):
         return solved.dispatch
 
     def optimum(self, objective: Objective, gap: float, time_limit: float) -> Optimum:
-        from eldlab.bounds.descent import local_optimum
+        from eldlab.bounds.network.solver import network_optimum
 
         tally = Tally(self.encoding(objective), 10**6, 0, "park", objective.penalty(self.system))
-        return local_optimum(self.system, objective, tally, time_limit)
+        return network_optimum(self.system, objective, tally, gap, time_limit)
 
     def delivered(self, found: Check) -> Floats:
         """As seen from the slack bus."""
@@ -91,12 +97,26 @@ class NetworkProblem(Problem):
         return check(self.system, solved.dispatch, solved.voltages) if solved else None
 
     def description(self) -> dict[str, Any]:
-        return super().description() | {"q_limits": self.system.grid.q_limits}
+        grid = self.system.grid
+        enforced = {"line_limits": "enforce"} if grid.enforces_ratings else {}
+        return super().description() | {"q_limits": grid.q_limits} | enforced
+
+    def breaches(self, found: Check | None) -> dict[str, list[Any]]:
+        grid, voltages = self.system.grid, found.voltages if found else None
+        return {
+            "overloads": [] if voltages is None else grid.overloads(voltages),
+            "voltage_violations": [] if voltages is None else grid.voltage_violations(voltages),
+        }
 
     def remarks(self, found: Check) -> Iterator[str]:
         if found.voltages is not None:
             low, high = np.abs(found.voltages).min(), np.abs(found.voltages).max()
-            yield f"Voltages {low:.4f} to {high:.4f} pu (their limits are not optimised)."
+            yield f"Voltages {low:.4f} to {high:.4f} pu."
+        overloads, voltages = self.breaches(found).values()
+        unenforced = overloads * (not self.system.grid.enforces_ratings)
+        yield from (f"Warning: {breach}." for breach in unenforced + voltages)
+        if unenforced:
+            yield "Add line_limits=enforce to keep within the ratings."
 
     def advice(self) -> Iterator[str]:
         system = self.system
@@ -104,6 +124,8 @@ class NetworkProblem(Problem):
         if system.demand < least:
             yield f"The load of {system.demand:,g} MW is below the units' minimum of {least:,g} MW."
             yield "Raise the load, or take a unit out with case.outage."
+        elif system.grid.enforces_ratings:
+            yield "Lower the load, or use line_limits=report to see the dispatch without ratings."
         else:
             yield "The problem looks infeasible: lower the load, or add case.lift_slack_limit=true."
 
@@ -112,7 +134,7 @@ class NetworkProblem(Problem):
             return {}
         grid, voltages = self.system.grid, found.voltages
         numbers, injected = grid.buses.number, grid.injections(voltages)
-        sent, returned = grid.flows(voltages)
+        (sent, returned), mva = grid.flows(voltages), grid.carried(voltages)
         buses = {
             "bus": numbers,
             "voltage_pu": np.abs(voltages),
@@ -120,7 +142,7 @@ class NetworkProblem(Problem):
             "injected_mw": injected.real,
             "injected_mvar": injected.imag,
         }
-        lines = {
+        lines: dict[str, Any] = {
             "from": numbers[grid.branches.start],
             "to": numbers[grid.branches.end],
             "from_mw": sent.real,
@@ -128,6 +150,11 @@ class NetworkProblem(Problem):
             "to_mw": returned.real,
             "to_mvar": returned.imag,
             "loss_mw": (sent + returned).real,
+            "mva": mva,
+            "rating_mva": [rating if rating < np.inf else None for rating in grid.ratings.tolist()],
+            "loading": [
+                a / b if b < np.inf else None for a, b in np.c_[mva, grid.ratings].tolist()
+            ],
         }
         tables = {"voltages": buses, "flows": lines}
         return {name: [(k, "g", v) for k, v in own.items()] for name, own in tables.items()}

@@ -56,7 +56,8 @@ def judge_dispatch(entry: Entry, system: System) -> Iterator[Claim]:
         judged.check.cost,
         verdict,
         "; ".join(notes),
-        judged.reference.target,
+        judged.reference.goal,
+        lower_bound=judged.reference.lower_bound,
     )
     if "loss" in figures:
         loss = Decimal(figures["loss"])
@@ -105,12 +106,16 @@ def judge_start(entry: Entry, system: System) -> Iterator[Claim]:
 def judge_as_stated(entry: Entry, system: System) -> Iterator[Claim]:
     """A best cost against the optimum of the problem as the paper's text states it."""
     reference, text = find_reference(system, COST, Exact()), entry.figures["cost"]
-    verdict, note = compare(float(text), reference.target, last_digit(Decimal(text))), ""
+    verdict, note = compare(float(text), reference.goal, last_digit(Decimal(text))), ""
     if reference.check and not reference.check.feasible:
+        proved = ", which is proved" * (reference.status == "infeasible")
+        fault = reference.check.violations[0].message
         verdict, note = (
             "not attainable",
-            f"no feasible dispatch; in the nearest, {reference.check.violations[0].message}",
+            f"no feasible dispatch{proved}; in the nearest, {fault}",
         )
+    elif float(text) + last_digit(Decimal(text)) < (reference.lower_bound or -np.inf):
+        verdict, note = "not attainable", "the claim is below this problem's proved bound"
     elif verdict == "worse":
         note = "the claim is below this problem's local optimum, which is not proved"
     yield Claim(
@@ -118,10 +123,11 @@ def judge_as_stated(entry: Entry, system: System) -> Iterator[Claim]:
         entry.label,
         "best cost",
         float(text),
-        reference.target,
+        reference.goal,
         verdict,
         note,
-        reference.target,
+        reference.goal,
+        lower_bound=reference.lower_bound,
     )
 
 

@@ -15,7 +15,7 @@ _FINDINGS = {
 
 @dataclass(frozen=True)
 class Claim:
-    """`finding` is the verdict in the report's words. A rerun also has the last three fields."""
+    """`finding` is the verdict in the report's words. A rerun also has the last four fields."""
 
     table: str
     label: str
@@ -29,6 +29,7 @@ class Claim:
     evaluations: int | None = None
     trials: int | None = None
     interval: tuple[float, float] | None = None
+    lower_bound: float | None = None
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "finding", self.finding or _FINDINGS[self.verdict])

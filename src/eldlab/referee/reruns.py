@@ -114,11 +114,12 @@ class Rerun:
                 ours,
                 verdict,
                 note,
-                None if name == "std" else result.target,
+                None if name == "std" else result.goal,
                 finding,
                 round(result.summary["evaluations_mean"] or 0),
                 len(result.trials),
                 intervals.get(name),
+                None if name == "std" else bound,
             )
 
 

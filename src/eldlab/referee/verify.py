@@ -55,6 +55,7 @@ class Verification:
                 "format": FORMAT,
                 **problem_of(self.system).description(),
                 **(check_dict(found) if found else empty | {"violations": []}),
+                **problem_of(self.system).breaches(found),
                 "unit_costs": found and found.unit_costs,
                 "lower_bound": self.reference.lower_bound,
                 "gap": found.cost - target if found and target is not None else None,

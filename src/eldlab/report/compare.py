@@ -75,6 +75,8 @@ def _system_summary(label: str, ranking: Ranking, name: str) -> Iterator[Block]:
     yield (f"{effort_phrase(job)} each, seed {job.settings.seed}. {optimum_sentence(first)}")
     if len({result.treatment for result in ranking.results.values()} - {""}) > 1:
         yield "The contenders had different repairs. constraints=shift gives all of them the same."
+    for breaches in job.problem.breaches(first.best.check if first.best else None).values():
+        yield from (f"Warning: in the winner's best dispatch, {own}." for own in breaches)
     rows = []
     for algorithm, result in ranking.results.items():
         stats, pair = result.summary, ranking.against_best(algorithm)

@@ -37,7 +37,7 @@ def sweep(name: str, parameter: str, groups: Mapping[str, Sequence[Rerun]]) -> P
     panels = figure.subplots(1, len(groups), squeeze=False)[0]
     for panel, (group, reruns) in zip(panels, groups.items(), strict=True):
         axes = dressed(panel, parameter, "mean minus the optimum", group)
-        origin, at = reruns[0].result.target or 0, [rerun.entry.at for rerun in reruns]
+        origin, at = reruns[0].result.goal or 0, [rerun.entry.at for rerun in reruns]
         printed = [rerun.printed["mean"][0] - origin for rerun in reruns]
         axes.plot(at, printed, "o", color=RED, mfc="none", label="paper")
         for reading, colour in zip(reruns[0].results, cycle(c for c in COLOURS if c != RED)):

@@ -12,6 +12,7 @@ from matplotlib.ticker import MaxNLocator, PercentFormatter
 from eldlab.arrays import Floats
 from eldlab.experiment.result import Result
 from eldlab.model.check import Check
+from eldlab.model.network import RATING_TOLERANCE_MVA
 from eldlab.model.objective import COST
 from eldlab.model.precision import Precision
 from eldlab.report.axes import (
@@ -27,7 +28,7 @@ from eldlab.report.axes import (
 )
 from eldlab.report.document import Plot
 
-_NAMED_UNITS, _STACKED = 60, 16
+_NAMED_UNITS, _STACKED, _BRANCHES = 60, 16, 40
 
 
 def _title(result: Result) -> str:
@@ -107,6 +108,27 @@ def dispatch(result: Result, found: Check) -> Plot:
     axes.grid(False, axis="x")
     figure.legend(loc="outside upper right", ncols=2, frameon=False)
     return Plot("dispatch", "Each unit's output within its allowed ranges.", figure)
+
+
+def flows(result: Result, found: Check) -> Plot:
+    """The most loaded branches; without ratings, those that carry most."""
+    grid, title = result.job.system.grid, _best_title(result, found)
+    assert found.voltages is not None
+    mva, ratings = grid.carried(found.voltages), grid.ratings
+    shown = np.lexsort((mva, mva / ratings))[::-1][:_BRANCHES]
+    figure, axes = new_axes("branch, most loaded first", "MVA", title, size=(8, 4))
+    at, over = np.arange(len(shown)), (mva > ratings + RATING_TOLERANCE_MVA)[shown]
+    for chosen, colour, label in ((~over, BLUE, "flow"), (over, RED, "overloaded")):
+        if chosen.any():
+            axes.bar(at[chosen], mva[shown][chosen], color=colour, label=label)
+    if (rated := ratings[shown] < 3 * mva.max()).any():  # a far higher one would flatten the bars
+        ends = at[rated] - 0.45, at[rated] + 0.45
+        axes.hlines(ratings[shown][rated], *ends, color="black", label="rating")
+    ends = grid.buses.number[np.c_[grid.branches.start, grid.branches.end][shown]]
+    axes.set_xticks(at, [f"{a}-{b}" for a, b in ends], rotation=90 * (len(at) > 12))
+    axes.grid(False, axis="x")
+    figure.legend(loc="outside upper right", ncols=3, frameon=False)
+    return Plot("flows", "The branches' flows beside their ratings.", figure)
 
 
 def schedule(result: Result, found: Check) -> Plot:
@@ -193,7 +215,7 @@ def success_curves(name: str, results: Mapping[str, Result], gap: float) -> Plot
     figure, axes = new_axes("evaluations", within, _title(first))
     lines = {}
     for label, result in results.items():
-        share = (result.traces <= (first.target or 0) + gap).mean(axis=0)
+        share = (result.traces <= (first.goal or 0) + gap).mean(axis=0)
         lines[label] = axes.step(result.checkpoints, share, where="post", **styles[label])[0]
     axes.set_ylim(-0.02, 1.02)
     axes.yaxis.set_major_formatter(PercentFormatter(1))

@@ -152,6 +152,7 @@ def _experiments(own: Replication) -> Iterator[Table]:
                     trials,
                     *figures,
                     _figure(first.optimum),
+                    _figure(first.lower_bound),
                     rerun.finding,
                     "; ".join(notes),
                 ]
@@ -162,7 +163,12 @@ def _experiments(own: Replication) -> Iterator[Table]:
             Column("Trials: paper, ours", "s"),
         ]
         columns += [Column(f"{name}, {side}", "s") for name in names for side in ("paper", "ours")]
-        columns += [Column("Optimum or bound", "s"), Column("Verdict"), Column("Note")]
+        columns += [
+            Column("Optimum", "s"),
+            Column("Proved bound", "s"),
+            Column("Verdict"),
+            Column("Note"),
+        ]
         note = "Our min and max are medians over sets of as many trials as the paper's."
         if rows:
             yield Table(_stem(own, table), table, columns, rows, note)

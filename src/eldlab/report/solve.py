@@ -58,7 +58,10 @@ def summary(result: Result) -> Iterator[Block]:
     if exact and result.reference:
         yield from _solver_details(result.job, result.reference)
     elif (share := result.summary["success_rate"]) is not None:
-        yield f"{share:.0%} of the trials came within {result.precision.tolerance:g} of it."
+        goal = (
+            "the local optimum" if result.reference and result.reference.status == "local" else "it"
+        )
+        yield f"{share:.0%} of the trials came within {result.precision.tolerance:g} of {goal}."
     yield from _saving(result, best)
 
 
@@ -98,23 +101,31 @@ def totals(system: System, found: Check) -> str:
 
 def optimum_sentence(result: Result) -> str:
     reference, unit, fine = result.reference, result.job.unit, result.precision.fine
-    if reference and reference.status == "stopped" and reference.value < math.inf:
-        key = "bound_seconds" if len(result.checkpoints) else "algo.time_limit"
-        return (
-            f"Gradient descent stopped at {reference.value:{fine}} {unit}, short of a local "
-            f"optimum: a flow diverged, or {key} ran out."
-        )
-    if reference is None or reference.target is None:
+    if reference and reference.status in ("local", "stopped") and reference.value < math.inf:
+        return _descent_sentence(result, reference)
+    if reference is None or reference.lower_bound is None:
         return "There is no reference optimum for this system."
     value, bound = reference.value, reference.lower_bound
-    if bound is None:
-        return f"Local optimum by gradient descent, not proved: {value:{fine}} {unit}."
     if reference.status == "optimal":
         return f"Proved optimum: {value:{fine}} {unit} (lower bound {bound:{fine}})."
     share = "" if not value else f" ({100 * (value - bound) / abs(value):.2g}%)"
     found = f"its best dispatch is {value - bound:,.5g} above that{share}"
-    known = found if reference.check else "it has found no dispatch"
+    known = found if value < math.inf else "it has found no dispatch"
     return f"Proved lower bound: {bound:{fine}} {unit}. The solver left the gap open; {known}."
+
+
+def _descent_sentence(result: Result, reference: Reference) -> str:
+    value, bound, fine = reference.value, reference.lower_bound, result.precision.fine
+    key = "bound_seconds" if len(result.checkpoints) else "algo.time_limit"
+    amount = f"{value:{fine}} {result.job.unit}"
+    found = f"Local optimum by gradient descent: {amount}."
+    if reference.status == "stopped":
+        found = f"Gradient descent stopped at {amount}: a flow diverged, or {key} ran out."
+    if bound is None:
+        return f"{found} No bound is proved; a larger {key} may give one."
+    share = f" ({100 * (value - bound) / abs(value):.2g}%)" if value else ""
+    gap = f"a gap of {value - bound:,.5g}{share}"
+    return f"{found} Proved lower bound, by {reference.method}: {bound:{fine}}, {gap}."
 
 
 def _without_solution(result: Result) -> Iterator[Block]:
@@ -123,8 +134,12 @@ def _without_solution(result: Result) -> Iterator[Block]:
         yield "No dispatch was found in time, and none is proved impossible. Raise algo.time_limit."
         return
     yield from _shown_dispatch(result, nearest, "Nearest dispatch (MW), which is not a solution")
-    yield "No feasible dispatch was found. In the nearest one:"
+    proved = ", and it is proved that none exists" * bool(
+        reference and reference.status == "infeasible"
+    )
+    yield f"No feasible dispatch was found{proved}. In the nearest one:"
     yield from (f"  {violation.message}" for violation in nearest.violations[:20])
+    yield from result.job.problem.remarks(nearest)
     if reference and reference.check and reference.check.feasible:
         yield "A feasible dispatch exists: raise the budget, or use constraints=park."
     else:

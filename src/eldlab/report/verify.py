@@ -26,6 +26,7 @@ def blocks(verification: Verification) -> Iterator[Block]:
         yield dispatch_table(problem_of(system), found)
         yield ""
         yield totals(system, found)
+        yield from problem_of(system).remarks(found)
         for violation in found.violations:
             excuse = "" if violation.message in verification.faults else " (within rounding)"
             yield f"Violation: {violation.message}{excuse}."

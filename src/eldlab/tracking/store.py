@@ -19,6 +19,7 @@ from eldlab.tracking.database import prepare
 from eldlab.tracking.location import ENVIRONMENT, Location, redact
 
 _PARAMS_PER_BATCH, _METRICS_PER_BATCH, _RUNS_PER_PAGE = 100, 1000, 1000
+_LONGEST_TAG = 5000
 
 Series = Sequence[tuple[int, float]]
 
@@ -144,7 +145,14 @@ class Store:
         )
         return {run.data.tags.get("eldlab.fingerprint"): run.info.run_id for run in runs}
 
-    def finish(self, run_id: str, status: str, metrics: Mapping[str, Series], folder: Path) -> bool:
+    def finish(
+        self,
+        run_id: str,
+        status: str,
+        metrics: Mapping[str, Series],
+        tags: Mapping[str, str],
+        folder: Path,
+    ) -> bool:
         from mlflow.entities import Metric
 
         self.client.log_artifacts(run_id, str(folder))
@@ -158,6 +166,8 @@ class Store:
                 points.append(Metric(key, float(y), int(moment), int(x)))
         for first in range(0, len(points), _METRICS_PER_BATCH):
             self.client.log_batch(run_id, metrics=points[first : first + _METRICS_PER_BATCH])
+        for key, text in tags.items():
+            self.client.set_tag(run_id, key, text[:_LONGEST_TAG])
         self.client.set_terminated(run_id, status)
         return True
 

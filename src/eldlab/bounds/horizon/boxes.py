@@ -12,9 +12,9 @@ import numpy as np
 from eldlab.arrays import Floats
 from eldlab.bounds.formula.pieces import Pieces
 from eldlab.bounds.horizon.linear import Moves
-from eldlab.bounds.horizon.outline import most_points, outline
 from eldlab.bounds.horizon.prices import cell_width, cells_crossed
 from eldlab.bounds.horizon.windows import least_within
+from eldlab.bounds.outline import most_points, outline
 from eldlab.compiled.jit import inlined, kernel
 from eldlab.compiled.struct import Counts, Matrix, Struct, Vector
 from eldlab.engine.balance import Balance, build_balance, delivered_share, surplus

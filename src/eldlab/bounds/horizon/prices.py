@@ -14,8 +14,8 @@ import numpy as np
 from eldlab.arrays import Floats
 from eldlab.bounds.formula.pieces import HIGH_VALUE, LOW_SLOPE, LOW_VALUE, Pieces
 from eldlab.bounds.horizon.linear import Moves
-from eldlab.bounds.horizon.outline import most_points, outline
-from eldlab.compiled.jit import compiled, inlined, kernel
+from eldlab.bounds.outline import most_points, outlines
+from eldlab.compiled.jit import inlined, kernel
 from eldlab.compiled.struct import Counts, Matrix, Struct, Vector
 
 _MOST_STATES = 20_000_000  # cells times periods, for one unit
@@ -103,7 +103,7 @@ class PriceBound:
         unit, moves = self._moves.units[k], self._moves
         width = cell_width(unit.highest - unit.lowest, unit.ramp_up, cells)
         count = int((unit.highest - unit.lowest) / width) + 1
-        first, mw, value = _outlines(
+        first, mw, value = outlines(
             self._pieces, k, float(unit.lowest), width, count, most_points(self._pieces)
         )
         up, down = (
@@ -137,23 +137,6 @@ class PriceBound:
             bound += len(own) * _shortest_path(ladder, paths, terms, plan)
             plans[:, own] = plan[:, None]
         return float(bound - margin), plans, lacking - (delivered * (plans - centre)).sum(axis=1)
-
-
-@compiled
-def _outlines(
-    pieces: Pieces, unit: int, origin: float, width: float, count: int, most: int
-) -> tuple[np.ndarray, Floats, Floats]:
-    first, mw, value = (
-        np.zeros(count + 1, np.int64),
-        np.empty(3 * count + 2 * most),
-        np.empty(3 * count + 2 * most),
-    )
-    for c in range(count):
-        at, low = first[c], origin + c * width
-        first[c + 1] = at + outline(
-            pieces, unit, low, origin + (c + 1) * width + 1e-12 * width, mw[at:], value[at:]
-        )
-    return first, mw[: first[-1]].copy(), value[: first[-1]].copy()
 
 
 @inlined

@@ -16,9 +16,9 @@ from eldlab.bounds.horizon.anchor import anchor_of
 from eldlab.bounds.horizon.exchange import LONGEST, anneal, build_exchange, splice
 from eldlab.bounds.horizon.incumbent import Incumbent
 from eldlab.bounds.horizon.linear import Moves
-from eldlab.bounds.horizon.outline import pieces_of
 from eldlab.bounds.horizon.prices import PriceBound
 from eldlab.bounds.optimum import Optimum, Status
+from eldlab.bounds.outline import pieces_of
 from eldlab.model.objective import COST, Objective
 from eldlab.model.system import System
 from eldlab.model.units import Curve, Unit

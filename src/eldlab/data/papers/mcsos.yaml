@@ -41,7 +41,8 @@ assumptions:
     PSO, EP and AIS have no stated settings. They get mCSOS's 20 members and 100 iterations, and our
     defaults otherwise.
   - >-
-    Under the textbook's power flow the optimum shown is a local one, by gradient descent.
+    Under the textbook's power flow the optimum shown is a local one, by gradient descent. The
+    proved bound allows for any drift of the set points, and is therefore weaker.
 not_rerun:
   - >-
     Nothing: each of its tables is rerun.

@@ -26,7 +26,8 @@ assumptions:
     Its costs have one decimal and a padded zero, so they are compared to 0.1 $/h. Table 6's costs
     are read as thousands, and its two large losses as kW.
   - >-
-    Under the textbook's power flow the optimum shown is a local one, by gradient descent.
+    Under the textbook's power flow the optimum shown is a local one, by gradient descent. The
+    proved bound allows for any drift of the set points, and is therefore weaker.
 not_rerun:
   - >-
     Its CPU times, which belong to another machine and language.

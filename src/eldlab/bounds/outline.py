@@ -13,7 +13,7 @@ from eldlab.bounds.formula.pieces import (
     pack,
     unit_pieces,
 )
-from eldlab.compiled.jit import kernel
+from eldlab.compiled.jit import compiled, kernel
 from eldlab.errors import NoReference
 from eldlab.model.objective import Objective
 from eldlab.model.system import System
@@ -54,3 +54,21 @@ def outline(pieces: Pieces, unit: int, low: float, high: float, mw: Floats, valu
                 mw[count], value[count], count = left + step, lower, count + 1
             mw[count], value[count], count = right, at_right, count + 1
     return count
+
+
+@compiled
+def outlines(
+    pieces: Pieces, unit: int, origin: float, width: float, count: int, most: int
+) -> tuple[np.ndarray, Floats, Floats]:
+    """The outlines of `count` cells in a row: where each one's points start, and the points."""
+    first, mw, value = (
+        np.zeros(count + 1, np.int64),
+        np.empty(3 * count + 2 * most),
+        np.empty(3 * count + 2 * most),
+    )
+    for c in range(count):
+        at, low = first[c], origin + c * width
+        first[c + 1] = at + outline(
+            pieces, unit, low, origin + (c + 1) * width + 1e-12 * width, mw[at:], value[at:]
+        )
+    return first, mw[: first[-1]].copy(), value[: first[-1]].copy()

@@ -1,0 +1,1 @@
+"""A local optimum on an AC network, and a bound by convex relaxation."""

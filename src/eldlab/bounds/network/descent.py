@@ -1,0 +1,178 @@
+"""A local optimum on an AC network, by sequential quadratic programming."""
+
+import math
+import time
+from functools import lru_cache
+
+import numpy as np
+from scipy.optimize import Bounds, minimize
+
+from eldlab.arrays import Floats
+from eldlab.engine.tally import Tally
+from eldlab.model.objective import Objective
+from eldlab.model.system import System
+from eldlab.model.units import Emission
+from eldlab.power_flow.grid import PowerFlow
+
+_SLOPE_STEP_MW = 0.01  # for central differences: far above the flow's own error
+_CURVATURE_STEP_MW = 1.0
+_STARTS = 20
+_HEADROOM_MVA = 1e-6  # SLSQP may end just outside a constraint
+_UNUSABLE = 1e20  # makes the line search step back
+
+
+class _Diverged(Exception):
+    """The descent has reached the edge of the region where the flow converges."""
+
+
+class Descent:
+    """The evaluator keeps the best feasible point, and else the nearest."""
+
+    def __init__(self, system: System, objective: Objective, evaluator: Tally) -> None:
+        self._flow, self._evaluator = PowerFlow(system), evaluator
+        self._problem = _Reduced(system, objective, self._flow)
+
+    def from_scratch(self, deadline: float) -> bool:
+        """Descend from the best of a few points. False if it stopped short."""
+        evaluator, flow = self._evaluator, self._flow
+        size = _STARTS, len(evaluator.lower)
+        spread = evaluator.rng.uniform(evaluator.lower, evaluator.upper, size)
+        points, values = evaluator.evaluate(np.vstack([flow.anchor, flow.stated, spread]))
+        return self._descend(points[values.argmin()], deadline)
+
+    def try_from(self, hint: Floats, gap: float, deadline: float) -> None:
+        """Descend again if this point may lead lower. It may break a rating a little."""
+        known = self._evaluator.state.best_value
+        points, values = self._evaluator.evaluate(hint[None])
+        if values[0] < known - gap or self._problem.ratings.size:
+            self._descend(points[0], deadline)
+
+    def _descend(self, start: Floats, deadline: float) -> bool:
+        problem, evaluator = self._problem, self._evaluator
+        problem.deadline = deadline
+        try:
+            if len(start):
+                _minimise(problem, evaluator, start)
+                if evaluator.state.best_value == math.inf and problem.ratings.size:
+                    start = _least_overloaded(problem, evaluator, start)
+                    _minimise(problem, evaluator, start)
+        except (TimeoutError, _Diverged):
+            return False
+        return True
+
+
+class _Reduced:
+    """The objective and the state, as functions of the free units' outputs.
+
+    The state is the slack's output, and then the MVA at each end of each enforced branch.
+    """
+
+    def __init__(self, system: System, objective: Objective, flow: PowerFlow) -> None:
+        self.units = [system.units[k] for k in (*system.free, system.slack or 0)]
+        self.price, self.deadline = objective.steepest_slope(system) or 1.0, math.inf
+        ratings = np.tile(system.grid.enforced_ratings, 2)
+        self._rated, self.ratings = ratings < np.inf, ratings[ratings < np.inf] - _HEADROOM_MVA
+        self._objective, self._flow = objective, flow
+        self._state_at = lru_cache(maxsize=4 * len(self.units))(self._solve)
+
+    def _solve(self, outputs: tuple[float, ...]) -> Floats | None:
+        if time.perf_counter() > self.deadline:
+            raise TimeoutError
+        system, solved = self._flow.system, self._flow.solve(np.array(outputs))
+        if solved is None:
+            return None
+        slack = solved.dispatch[[system.slack or 0]]
+        if not self.ratings.size:
+            return slack
+        return np.r_[slack, np.abs(np.concatenate(system.grid.flows(solved.voltages)))[self._rated]]
+
+    def converges(self, x: Floats) -> bool:
+        return self._state_at(tuple(x.tolist())) is not None
+
+    def state(self, x: Floats) -> Floats:
+        if (state := self._state_at(tuple(x.tolist()))) is None:
+            raise _Diverged
+        return state
+
+    def slack(self, x: Floats) -> float:
+        return float(self.state(x)[0])
+
+    def jacobian(self, x: Floats) -> Floats:
+        steps = np.eye(len(x)) * _SLOPE_STEP_MW
+        changes = np.array([self.state(x + s) - self.state(x - s) for s in steps])
+        return changes.T / 2 / _SLOPE_STEP_MW
+
+    def room(self, x: Floats) -> Floats:
+        """To the slack's two limits, and to each rating."""
+        slack = self.units[-1]
+        state = self.state(x) if self.converges(x) else np.r_[slack.lowest, self.ratings]
+        return np.r_[state[0] - slack.lowest, slack.highest - state[0], self.ratings - state[1:]]
+
+    def room_jacobian(self, x: Floats) -> Floats:
+        jacobian = self.jacobian(x)
+        return np.vstack([jacobian[0], -jacobian])
+
+    def _terms(self, outputs: Floats) -> Floats:
+        """Each unit's share of the objective. Loss is generation less a constant demand."""
+        return np.array(
+            [
+                self._objective.value(unit.cost(mw), mw, (unit.emission or Emission()).rate(mw))
+                for unit, mw in zip(self.units, outputs.tolist(), strict=True)
+            ]
+        )
+
+    def _slopes(self, x: Floats, step: float) -> Floats:
+        outputs = np.r_[x, self.slack(x)]
+        return (self._terms(outputs + step) - self._terms(outputs - step)) / (2 * step)
+
+    def value(self, x: Floats) -> float:
+        return math.fsum(self._terms(np.r_[x, self.slack(x)]))
+
+    def gradient(self, x: Floats) -> Floats:
+        slopes = self._slopes(x, 1e-4)
+        return slopes[:-1] + slopes[-1] * self.jacobian(x)[0]
+
+    def curvature(self, x: Floats) -> Floats:
+        """Roughly, each unit's own second derivative and that of the losses that it causes."""
+        h = _CURVATURE_STEP_MW
+        outputs = np.r_[x, self.slack(x)]
+        own = self._terms(outputs + h) + self._terms(outputs - h) - 2 * self._terms(outputs)
+        lost = [self.slack(x + s) + self.slack(x - s) - 2 * outputs[-1] for s in h * np.eye(len(x))]
+        return (np.abs(own[:-1]) + np.abs(self._slopes(x, h)[-1] * np.array(lost))) / h**2
+
+
+def _least_overloaded(problem: _Reduced, evaluator: Tally, start: Floats) -> Floats:
+    """The point of least squared violations, where the slack's limits count far more."""
+    weights = np.r_[1e4, 1e4, np.ones(len(problem.ratings))]
+
+    def squares(x: Floats) -> tuple[float, Floats]:
+        short = np.minimum(problem.room(x), 0)
+        return weights @ short**2, 2 * (weights * short) @ problem.room_jacobian(x)
+
+    limits = Bounds(evaluator.lower, evaluator.upper)
+    found = minimize(squares, start, jac=True, method="L-BFGS-B", bounds=limits)
+    return evaluator.evaluate(found.x[None])[0][0]
+
+
+def _minimise(problem: _Reduced, evaluator: Tally, start: Floats) -> None:
+    # SLSQP first assumes a curvature of 1 everywhere. Making that true saves most of its steps.
+    mw = 1 / np.sqrt(np.maximum(problem.curvature(start), 1e-6 * problem.price))
+
+    def value(z: Floats) -> float:
+        return problem.value(z * mw) if problem.converges(z * mw) else _UNUSABLE
+
+    last = minimize(
+        value,
+        start / mw,
+        method="SLSQP",
+        jac=lambda z: problem.gradient(z * mw) * mw,
+        bounds=Bounds(evaluator.lower / mw, evaluator.upper / mw),
+        constraints={
+            "type": "ineq",
+            "fun": lambda z: problem.room(z * mw),
+            "jac": lambda z: problem.room_jacobian(z * mw) * mw,
+        },
+        callback=lambda z: evaluator(z * mw),
+        options={"ftol": 1e-9 * problem.price, "maxiter": 1000},
+    )
+    evaluator(last.x * mw)

@@ -1,0 +1,109 @@
+"""The power flow in terms of W = V V*, where it is linear. All quantities are per-unit.
+
+A point x holds W's diagonal, and then the real and the imaginary parts of its entries within some
+cliques of buses. A relaxation asks only that each clique's block be positive semidefinite.
+"""
+
+import math
+from itertools import combinations, pairwise
+from typing import Any
+
+import clarabel
+import numpy as np
+from scipy import linalg, sparse
+
+from eldlab.arrays import Floats, Integers
+from eldlab.model.network import Network
+from eldlab.power_flow.block_lu import analyse
+
+Cliques = list[tuple[int, ...]]
+
+
+def branch_pairs(network: Network) -> Cliques:
+    ends = zip(network.branches.start.tolist(), network.branches.end.tolist(), strict=True)
+    return sorted({(min(pair), max(pair)) for pair in ends if pair[0] != pair[1]})
+
+
+def chordal_cliques(network: Network) -> Cliques:
+    """Those of a minimum-degree ordering. They bound as tightly as the whole matrix would."""
+    pattern = analyse(network.size, [(i, j) for i, j in branch_pairs(network)], -1)[0]
+    cliques, containing = [], [list[set[int]]() for _ in range(network.size)]
+    for pivot, (start, stop) in zip(pattern.pivot.tolist(), pairwise(pattern.first), strict=True):
+        clique = {pivot, *pattern.neighbour[start:stop].tolist()}
+        if not any(clique <= earlier for earlier in containing[pivot]):
+            cliques.append(tuple(sorted(clique)))
+            for bus in clique:
+                containing[bus].append(clique)
+    return cliques
+
+
+class Lifted:
+    """Each attribute is a matrix that takes x to that quantity."""
+
+    def __init__(self, network: Network, cliques: Cliques) -> None:
+        self._buses, self._cliques = network.size, cliques
+        pairs = sorted({pair for clique in cliques for pair in combinations(clique, 2)})
+        self._low, self._high = np.array(pairs, dtype=np.int64).reshape(-1, 2).T
+        self.size = network.size + 2 * len(pairs)
+        self.squared_voltage = sparse.eye(network.size, self.size, format="csr")
+        y = network.admittance.tocoo()
+        by_bus = sparse.csr_matrix((y.data.conj(), (y.row, range(y.nnz))), (network.size, y.nnz))
+        self.injection = by_bus @ self._entries(y.row, y.col)
+        start, end = network.branches.start, network.branches.end
+        near, far = np.r_[start, end], np.r_[end, start]
+        ff, ft, tf, tt = network.branches.admittances().conj()
+        own = self._entries(near, near).multiply(np.r_[ff, tt][:, None])
+        self.flow = (own + self._entries(near, far).multiply(np.r_[ft, tf][:, None])).tocsr()
+
+    def _entries(self, rows: Integers, columns: Integers) -> Any:
+        """The matrix that takes x to these entries of W."""
+        low, high = np.minimum(rows, columns), np.maximum(rows, columns)
+        pair = np.searchsorted(self._low * self._buses + self._high, low * self._buses + high)
+        real = np.where(low == high, low, self._buses + pair)
+        imaginary = np.where(low == high, low, real + len(self._low))
+        values = np.r_[np.ones(len(rows)), 1j * np.sign(columns - rows)]
+        places = np.tile(np.arange(len(rows)), 2), np.r_[real, imaginary]
+        return sparse.csr_matrix((values, places), (len(rows), self.size))
+
+    def cones(self) -> tuple[Any, list[Any]]:
+        """Clarabel's cones, and the matrix that takes x into them."""
+        i, j = np.array([own for own in self._cliques if len(own) == 2], int).reshape(-1, 2).T
+        first, second, between = self._entries(i, i), self._entries(j, j), 2 * self._entries(i, j)
+        parts = [(first + second).real, (first - second).real, between.real, between.imag]
+        blocks, cones = [interleaved(parts)], [clarabel.SecondOrderConeT(4)] * len(i)
+        for clique in (np.array(own) for own in self._cliques if len(own) > 2):
+            # The real matrix [[Re, -Im], [Im, Re]], as its upper triangle column by column.
+            size = len(clique)
+            column, row = np.tril_indices(2 * size)
+            factor = np.where(row == column, 1, math.sqrt(2)) * 1j ** (column // size - row // size)
+            entries = self._entries(clique[row % size], clique[column % size])
+            blocks.append((sparse.diags(factor) @ entries).real)
+            cones.append(clarabel.PSDTriangleConeT(2 * size))
+        return sparse.vstack(blocks), cones
+
+    def least(self, weights: Floats, fixed: np.ndarray, squared: Floats) -> float:
+        """A bound on weights . x over all true voltages, where the `fixed` buses' are `squared`.
+
+        That is a Hermitian form in V. Minimising over the free buses leaves its Schur complement.
+        """
+        real, imaginary = weights[self._buses :].reshape(2, -1)
+        form = np.zeros((self._buses, self._buses), complex)
+        form[self._high, self._low] = (real - 1j * imaginary) / 2
+        form += form.conj().T
+        rounding = 1e-15 * self._buses * np.abs(weights).max()
+        np.fill_diagonal(form, weights[: self._buses] - rounding)
+        rest = form[np.ix_(fixed, fixed)]
+        if not fixed.all():
+            try:
+                root = linalg.cholesky(form[np.ix_(~fixed, ~fixed)], lower=True)
+            except linalg.LinAlgError:
+                return -math.inf
+            coupling = linalg.solve_triangular(root, form[np.ix_(~fixed, fixed)], lower=True)
+            rest -= coupling.conj().T @ coupling
+        return float(linalg.eigvalsh(rest)[0] * squared[fixed].sum())
+
+
+def interleaved(parts: list[Any]) -> Any:
+    """The first row of each matrix, then the second of each, and so on."""
+    stacked = sparse.vstack(parts, "csr")
+    return stacked[np.arange(stacked.shape[0]).reshape(len(parts), -1).T.ravel()]
