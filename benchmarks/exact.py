@@ -40,10 +40,9 @@ def random_unit(rng):
 
 
 def perturbed(unit, rng):
-    (curve,) = unit.curves
     factors = {name: rng.uniform(0.99, 1.01) for name in ("c1", "c2", "e", "f")}
-    changed = {name: getattr(curve, name) * factor for name, factor in factors.items()}
-    return replace(unit, curves=(replace(curve, **changed),))
+    curves = [replace(c, **{k: getattr(c, k) * x for k, x in factors.items()}) for c in unit.curves]
+    return replace(unit, curves=tuple(curves))
 
 
 def main():
@@ -60,12 +59,21 @@ def main():
 
     forty, rng = eldlab.load_system("ieee40"), np.random.default_rng(0)
     sweep = [prove(forty.at_demand(mw), rounds=1) for mw in np.linspace(4817, 12722, 200)]
+    chiang = eldlab.load_system("chiang10")
     tenfold = fleet(forty.units * 10, 0).at_demand(105_000)
     alike = fleet([perturbed(unit, rng) for unit in forty.units * 25], 0.7)
     rows = [
         ["ieee40, slowest of 200 demands", *max(sweep)],
         ["korea140", *prove(eldlab.load_system("korea140"))],
         ["ieee40 ten times over", *prove(tenfold)],
+        *(
+            [f"chiang10 {n} times over", *prove(eldlab.Case(copies=n).apply(chiang))]
+            for n in (16, 64)
+        ),
+        [
+            "160 units within 1% of chiang10's",
+            *prove(fleet([perturbed(u, rng) for u in chiang.units * 16], 0.6), 1),
+        ],
         ["1,000 random units", *prove(fleet([random_unit(rng) for _ in range(1000)], 0.6), 1)],
         ["1,000 units within 1% of ieee40's", *prove(alike, 1)],
     ]

@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from eldlab import CheckError, InfeasibleError, Result, System, load_system, solve
+from eldlab import Case, CheckError, InfeasibleError, Result, System, load_system, solve
 from eldlab.algorithms import Exact
 from oracles import grid_minimum, scip_solve
 from support import plain_unit, random_system
@@ -55,6 +55,12 @@ def test_least_emission():
 def test_four_hundred_units():
     units = [replace(u, name=str(k)) for k, u in enumerate(load_system("ieee40").units * 10)]
     assert proved(System("400", units, 105_000)).best.cost == pytest.approx(1_213_895.55, abs=0.01)
+
+
+def test_copies_share_their_pieces():
+    chiang = load_system("chiang10")
+    assert proved(Case(copies=16).apply(chiang)).best.cost == pytest.approx(9981.225, abs=0.002)
+    assert proved(Case(copies=64).apply(chiang)).best.cost <= 4 * 9981.226
 
 
 def test_no_demand_stalls_the_search():
@@ -109,9 +115,9 @@ def test_at_the_time_limit_the_gap_is_honest():
     assert result.lower_bound < 121412.53 < result.best.cost
 
 
-def test_a_descent_that_is_cut_short_is_no_reference():
+def test_a_descent_that_is_cut_short_says_so():
     result = solve(load_system("ieee30"), Exact(time_limit=0))
-    assert (result.reference.status, result.target) == ("stopped", None)
+    assert (result.reference.status, result.proven) == ("stopped", False)
 
 
 def test_a_result_below_the_bound_fails_loudly():

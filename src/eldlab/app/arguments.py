@@ -13,8 +13,8 @@ GROUPS = ("pipeline", "system", "case", "algo", "search", "paper", "executor")
 
 # Hydra's grammar would choke on commas, brackets and accents in these, or drop trailing zeros.
 _VERBATIM = re.compile(
-    r"out|dispatch|claimed|reported\.\w+|storage|run_id|algo\.(path|python)|executor\.address|tracking\.(folder|experiment)"
-    r"|system\.(units|loss|path|buses|branches)"
+    r"out|dispatch|claimed|claims|reported\.\w+|storage|run_id|algo\.(path|python)"
+    r"|executor\.address|tracking\.(folder|experiment)|system\.(units|loss|path|buses|branches)"
 )
 
 

@@ -98,6 +98,7 @@ class Config(Settings):
     dispatch: str | list[Any] | None = parameter(None, "verify: a file, or a list of MW")
     claimed: str | float | None = parameter(None, "verify: $/h")
     reported: Values = parameter({}, "verify: the mean, max, std and trials beside that cost")
+    claims: str | None = parameter(None, "verify: a table of claimed costs")
     port: int = parameter(5000, "ui", 1, 65_535)
     run_id: str | None = parameter(None, "repeat")
 

@@ -6,15 +6,12 @@ from eldlab.arrays import Floats
 from eldlab.bounds.formula.pieces import (
     HIGH,
     LOW,
-    MAX_PIECES,
     Pieces,
     constant_term,
     expand,
     pack,
-    unit_pieces,
 )
 from eldlab.compiled.jit import compiled, kernel
-from eldlab.errors import NoReference
 from eldlab.model.objective import Objective
 from eldlab.model.system import System
 
@@ -22,15 +19,12 @@ from eldlab.model.system import System
 def pieces_of(system: System, objective: Objective) -> tuple[Pieces, float]:
     """The pieces of one period's objective, and what they leave out of the whole horizon's."""
     units, weights = [system.later_units[k] for k in system.online], objective.times(system.hours)
-    pieces = [unit_pieces(unit, weights) for unit in units]
-    if sum(map(len, pieces)) > MAX_PIECES:
-        raise NoReference(f"The exact solver's limit is about {MAX_PIECES // 3:,} valve points.")
     constant = len(system.demands) * sum(constant_term(unit, weights) for unit in units)
-    return pack(pieces), constant - weights.loss * sum(system.demands)
+    return pack(units, weights), constant - weights.loss * sum(system.demands)
 
 
 def most_points(pieces: Pieces) -> int:
-    return 3 * int(np.diff(pieces.first).max())
+    return 3 * int((pieces.stop - pieces.first).max())
 
 
 @kernel
@@ -40,7 +34,7 @@ def outline(pieces: Pieces, unit: int, low: float, high: float, mw: Floats, valu
     A concave piece lies above its chord, and a convex one above the tangents at its ends.
     """
     count = 0
-    for k in range(pieces.first[unit], pieces.first[unit + 1]):
+    for k in range(pieces.first[unit], pieces.stop[unit]):
         left, right = max(low, pieces.ends[k, LOW]), min(high, pieces.ends[k, HIGH])
         if left <= right:
             at_left, left_slope, _ = expand(pieces, k, left)

@@ -2,7 +2,7 @@
 
 import json
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from decimal import Decimal
 from pathlib import Path
 from typing import NamedTuple
@@ -10,8 +10,9 @@ from typing import NamedTuple
 import numpy as np
 
 from eldlab.errors import InputError
+from eldlab.io.claims import MAX_CLAIMS, Stated, heading
 from eldlab.io.layout import transposed
-from eldlab.io.numbers import is_number, plain
+from eldlab.io.numbers import is_missing, is_number, plain
 from eldlab.io.reader import Location, Reader
 from eldlab.io.sheet import Row, Sheet
 from eldlab.io.text import decode, read_bytes
@@ -22,6 +23,8 @@ _OUTPUT = re.compile(
     r"(p|pg|pi|mw|power|(power )?outputs?|generation|dispatch)(?![a-z])(?!.?(min|max|0))"
 )
 _UNIT = re.compile(r"(p|pg|g|u|unit|gen|generator)?[ _#]*\d+\W*(mw\W*)?")
+_LIMIT = re.compile(r"p?[ _]?(min|max)(imum)?\b")
+_USUAL = ("p", "pg", "dispatch", "x")
 _PERIOD = re.compile(r"(hours?|hr|h|t|time|periods?)(?![a-z])")
 _NUMBERED = re.compile(r"[a-z_ #.]*(\d+)(?:\.0*)?\W*(?:mw\W*)?")
 _IN_ORDER = "Warning: its labels are not the units' names, so the outputs are taken in order."
@@ -29,12 +32,55 @@ _IN_ORDER = "Warning: its labels are not the units' names, so the outputs are ta
 Cell = tuple[Row, int]
 
 
+def read_dispatches(reader: Reader, location: Location, system: System) -> list[Stated]:
+    """One dispatch; or several, as rows or columns, each with any cost that stands beside it."""
+    if not (system.horizon or Path(location).suffix.lower() == ".json"):
+        sheet = reader.sheet(location, *_USUAL)
+        if several := _of_several(sheet, [unit.name for unit in system.units]):
+            return list(_each(sheet, several))
+    return [Stated("", None, dispatch=read_dispatch(reader, location, system))]
+
+
+def _of_several(sheet: Sheet, names: list[str]) -> "_Records | None":
+    """None for a single dispatch, which may stand among other figures, headed MW."""
+    wide = [row for row in sheet.rows if len(row.cells) > 1]
+    ways = [_records(rows, names) for rows in (sheet.rows, transposed(wide))]
+    ways = [
+        way._replace(rows=[r for r in way.rows if not _LIMIT.match(plain(r[0]))]) for way in ways
+    ]
+    headed = [way for way in ways if way.named] or [way for way in ways if way.header.cells]
+    # Without headings, two columns may be one with decimal commas, or outputs beside unit numbers.
+    fitting = headed or [
+        way for way in ways if way.rows and len(names) > 2 and len(way.rows) > 2 * (way is ways[1])
+    ]
+    if len(fitting) != 1 or len(fitting[0].rows) < 2:
+        return None
+    outputs = sum(bool(_OUTPUT.match(plain(row[0]))) for row in fitting[0].rows)
+    return None if outputs == 1 else fitting[0]
+
+
+def _each(sheet: Sheet, records: "_Records") -> Iterator[Stated]:
+    header, rows, columns, _ = records
+    if len(rows) > MAX_CLAIMS:
+        raise sheet.error(f"it has {len(rows):,} dispatches; the limit is {MAX_CLAIMS:,}.")
+    costs = [k for k, title in enumerate(header.cells) if heading(title) == "cost"]
+    if len(costs) > 1:
+        raise sheet.error(f"'{header[costs[0]]}' and '{header[costs[1]]}' both look like the cost.")
+    sheet.use(header, *columns)
+    for number, row in enumerate(rows, 1):
+        labelled = row[0] and 0 not in columns + costs
+        sheet.use(row, *[0] * bool(labelled), *columns)
+        cost = next((sheet.decimal(row, k) for k in costs if not is_missing(row[k])), None)
+        outputs = [sheet.decimal(row, column) for column in columns]
+        yield Stated(row[0] if labelled else f"dispatch {number}", cost, dispatch=outputs)
+
+
 def read_dispatch(reader: Reader, location: Location, system: System) -> list[Decimal]:
     """Each unit's output, period after period, from a table or a result.json."""
     if Path(location).suffix.lower() == ".json":
         return _from_result(Path(location).expanduser())
     names = [unit.name for unit in system.units]
-    sheet = reader.sheet(location, "p", "pg", "dispatch", "x")
+    sheet = reader.sheet(location, *_USUAL)
     if system.horizon:
         return _schedule(sheet, names, len(system.demands))
     found = _in_column(sheet, names) or _in_row(sheet, names)
@@ -47,9 +93,10 @@ def read_dispatch(reader: Reader, location: Location, system: System) -> list[De
         sheet.blame_broken_row(len(names))
         rows = [row for row in sheet.rows if row.numbers]
         raise sheet.error(
-            f"expected one output for each of the {len(names)} units, as a row or a column; "
-            f"found {len(rows)} x {max(row.numbers for row in rows)} numbers. "
-            "Among several columns, head the outputs 'MW'."
+            f"expected one output for each of the {len(names)} units, as a row or a "
+            f"column; found {len(rows)} x {max(row.numbers for row in rows)} numbers. "
+            "Among several columns, head the outputs 'MW'. "
+            "For several dispatches, label the units P1, P2 and so on."
         )
     outputs = [sheet.decimal(row, column) for row, column in found]
     if len(names) > 2 and outputs == list(range(1, len(names) + 1)):

@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from decimal import Decimal
+from functools import lru_cache
 from itertools import cycle
 from typing import Any, Literal
 
@@ -28,6 +29,8 @@ from eldlab.referee.statistics import contradictions, last_digit
 Verdict = Literal["correct", "consistent with rounding", "possible", "undecided", "wrong"]
 Figure = float | str | Decimal
 
+_BELOW = "below the proved bound"
+
 
 @dataclass(frozen=True, eq=False)
 class Verification:
@@ -45,6 +48,11 @@ class Verification:
     @property
     def precision(self) -> Precision:
         return Precision.of(self.system, COST, self.reference.value)
+
+    @property
+    def below_bound(self) -> bool:
+        """Whether no dispatch at all has the claimed cost."""
+        return any(_BELOW in fault for fault in self.faults)
 
     def to_dict(self) -> dict[str, Any]:
         """The content of result.json."""
@@ -165,8 +173,7 @@ def _judge(
                 )
         if bound is not None and most + 1e-6 * duration * COST.steepest_slope(system) < bound:
             faults.append(
-                f"the claim is {bound - float(claim):{spec}} {money} "
-                f"below the proved bound of {bound:{spec}}"
+                f"the claim is {bound - float(claim):{spec}} {money} {_BELOW} of {bound:{spec}}"
             )
         if not found and least > (dearest := _dearest(system)):
             faults.append(f"no dispatch costs more than {dearest:{spec}} {money}")
@@ -214,6 +221,7 @@ def _cost_range(system: System, dispatch: Floats, radii: Floats) -> tuple[float,
     return low, high
 
 
+@lru_cache(maxsize=16)
 def _dearest(system: System) -> float:
     each = (_unit_cost_range(unit, unit.lowest, unit.highest, 201) for unit in system.widest_units)
     return system.hours * len(system.demands) * sum(high for _, high in each)
@@ -226,10 +234,15 @@ def _unit_cost_range(unit: Unit, low: float, high: float, samples: int) -> tuple
     return min(costs) - between_samples, max(costs) + between_samples
 
 
+@lru_cache(maxsize=16)
+def _variants(system: System) -> list[tuple[str, System]]:
+    return list(variants(system))
+
+
 def _fitting_variants(
     system: System, outputs: list[Decimal] | None, claim: Decimal | None, solver: Exact
 ) -> Iterator[str]:
-    for label, variant in variants(system):
+    for label, variant in _variants(system):
         try:
             judged = _judge(variant, outputs, claim, solver)
         except InfeasibleError:

@@ -6,9 +6,13 @@ from itertools import cycle
 import numpy as np
 from matplotlib.figure import Figure
 
+from eldlab.model.objective import COST
 from eldlab.referee.reruns import Rerun
+from eldlab.referee.verify import Verification
 from eldlab.report.axes import BLUE, COLOURS, RED, dressed, literal, new_axes, thousands
 from eldlab.report.document import Plot
+
+_NAMED = 60
 
 
 def printed_and_ours(name: str, reruns: Sequence[Rerun]) -> Plot:
@@ -51,3 +55,40 @@ def sweep(name: str, parameter: str, groups: Mapping[str, Sequence[Rerun]]) -> P
         *panels[0].get_legend_handles_labels(), loc="outside upper center", ncols=4, frameon=False
     )
     return Plot(name, f"The paper's sweep over {parameter}, and ours under each reading.", figure)
+
+
+def claims_and_optimum(name: str, judged: Sequence[tuple[str, Verification]]) -> Plot:
+    """Each result's claimed cost, or else its dispatch's, from the lowest down."""
+    first = judged[0][1]
+    origin, count = first.reference.target or 0, len(judged)
+    costs = [
+        own.check.cost if own.claimed is None and own.check else own.claimed for _, own in judged
+    ]
+    gaps = np.array(costs, dtype=float) - origin
+    order, wrong = np.argsort(gaps), np.array([bool(own.faults) for _, own in judged])
+    kind = "the local optimum" if first.reference.lower_bound is None else "the proved bound"
+    xlabel = f"cost minus {kind}, {origin:{first.precision.spec}}" if origin else "cost"
+    size = 8, 1.3 + 0.15 * min(count, _NAMED)
+    figure, axes = new_axes(f"{xlabel} ({COST.unit_on(first.system)})", "", size=size)
+    axes.axvline(0, color="black", lw=0.8)
+    for chosen, look, label in (
+        (~wrong, (BLUE, "o"), "not ruled out"),
+        (wrong, (RED, "X"), "not consistent with the data"),
+    ):
+        if chosen.any():
+            at = -np.flatnonzero(chosen[order])
+            axes.scatter(gaps[order][chosen[order]], at, c=look[0], marker=look[1], label=label)
+    axes.set_xscale("symlog", linthresh=100 * first.precision.tolerance)
+    reach = max(np.abs(gaps).max() * 3, 100 * first.precision.tolerance)
+    axes.set(
+        xlim=(min(3 * gaps.min(), -50 * first.precision.tolerance), reach), ylim=(0.2 - count, 0.8)
+    )
+    named = order if count <= _NAMED else order[:0]
+    axes.set_yticks(-np.arange(len(named)), [literal(judged[k][0][:30]) for k in named], fontsize=8)
+    thousands(axes.xaxis)
+    figure.legend(loc="outside upper right", ncols=2, frameon=False)
+    return Plot(
+        name,
+        "Each result beside the optimum. The axis is linear near zero, and else logarithmic.",
+        figure,
+    )

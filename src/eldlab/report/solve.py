@@ -157,7 +157,7 @@ def _saving(result: Result, best: Check) -> Iterator[str]:
             yield f"Warning: that starting point is itself infeasible: {faults}."
 
 
-def _folded_dispatch(system: System, found: Check, title: str) -> Table:
+def folded_dispatch(system: System, found: Check, title: str) -> Table:
     """Several units to a line, to fit a screen."""
     cells = [(unit.name, float(mw)) for unit, mw in zip(system.units, found.dispatch, strict=True)]
     widest = max(len(name) for name, _ in cells)
@@ -187,7 +187,7 @@ def dispatch_table(problem: Problem, found: Check, reference: Reference | None =
 def _shown_dispatch(result: Result, found: Check, title: str) -> Iterator[Table]:
     problem = result.job.problem
     if problem.folds and len(found.dispatch) <= _PRINTED_UNITS:
-        yield _folded_dispatch(problem.system, found, title)
+        yield folded_dispatch(problem.system, found, title)
     elif len(found.dispatch) <= _PRINTED_UNITS and len(problem.system.units) <= _PRINTED_COLUMNS:
         yield replace(dispatch_table(problem, found, result.reference), title=title)
 

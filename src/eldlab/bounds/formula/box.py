@@ -37,7 +37,7 @@ def cut_pieces(box: Box) -> bool:
     pieces, rows = box.pieces, 0
     for unit in range(len(box.low)):
         low, high = box.low[unit], box.high[unit]
-        for k in range(pieces.first[unit], pieces.first[unit + 1]):
+        for k in range(pieces.first[unit], pieces.stop[unit]):
             if max(low, pieces.ends[k, LOW]) <= min(high, pieces.ends[k, HIGH]):
                 row = box.ends[rows]
                 for column in range(6):

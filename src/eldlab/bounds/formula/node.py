@@ -12,6 +12,7 @@ from eldlab.engine.balance import BALANCED_MW, Balance, balancing_step, delivere
 
 _NARROWEST_MW = 1e-9
 _TANGENT_ROUNDS = 300
+_PROHIBITIVE = 1e30  # the price in a box that cannot meet the demand
 
 
 class Node(Struct):
@@ -28,6 +29,8 @@ class Node(Struct):
     gap: float
     relaxed: Point  # the relaxation's solution; on entry, the parent's
     prices: Vector  # each unit's price under the best bound
+    price: float  # the balance's multiplier there, which is negative on side -1
+    tangent: Vector  # and the point of tangency
     candidate: Point
     best: Vector  # the best dispatch so far
     best_value: float
@@ -39,7 +42,7 @@ class Node(Struct):
 def process(node: Node) -> float:
     """Return a lower bound on every balanced dispatch in the box."""
     box, dual = node.box, node.dual
-    node.branch_unit = -1
+    node.branch_unit, node.price = -1, 0.0
     if not cut_pieces(box):
         return math.inf
     bound = find_free_minimum(box, dual)
@@ -89,7 +92,8 @@ def _relax(node: Node, side: float) -> float:
         violation = _set_tangent(node, side)
         bound = maximise_over_price(box, dual, node.gap * 1e-4)
         if bound > best:
-            best = bound
+            best, node.price = bound, side * (dual.price if bound < math.inf else _PROHIBITIVE)
+            copy(relaxed.mw, node.tangent)
             for unit in range(len(box.low)):
                 node.prices[unit] = dual.price * dual.weights[unit]
         if attempt == 0:

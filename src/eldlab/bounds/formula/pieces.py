@@ -1,7 +1,9 @@
 """Cut each unit's objective into pieces that are smooth, and wholly convex or wholly concave."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from functools import cache
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -13,7 +15,7 @@ from eldlab.errors import NoReference
 from eldlab.model.objective import Objective
 from eldlab.model.units import Curve, Emission, Unit
 
-MAX_PIECES = 500_000
+_MOST_DISTINCT, _MOST_PIECES = 500_000, 6_000_000  # about three to a valve point
 
 
 class Formula(NamedTuple):
@@ -45,9 +47,10 @@ class Piece(NamedTuple):
 
 
 class Pieces(Struct):
-    """Unit i owns the rows from first[i] up to first[i + 1], in rising order of output."""
+    """Unit i has the rows from first[i] up to stop[i], by rising output. Like units share."""
 
     first: Counts
+    stop: Counts
     convex: Counts
     formula: Matrix
     ends: Matrix
@@ -133,12 +136,28 @@ def _inflections(formula: Formula, low: float, high: float) -> list[float]:
     return [formula.origin + turn / formula.frequency for turn in (angle, math.pi - angle)]
 
 
-def pack(per_unit: list[tuple[Piece, ...]]) -> Pieces:
-    flat = [piece for own in per_unit for piece in own]
+def pack(units: Sequence[Unit], objective: Objective) -> Pieces:
+    flat, rows = list[Piece](), dict[tuple[Piece, ...], tuple[int, int]]()
+
+    @cache
+    def rows_of(unit: Unit) -> tuple[int, int]:
+        own = unit_pieces(unit, objective)
+        if len(flat) + len(own) > _MOST_DISTINCT:
+            raise NoReference(
+                f"The exact solver takes {_MOST_DISTINCT // 3:,} distinct valve points."
+            )
+        span = rows.setdefault(own, (len(flat), len(flat) + len(own)))
+        flat.extend(own * (span[0] == len(flat)))
+        return span
+
+    first, stop = np.reshape([rows_of(replace(unit, name="")) for unit in units], (-1, 2)).T
+    if (stop - first).sum() > _MOST_PIECES:
+        raise NoReference(f"The exact solver takes {_MOST_PIECES // 3:,} valve points in all.")
     ends = np.zeros((len(flat), 6))
     ends[:, LOW], ends[:, HIGH] = [piece.low for piece in flat], [piece.high for piece in flat]
     pieces = Pieces(
-        first=np.cumsum([0, *map(len, per_unit)]),
+        first=first,
+        stop=stop,
         convex=[piece.convex for piece in flat],
         formula=np.reshape([piece.formula for piece in flat], (-1, len(Formula._fields))),
         ends=ends,

@@ -13,12 +13,11 @@ from eldlab.bounds.formula.box import Box
 from eldlab.bounds.formula.dual import Dual, Point
 from eldlab.bounds.formula.knapsack import proposals
 from eldlab.bounds.formula.node import Node, complete, process
-from eldlab.bounds.formula.pieces import MAX_PIECES, Piece, constant_term, pack, unit_pieces
+from eldlab.bounds.formula.pieces import HIGH, LOW, constant_term, pack
 from eldlab.bounds.optimum import Optimum, Status
 from eldlab.compiled.jit import prepare
 from eldlab.engine.balance import build_balance
-from eldlab.errors import NoReference
-from eldlab.model.objective import Objective
+from eldlab.model.objective import COST, Objective
 from eldlab.model.system import System
 
 _QUEUE_BYTES = 300 * 2**20
@@ -44,14 +43,7 @@ def branch_and_bound(
     _compile()
     started = time.perf_counter()
     units = [system.units[k] for k in system.online]
-    per_unit, pieces = [], 0
-    for unit in units:
-        per_unit.append(unit_pieces(unit, objective))
-        if (pieces := pieces + len(per_unit[-1])) > MAX_PIECES:
-            raise NoReference(
-                f"The exact solver's limit is about {MAX_PIECES // 3:,} valve points."
-            )
-    node, state = _root(system, per_unit, gap)
+    node, state = root_node(system, objective, gap)
     bound, nodes, finished = _search(node, state, started + time_limit)
 
     dispatch = system.placed(node.best) if node.best_value < math.inf else None
@@ -104,10 +96,12 @@ def _search(node: Node, state: Floats, deadline: float) -> tuple[float, int, boo
     return bound, nodes, bound >= node.best_value - node.gap
 
 
-def _root(system: System, per_unit: list[tuple[Piece, ...]], gap: float) -> tuple[Node, Floats]:
+def root_node(system: System, objective: Objective, gap: float) -> tuple[Node, Floats]:
     """The node, and the array that holds its ranges and its relaxed solution."""
-    size, pieces, balance = len(per_unit), pack(per_unit), build_balance(system, system.online)
-    low, high = np.array([(own[0].low, own[-1].high) for own in per_unit]).T
+    pieces = pack([system.units[k] for k in system.online], objective)
+    size, balance = len(system.online), build_balance(system, system.online)
+    low, high = pieces.ends[pieces.first, LOW], pieces.ends[pieces.stop - 1, HIGH]
+    rows = (pieces.stop - pieces.first).sum()
     state = np.array([low, high, (low + high) / 2])
 
     twin = np.full(size, -1)
@@ -116,8 +110,8 @@ def _root(system: System, per_unit: list[tuple[Piece, ...]], gap: float) -> tupl
         smallest = np.linalg.eigvalsh(balance.b)[0] - 1e-12 * np.abs(balance.b).max()
         enough, not_over = np.full(size, max(-smallest, 0)), np.abs(balance.b).sum(axis=1)
     else:
-        latest: dict[tuple[Piece, ...], int] = {}
-        for unit, own in enumerate(per_unit):
+        latest: dict[int, int] = {}
+        for unit, own in enumerate(pieces.first.tolist()):
             twin[unit], latest[own] = latest.get(own, -1), unit
 
     def point() -> Point:
@@ -129,8 +123,8 @@ def _root(system: System, per_unit: list[tuple[Piece, ...]], gap: float) -> tupl
         low=state[0],
         high=state[1],
         first=np.zeros(size + 1),
-        source=np.zeros(len(pieces.ends)),
-        ends=np.zeros_like(pieces.ends),
+        source=np.zeros(rows, np.int64),
+        ends=np.zeros((rows, 6)),
     )
     dual = Dual(
         weights=np.zeros(size),
@@ -146,6 +140,7 @@ def _root(system: System, per_unit: list[tuple[Piece, ...]], gap: float) -> tupl
         gap=gap,
         relaxed=Point(mw=state[2], value=np.zeros(size)),
         prices=np.zeros(size),
+        tangent=np.zeros(size),
         candidate=point(),
         best=np.zeros(size),
         best_value=math.inf,
@@ -155,5 +150,5 @@ def _root(system: System, per_unit: list[tuple[Piece, ...]], gap: float) -> tupl
 
 def _compile() -> None:
     """Compile or load the kernels before the clock starts."""
-    pack([])
+    pack([], COST)
     prepare(process, Node())

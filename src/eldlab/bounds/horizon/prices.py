@@ -63,8 +63,8 @@ class PriceBound:
     def _merit_order(self) -> tuple[Floats, float]:
         """First prices, from each unit's mean slope; and the size of a price."""
         low, high = self._moves.low[-1], self._moves.high[-1]
-        ends, first = self._pieces.ends, self._pieces.first
-        slopes = (ends[first[1:] - 1, HIGH_VALUE] - ends[first[:-1], LOW_VALUE]) / np.maximum(
+        ends, first, stop = self._pieces.ends, self._pieces.first, self._pieces.stop
+        slopes = (ends[stop - 1, HIGH_VALUE] - ends[first, LOW_VALUE]) / np.maximum(
             high - low, 1e-9
         )
         order = np.argsort(slopes)

@@ -1,0 +1,1 @@
+"""A lower bound that others can check without eldlab."""

@@ -1,0 +1,90 @@
+from pathlib import Path
+
+import pytest
+
+from eldlab.bounds.certificate import check_certificate
+
+THREE = "pipeline=verify system=ieee3"
+
+
+def verdicts(outcome):
+    return [(row["method"], row["verdict"]) for row in outcome.result["rows"]]
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        "method,cost\nA,8234.07\nB,8230.00\n",
+        "Table 4\nAlgorithm;Best cost ($/h);Mean cost ($/h)\nA;8234,07;NA\nB;8230,00;8300,5\n",
+        "Method,A,B\nMinimum cost,8234.07,8230.00\nStd. dev.,-,-\n",
+        '\tTotal cost, $/h\nA\t"8,234.07"\nB\t"8,230.00"\n',
+    ],
+)
+def test_a_table_of_claims_in_any_form(command, write, table):
+    outcome = command(f"{THREE} claims={write('t.csv', table)}")
+    assert (outcome.status, verdicts(outcome)) == (1, [("A", "possible"), ("B", "wrong")])
+    assert check_certificate.main("out/certificate.json") == 0
+
+
+def test_each_row_has_its_own_system_demand_and_statistics(command, write):
+    table = """method,system,demand,cost,mean,std,trials,year
+<b>A</b>,ieee13,1800,17960.37,,,,2001
+B,ieee13,2520,24169.92,24200,0.1,50,2002
+C,ieee3,850,8234.07,8240,9,50,2003
+D,ieee3,850,-,,,,2004
+"""
+    outcome = command(f"pipeline=verify claims={write('t.csv', table)}", drawn=True)
+    first, second, third = outcome.result["rows"]
+    assert [row["verdict"] for row in (first, second, third)] == ["wrong", "wrong", "possible"]
+    assert "ieee13_e150" in first["variants"][0]
+    assert second["lower_bound"] == pytest.approx(24_169.918, abs=0.002)
+    assert "D has no cost" in outcome.text
+    assert "'year'" in outcome.text
+    page = Path("out/report.html").read_text()
+    assert "&lt;b&gt;A" in page
+    assert "wrong" not in page.split("</style>")[1].split("base64")[0]
+    assert Path("out/claims_3.png").exists()
+
+
+@pytest.mark.parametrize(
+    ("table", "message"),
+    [
+        ("method,price\nA,8234\n", "headed 'cost'"),
+        ("method,cost,best\nA,8234,8235\n", "both look like the cost"),
+        ("method,cost (k$/h)\nA,8.234\n", "another scale"),
+        ("method,cost\nA,82x4\nB,8235\n", "row 2"),
+        ("method,cost\nA,8,234.07\n", "more cells"),
+        ("method,system,cost\nA,ieee3,8235\nB,,8235\n", "system is missing"),
+        ("method,system,cost\nA,ieee41,8235\n", "A: "),
+        ("cost\n" + "8235\n" * 10_001, "limit is 10,000"),
+    ],
+    ids=range(8),
+)
+def test_a_doubtful_table_is_refused(command, write, table, message):
+    outcome = command(f"{THREE} claims={write('t.csv', table)}")
+    assert (outcome.status, message in outcome.text) == (2, True), outcome.text
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        "Method,P1,P2,P3,Cost\nA,300.27,400,149.73,8234.07\nB,300,400,150,8200\n",
+        "Unit,A,B\nP1,300.27,300\nP2,400,400\nP3,149.73,150\nSum,850,850\nTotal cost,8234.07,8200\n",
+        "Unit,Pmax,A,B\n1,600,300.27,300\n2,400,400,400\n3,200,149.73,150\nCost,,8234.07,8200\n",
+    ],
+)
+def test_several_dispatches_as_rows_or_columns(command, write, table):
+    outcome = command(f"{THREE} dispatch={write('t.csv', table)}")
+    assert verdicts(outcome) == [("A", "consistent with rounding"), ("B", "wrong")]
+    assert outcome.result["rows"][1]["dispatch"] == [300, 400, 150]
+
+
+def test_a_single_claim_gets_a_page_and_a_proof_only_if_below_the_bound(command):
+    assert command(f"{THREE} claimed=8240").status == 0
+    assert Path("out/report.html").exists()
+    assert not Path("out/certificate.json").exists()
+    command(f"{THREE} claimed=8234.0")
+    assert not Path("out/certificate.json").exists()
+    command(f"{THREE} claimed=8234.05")
+    assert "shortfall of about" in Path("out/report.md").read_text()
+    assert check_certificate.main("out/certificate.json") == 0
