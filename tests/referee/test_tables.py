@@ -69,7 +69,7 @@ def test_a_doubtful_table_is_refused(command, write, table, message):
     "table",
     [
         "Method,P1,P2,P3,Cost\nA,300.27,400,149.73,8234.07\nB,300,400,150,8200\n",
-        "Unit,A,B\nP1,300.27,300\nP2,400,400\nP3,149.73,150\nSum,850,850\nTotal cost,8234.07,8200\n",
+        "Unit,A,B\nP1,300.27,300\nP2,400,400\nP3,149.73,150\nSum,850,850\nCost,8234.07,8200\n",
         "Unit,Pmax,A,B\n1,600,300.27,300\n2,400,400,400\n3,200,149.73,150\nCost,,8234.07,8200\n",
     ],
 )
