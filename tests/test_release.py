@@ -65,6 +65,8 @@ def test_every_pipeline_runs_from_a_read_only_install(source, wheel, tmp_path, m
         f"pipeline=tune algo=cs n_points=6 {SMALL}",
         "pipeline=pareto algo=exact system=ieee30 steps=3",
         "pipeline=verify claimed=121412.54",
+        "pipeline=certify system=ieee13",
+        "algo=exact system=ded5 algo.time_limit=2",
         "pipeline=reproduce paper=aaa quick=true",
         "pipeline=export system=ieee6",
         "pipeline=list",
