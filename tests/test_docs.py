@@ -50,7 +50,7 @@ def test_a_pages_commands_run_and_its_links_lead_somewhere(page, monkeypatch):
         assert path.exists()
         if anchor:
             headings = re.findall(r"^#+ (.*)", path.read_text("utf-8").lower(), re.M)
-            assert anchor.replace("-", " ") in headings
+            assert anchor in [heading.replace(" ", "-") for heading in headings]
 
 
 def test_every_key_parameter_and_spelling_is_documented():

@@ -78,7 +78,8 @@ def test_the_config_files_agree_with_the_library():
         assert stored(f"algo/{name}") == {"name": name, **kind().parameters}
     for name in ("config", *(f"pipeline/{pipeline}" for pipeline in choices("pipeline"))):
         plain = {k: v for k, v in stored(name).items() if not isinstance(v, list | dict)}
-        assert plain == {key: getattr(Config(), key) for key in plain}
+        own = {"bound_seconds": 60} if name == "pipeline/certify" else {}
+        assert plain == {key: getattr(Config(), key) for key in plain} | own
 
 
 @pytest.mark.parametrize("argument", ["--help", "pipeline=list", "trials=0"])

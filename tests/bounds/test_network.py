@@ -148,7 +148,7 @@ def test_where_no_dispatch_is_within_the_ratings_the_nearest_is_shown(command):
 
 def test_our_own_tables_take_limits(command):
     keys = (
-        command("pipeline=export system=ieee30").text.split("eldlab ")[-1]
+        command("pipeline=export system=ieee30").text.split("  eldlab ")[1].splitlines()[0]
         + " algo=exact q_limits=none"
     )
     assert "has none" in command(f"{keys} line_limits=enforce").text

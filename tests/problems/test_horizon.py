@@ -108,7 +108,7 @@ def test_a_saved_schedule_is_verified_and_repeated(command):
     [
         "pipeline=compare algos=[cs,aaa]",
         "pipeline=tune algo=cs n_points=2",
-        "pipeline=pareto algo=cs objective=cost+emission steps=3",
+        "pipeline=pareto algo=cs objective=cost+emission steps=3 scale=1",
         "algo=pymoo.DE",
         "algo=cs case.outage=[10] case.load_scale=0.9",
         "algo=cs constraints=slack",

@@ -12,7 +12,7 @@ from eldlab.power_flow import newton
 from eldlab.power_flow.block_lu import Pattern, analyse
 from eldlab.power_flow.newton import Grid, Solution, keep_as_reference, solve_flow
 
-_TOLERANCE_MW = 1e-7
+FLOW_TOLERANCE_MW = 1e-7
 _MODES = {"switch": newton.SWITCH, "none": newton.NO_LIMITS, "saadat": newton.SAADAT}
 
 
@@ -87,7 +87,7 @@ def _build_grid(system: System) -> Grid:
     textbook = network.q_limits == "saadat"
     return Grid(
         mode=_MODES[network.q_limits],
-        tolerance=network.textbook_tolerance if textbook else _TOLERANCE_MW / max(base, 10),
+        tolerance=network.textbook_tolerance if textbook else FLOW_TOLERANCE_MW / max(base, 10),
         base_mva=base,
         slack=network.slack_bus,
         pattern=pattern,

@@ -51,6 +51,11 @@ class Problem(abc.ABC):
     def sensitivity(self, found: Check, radii: Floats) -> Floats:
         """The most that each unit's MW can move the balance, within `radii` of the dispatch."""
 
+    def best_dispatch(self, objective: Objective, time_limit: float) -> Floats | None:
+        """The optimum's dispatch, for those who need no bound."""
+        gap = Precision.of(self.system, objective).tolerance / 10
+        return self.optimum(objective, gap, time_limit).dispatch
+
     def slack(self, unit: str | int | None) -> int:
         """The position of the unit with this name, or else this number; by default the first."""
         names, online = [own.name for own in self.system.units], self.system.online

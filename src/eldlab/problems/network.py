@@ -1,5 +1,6 @@
 """One period on an AC network. A point is the outputs in service, less the slack unit's."""
 
+import time
 from collections.abc import Iterator
 from functools import partial
 from typing import Any
@@ -61,8 +62,17 @@ class NetworkProblem(Problem):
     def optimum(self, objective: Objective, gap: float, time_limit: float) -> Optimum:
         from eldlab.bounds.network.solver import network_optimum
 
-        tally = Tally(self.encoding(objective), 10**6, 0, "park", objective.penalty(self.system))
-        return network_optimum(self.system, objective, tally, gap, time_limit)
+        return network_optimum(self.system, objective, self._tally(objective), gap, time_limit)
+
+    def best_dispatch(self, objective: Objective, time_limit: float) -> Floats:
+        from eldlab.bounds.network.descent import Descent
+
+        tally = self._tally(objective)
+        Descent(self.system, objective, tally).from_scratch(time.perf_counter() + time_limit)
+        return tally.finish()[1]
+
+    def _tally(self, objective: Objective) -> Tally:
+        return Tally(self.encoding(objective), 10**6, 0, "park", objective.penalty(self.system))
 
     def delivered(self, found: Check) -> Floats:
         """As seen from the slack bus."""

@@ -150,11 +150,12 @@ def judge_tradeoff(entry: Entry, system: System) -> Iterator[Claim]:
 
 def _cheapest_within(system: System, loss: float) -> float | None:
     """Bisect on the weight of cost, since the optimum's loss rises with it."""
-    measures = ("cost", "loss")
+    measures, problem = ("cost", "loss"), problem_of(system)
     factor = scale_factor(system, measures, "range")
     costs, low, high, weight = [], 0.0, 1.0, 1.0
     while high - low > _WEIGHT_TOLERANCE:
-        found = find_reference(system, weighted(measures, weight, factor), Exact()).check
+        best = problem.best_dispatch(weighted(measures, weight, factor), Exact().time_limit)
+        found = None if best is None else problem.check(best)
         if found and found.feasible and found.loss <= loss:
             costs.append(found.cost)
             low = weight

@@ -16,6 +16,7 @@ from eldlab.bounds.network.costs import Costs
 from eldlab.bounds.network.lifted import Cliques, Lifted, interleaved
 from eldlab.model.check import bus_tolerance
 from eldlab.model.system import System
+from eldlab.power_flow.grid import FLOW_TOLERANCE_MW
 
 # A small reward for high voltages keeps the multipliers' Hermitian form strictly positive.
 _REWARDS = (1e-7, 1e-5, 1e-3)
@@ -121,11 +122,16 @@ class Relaxation:
         pressed = np.where(on_ranges > 0, ranges.high, np.where(on_ranges < 0, ranges.low, 0))
         rest = lifted.least(weights, fixed, ranges.low[buses:]) + prices @ network.buses.pd / base
         rest -= on_ranges @ pressed + np.abs(on_flows) @ self._ratings
-        # The check lets every bus and branch be off by its tolerance, and the slack by three.
-        sizes = np.abs(np.r_[prices, on_ranges[:buses], on_flows, 2 * prices[network.slack_bus]])
-        rest -= sizes.sum() * bus_tolerance(system) / base
+        # A checked dispatch may be off by the flow's tolerance at a bus, and else by the check's.
+        allowed, textbook = bus_tolerance(system), network.q_limits == "saadat"
+        sizes = np.abs(np.r_[on_ranges[:buses], on_flows, 3 * prices[network.slack_bus]])
+        rest -= np.abs(prices).sum() * (allowed if textbook else FLOW_TOLERANCE_MW) / base
+        rest -= sizes.sum() * allowed / base
         paid = prices[self._unit_buses] / base
-        if rest > np.maximum(paid * costs.low, paid * costs.high).sum() + 1e-10 * sizes.sum():
+        if (
+            rest
+            > np.maximum(paid * costs.low, paid * costs.high).sum() + 1e-10 * np.abs(weights).sum()
+        ):
             return Relaxed(math.inf)  # so multiples of these multipliers give any bound at all
         x, outputs = point[: lifted.size], point[lifted.size :][: len(paid)] * base
         bound = float(rest * self._scale + costs.least(paid * self._scale))
