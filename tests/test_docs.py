@@ -31,9 +31,10 @@ def blocks(page, language):
 def shortened(line):
     """The command with little to compute. A reproduction has no such keys, so it only composes."""
     pipeline = re.search(r"pipeline=(\w+)|$", line)[1] or "solve"
-    searching = ["trials=2", "budget=200"] * (pipeline in ("solve", "compare", "tune", "pareto"))
+    searching = ["trials=2", "budget=200", "bound_seconds=0.1"]
+    searching *= pipeline in ("solve", "compare", "tune", "pareto")
     extra = {"tune": ["n_points=2"], "reproduce": ["--cfg", "job"]}.get(pipeline, [])
-    searching += ["algo.time_limit=1"] * ("algo=exact" in line)
+    searching += ["algo.time_limit=0.3"] * ("algo=exact" in line)
     return [*shlex.split(line, comments=True), "tracking.enabled=false", *searching, *extra]
 
 

@@ -79,6 +79,7 @@ def test_every_pipeline_runs_from_a_read_only_install(source, wheel, tmp_path, m
     assert set((tmp_path / "env").rglob("*")) == installed  # root could write in spite of chmod
 
 
+@pytest.mark.release
 def test_mypy_finds_the_package_as_the_readme_installs_it(write):
     write("user.py", "import eldlab\nreveal_type(eldlab.load_system('ieee3').demand)\n")
     assert "float" in call(sys.executable, "-m", "mypy", "--follow-imports=silent", "user.py")

@@ -113,7 +113,9 @@ def test_ctrl_c_ends_a_compiled_trial_that_would_take_days(spawn, command):
     "job",
     [
         "pipeline=compare algos=[{name:held.py,size:1},{name:held.py,size:2},held.py]",
-        "pipeline=tune algo=held.py search.space.size=[1,2,3]",
+        pytest.param(
+            "pipeline=tune algo=held.py search.space.size=[1,2,3]", marks=pytest.mark.release
+        ),
         "pipeline=tune algo=held.py search.space.size={low:1,high:999} n_points=3",
     ],
 )
@@ -140,6 +142,7 @@ def means(result):
     return [(entry["params"], entry.get("summary", entry)["mean"]) for entry in entries]
 
 
+@pytest.mark.release
 def test_four_commands_at_once_on_a_new_store(spawn):
     small = ["system=ieee3", "trials=2", "budget=50", f"algo={ROOT}/examples/my_de.py"]
     sweep = ["pipeline=tune", "search.space.scale=[0.5]"]

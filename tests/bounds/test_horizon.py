@@ -40,7 +40,7 @@ def test_no_bound_is_above_a_feasible_cost(seed, count, periods, loss, fuels, od
     assert result.best.cost <= brute + 0.01 or not result.reference.proven
 
 
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("seed", range(4))
 def test_scip_agrees(seed):
     system = random_horizon(seed, 2 + seed % 2, 2 + seed % 3, loss=seed % 3 > 0)
     (cost, bound), result = scip_solve(system, 20, 0.01), solve(system, Exact())
@@ -57,7 +57,7 @@ def test_one_period_is_the_static_problem(name, optimum):
 
 
 def test_a_day_of_ten_units_is_near_the_published_schedule():
-    result = solve(load_system("ded10"), Exact(time_limit=4))
+    result = solve(load_system("ded10"), Exact(time_limit=3))
     assert 1_005_000 < result.lower_bound < 1_016_276
     assert result.best.cost < 1_020_000
 

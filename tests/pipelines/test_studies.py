@@ -31,9 +31,9 @@ def test_compare_shows_infeasible_trials_and_ranks_them_last(command, write):
 
 
 def test_the_cost_loss_front_dominates_the_moep_papers_points(command):
-    front = command("pipeline=pareto algo=ep system=ieee30_moep trials=2", drawn=True).result[
-        "front"
-    ]
+    front = command(
+        "pipeline=pareto algo=ep system=ieee30_moep trials=2 bound_seconds=0", drawn=True
+    ).result["front"]
     assert (front[0]["cost"], front[-1]["loss"]) == pytest.approx((782.25, 3.79), abs=0.02)
     for cost, loss in [(866.60, 5.39), (802.10, 6.08), (787.60, 8.97)]:
         assert any(point["cost"] < cost and point["loss"] < loss for point in front)
@@ -66,7 +66,7 @@ def test_a_tpe_study_prunes_grows_and_never_mixes(command):
 
 
 def test_reproduce_finds_what_is_known_of_the_aaa_paper(command):
-    outcome = command("pipeline=reproduce paper=aaa quick=true", drawn=True)
+    outcome = command("pipeline=reproduce paper=aaa quick=true")
     assert "quick run" in outcome.text
     assert {own["outcome"] for own in outcome.result["conclusions"]} == {"not tested"}
     findings = [own["finding"] for own in outcome.result["experiments"][:5]]

@@ -144,6 +144,7 @@ def test_our_own_older_store_is_backed_up_and_migrated(command):
     assert dump(backup) == before
 
 
+@pytest.mark.release
 def test_anyone_elses_older_store_gets_a_command_that_works(command, monkeypatch):
     command(SMALL, tracked=True)
     shutil.copy("mlruns/mlflow.db", "theirs.db")

@@ -31,13 +31,13 @@ def test_one_command_ranks_them_all_and_repeats(command):
     libraries = "pymoo.DE,niapy.HarrisHawksOptimization,pygmo.sade"
     mealpy = f"{{name:mealpy.OriginalGWO,python:'{OTHER}'}}"
     algos = f"algos=[aaa,lshade,{libraries},{mealpy},'{ROOT}/examples/jaya.m']"
-    outcome = command(f"pipeline=compare {SMALL}", algos, tracked=True)
+    outcome = command(f"pipeline=compare {SMALL} workers=1", algos, tracked=True)
     runs = outcome.result["runs"]
     assert {trial["evaluations"] for run in runs for trial in run["trials"]} == {1013}
     assert [run["best"]["treatment"] for run in runs] == ["park"] * 2 + ["shift"] * 5
     assert all(len(set(costs(run))) == 2 for run in runs)
     assert "constraints=shift gives all" in outcome.text
-    again = command(f"pipeline=repeat run_id={outcome.result['run_id']}", tracked=True)
+    again = command(f"pipeline=repeat run_id={runs[-2]['run_id']}", tracked=True)
     assert "The same" in again.text
 
 
