@@ -78,7 +78,12 @@ def repair_park(fleet: Fleet, balance: Balance, rng: Random, dispatch: Floats) -
             if abs(excess) <= _CLOSED_MW:
                 return excess
             unit = draw_unused(rng, balance.order, used)
-            excess = absorb(fleet, balance, dispatch, unit, excess)
+            if len(balance.b0):  # `absorb`, written out: through a call, cs is a tenth slower
+                excess = _absorb_with_loss(fleet, balance, dispatch, unit, excess)
+            else:
+                output = nearest_allowed(fleet, unit, dispatch[unit] - excess)
+                excess += output - dispatch[unit]
+                dispatch[unit] = output
     return excess
 
 

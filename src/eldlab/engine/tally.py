@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from functools import cached_property, lru_cache
-from typing import Any, Literal, NamedTuple, cast
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -113,17 +113,18 @@ class Tally:
 
     def __call__(self, points: ArrayLike) -> Floats:
         """The values alone. Each depends on its point only, so `shift` replaces a random repair."""
-        state = self.state
-        if type(points) is np.ndarray and points.shape == state.proposal.shape:
-            state.proposal[:] = points
-            value = self._value_of_proposal(state)
+        proposal, shape, value_of = self._single
+        if type(points) is np.ndarray and points.shape == shape:
+            proposal[...] = points
+            value = value_of(self.state)
             if value == value:  # else the general path says what is wrong
-                return cast(Floats, np.float64(value))
+                return np.float64(value)  # type: ignore[return-value]
         return self._through(values_of, points)[1]
 
     @cached_property
-    def _value_of_proposal(self) -> Callable[[Search], float]:
-        return prepare(value_of_proposal, self.state)
+    def _single(self) -> tuple[Floats, tuple[int, ...], Callable[[Search], float]]:
+        """What a call with one point needs, looked up once."""
+        return self.state.proposal, self.lower.shape, prepare(value_of_proposal, self.state)
 
     def _through(self, kernel: Any, points: ArrayLike) -> tuple[Floats, Floats]:
         repaired = np.array(points, dtype=float, order="C")
