@@ -95,7 +95,9 @@ def test_the_sdist_passes_its_own_tests_at_the_lowest_versions():
     needed = project["dependencies"] + project["optional-dependencies"]["dask"]
     floors = [re.sub(r">=([^,]+).*", r"==\1", requirement) for requirement in needed]
     call(sys.executable, "-m", "venv", "env")
-    call("env/bin/pip", "install", "-e", f"{source}[test]", *floors)
+    # import-linter wants a newer rich than eldlab does, and no test uses it.
+    tools = [r for r in project["optional-dependencies"]["test"][1:] if "import-linter" not in r]
+    call("env/bin/pip", "install", "-e", source, *floors, *tools)
     environment = os.environ | {"ELDLAB_CACHE_DIR": str(Path("cache").absolute())}
     # The stored release was written by a newer MLflow, and the UI's view needs one.
     newer = "not stored_run and not store_opens and not interrupted_work and not in_the_ui"
