@@ -95,11 +95,13 @@ def test_the_sdist_passes_its_own_tests_at_the_lowest_versions():
     needed = project["dependencies"] + project["optional-dependencies"]["dask"]
     floors = [re.sub(r">=([^,]+).*", r"==\1", requirement) for requirement in needed]
     call(sys.executable, "-m", "venv", "env")
-    # import-linter wants a newer rich than eldlab does, and no test uses it.
-    tools = [r for r in project["optional-dependencies"]["test"][1:] if "import-linter" not in r]
+    # These two want a newer rich and a newer NumPy than eldlab does.
+    tools = project["optional-dependencies"]["test"][1:]
+    tools = [tool for tool in tools if not tool.startswith(("import-linter", "niapy"))]
     call("env/bin/pip", "install", "-e", source, *floors, *tools)
     environment = os.environ | {"ELDLAB_CACHE_DIR": str(Path("cache").absolute())}
     # The stored release was written by a newer MLflow, and the UI's view needs one.
     newer = "not stored_run and not store_opens and not interrupted_work and not in_the_ui"
+    newer += " and not niapy and not ranks_them_all and not can_mix and not own-algorithm"
     pytest_there = [Path("env/bin/python").absolute(), "-m", "pytest", "-n2", "-k", newer]
     call(*pytest_there, cwd=source, env=environment)
