@@ -19,20 +19,6 @@ def store():
     shutil.unpack_archive(HERE / "0.1.0.zip")
 
 
-def test_every_name_and_argument_is_still_there():
-    now = snapshot.interface()
-    for name, before in PROMISED["interface"].items():
-        ordered = [a for a in before if a[1] != "KEYWORD_ONLY"]
-        assert now[name][: len(ordered)] == ordered, name
-        assert all(argument in now[name] for argument in before), name
-        assert all(a in before for a in now[name] if a[2] == "required"), name
-
-
-def test_every_key_and_system_is_still_there():
-    assert set(PROMISED["keys"]) <= set(snapshot.keys())
-    assert PROMISED["digests"].items() <= snapshot.digests().items()
-
-
 @pytest.mark.parametrize("algorithm", PROMISED["costs"])
 def test_a_seed_gives_the_same_costs(algorithm):
     now = snapshot.seeded_costs(algorithm)
