@@ -1,6 +1,7 @@
 """Run a tracked run again, and say whether it gives the same costs."""
 
 import json
+import math
 from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
@@ -12,6 +13,8 @@ from eldlab.errors import InputError
 from eldlab.tracking.tracker import versions
 
 _FIGURES = ("cost", "loss", "emission", "obtained", "value", "min", "mean", "max")
+# NumPy sums in another order on another processor, which can move the last digit of a loss.
+_RELATIVE_NOISE = 1e-12
 _HASHES = {
     "system_hash": "The system's data have",
     "algo_hash": "The algorithm's file has",
@@ -48,7 +51,7 @@ def run(config: Config, session: Session) -> int:
         ):
             session.terminal.say(f"Warning: {subject} changed since run {run_id}.")
     old, new = (dict(_leaves(content, _FIGURES)) for content in (before, after))
-    changed = [place for place, value in old.items() if new.get(place) != value]
+    changed = [place for place, value in old.items() if not _same(value, new.get(place))]
     if changed:
         example = f"{changed[0]} was {old[changed[0]]}, and is now {new.get(changed[0])}"
         session.terminal.say(
@@ -60,6 +63,12 @@ def run(config: Config, session: Session) -> int:
         "bold",
     )
     return status
+
+
+def _same(before: Any, now: Any) -> bool:
+    if isinstance(before, float) and isinstance(now, float):
+        return math.isclose(before, now, rel_tol=_RELATIVE_NOISE)
+    return before == now
 
 
 def _leaves(content: Any, keys: Any, place: str = "") -> Iterator[tuple[str, Any]]:

@@ -74,6 +74,16 @@ def test_repeat_points_out_changed_data(command, write):
     assert command("pipeline=repeat run_id=0123", tracked=True).status == 2
 
 
+@pytest.mark.parametrize(("change", "status"), [(1e-15, 0), (1e-10, 1)])
+def test_repeat_overlooks_the_last_digit_and_no_more(change, status, command):
+    run_id = command("system=ieee6 trials=1 budget=99", tracked=True).result["run_id"]
+    path = Path(f"mlruns/artifacts/{run_id}/artifacts/result.json")
+    stored = json.loads(path.read_text())
+    stored["trials"][0]["loss"] *= 1 + change
+    path.write_text(json.dumps(stored))
+    assert command(f"pipeline=repeat run_id={run_id}", tracked=True).status == status
+
+
 def test_a_result_of_format_1_still_opens_and_its_fields_are_still_written(command):
     path = ROOT / "tests/pipelines/result_format_1.json"
     stored = json.loads(path.read_text())
