@@ -37,7 +37,7 @@ def test_no_bound_is_above_a_feasible_cost(seed, count, periods, loss, fuels, od
     result = solve(system, Exact(gap=0.01, time_limit=1))
     assert result.lower_bound <= brute + 1e-6
     assert bounds_without_a_schedule(system).max() <= min(brute, result.best.cost) + 1e-6
-    assert result.best.cost <= brute + 0.01 or not result.reference.proven
+    assert result.best.cost <= brute + 0.01 or not result.proven
 
 
 @pytest.mark.parametrize("seed", range(4))

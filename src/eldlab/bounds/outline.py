@@ -15,6 +15,9 @@ from eldlab.compiled.jit import compiled, kernel
 from eldlab.model.objective import Objective
 from eldlab.model.system import System
 
+# Cells overlap, so that an edge on their border is in both, whichever way the border rounds.
+CELL_OVERLAP_MW = 1e-10
+
 
 def pieces_of(system: System, objective: Objective) -> tuple[Pieces, float]:
     """The pieces of one period's objective, and what they leave out of the whole horizon's."""
@@ -55,14 +58,14 @@ def outlines(
     pieces: Pieces, unit: int, origin: float, width: float, count: int, most: int
 ) -> tuple[np.ndarray, Floats, Floats]:
     """The outlines of `count` cells in a row: where each one's points start, and the points."""
-    first, mw, value = (
-        np.zeros(count + 1, np.int64),
-        np.empty(3 * count + 2 * most),
-        np.empty(3 * count + 2 * most),
-    )
+    overlap = min(CELL_OVERLAP_MW, width / 4)
+    room = 3 * count + 4 * most  # each end of a piece is in two cells at most
+    first = np.zeros(count + 1, np.int64)
+    mw = np.empty(room)
+    value = np.empty(room)
     for c in range(count):
-        at, low = first[c], origin + c * width
-        first[c + 1] = at + outline(
-            pieces, unit, low, origin + (c + 1) * width + 1e-12 * width, mw[at:], value[at:]
-        )
+        low = origin + c * width - overlap
+        high = origin + (c + 1) * width + overlap
+        at = first[c]
+        first[c + 1] = at + outline(pieces, unit, low, high, mw[at:], value[at:])
     return first, mw[: first[-1]].copy(), value[: first[-1]].copy()

@@ -15,7 +15,7 @@ from eldlab.io.script_units import script_table
 from eldlab.io.sheet import Row
 from eldlab.io.unit_table import UnitTable, find_table
 from eldlab.model.system import MAX_UNITS
-from eldlab.model.units import Connection, Curve, Emission, Interval, Unit
+from eldlab.model.units import Connection, Curve, Emission, Interval, Unit, down_to_edge, up_to_edge
 
 _STATES = dict.fromkeys(("1", "1.0", "true", "yes", "on", "online", "in", ""), True)
 _STATES |= dict.fromkeys(("0", "0.0", "false", "no", "off", "offline", "out"), False)
@@ -74,6 +74,9 @@ def _unit(table: UnitTable, name: str, rows: list[Row]) -> Unit:
             )
     curves = tuple(_curve(table, row) for row in rows)
     zones = tuple(dict.fromkeys(zone for row in rows for zone in _zones(table, row)))
+    # PyPSA's limits are products, which may round past the edge of a zone.
+    pmin = down_to_edge(spans[0][0], [start for start, _ in zones])
+    pmax = up_to_edge(spans[-1][1], [end for _, end in zones])
 
     shared, size = partial(table.shared, rows), table.number(rows[-1], "pmax")
     p0, on_bus = shared("p0", math.nan), is_number(table.text(rows[0], "bus"))
@@ -89,8 +92,8 @@ def _unit(table: UnitTable, name: str, rows: list[Row]) -> Unit:
     try:
         return Unit(
             name,
-            spans[0][0],
-            spans[-1][1],
+            pmin,
+            pmax,
             curves,
             zones,
             None if math.isnan(p0) else p0,

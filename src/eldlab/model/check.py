@@ -11,10 +11,9 @@ from eldlab.arrays import Complexes, Floats
 from eldlab.errors import InfeasibleError, InputError
 from eldlab.model.network import PQ, PV
 from eldlab.model.system import System
-from eldlab.model.units import Unit
+from eldlab.model.units import LIMIT_TOLERANCE_MW, Unit
 
 BALANCE_TOLERANCE_MW = 1e-6
-_LIMIT_TOLERANCE_MW = 1e-9  # p0 + ramp_up is itself rounded
 _VOLTAGE_TOLERANCE = 1e-7
 _REACTIVE_TOLERANCE_MVAR = 1e-4
 
@@ -159,11 +158,11 @@ def _unit_violations(
         bounds.append(("ramp", floor - mw, "below its ramp-down limit", floor))
         bounds.append(("ramp", mw - ceiling, "above its ramp-up limit", ceiling))
     for kind, excess, side, bound in bounds:
-        if excess > _LIMIT_TOLERANCE_MW:
+        if excess > LIMIT_TOLERANCE_MW:
             message = f"{at} is {excess:.4g} MW {side} of {bound:g}"
             yield Violation(kind, unit.name, excess, message)
     for low, high in unit.zones:
-        if (depth := min(mw - low, high - mw)) > _LIMIT_TOLERANCE_MW:
+        if (depth := min(mw - low, high - mw)) > LIMIT_TOLERANCE_MW:
             message = f"{at} is inside its prohibited zone {low:g}-{high:g}"
             yield Violation("zone", unit.name, depth, message)
 

@@ -1,7 +1,7 @@
 """Generating units: cost curves, emissions, and the outputs that each may take."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import astuple, dataclass
 from functools import cached_property
 from itertools import pairwise
@@ -11,6 +11,8 @@ import numpy as np
 from eldlab.errors import InputError
 
 MAX_VALVE_POINTS = 1_000
+# Outputs this close are the same output: in floating point, 150.3 - 30 is not 120.3.
+LIMIT_TOLERANCE_MW = 1e-9
 
 Interval = tuple[float, float]
 
@@ -119,10 +121,19 @@ class Unit:
 
     @cached_property
     def window(self) -> Interval:
-        """The limits, narrowed by the ramps."""
+        """The limits, narrowed by the ramps.
+
+        A ramp that ends on an edge reaches it, even if the sum rounds a little short. Beyond a
+        zone, or on a cheaper fuel, that one output can be the optimum.
+        """
         if self.p0 is None:
             return self.pmin, self.pmax
-        return max(self.pmin, self.p0 - self.ramp_down), min(self.pmax, self.p0 + self.ramp_up)
+        fuel_changes = [curve.start for curve in self.curves[1:]]
+        zone_starts = [start for start, _ in self.zones]
+        zone_ends = [end for _, end in self.zones]
+        low = down_to_edge(self.p0 - self.ramp_down, [*zone_starts, *fuel_changes, self.pmax])
+        high = up_to_edge(self.p0 + self.ramp_up, [*zone_ends, *fuel_changes, self.pmin])
+        return max(self.pmin, low), min(self.pmax, high)
 
     @cached_property
     def intervals(self) -> tuple[Interval, ...]:
@@ -165,3 +176,17 @@ class Unit:
         """An upper bound on the size of the marginal cost, in $/MWh."""
         reach = max(abs(self.pmin), abs(self.pmax))
         return max(abs(c.c1) + 2 * abs(c.c2) * reach + abs(c.e * c.f) for c in self.curves)
+
+
+def down_to_edge(mw: float, edges: Iterable[float]) -> float:
+    """The edge that lies within rounding below `mw`, or else `mw`.
+
+    >>> 150.3 - 30, down_to_edge(150.3 - 30, [50, 120.3])
+    (120.30000000000001, 120.3)
+    """
+    return min((edge for edge in edges if 0 < mw - edge <= LIMIT_TOLERANCE_MW), default=mw)
+
+
+def up_to_edge(mw: float, edges: Iterable[float]) -> float:
+    """The edge that lies within rounding above `mw`, or else `mw`."""
+    return max((edge for edge in edges if 0 < edge - mw <= LIMIT_TOLERANCE_MW), default=mw)

@@ -14,7 +14,7 @@ from eldlab.bounds.formula.pieces import Pieces
 from eldlab.bounds.horizon.linear import Moves
 from eldlab.bounds.horizon.prices import cell_width, cells_crossed
 from eldlab.bounds.horizon.windows import least_within
-from eldlab.bounds.outline import most_points, outline
+from eldlab.bounds.outline import CELL_OVERLAP_MW, most_points, outline
 from eldlab.compiled.jit import inlined, kernel
 from eldlab.compiled.struct import Counts, Matrix, Struct, Vector
 from eldlab.engine.balance import Balance, build_balance, delivered_share, surplus
@@ -177,8 +177,8 @@ def _price_all(pricing: Pricing, cells: np.ndarray, values: Floats) -> None:
                     pricing.width[i],
                 )
                 low, high = (
-                    max(start - 1e-12, pricing.low[i]),
-                    min(start + width + 1e-12, pricing.high[i]),
+                    max(start - CELL_OVERLAP_MW, pricing.low[i]),
+                    min(start + width + CELL_OVERLAP_MW, pricing.high[i]),
                 )
                 pricing.centre[i] = (low + high) / 2
                 pricing.count[i] = outline(

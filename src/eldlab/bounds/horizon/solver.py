@@ -25,6 +25,7 @@ from eldlab.model.units import Curve, Unit
 
 _GROUP = 10  # units that exchange with each other at a time
 _MOST_EXCHANGES = 20_000
+_GAP_WORTH_POLISHING = 2e-3  # relative; the paths through coarser boxes lead nowhere
 # Cells per unit, the first and the last step as shares of a price, rounds, and the share of time.
 _ASCENTS = (
     (48, (0.1, 1e-3), 1500, 0.1),
@@ -147,10 +148,12 @@ class _Solver:
             self._moves, self._pieces, ceiling, lambda: self._left() > 0
         ):
             self._prove(bound - 1e-12 * abs(bound))
-            if path is not None and bound + self._constant > self._incumbent.value - 2e-3 * abs(
-                self._incumbent.value
-            ):
-                self._polish(*self._incumbent.offer(path))
+            if path is None:
+                continue
+            value, schedule = self._incumbent.offer(path)
+            gap = self._incumbent.value - (bound + self._constant)
+            if gap < _GAP_WORTH_POLISHING * abs(self._incumbent.value):
+                self._polish(value, schedule)
 
     def _prove(self, bound: float) -> None:
         self._bound, self._rounds = max(self._bound, bound + self._constant), self._rounds + 1
