@@ -57,6 +57,27 @@ def random_horizon(seed, count, periods, **options):
     return replace(system, units=tuple(units)).at_demand(demands)
 
 
+def steep_curve(system, seed, periods):
+    """A feasible schedule that mostly ramps as fast as it can, and the system at its demands."""
+    rng = np.random.default_rng(seed)
+    schedule = []
+    before = [unit.p0 for unit in system.units]
+    for _ in range(periods):
+        rising = rng.random() < 0.5
+        outputs = []
+        for unit, p0 in zip(system.units, before, strict=True):
+            reach = replace(unit, p0=p0)
+            if rng.random() < 0.1:
+                outputs.append(rng.uniform(*reach.intervals[rng.integers(len(reach.intervals))]))
+            else:
+                outputs.append(reach.highest if rising else reach.lowest)
+        schedule.append(outputs)
+        before = outputs
+    schedule = np.array(schedule)
+    demands = [p.sum() - (system.loss.loss(p) if system.loss else 0) for p in schedule]
+    return system.at_demand(demands), schedule
+
+
 def _random_unit(rng, name, zones, ramps, fuels, odd):
     pmin = rng.uniform(10, 100)
     span = 0 if odd and rng.random() < 0.1 else rng.uniform(50, 250)

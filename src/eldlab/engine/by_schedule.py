@@ -73,7 +73,7 @@ def assess_rows(treatment: Treatment, day: Day, rows: Floats) -> float:
         excess = _settle(treatment, day, rows[t])
         if by_slack:
             copy(period.dispatch, schedule[t])
-        if excess > BALANCED_MW and not (repairing and _prepare_for(treatment, day, rows, t)):
+        if excess > BALANCED_MW and not (repairing and prepare_for(treatment, day, rows, t)):
             mismatch += excess
             repairing = repairing and len(day.anchor) > 0
     value = 0.0
@@ -87,7 +87,22 @@ def assess_rows(treatment: Treatment, day: Day, rows: Floats) -> float:
 
 
 @kernel
-def _prepare_for(treatment: Treatment, day: Day, rows: Floats, t: int) -> bool:
+def repair_from(treatment: Treatment, day: Day, rows: Floats, start: int) -> int:
+    """Balance the periods from `start` on, each within the ramps from the one before.
+
+    Returns the first that cannot be balanced so, or the number of periods.
+    """
+    for t in range(start, len(rows)):
+        _open(day, t)
+        if t:
+            _within_reach(day, rows[t - 1], day.fall, day.rise)
+        if _settle(treatment, day, rows[t]) > BALANCED_MW:
+            return t
+    return len(rows)
+
+
+@kernel
+def prepare_for(treatment: Treatment, day: Day, rows: Floats, t: int) -> bool:
     """Balance period t, and change earlier ones to allow that. False if it cannot be done."""
     _open(day, t)
     stuck = t

@@ -77,6 +77,7 @@ class Trials:
 
     def __init__(self, job: Job) -> None:
         self.job, self.count = job, job.settings.trials
+        job.problem.prepare()
         self.reference: Reference | None = None
         with suppress(NoReference):
             solver = Exact(time_limit=job.settings.bound_seconds)

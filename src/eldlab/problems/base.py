@@ -51,6 +51,9 @@ class Problem(abc.ABC):
     def sensitivity(self, found: Check, radii: Floats) -> Floats:
         """The most that each unit's MW can move the balance, within `radii` of the dispatch."""
 
+    def prepare(self) -> None:  # noqa: B027
+        """Do once what all trials share. Raises if that proves that no dispatch exists."""
+
     def best_dispatch(self, objective: Objective, time_limit: float) -> Floats | None:
         """The optimum's dispatch, for those who need no bound."""
         gap = Precision.of(self.system, objective).tolerance / 10

@@ -39,6 +39,11 @@ class HorizonProblem(FormulaProblem):
         lower, upper = (limits[rows, :size].ravel() for limits in (day.lowest, day.highest))
         return Encoding(lower, upper, address_of(assess, Treatment, Day), day, dispatch)
 
+    def prepare(self) -> None:
+        from eldlab.bounds.horizon.anchor import anchor_of
+
+        anchor_of(self.system)
+
     def optimum(self, objective: Objective, gap: float, time_limit: float) -> Optimum:
         from eldlab.bounds.horizon.solver import best_schedule
 

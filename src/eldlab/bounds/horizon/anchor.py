@@ -1,70 +1,52 @@
-"""Some feasible schedule, found without regard to cost; or the first period that has none."""
+"""The feasible schedule that the evaluator's repair falls back on. Cost plays no part in it."""
 
 import math
-from bisect import bisect_left
-from dataclasses import replace
-
-import numpy as np
+import time
 
 from eldlab.arrays import Floats
+from eldlab.bounds.horizon.feasibility import feasible_schedule
 from eldlab.bounds.horizon.incumbent import Incumbent
-from eldlab.bounds.horizon.linear import INFEASIBLE, Moves
-from eldlab.errors import InfeasibleError
-from eldlab.model.horizon import Horizon
+from eldlab.bounds.horizon.linear import Moves
 from eldlab.model.objective import COST
 from eldlab.model.system import System
 
-_TANGENTS, _SECONDS_EACH = 12, 30.0
+_TANGENTS = 12
+_SECONDS_EACH = 30.0
+_REMEMBERED = 16
+_INFEASIBLE = 2  # linprog's status, which also covers an error in the model
 
 _known: dict[str, Floats | None] = {}
 
 
 def anchor_of(system: System) -> Floats | None:
-    """Raises if the demand cannot be followed. None if the time did not suffice to tell."""
+    """Raises if it is proved that the demand cannot be followed. None if that is undecided."""
     if system.digest not in _known:
-        if len(_known) > 16:
+        if len(_known) > _REMEMBERED:
             _known.clear()
-        try:
-            _known[system.digest] = _search(system)
-        except InfeasibleError as error:
-            raise InfeasibleError(_explained(system, str(error))) from None
+        _known[system.digest] = _search(system)
     return _known[system.digest]
 
 
 def _search(system: System) -> Floats | None:
-    moves, incumbent = Moves(system), Incumbent(system, COST, None)
-    span = moves.high - moves.low
-    share = (moves.demands - moves.low.sum(axis=1)) / np.maximum(span.sum(axis=1), 1e-9)
-    schedule = moves.low + np.clip(share, 0, 1)[:, None] * span
+    moves = Moves(system)
+    deadline = time.perf_counter() + _SECONDS_EACH
+    any_schedule = feasible_schedule(system, moves.evenly_loaded(), deadline)
+    nearest = _nearest_to_even_loading(moves)
+    return any_schedule if nearest is None else nearest
+
+
+def _nearest_to_even_loading(moves: Moves) -> Floats | None:
+    """Seeded costs depend on this schedule, so it must stay the same wherever it is found."""
+    incumbent = Incumbent(moves.system, COST, None)
+    schedule = moves.evenly_loaded()
     for _ in range(_TANGENTS):
         value, repaired = incumbent.offer(schedule)
         if value < math.inf:
             return repaired
-        found = moves.nearest(schedule, _SECONDS_EACH, relaxed=False)
-        if found.status == INFEASIBLE and moves.loss:
-            found = moves.nearest(schedule, _SECONDS_EACH, relaxed=True)
-        if found.status == INFEASIBLE:
-            raise InfeasibleError("It is proved that no schedule")
-        if (schedule := found.schedule) is None:
-            return None
-    raise InfeasibleError("It is not proved impossible, but no schedule that was found")
-
-
-def _explained(system: System, certainty: str) -> str:
-    def fails(periods: int) -> bool:
-        try:
-            _search(replace(system, horizon=Horizon(system.demands[:periods], system.hours)))
-        except InfeasibleError:
-            return True
-        return False
-
-    period = 1 + bisect_left(range(1, len(system.demands)), True, key=fails)
-    moves, demand = Moves(system), system.demands[period - 1]
-    least, most = (demand - moves.tangent(own)[1][period - 1] for own in (moves.low, moves.high))
-    cause = f"{certainty} meets its {demand:,.10g} MW within the ramps and zones."
-    if not least <= demand <= most:
-        cause = f"It needs {demand:,.10g} MW, and the units deliver {least:,.2f} to {most:,.2f} MW."
-    return (
-        f"The demand on {system.name} cannot be followed; the first to fail is "
-        f"{'hour' if system.hours == 1 else 'period'} {period}. {cause}"
-    )
+        outcome = moves.nearest(schedule, _SECONDS_EACH, relaxed=False)
+        if outcome.status == _INFEASIBLE and moves.loss:
+            outcome = moves.nearest(schedule, _SECONDS_EACH, relaxed=True)
+        if outcome.schedule is None:
+            break
+        schedule = outcome.schedule
+    return None

@@ -1,5 +1,6 @@
 """Linear programs around a schedule, by HiGHS: to reach feasibility, to polish, and for prices."""
 
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -12,7 +13,6 @@ from eldlab.model.objective import Objective
 from eldlab.model.system import System
 from eldlab.model.units import Unit
 
-INFEASIBLE = 2  # linprog's status
 _KINK_MW = 1e-7  # an output this near a kink is on it
 
 
@@ -47,6 +47,22 @@ class Moves:
         self._ramps = sparse.vstack([steps, -steps], "csr")[np.isfinite(limits)]
         self._ramp_limits = limits[np.isfinite(limits)]
 
+    def evenly_loaded(self) -> Floats:
+        """Every unit at the same share of its range, which leaves out the losses and the ramps."""
+        span = self.high - self.low
+        share = (self.demands - self.low.sum(axis=1)) / np.maximum(span.sum(axis=1), 1e-9)
+        return self.low + np.clip(share, 0, 1)[:, None] * span
+
+    def between_zones(self, schedule: Floats) -> tuple[Floats, Floats]:
+        """The ends of the allowed interval that each output is in, or is nearest to."""
+        low, high = self.low.copy(), self.high.copy()
+        for k, unit in enumerate(self.units):
+            for (_, start), (end, _) in pairwise(unit.intervals):
+                above = schedule[:, k] > (start + end) / 2
+                low[above, k] = np.maximum(low[above, k], end)
+                high[~above, k] = np.minimum(high[~above, k], start)
+        return low, high
+
     def tangent(self, schedule: Floats) -> tuple[Floats, Floats]:
         """What each output's next MW delivers, and what each period lacks."""
         lacking = self.demands - schedule.sum(axis=1)
@@ -66,7 +82,7 @@ class Moves:
     def nearest(self, schedule: Floats, seconds: float, relaxed: bool) -> Any:
         """The least moves that meet the demand by the loss's tangent, and avoid the zones.
 
-        `relaxed` allows for any error of that tangent, so that no solution proves there is none.
+        `relaxed` allows for any error of that tangent.
         """
         room = np.array([self.high - schedule, schedule - self.low])
         least, most = self.curvatures()

@@ -12,13 +12,16 @@ import numpy as np
 from eldlab.arrays import Floats
 from eldlab.bounds.formula.solver import branch_and_bound
 from eldlab.bounds.horizon import boxes
-from eldlab.bounds.horizon.anchor import anchor_of
 from eldlab.bounds.horizon.exchange import LONGEST, anneal, build_exchange, splice
+from eldlab.bounds.horizon.feasibility import feasible_schedule
 from eldlab.bounds.horizon.incumbent import Incumbent
 from eldlab.bounds.horizon.linear import Moves
 from eldlab.bounds.horizon.prices import PriceBound
 from eldlab.bounds.optimum import Optimum, Status
 from eldlab.bounds.outline import pieces_of
+from eldlab.compiled.jit import prepare
+from eldlab.engine.by_schedule import Day, prepare_for
+from eldlab.engine.search import Treatment
 from eldlab.model.objective import COST, Objective
 from eldlab.model.system import System
 from eldlab.model.units import Curve, Unit
@@ -47,6 +50,7 @@ def _compile() -> None:
         for name, slope in (("a", 1), ("b", 2))
     ]
     _Solver(System("", tuple(units), 1).at_demand([4, 5]), COST, 0.0, math.inf).warm_up()
+    prepare(prepare_for, Treatment(), Day(), np.zeros((1, 1)), 0)
 
 
 class _Solver:
@@ -54,9 +58,11 @@ class _Solver:
         self._started, self._seconds, self._gap = time.perf_counter(), seconds, gap
         self._system, self._objective, self._moves = system, objective, Moves(system)
         self._pieces, self._constant = pieces_of(system, objective)
-        anchor = anchor_of(system)
-        self._incumbent = Incumbent(system, objective, anchor)
-        self._start = self._incumbent.offer(self._moves.low if anchor is None else anchor)[1]
+        self._start = self._moves.evenly_loaded()
+        feasible = feasible_schedule(system, self._start, self._started + seconds)
+        self._incumbent = Incumbent(system, objective, feasible)
+        if feasible is not None:
+            self._start = self._incumbent.offer(feasible)[1]
         self._bound, self._rounds, self._bounding, self._stopped = -math.inf, 0, True, False
 
     def solve(self) -> Optimum:
