@@ -107,6 +107,32 @@ def _cost(unit, mw):
     return cost
 
 
+def equal_incremental_cost(system):
+    """The textbook's lambda iteration, for quadratic costs: the dispatch, and lambda."""
+    from scipy.optimize import brentq
+
+    count = len(system.units)
+    c1, c2 = np.array([(u.curves[0].c1, u.curves[0].c2) for u in system.units]).T
+    low, high = np.array([(u.pmin, u.pmax) for u in system.units]).T
+    b = (system.loss.b + system.loss.b.T) / 2 if system.loss else np.zeros((count, count))
+    b0, b00 = (system.loss.b0, system.loss.b00) if system.loss else (np.zeros(count), 0)
+
+    def outputs(price):
+        p = low.astype(float)
+        for _ in range(60 if system.loss else 1):
+            others = b @ p - np.diag(b) * p
+            wanted = (price * (1 - b0 - 2 * others) - c1) / (2 * c2 + 2 * price * np.diag(b))
+            p = np.clip(wanted, low, high)
+        return p
+
+    def surplus(price):
+        p = outputs(price)
+        return p.sum() - p @ b @ p - b0 @ p - b00 - system.demand
+
+    price = brentq(surplus, 0, 100, xtol=1e-14)
+    return outputs(price), price
+
+
 def pypower_case(system, dispatch):
     """A network system as PYPOWER's tables, with the units at these outputs."""
     network = system.network
@@ -133,7 +159,13 @@ def pypower_case(system, dispatch):
 
 
 def pypower_optimum(system):
-    """Its OPF at fixed set points, without Mvar or voltage limits; None if it finds no dispatch."""
+    """The cost of `pypower_opf`; None if it finds no dispatch."""
+    solved = pypower_opf(system)
+    return solved["f"] if solved["success"] else None
+
+
+def pypower_opf(system):
+    """Its OPF at fixed set points, without Mvar or voltage limits."""
     from pypower.api import ppoption, runopf
 
     case = pypower_case(system, [link.pg for link in system.connections])
@@ -144,10 +176,7 @@ def pypower_optimum(system):
     curves = [unit.curves[0] for unit in system.units]
     case["gencost"] = np.array([[2, 0, 0, 3, c.c2, c.c1, c.c0] for c in curves], dtype=float)
     with np.errstate(all="ignore"):
-        solved = runopf(
-            case, ppoption(VERBOSE=0, OUT_ALL=0, PDIPM_COSTTOL=1e-9, PDIPM_COMPTOL=1e-9)
-        )
-    return solved["f"] if solved["success"] else None
+        return runopf(case, ppoption(VERBOSE=0, OUT_ALL=0, PDIPM_COSTTOL=1e-9, PDIPM_COMPTOL=1e-9))
 
 
 def matpower_tables(path):

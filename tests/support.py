@@ -57,6 +57,12 @@ def random_horizon(seed, count, periods, **options):
     return replace(system, units=tuple(units)).at_demand(demands)
 
 
+def smoothed(system):
+    """The same without valve points."""
+    units = [replace(u, curves=tuple(replace(c, e=0) for c in u.curves)) for u in system.units]
+    return replace(system, units=tuple(units))
+
+
 def steep_curve(system, seed, periods):
     """A feasible schedule that mostly ramps as fast as it can, and the system at its demands."""
     rng = np.random.default_rng(seed)

@@ -14,8 +14,9 @@ from eldlab.model.system import System
 from eldlab.problems import problem_of
 
 _CACHE_SIZE = 256
+_LEAST_PRICING_SECONDS = 0.5  # after a search that used all its time
 
-_cache: dict[tuple[str, Objective, Exact, float | None], "Reference"] = {}
+_cache: dict[tuple[str, Objective, Exact, float | None, bool], "Reference"] = {}
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,36 +46,47 @@ class Reference:
 
 
 def find_reference(
-    system: System, objective: Objective, solver: Exact, tolerance: float | None = None
+    system: System,
+    objective: Objective,
+    solver: Exact,
+    tolerance: float | None = None,
+    *,
+    polish: bool = True,
 ) -> Reference:
     """Solve, or recall an earlier answer. Raises if it is proved that no dispatch exists."""
-    key = (system.digest, objective, solver, tolerance)
+    key = (system.digest, objective, solver, tolerance, polish)
     if key not in _cache:
         if len(_cache) >= _CACHE_SIZE:
             _cache.clear()
-        _cache[key] = _solve_to_scale(system, objective, solver, tolerance)
+        _cache[key] = _solve_to_scale(system, objective, solver, tolerance, polish)
     return _cache[key]
 
 
+def forget_references() -> None:
+    _cache.clear()
+
+
 def _solve_to_scale(
-    system: System, objective: Objective, solver: Exact, tolerance: float | None
+    system: System, objective: Objective, solver: Exact, tolerance: float | None, polish: bool
 ) -> Reference:
     if solver.gap != USUAL_GAP:
-        return _solve(system, objective, solver.gap, solver.time_limit)
+        return _solve(system, objective, solver.gap, solver.time_limit, polish)
     gap = (tolerance or Precision.of(system, objective).tolerance) / 10
-    found = _solve(system, objective, gap, solver.time_limit)
+    found = _solve(system, objective, gap, solver.time_limit, polish)
     # The size was only a guess until now.
     finer = (tolerance or Precision.of(system, objective, found.value).tolerance) / 10
     if found.status == "optimal" and finer < min(gap, found.value - (found.lower_bound or 0)):
-        return _solve(system, objective, finer, max(solver.time_limit - found.seconds, 0))
+        return _solve(system, objective, finer, max(solver.time_limit - found.seconds, 0), polish)
     return found
 
 
-def _solve(system: System, objective: Objective, gap: float, time_limit: float) -> Reference:
+def _solve(
+    system: System, objective: Objective, gap: float, time_limit: float, polish: bool
+) -> Reference:
     # The solvers' own small constants suit ordinary sizes. A power of two changes no digit.
     problem = problem_of(system)
     factor = 1.0 if 1e-6 <= gap <= 1 else 2.0 ** min(round(math.log2(USUAL_GAP / gap)), 50)
-    optimum = problem.optimum(objective.times(factor), gap * factor, time_limit)
+    optimum = problem.optimum(objective.times(factor), gap * factor, time_limit, polish)
     if optimum.status == "infeasible" and optimum.dispatch is None:
         raise InfeasibleError(
             f"No dispatch of {system.name} meets a demand of {system.demand:,.10g} MW: it is "
@@ -89,7 +101,10 @@ def _solve(system: System, objective: Objective, gap: float, time_limit: float) 
     if bound is not None:
         require_above_bound(system, objective, value, bound)
         bound = min(bound, value)
-    price = problem.marginal_price(objective, found) if found and found.feasible else None
+    price = None
+    if found and found.feasible and optimum.status != "stopped":
+        seconds = max(time_limit - optimum.seconds, _LEAST_PRICING_SECONDS)
+        price = problem.marginal_price(objective, found, seconds)
     effort = optimum.nodes, optimum.seconds, optimum.method
     return Reference(optimum.status, found, value, bound, price, *effort)
 

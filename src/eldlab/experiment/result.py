@@ -156,11 +156,7 @@ class Result:
                 "lower_bound": self.lower_bound,
                 "tolerance": self.precision.tolerance,
                 "proven": self.proven,
-                "reference": reference
-                and {
-                    key: getattr(reference, key)
-                    for key in ("status", "value", "marginal_price", "nodes", "seconds", "method")
-                },
+                "reference": reference and _reference_dict(job, reference),
                 "summary": self.summary,
                 "pre_optimised": start and check_dict(start),
                 "saving": start.cost - self.best.check.cost if start and self.best else None,
@@ -184,6 +180,14 @@ def stored_trials(job: Job, stored: dict[str, Any]) -> tuple[Trial, ...]:
         treatment = trial.get("treatment", job.settings.constraints)
         trials.append(Trial(**counters, value=value, check=found, trace=trace, treatment=treatment))
     return tuple(trials)
+
+
+def _reference_dict(job: Job, reference: Reference) -> dict[str, Any]:
+    keys = ("status", "value", "marginal_price", "nodes", "seconds", "method")
+    return {key: getattr(reference, key) for key in keys} | {
+        "price_bus": job.problem.price_bus,
+        "price_is_local": job.problem.price_is_local(job.objective),
+    }
 
 
 def _trial_dict(trial: Trial) -> dict[str, Any]:

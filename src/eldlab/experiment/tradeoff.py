@@ -45,7 +45,9 @@ def _ratio_of_ranges(system: System, measures: Measures) -> float:
     for objective in map(Objective.named, measures):
         tolerance = Precision.of(system, objective).tolerance
         gap = max(min(1e-5, tolerance / 10), tolerance / 1000)
-        ends.append(find_reference(system, objective, Exact(gap=gap, time_limit=10.0)).check)
+        solver = Exact(gap=gap, time_limit=10.0)
+        # Seeded costs follow from this ratio, so it stays that of the unpolished optima.
+        ends.append(find_reference(system, objective, solver, polish=False).check)
         least_spans.append(gap / 10)
     for end in ends:
         if end is None or not end.feasible:

@@ -33,7 +33,7 @@ class Curve:
     fuel: str = ""
 
     def cost(self, mw: float) -> float:
-        ripple = np.abs(self.e * np.sin(self.f * (self.start - mw)))
+        ripple = np.abs(self.e * np.sin(self.f * (self.start - mw))) if self.e else 0.0
         return float(self.c0 + self.c1 * mw + self.c2 * mw * mw + ripple)
 
     @property
@@ -168,6 +168,8 @@ class Unit:
         """Cost in $/h. Where two fuels meet, the cheaper one burns."""
         if not self.online:
             return 0.0
+        if len(self.curves) == 1:
+            return self.curves[0].cost(mw)
         inside = min(max(mw, self.pmin), self.pmax)
         return min(curve.cost(mw) for curve, low, high in self.spans() if low <= inside <= high)
 

@@ -5,8 +5,6 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any, ClassVar
 
-import numpy as np
-
 from eldlab.arrays import Floats
 from eldlab.bounds.optimum import Optimum
 from eldlab.engine.tally import Encoding
@@ -15,8 +13,6 @@ from eldlab.model.check import Check, check
 from eldlab.model.objective import Objective
 from eldlab.model.precision import Precision
 from eldlab.model.system import System
-
-PRICE_STEP_MW = 0.01
 
 Columns = list[tuple[str, str, Any]]  # each one's title, format and values
 
@@ -40,12 +36,19 @@ class Problem(abc.ABC):
         """
 
     @abc.abstractmethod
-    def optimum(self, objective: Objective, gap: float, time_limit: float) -> Optimum:
-        """The best dispatch that can be found in the time, and a bound if one is proved."""
+    def optimum(
+        self, objective: Objective, gap: float, time_limit: float, polish: bool = True
+    ) -> Optimum:
+        """The best dispatch that can be found in the time, and a bound if one is proved.
+
+        Without `polish`, the dispatch is left wherever within the gap the search stops.
+        """
 
     @abc.abstractmethod
-    def delivered(self, found: Check) -> Floats:
-        """The part of each unit's next MW that is not lost."""
+    def marginal_price(
+        self, objective: Objective, found: Check, seconds: float
+    ) -> float | list[float] | None:
+        """What the next MWh of demand adds to the objective, at a local optimum."""
 
     @abc.abstractmethod
     def sensitivity(self, found: Check, radii: Floats) -> Floats:
@@ -84,20 +87,16 @@ class Problem(abc.ABC):
         """The dispatch before optimisation, if the data have one."""
         return None
 
-    def marginal_price(self, objective: Objective, found: Check) -> float | list[float] | None:
-        """The cost of delivering a little more, per MW, from the unit that does it cheapest."""
-        delivered, prices = self.delivered(found), []
-        for k in np.intersect1d(self.system.online, np.flatnonzero(delivered > 0)):
-            unit, mw = self.system.units[k], float(found.dispatch[k])
-            raised = mw + PRICE_STEP_MW
-            if any(low <= raised <= high for low, high in unit.intervals):
-                emitted = (
-                    unit.emission.rate(raised) - unit.emission.rate(mw) if unit.emission else 0
-                )
-                lost = (1 - delivered[k]) * PRICE_STEP_MW
-                change = objective.value(unit.cost(raised) - unit.cost(mw), lost, emitted)
-                prices.append(float(change / (delivered[k] * PRICE_STEP_MW)))
-        return min(prices, default=None)
+    @property
+    def price_bus(self) -> int | None:
+        """The bus that the marginal price is for, where it differs from bus to bus."""
+        return None
+
+    def price_is_local(self, objective: Objective) -> bool:
+        """Whether valve points make the marginal price a slope that a few MW can reverse."""
+        units = [self.system.units[k] for k in self.system.online]
+        rippled = any(curve.has_valve_points for unit in units for curve in unit.curves)
+        return rippled and objective.cost > 0
 
     def description(self) -> dict[str, Any]:
         """The parameters that a run tracks."""

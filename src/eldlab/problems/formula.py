@@ -3,6 +3,7 @@
 import numpy as np
 
 from eldlab.arrays import Floats
+from eldlab.bounds.formula.optimality import marginal_price
 from eldlab.bounds.formula.solver import branch_and_bound
 from eldlab.bounds.optimum import Optimum
 from eldlab.compiled.jit import address_of
@@ -39,13 +40,18 @@ class FormulaProblem(Problem):
         address = address_of(assess, Treatment, Period)
         return Encoding(fleet.lower[:size], fleet.upper[:size], address, period, dispatch)
 
-    def optimum(self, objective: Objective, gap: float, time_limit: float) -> Optimum:
-        return branch_and_bound(self.system, objective, gap, time_limit)
+    def optimum(
+        self, objective: Objective, gap: float, time_limit: float, polish: bool = True
+    ) -> Optimum:
+        return branch_and_bound(self.system, objective, gap, time_limit, polish)
 
-    def delivered(self, found: Check) -> Floats:
-        loss = self.system.loss
-        return 1 - loss.gradient(found.dispatch) if loss else np.ones(found.dispatch.shape)
+    def marginal_price(
+        self, objective: Objective, found: Check, seconds: float
+    ) -> float | list[float] | None:
+        return marginal_price(self.system, objective, found.dispatch)
 
     def sensitivity(self, found: Check, radii: Floats) -> Floats:
         loss = self.system.loss
-        return np.abs(self.delivered(found)) + (radii @ np.abs(loss.b) if loss else 0)
+        if loss is None:
+            return np.ones(found.dispatch.shape)
+        return np.abs(1 - loss.gradient(found.dispatch)) + radii @ np.abs(loss.b)

@@ -11,10 +11,8 @@ from eldlab.engine.search import SLACK, Treatment
 from eldlab.engine.tally import Encoding
 from eldlab.model.check import Check
 from eldlab.model.objective import Objective
-from eldlab.problems.base import PRICE_STEP_MW, Columns
+from eldlab.problems.base import Columns
 from eldlab.problems.formula import FormulaProblem
-
-_PRICING_SECONDS = 2.0
 
 
 class HorizonProblem(FormulaProblem):
@@ -44,22 +42,19 @@ class HorizonProblem(FormulaProblem):
 
         anchor_of(self.system)
 
-    def optimum(self, objective: Objective, gap: float, time_limit: float) -> Optimum:
+    def optimum(
+        self, objective: Objective, gap: float, time_limit: float, polish: bool = True
+    ) -> Optimum:
         from eldlab.bounds.horizon.solver import best_schedule
 
-        return best_schedule(self.system, objective, gap, time_limit)
+        return best_schedule(self.system, objective, gap, time_limit, polish)
 
-    def marginal_price(self, objective: Objective, found: Check) -> list[float] | None:
-        """One for each period: the balance's multiplier, with the ramps' effects in it."""
-        from eldlab.bounds.horizon.linear import Moves
+    def marginal_price(
+        self, objective: Objective, found: Check, seconds: float
+    ) -> list[float] | None:
+        from eldlab.bounds.horizon.marginal import marginal_prices
 
-        schedule = found.dispatch[:, self.system.online]
-        local = Moves(self.system).cheapest(schedule, objective, PRICE_STEP_MW, _PRICING_SECONDS)
-        return (
-            (local.eqlin.marginals * local.scale - objective.loss).tolist()
-            if local.success
-            else None
-        )
+        return marginal_prices(self.system, objective, found.dispatch, seconds)
 
     def description(self) -> dict[str, Any]:
         system = self.system

@@ -2,12 +2,14 @@
 
 import time
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
 import numpy as np
 
 from eldlab.arrays import Floats
+from eldlab.bounds.formula.polish import LEAST_POLISHING_SECONDS
 from eldlab.bounds.optimum import Optimum
 from eldlab.compiled.jit import address_of
 from eldlab.engine.balance import BALANCED_MW
@@ -18,9 +20,10 @@ from eldlab.errors import InputError
 from eldlab.model.check import Check, check
 from eldlab.model.objective import Objective
 from eldlab.power_flow.grid import PowerFlow
-from eldlab.problems.base import PRICE_STEP_MW, Columns, Problem
+from eldlab.problems.base import Columns, Problem
 
 _SENSITIVITY = 1.2  # MW at the slack per MW elsewhere, generously
+_FLOW_NOISE = 0.1  # of the gap: how far the flow's tolerance can move a dispatch's value
 
 
 class NetworkProblem(Problem):
@@ -59,10 +62,39 @@ class NetworkProblem(Problem):
                 solved.dispatch[slack] = min(max(needed, low), high)
         return solved.dispatch
 
-    def optimum(self, objective: Objective, gap: float, time_limit: float) -> Optimum:
+    def optimum(
+        self, objective: Objective, gap: float, time_limit: float, polish: bool = True
+    ) -> Optimum:
         from eldlab.bounds.network.solver import network_optimum
 
-        return network_optimum(self.system, objective, self._tally(objective), gap, time_limit)
+        optimum = network_optimum(self.system, objective, self._tally(objective), gap, time_limit)
+        smooth = self.system.grid.q_limits != "saadat"
+        if not (polish and smooth) or optimum.dispatch is None or optimum.status == "stopped":
+            return optimum
+        started = time.perf_counter()
+        deadline = started + max(time_limit - optimum.seconds, LEAST_POLISHING_SECONDS)
+        dispatch = self._polished(objective, optimum.dispatch, gap, deadline)
+        seconds = optimum.seconds + time.perf_counter() - started
+        return replace(optimum, dispatch=dispatch, seconds=seconds)
+
+    def _polished(
+        self, objective: Objective, dispatch: Floats, gap: float, deadline: float
+    ) -> Floats:
+        """The dispatch as it is, unless polishing leaves it feasible and no dearer."""
+        from eldlab.bounds.network.optimality import polished_outputs
+
+        before = self.check(dispatch)
+        if not before.feasible:
+            return dispatch
+        outputs = polished_outputs(self.system, objective, dispatch, deadline)
+        if outputs is None:
+            return dispatch
+        after = self.check(self._dispatch(PowerFlow(self.system), outputs))
+        value_before = objective.value(before.cost, before.loss, before.emission)
+        value_after = objective.value(after.cost, after.loss, after.emission)
+        if after.feasible and value_after <= value_before + _FLOW_NOISE * gap:
+            return after.dispatch
+        return dispatch
 
     def best_dispatch(self, objective: Objective, time_limit: float) -> Floats:
         from eldlab.bounds.network.descent import Descent
@@ -74,14 +106,15 @@ class NetworkProblem(Problem):
     def _tally(self, objective: Objective) -> Tally:
         return Tally(self.encoding(objective), 10**6, 0, "park", objective.penalty(self.system))
 
-    def delivered(self, found: Check) -> Floats:
-        """As seen from the slack bus."""
-        system, flow = self.system, PowerFlow(self.system)
-        delivered, outputs = np.ones(len(system.units)), found.dispatch[system.free]
-        for k, step in zip(system.free, PRICE_STEP_MW * np.eye(len(outputs)), strict=True):
-            solved = flow.solve(outputs + step)
-            delivered[k] = 1 - (solved.loss - found.loss) / PRICE_STEP_MW if solved else 0
-        return delivered
+    def marginal_price(self, objective: Objective, found: Check, seconds: float) -> float | None:
+        from eldlab.bounds.network.optimality import marginal_price
+
+        return marginal_price(self.system, objective, found.dispatch, seconds)
+
+    @property
+    def price_bus(self) -> int:
+        grid = self.system.grid
+        return int(grid.buses.number[grid.slack_bus])
 
     def sensitivity(self, found: Check, radii: Floats) -> Floats:
         return np.full(len(radii), _SENSITIVITY)

@@ -156,7 +156,9 @@ def schedule(result: Result, found: Check) -> Plot:
     axes.set_ylim(bottom=min(found.dispatch.min(), 0))
     thousands(axes.yaxis)
     if prices:
-        dressed(panels[1], "", "reference price\n(per MWh)").stairs(
+        is_local = result.job.problem.price_is_local(result.job.objective)
+        name = "local slope" if is_local else "marginal price"
+        dressed(panels[1], "", f"exact solver's\n{name}\n(per MWh)").stairs(
             prices, edges, baseline=None, color=BLUE
         )
     panels[-1].set(xlabel="hours", xlim=(0, edges[-1]))

@@ -51,6 +51,7 @@ def summary(result: Result) -> Iterator[Block]:
     yield from _shown_dispatch(result, best, "Best dispatch (MW)")
     yield totals(result.job.system, best)
     yield from result.job.problem.remarks(best)
+    yield from _notes_on_prices(result)
     if not exact:
         yield _statistics_table(result)
     yield ""
@@ -82,8 +83,29 @@ def _solver_details(job: Job, reference: Reference) -> Iterator[str]:
     effort = job.problem.step + "s" * (reference.nodes != 1)
     yield f"The search took {reference.nodes:,} {effort} and {reference.seconds:,.3g} s."
     if isinstance(reference.marginal_price, float):
-        unit = "$/MWh" if job.objective.name == "cost" else "per MW"
-        yield f"Marginal price: {reference.marginal_price:,.6g} {unit}."
+        yield _price_sentence(job, reference.marginal_price)
+
+
+def _price_sentence(job: Job, price: float) -> str:
+    unit = "$/MWh" if job.objective.name == "cost" else "per MW"
+    bus = job.problem.price_bus
+    where = "" if bus is None else f" at the slack bus ({bus})"
+    if job.problem.price_is_local(job.objective):
+        return (
+            f"Local slope{where}: {price:,.6g} {unit}. It is no system price: valve points ripple "
+            "the cost, so it holds only for a very small change in demand."
+        )
+    return f"Marginal price{where}: {price:,.6g} {unit}."
+
+
+def _notes_on_prices(result: Result) -> Iterator[str]:
+    """What a schedule's column of prices means."""
+    if not (result.reference and isinstance(result.reference.marginal_price, list)):
+        return
+    if not isinstance(result.job.method, Exact):
+        yield "The marginal prices belong to the exact solver's schedule, not to this one."
+    if result.job.problem.price_is_local(result.job.objective):
+        yield "Valve points make each price a local slope, good only for a very small change."
 
 
 def _figure(value: float) -> str:

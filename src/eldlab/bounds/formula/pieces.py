@@ -9,11 +9,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from eldlab.arrays import Floats, Integers
 from eldlab.compiled.jit import inlined, kernel
 from eldlab.compiled.struct import Counts, Matrix, Struct
 from eldlab.errors import NoReference
 from eldlab.model.objective import Objective
-from eldlab.model.units import Curve, Emission, Unit
+from eldlab.model.units import Curve, Emission, Interval, Unit
 
 _MOST_DISTINCT, _MOST_PIECES = 500_000, 6_000_000  # about three to a valve point
 
@@ -60,7 +61,9 @@ class Pieces(Struct):
 LOW, HIGH, LOW_VALUE, HIGH_VALUE, LOW_SLOPE, HIGH_SLOPE = range(6)
 
 
-def unit_pieces(unit: Unit, objective: Objective) -> tuple[Piece, ...]:
+def unit_pieces(
+    unit: Unit, objective: Objective, within: Interval = (-math.inf, math.inf)
+) -> tuple[Piece, ...]:
     """The pieces, less the unit's first constant term, so that like units compare equal.
 
     On a balanced dispatch, loss is generation minus demand, so its weight is a linear cost.
@@ -81,7 +84,8 @@ def unit_pieces(unit: Unit, objective: Objective) -> tuple[Piece, ...]:
                 eta=weight * em.eta,
                 delta=em.delta if weight * em.eta else 0.0,
             )
-            low, high = max(allowed_low, span_low), min(allowed_high, span_high)
+            low = max(allowed_low, span_low, within[0])
+            high = min(allowed_high, span_high, within[1])
             if low <= high:
                 for arch in _arches(smooth, curve, objective.cost, low, high):
                     pieces.extend(_by_curvature(*arch))
@@ -153,6 +157,20 @@ def pack(units: Sequence[Unit], objective: Objective) -> Pieces:
     first, stop = np.reshape([rows_of(replace(unit, name="")) for unit in units], (-1, 2)).T
     if (stop - first).sum() > _MOST_PIECES:
         raise NoReference(f"The exact solver takes {_MOST_PIECES // 3:,} valve points in all.")
+    return _packed(flat, first, stop)
+
+
+def pack_near(units: Sequence[Unit], objective: Objective, outputs: Floats) -> Pieces:
+    """Only what lies within 1 MW of each unit's output, which is enough for its slopes there."""
+    flat: list[Piece] = []
+    starts = [0]
+    for unit, mw in zip(units, outputs.tolist(), strict=True):
+        flat.extend(unit_pieces(unit, objective, within=(mw - 1, mw + 1)))
+        starts.append(len(flat))
+    return _packed(flat, np.array(starts[:-1]), np.array(starts[1:]))
+
+
+def _packed(flat: list[Piece], first: Integers, stop: Integers) -> Pieces:
     ends = np.zeros((len(flat), 6))
     ends[:, LOW], ends[:, HIGH] = [piece.low for piece in flat], [piece.high for piece in flat]
     pieces = Pieces(

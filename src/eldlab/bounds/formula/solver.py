@@ -13,7 +13,10 @@ from eldlab.bounds.formula.box import Box
 from eldlab.bounds.formula.dual import Dual, Point
 from eldlab.bounds.formula.knapsack import proposals
 from eldlab.bounds.formula.node import Node, complete, process
+from eldlab.bounds.formula.optimality import KronBalance
 from eldlab.bounds.formula.pieces import HIGH, LOW, constant_term, pack
+from eldlab.bounds.formula.polish import polished
+from eldlab.bounds.formula.slopes import slopes_at
 from eldlab.bounds.optimum import Optimum, Status
 from eldlab.compiled.jit import prepare
 from eldlab.engine.balance import build_balance
@@ -37,16 +40,22 @@ class _Branch(NamedTuple):
 
 
 def branch_and_bound(
-    system: System, objective: Objective, gap: float, time_limit: float
+    system: System, objective: Objective, gap: float, time_limit: float, polish: bool = True
 ) -> Optimum:
     """Find a dispatch within `gap` of the optimum, or the best that `time_limit` seconds allow."""
     _compile()
     started = time.perf_counter()
     units = [system.units[k] for k in system.online]
     node, state = root_node(system, objective, gap)
-    bound, nodes, finished = _search(node, state, started + time_limit)
+    deadline = started + time_limit
+    bound, nodes, finished = _search(node, state, deadline)
 
-    dispatch = system.placed(node.best) if node.best_value < math.inf else None
+    dispatch = None
+    if node.best_value < math.inf:
+        outputs = node.best
+        if polish:
+            outputs = polished(node.box.pieces, KronBalance(system), outputs, deadline)
+        dispatch = system.placed(outputs)
     status: Status = "optimal" if finished else "time_limit"
     if bound == math.inf:
         return Optimum("infeasible", None, None, nodes, time.perf_counter() - started)
@@ -150,5 +159,5 @@ def root_node(system: System, objective: Objective, gap: float) -> tuple[Node, F
 
 def _compile() -> None:
     """Compile or load the kernels before the clock starts."""
-    pack([], COST)
+    slopes_at(pack([], COST), np.zeros(0), 0.0)
     prepare(process, Node())

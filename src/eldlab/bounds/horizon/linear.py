@@ -1,4 +1,4 @@
-"""Linear programs around a schedule, by HiGHS: to reach feasibility, to polish, and for prices."""
+"""Linear programs around a schedule, by HiGHS: to reach feasibility, and to polish."""
 
 from itertools import pairwise
 from typing import Any
@@ -13,7 +13,7 @@ from eldlab.model.objective import Objective
 from eldlab.model.system import System
 from eldlab.model.units import Unit
 
-_KINK_MW = 1e-7  # an output this near a kink is on it
+KINK_MW = 1e-7  # an output this near a kink is on it
 
 
 def kinks(unit: Unit) -> Floats:
@@ -44,8 +44,8 @@ class Moves:
         limits = np.tile(
             [(unit.ramp_up, unit.ramp_down) for unit in self.units], (count - 1, 1)
         ).T.ravel()
-        self._ramps = sparse.vstack([steps, -steps], "csr")[np.isfinite(limits)]
-        self._ramp_limits = limits[np.isfinite(limits)]
+        self.ramps = sparse.vstack([steps, -steps], "csr")[np.isfinite(limits)]
+        self.ramp_limits = limits[np.isfinite(limits)]
 
     def evenly_loaded(self) -> Floats:
         """Every unit at the same share of its range, which leaves out the losses and the ramps."""
@@ -71,6 +71,12 @@ class Moves:
         half = schedule @ self.loss.b
         lost = ((half + self.loss.b0) * schedule).sum(axis=1) + self.loss.b00
         return 1 - 2 * half - self.loss.b0, lacking + lost
+
+    def sums_by_period(self, weights: Floats) -> sparse.csr_matrix:
+        """The matrix that takes a flat schedule to each period's weighted sum of outputs."""
+        periods, units = weights.shape
+        starts = units * np.arange(periods + 1)
+        return sparse.csr_matrix((weights.ravel(), np.arange(weights.size), starts))
 
     def curvatures(self) -> tuple[float, Floats]:
         """For any step d, d'Bd lies between the first and the second, times d squared, summed."""
@@ -98,8 +104,8 @@ class Moves:
         for k, unit in enumerate(self.units):
             mw, edges = schedule[:, k], np.r_[-np.inf, kinks(unit), np.inf]
             ahead = (
-                edges[np.searchsorted(edges, mw + _KINK_MW)],
-                edges[np.searchsorted(edges, mw - _KINK_MW) - 1],
+                edges[np.searchsorted(edges, mw + KINK_MW)],
+                edges[np.searchsorted(edges, mw - KINK_MW) - 1],
             )
             for own, edge in zip(room, ahead, strict=True):
                 own[:, k] = np.minimum(own[:, k], np.abs(edge - mw))
@@ -108,7 +114,7 @@ class Moves:
         here, up, down = (
             self._values(objective, mw) for mw in (schedule, schedule + room[0], schedule - room[1])
         )
-        slopes = np.array([up - here, down - here]) / np.maximum(room, _KINK_MW)
+        slopes = np.array([up - here, down - here]) / np.maximum(room, KINK_MW)
         # Where the cost is concave, a move up and down at once would seem to gain.
         slopes -= np.minimum(slopes.sum(axis=0), 0) / 2 * (room.min(axis=0) > 0)
         return self._solve(schedule, slopes, room, seconds, None)
@@ -149,18 +155,16 @@ class Moves:
         below, above = np.tile(zones[:, 1:], (count, 1)).T
         picked = sparse.eye(flat.size, format="csr")[output]
         up_to, down_to = self.high.ravel()[output] - below, above - self.low.ravel()[output]
-        rows = sparse.vstack([self._ramps, picked, -picked])
-        limits = np.r_[self._ramp_limits, below, down_to - above] - rows @ flat
+        rows = sparse.vstack([self.ramps, picked, -picked])
+        limits = np.r_[self.ramp_limits, below, down_to - above] - rows @ flat
         sides = sparse.vstack(
             [
-                sparse.csr_matrix((len(self._ramp_limits), len(output))),
+                sparse.csr_matrix((len(self.ramp_limits), len(output))),
                 sparse.diags(-up_to),
                 sparse.diags(down_to),
             ]
         )
-        balance = sparse.csr_matrix(
-            (delivered.ravel(), np.arange(flat.size), size * np.arange(count + 1))
-        )
+        balance = self.sums_by_period(delivered)
         lowest, highest = error or (np.zeros(count), np.zeros(count))
         upper = np.r_[np.maximum(room.ravel(), 0), highest, np.ones(len(output))]
         lower = np.r_[np.zeros(2 * flat.size), lowest, np.zeros(len(output))]

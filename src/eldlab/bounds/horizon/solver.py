@@ -37,9 +37,11 @@ _ASCENTS = (
 )
 
 
-def best_schedule(system: System, objective: Objective, gap: float, time_limit: float) -> Optimum:
+def best_schedule(
+    system: System, objective: Objective, gap: float, time_limit: float, polish: bool = True
+) -> Optimum:
     _compile()
-    return _Solver(system, objective, gap, time_limit).solve()
+    return _Solver(system, objective, gap, time_limit, polish).solve()
 
 
 @cache
@@ -54,7 +56,10 @@ def _compile() -> None:
 
 
 class _Solver:
-    def __init__(self, system: System, objective: Objective, gap: float, seconds: float) -> None:
+    def __init__(
+        self, system: System, objective: Objective, gap: float, seconds: float, polish: bool = True
+    ) -> None:
+        self._wants_polish = polish
         self._started, self._seconds, self._gap = time.perf_counter(), seconds, gap
         self._system, self._objective, self._moves = system, objective, Moves(system)
         self._pieces, self._constant = pieces_of(system, objective)
@@ -113,7 +118,7 @@ class _Solver:
                 system.at_demand(demand), units=system.first_units if first else system.later_units
             )
             own = found[first, demand] = branch_and_bound(
-                alone, weights, self._gap / len(keys) / 2, each
+                alone, weights, self._gap / len(keys) / 2, each, self._wants_polish
             )
             if own.dispatch is None or own.lower_bound is None:
                 return

@@ -17,7 +17,7 @@ from eldlab.power_flow.grid import PowerFlow
 _SLOPE_STEP_MW = 0.01  # for central differences: far above the flow's own error
 _CURVATURE_STEP_MW = 1.0
 _STARTS = 20
-_HEADROOM_MVA = 1e-6  # SLSQP may end just outside a constraint
+HEADROOM_MVA = 1e-6  # SLSQP may end just outside a constraint
 _UNUSABLE = 1e20  # makes the line search step back
 
 
@@ -71,7 +71,7 @@ class _Reduced:
         self.units = [system.units[k] for k in (*system.free, system.slack or 0)]
         self.price, self.deadline = objective.steepest_slope(system) or 1.0, math.inf
         ratings = np.tile(system.grid.enforced_ratings, 2)
-        self._rated, self.ratings = ratings < np.inf, ratings[ratings < np.inf] - _HEADROOM_MVA
+        self._rated, self.ratings = ratings < np.inf, ratings[ratings < np.inf] - HEADROOM_MVA
         self._objective, self._flow = objective, flow
         self._state_at = lru_cache(maxsize=4 * len(self.units))(self._solve)
 

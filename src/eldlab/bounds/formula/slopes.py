@@ -1,0 +1,92 @@
+"""Each unit's incremental cost at an output, which differs on the two sides of a kink."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from eldlab.arrays import Floats
+from eldlab.bounds.formula.pieces import HIGH, LOW, Pieces, expand
+from eldlab.compiled.jit import kernel
+
+_END, _SLOPE, _CURVATURE = range(3)
+
+
+class Side(NamedTuple):
+    """The objective on one side of each output. It is smooth from the output to `end`.
+
+    `end` is the output itself where a limit, a zone or a dearer fuel bars that way.
+    """
+
+    end: Floats
+    slope: Floats
+    curvature: Floats
+
+
+class Slopes(NamedTuple):
+    """`mw` are the outputs, moved onto any kink that they were next to."""
+
+    mw: Floats
+    value: Floats
+    below: Side
+    above: Side
+
+    @property
+    def can_fall(self) -> np.ndarray:
+        return self.below.end < self.mw
+
+    @property
+    def can_rise(self) -> np.ndarray:
+        return self.above.end > self.mw
+
+
+def slopes_at(pieces: Pieces, outputs: Floats, near_mw: float) -> Slopes:
+    """`outputs` has a column for each unit. An output within `near_mw` of a kink is on it."""
+    mw = np.array(outputs, dtype=float, order="C")
+    value = np.zeros(mw.shape)
+    below = np.zeros((3, *mw.shape))
+    above = np.zeros((3, *mw.shape))
+    _fill(pieces, near_mw, mw.ravel(), value.ravel(), below.reshape(3, -1), above.reshape(3, -1))
+    return Slopes(mw, value, Side(*below), Side(*above))
+
+
+@kernel
+def _fill(
+    pieces: Pieces, near_mw: float, outputs: Floats, values: Floats, below: Floats, above: Floats
+) -> None:
+    for i in range(len(outputs)):
+        unit = i % len(pieces.first)
+        mw = _onto_kink(pieces, unit, outputs[i], near_mw)
+        least = _cheapest_value(pieces, unit, mw)
+        outputs[i] = mw
+        values[i] = least
+        below[_END, i] = mw
+        above[_END, i] = mw
+        for k in range(pieces.first[unit], pieces.stop[unit]):
+            low, high = pieces.ends[k, LOW], pieces.ends[k, HIGH]
+            if not low - near_mw <= mw <= high + near_mw:
+                continue
+            value, slope, curvature = expand(pieces, k, mw)
+            if value > least + 1e-9 * abs(least) + near_mw * abs(slope):
+                continue  # the dearer of two fuels that meet here
+            if low < mw - near_mw:
+                below[_END, i], below[_SLOPE, i], below[_CURVATURE, i] = low, slope, curvature
+            if high > mw + near_mw:
+                above[_END, i], above[_SLOPE, i], above[_CURVATURE, i] = high, slope, curvature
+
+
+@kernel
+def _onto_kink(pieces: Pieces, unit: int, mw: float, near_mw: float) -> float:
+    for k in range(pieces.first[unit], pieces.stop[unit]):
+        for end in (LOW, HIGH):
+            if abs(pieces.ends[k, end] - mw) <= near_mw:
+                return pieces.ends[k, end]
+    return mw
+
+
+@kernel
+def _cheapest_value(pieces: Pieces, unit: int, mw: float) -> float:
+    least = np.inf
+    for k in range(pieces.first[unit], pieces.stop[unit]):
+        if pieces.ends[k, LOW] <= mw <= pieces.ends[k, HIGH]:
+            least = min(least, expand(pieces, k, mw)[0])
+    return least
