@@ -26,6 +26,7 @@ bench: .venv/has-bench .venv-mealpy/has-mealpy
 	$(BIN)/python benchmarks/libraries.py --mealpy .venv-mealpy/bin/python
 	$(BIN)/python benchmarks/exact.py
 	$(BIN)/python benchmarks/schedules.py
+	$(BIN)/python benchmarks/convex.py
 	$(BIN)/python benchmarks/power_flow.py
 	$(BIN)/python benchmarks/networks.py
 	$(BIN)/python benchmarks/scaling.py

@@ -1,6 +1,7 @@
 """Schedules: our solver beside a piecewise-linear MILP in HiGHS, and an evaluation's time."""
 
 import argparse
+import time
 import tracemalloc
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
@@ -82,6 +83,23 @@ def solvers(seconds):
     show("Schedules", ours | {"MILP's cost": ",.2f", "MILP's bound": ",.2f"}, rows)
 
 
+def time_limits(seconds=3):
+    """Shapes that strain a time limit, up to the largest allowed."""
+    day = eldlab.load_system("ded10")
+    systems = {
+        "ieee6 for a steep month": eldlab.load_system("ieee6", [1330, 787, 900, 1100] * 180),
+        "ded10 for a year": day.at_demand(np.tile(day.demands, 365)),
+        "ded10 400 times over": eldlab.Case(copies=400).apply(day),
+    }
+    rows = []
+    for name, system in systems.items():
+        started = time.perf_counter()
+        searched = eldlab.solve(system, Exact(time_limit=seconds)).reference.seconds
+        rows.append([name, searched / seconds, (time.perf_counter() - started) / seconds])
+    columns = {"System": "", "Search": ".2f", "With the check and the prices": ".2f"}
+    show(f"Time taken, as a ratio to a limit of {seconds} s", columns, rows)
+
+
 def evaluations():
     day = eldlab.load_system("ded10")
     systems = {1: day.at_demand(1628), 24: day, 240: day.at_demand(day.demands * 10)}
@@ -103,3 +121,4 @@ if __name__ == "__main__":
     parser.add_argument("--seconds", type=float, default=60)
     evaluations()
     solvers(parser.parse_args().seconds)
+    time_limits()

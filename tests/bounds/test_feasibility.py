@@ -10,7 +10,7 @@ import pytest
 
 from eldlab import InfeasibleError, load_system, solve, verify
 from eldlab.algorithms import CS, Exact
-from eldlab.bounds.horizon import program
+from eldlab.bounds.horizon import linear, program
 from eldlab.bounds.horizon.feasibility import feasible_schedule
 from eldlab.bounds.horizon.linear import Moves
 from eldlab.model.check import check
@@ -81,6 +81,23 @@ def test_a_late_failure_in_a_long_curve_is_named():
     demands = [1200, 1100] * 100 + [1330, 760, 900]
     with pytest.raises(InfeasibleError, match=r"hour 202\. It is proved"):
         search(load_system("ieee6", demands))
+
+
+def test_no_program_for_a_steep_month_may_outlast_the_time_limit(monkeypatch):
+    allowed = []
+
+    def recording(solver):
+        def solve_program(*given, options, **named):
+            allowed.append(options["time_limit"])
+            return solver(*given, options=options, **named)
+
+        return solve_program
+
+    monkeypatch.setattr(program, "milp", recording(program.milp))
+    monkeypatch.setattr(linear, "linprog", recording(linear.linprog))
+    month = load_system("ieee6", STEEP + [1100, 1200, 1000] * 239)
+    assert solve(month, Exact(time_limit=3)).best.feasible
+    assert 0 < max(allowed) < 3
 
 
 def test_a_solvers_error_is_no_proof(monkeypatch):

@@ -49,10 +49,20 @@ def cells_crossed(ramp: float, width: float) -> int:
 
 
 class PriceBound:
-    """`average` is the mean of the units' recent plans, which nearly meets the demand."""
+    """`average` is the mean of the units' recent plans, which nearly meets the demand.
 
-    def __init__(self, moves: Moves, pieces: Pieces, schedule: Floats) -> None:
+    `must_stop` is asked between units, since one round over a long horizon takes seconds.
+    """
+
+    def __init__(
+        self,
+        moves: Moves,
+        pieces: Pieces,
+        schedule: Floats,
+        must_stop: Callable[[], bool] = lambda: False,
+    ) -> None:
         self._moves, self._pieces, self.average = moves, pieces, schedule.copy()
+        self._must_stop = must_stop
         twins: dict[object, list[int]] = {}
         for k, position in enumerate(moves.system.online):
             unit = replace(moves.system.first_units[position], name="")
@@ -82,13 +92,20 @@ class PriceBound:
         Each price moves by its own normalised supergradient, with momentum, in shrinking steps.
         """
         periods = len(self.prices)
-        ladders = [self._ladder(own[0], min(cells, _MOST_STATES / periods)) for own in self._twins]
+        ladders = []
+        for twins in self._twins:
+            if self._must_stop():
+                return
+            ladders.append(self._ladder(twins[0], min(cells, _MOST_STATES / periods)))
         most = max(len(ladder.first) for ladder in ladders)
         paths = Paths(least=np.zeros((periods, most)), queue=np.zeros(most))
         momentum, size, rounds = np.zeros(periods), np.zeros(periods), 0
         best, prices = -math.inf, self.prices
         while rounds == 0 or (done := progress(rounds)) < 1:
-            bound, plans, lacking = self._bound(prices, ladders, paths)
+            planned = self._bound(prices, ladders, paths)
+            if planned is None:
+                return
+            bound, plans, lacking = planned
             yield bound
             if bound > best:
                 best, self.prices = bound, prices
@@ -121,7 +138,7 @@ class PriceBound:
 
     def _bound(
         self, prices: Floats, ladders: list[Ladder], paths: Paths
-    ) -> tuple[float, Floats, Floats]:
+    ) -> tuple[float, Floats, Floats] | None:
         """The loss is its tangent at `average`, and a bend that errs on the safe side."""
         centre, (least, most) = self.average, self._curvatures
         delivered, lacking = self._moves.tangent(centre)
@@ -130,6 +147,8 @@ class PriceBound:
         plans, bound = np.empty(centre.shape), prices @ lacking + (earned * centre).sum()
         margin = 1e-12 * (abs(bound) + np.abs(earned * centre).sum())
         for own, ladder in zip(self._twins, ladders, strict=True):
+            if self._must_stop():
+                return None
             terms, plan = (
                 np.c_[earned[:, own[0]], bends[:, own[0]], centre[:, own[0]]],
                 np.empty(len(prices)),

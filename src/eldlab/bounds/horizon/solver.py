@@ -1,4 +1,8 @@
-"""Search for a schedule on one thread, and raise the bound on another."""
+"""The best schedule, and a bound on every other.
+
+A convex day is solved outright. For any other, one thread searches for a schedule while another
+raises the bound. docs/schedules.md says why each bound is valid.
+"""
 
 import math
 import time
@@ -12,6 +16,7 @@ import numpy as np
 from eldlab.arrays import Floats
 from eldlab.bounds.formula.solver import branch_and_bound
 from eldlab.bounds.horizon import boxes
+from eldlab.bounds.horizon.convex import ConvexSchedule, smooth_costs
 from eldlab.bounds.horizon.exchange import LONGEST, anneal, build_exchange, splice
 from eldlab.bounds.horizon.feasibility import feasible_schedule
 from eldlab.bounds.horizon.incumbent import Incumbent
@@ -26,6 +31,7 @@ from eldlab.model.objective import COST, Objective
 from eldlab.model.system import System
 from eldlab.model.units import Curve, Unit
 
+_SHARE_FOR_RELAXED_ZONES = 0.3  # of the time: that relaxation seldom closes the gap
 _GROUP = 10  # units that exchange with each other at a time
 _MOST_EXCHANGES = 20_000
 _GAP_WORTH_POLISHING = 2e-3  # relative; the paths through coarser boxes lead nowhere
@@ -40,53 +46,66 @@ _ASCENTS = (
 def best_schedule(
     system: System, objective: Objective, gap: float, time_limit: float, polish: bool = True
 ) -> Optimum:
-    _compile()
+    _compile_repair()
     return _Solver(system, objective, gap, time_limit, polish).solve()
 
 
+def _small_day() -> System:
+    cheap = Unit("a", 0, 9, (Curve(0, 0, 1, 0),), ramp_up=1)
+    dear = Unit("b", 0, 9, (Curve(0, 0, 2, 0),), ramp_up=1)
+    return System("", (cheap, dear), 1).at_demand([4, 5])
+
+
 @cache
-def _compile() -> None:
-    """Compile or load the kernels before the clock starts."""
-    units = [
-        Unit(name, 0, 9, (Curve(0, 0, slope, 0),), ramp_up=1)
-        for name, slope in (("a", 1), ("b", 2))
-    ]
-    _Solver(System("", tuple(units), 1).at_demand([4, 5]), COST, 0.0, math.inf).warm_up()
+def _compile_repair() -> None:
+    """Compile or load the kernels that every schedule needs, before the clock starts."""
+    system = _small_day()
+    pieces_of(system, COST)
+    Incumbent(system, COST, None).offer(Moves(system).low)
+
+
+@cache
+def _compile_search() -> None:
+    """And those that a convex day does without."""
+    _Solver(_small_day(), COST, 0.0, math.inf, polish=True).warm_up()
     prepare(prepare_for, Treatment(), Day(), np.zeros((1, 1)), 0)
 
 
 class _Solver:
     def __init__(
-        self, system: System, objective: Objective, gap: float, seconds: float, polish: bool = True
+        self, system: System, objective: Objective, gap: float, seconds: float, polish: bool
     ) -> None:
+        self._started = time.perf_counter()
+        self._seconds = seconds
+        self._gap = gap
+        self._system = system
+        self._objective = objective
         self._wants_polish = polish
-        self._started, self._seconds, self._gap = time.perf_counter(), seconds, gap
-        self._system, self._objective, self._moves = system, objective, Moves(system)
+        self._moves = Moves(system)
         self._pieces, self._constant = pieces_of(system, objective)
+        costs = smooth_costs(self._pieces)
+        self._convex = None if costs is None else ConvexSchedule(self._moves, costs)
+        self._incumbent = Incumbent(system, objective, None)
         self._start = self._moves.evenly_loaded()
-        feasible = feasible_schedule(system, self._start, self._started + seconds)
-        self._incumbent = Incumbent(system, objective, feasible)
-        if feasible is not None:
-            self._start = self._incumbent.offer(feasible)[1]
-        self._bound, self._rounds, self._bounding, self._stopped = -math.inf, 0, True, False
+        self._bound = -math.inf
+        self._rounds = 0
+        self._bounding = True
+        self._stopped = False
 
     def solve(self) -> Optimum:
-        self._each_period_alone()
-        with ThreadPoolExecutor(1) as pool:
-            try:
-                bounding = pool.submit(self._raise_bound)
-                self._search()
-                bounding.result()
-            finally:
-                self._stopped = True
+        if self._wants_polish:
+            self._solve_without_zones()
+        if not self._is_proved():
+            self._compile_off_the_clock()
+            self._solve_in_general()
         value, schedule = self._incumbent.best
         dispatch = self._system.placed(schedule) if value < math.inf else None
-        status: Status = "optimal" if value - self._bound <= self._gap else "time_limit"
-        return Optimum(
-            status, dispatch, self._bound, self._rounds, time.perf_counter() - self._started
-        )
+        status: Status = "optimal" if self._is_proved() else "time_limit"
+        seconds = time.perf_counter() - self._started
+        return Optimum(status, dispatch, self._bound, self._rounds, seconds)
 
     def warm_up(self) -> None:
+        self._find_feasible()
         self._each_period_alone()
         work = build_exchange(self._system, self._objective, 0)
         anneal(work, np.arange(2), 0, 1.0, 1.0)
@@ -95,9 +114,70 @@ class _Solver:
         next(PriceBound(self._moves, self._pieces, self._start).ascend(2, (1, 1), float))
         next(boxes.refine(self._moves, self._pieces, lambda: math.inf, lambda: True))
 
+    def _compile_off_the_clock(self) -> None:
+        paused = time.perf_counter()
+        _compile_search()
+        self._started += time.perf_counter() - paused
+
+    @property
+    def _deadline(self) -> float:
+        return self._started + self._seconds
+
+    def _is_proved(self) -> bool:
+        return self._incumbent.value - self._bound <= self._gap
+
     def _left(self) -> float:
-        closed = self._stopped or self._incumbent.value - self._bound <= self._gap
-        return 0.0 if closed else self._started + self._seconds - time.perf_counter()
+        return 0.0 if self._stopped or self._is_proved() else self._deadline - time.perf_counter()
+
+    def _solve_in_general(self) -> None:
+        self._find_feasible()
+        if not self._wants_polish:
+            self._each_period_alone()
+        if self._bound == -math.inf or not self._wants_polish:
+            self._solve_without_zones()  # the loss's tangent at a feasible schedule is a safe start
+        self._solve_between_zones()
+        if self._wants_polish:
+            self._each_period_alone()
+        with ThreadPoolExecutor(1) as pool:
+            try:
+                bounding = pool.submit(self._raise_bound)
+                self._search()
+                bounding.result()
+            finally:
+                self._stopped = True
+        self._solve_between_zones()
+
+    def _find_feasible(self) -> None:
+        """Raises if it is proved that there is no schedule."""
+        value, schedule = self._incumbent.best
+        guess = schedule if value < math.inf else self._start
+        feasible = feasible_schedule(self._system, guess, self._deadline)
+        if feasible is not None:
+            self._incumbent = Incumbent(self._system, self._objective, feasible)
+            self._start = self._incumbent.offer(feasible)[1]
+
+    def _solve_without_zones(self) -> None:
+        """For smooth convex costs. This gives a bound, and without zones the optimum."""
+        if self._convex is None or self._is_proved():
+            return
+        moves, deadline = self._moves, self._deadline
+        if any(len(unit.intervals) > 1 for unit in moves.units):
+            deadline = time.perf_counter() + _SHARE_FOR_RELAXED_ZONES * self._left()
+        for step in self._convex.steps(self._start, moves.low, moves.high, deadline):
+            self._prove(step.bound)
+            self._incumbent.offer(step.schedule)
+            self._start = step.schedule
+
+    def _solve_between_zones(self) -> None:
+        """The best schedule that has each output between the same zones as the known one."""
+        value, schedule = self._incumbent.best
+        if self._convex is None or value == math.inf:
+            return
+        if self._is_proved() and not self._wants_polish:
+            return
+        low, high = self._moves.between_zones(schedule)
+        for step in self._convex.steps(schedule, low, high, self._deadline):
+            self._incumbent.offer(step.schedule)
 
     def _each_period_alone(self) -> None:
         """Without ramps between them. Where the answers obey the ramps, that is the optimum."""
@@ -112,7 +192,7 @@ class _Solver:
         deadline, spent = time.perf_counter() + share * self._left(), 0.0
         for done, (first, demand) in enumerate(wanted):
             each = (deadline - time.perf_counter()) / (len(wanted) - done)
-            if done > 2 and each < spent / done / 4:
+            if self._left() <= 0 or (done > 2 and each < spent / done / 4):
                 return
             alone = replace(
                 system.at_demand(demand), units=system.first_units if first else system.later_units
@@ -123,17 +203,15 @@ class _Solver:
             if own.dispatch is None or own.lower_bound is None:
                 return
             spent += own.seconds
-        self._bound = math.fsum(found[key].lower_bound or 0 for key in keys)
+        self._bound = max(self._bound, math.fsum(found[key].lower_bound or 0 for key in keys))
         self._incumbent.offer(np.array([found[key].dispatch for key in keys])[:, system.online])
 
     def _raise_bound(self) -> None:
         try:
-            ascent, few = (
-                PriceBound(self._moves, self._pieces, self._start),
-                boxes.suits(self._moves),
-            )
+            ascent = PriceBound(self._moves, self._pieces, self._start, self._may_stop_bounding)
+            few = boxes.suits(self._moves)
             for stage, (cells, steps, rounds, share) in enumerate(_ASCENTS):
-                if self._left() > 0 or self._bound == -math.inf:
+                if not self._may_stop_bounding():
                     progress = partial(
                         self._progress, time.perf_counter(), share * self._seconds, rounds
                     )
@@ -145,6 +223,10 @@ class _Solver:
         finally:
             self._bounding = False
         self._search(seed=1)
+
+    def _may_stop_bounding(self) -> bool:
+        """Even with no time at all, one coarse round gives some bound."""
+        return self._left() <= 0 and self._bound > -math.inf
 
     def _progress(self, since: float, seconds: float, rounds: int, done: int) -> float:
         return (
