@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN = .venv/bin
 
-.PHONY: run test lint release-test bench
+.PHONY: run test lint release-test bench best-known
 
 run: .venv/has-eldlab
 	$(BIN)/python run.py algo=aaa system=ieee40
@@ -30,6 +30,9 @@ bench: .venv/has-bench .venv-mealpy/has-mealpy
 	$(BIN)/python benchmarks/power_flow.py
 	$(BIN)/python benchmarks/networks.py
 	$(BIN)/python benchmarks/scaling.py
+
+best-known: .venv/has-eldlab
+	$(BIN)/python benchmarks/best_known.py
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv

@@ -45,6 +45,7 @@ def run(config: Config, session: Session) -> int:
                 if best := result.best:
                     found = {key: getattr(best, key) for key in (*MEASURES, "dispatch")}
                     found |= {"gap": result.summary["gap_min"], "lower_bound": result.lower_bound}
+                    found |= {"gap_to_best": result.summary["gap_to_best_min"]}
                     found |= job.problem.breaches(best.check)
                     points.append({"weight": weight, **found, "run_id": run_id})
                 advance()

@@ -1,10 +1,11 @@
 """The optimum that every result stands beside."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from eldlab.algorithms.exact import USUAL_GAP, Exact
-from eldlab.bounds.optimum import Status
+from eldlab.bounds.optimum import Optimum, Status
+from eldlab.data.best_known import LongRun, stored_run
 from eldlab.errors import CheckError, InfeasibleError
 from eldlab.experiment.trial import value_of
 from eldlab.model.check import BALANCE_TOLERANCE_MW, Check
@@ -17,11 +18,15 @@ _CACHE_SIZE = 256
 _LEAST_PRICING_SECONDS = 0.5  # after a search that used all its time
 
 _cache: dict[tuple[str, Objective, Exact, float | None, bool], "Reference"] = {}
+_stored: dict[tuple[str, Objective], "Reference"] = {}
 
 
 @dataclass(frozen=True, eq=False)
 class Reference:
-    """A checked dispatch from the exact solver, and the bound that it proved, if any."""
+    """A checked dispatch from the exact solver, and the bound that it proved, if any.
+
+    If it is `stored`, both come from a long run that ships with eldlab.
+    """
 
     status: Status
     check: Check | None
@@ -31,6 +36,7 @@ class Reference:
     nodes: int
     seconds: float
     method: str = ""
+    stored: bool = False
 
     @property
     def target(self) -> float | None:
@@ -43,6 +49,33 @@ class Reference:
     def goal(self) -> float | None:
         """What a successful trial reaches: a network's local optimum, or else the target."""
         return self.value if self.status == "local" and self.value < math.inf else self.target
+
+
+def best_reference(
+    system: System, objective: Objective, seconds: float, tolerance: float | None = None
+) -> Reference:
+    """What others' results are measured against: a stored run, unless `seconds` may do better."""
+    long_run = stored_run(system, objective)
+    if long_run is not None:
+        reference = _from_store(system, objective, long_run, tolerance)
+        if reference.status == "optimal" or seconds <= long_run.time_limit:
+            return reference
+    return find_reference(system, objective, Exact(time_limit=seconds), tolerance)
+
+
+def _from_store(
+    system: System, objective: Objective, long_run: LongRun, tolerance: float | None
+) -> Reference:
+    key = (system.digest, objective)
+    if key not in _stored:
+        _stored[key] = _checked(system, objective, long_run.optimum, _LEAST_PRICING_SECONDS)
+    reference = replace(_stored[key], stored=True)
+    if reference.value == math.inf:
+        raise CheckError(f"The stored dispatch of {system.name} fails the check.")
+    gap = reference.value - (reference.lower_bound or 0)
+    if reference.status == "optimal" and tolerance and gap > tolerance:
+        return replace(reference, status="local" if system.network else "time_limit")
+    return reference
 
 
 def find_reference(
@@ -64,6 +97,7 @@ def find_reference(
 
 def forget_references() -> None:
     _cache.clear()
+    _stored.clear()
 
 
 def _solve_to_scale(
@@ -93,20 +127,30 @@ def _solve(
             "proved that no combination of allowed outputs delivers it. "
             "Check the zones, ramps and losses."
         )
-    found = None if optimum.dispatch is None else problem.check(optimum.dispatch)
-    value = value_of(objective, found) if found else math.inf
-    if found and not found.feasible and optimum.status in ("optimal", "time_limit"):
-        raise CheckError(f"The exact solver's dispatch fails: {found.violations[0].message}.")
-    bound = None if optimum.lower_bound is None else optimum.lower_bound / factor
+    if optimum.lower_bound is not None:
+        optimum = replace(optimum, lower_bound=optimum.lower_bound / factor)
+    seconds_left = max(time_limit - optimum.seconds, _LEAST_PRICING_SECONDS)
+    return _checked(system, objective, optimum, seconds_left)
+
+
+def _checked(
+    system: System, objective: Objective, optimum: Optimum, pricing_seconds: float
+) -> Reference:
+    """Pass the dispatch through the plain check, hold the bound against it, and price it."""
+    problem = problem_of(system)
+    checked = None if optimum.dispatch is None else problem.check(optimum.dispatch)
+    value = value_of(objective, checked) if checked else math.inf
+    if checked and not checked.feasible and optimum.status in ("optimal", "time_limit"):
+        raise CheckError(f"The exact solver's dispatch fails: {checked.violations[0].message}.")
+    bound = optimum.lower_bound
     if bound is not None:
         require_above_bound(system, objective, value, bound)
         bound = min(bound, value)
     price = None
-    if found and found.feasible and optimum.status != "stopped":
-        seconds = max(time_limit - optimum.seconds, _LEAST_PRICING_SECONDS)
-        price = problem.marginal_price(objective, found, seconds)
+    if checked and checked.feasible and optimum.status != "stopped":
+        price = problem.marginal_price(objective, checked, pricing_seconds)
     effort = optimum.nodes, optimum.seconds, optimum.method
-    return Reference(optimum.status, found, value, bound, price, *effort)
+    return Reference(optimum.status, checked, value, bound, price, *effort)
 
 
 def require_above_bound(system: System, objective: Objective, value: float, bound: float) -> None:

@@ -65,6 +65,22 @@ class Result:
         """What a successful trial reaches: a network's local optimum, or else the target."""
         return self.reference.goal if self.reference else None
 
+    @property
+    def best_known(self) -> float | None:
+        """The value of the best dispatch known: the exact solver's, or else a better trial's."""
+        values = [trial.value for trial in self.trials]
+        if self.reference:
+            values.append(self.reference.value)
+        best = min(values, default=math.inf)
+        return best if best < math.inf else None
+
+    @property
+    def bound_is_open(self) -> bool:
+        """Whether the gaps from the bound may overstate how far the trials are from the optimum."""
+        if self.lower_bound is None or self.best_known is None:
+            return False
+        return self.best_known - self.lower_bound > self.precision.tolerance
+
     @cached_property
     def precision(self) -> Precision:
         """How close two values must be to count as the same, and the digits that show it."""
@@ -117,6 +133,8 @@ class Result:
         for name in ("min", "mean", "max"):
             known = target is not None and len(values)
             summary[f"gap_{name}"] = summary[name] - target if known else None
+            above_best = summary[name] - self.best_known if len(values) else None
+            summary[f"gap_to_best_{name}"] = above_best
         count, goal = max(len(self.trials), 1), self.goal
         summary["success_rate"] = (
             None if goal is None else sum(values <= goal + self.precision.tolerance) / count
@@ -154,6 +172,7 @@ class Result:
                 "notes": job.system.notes,
                 "run_id": None,
                 "lower_bound": self.lower_bound,
+                "best_known": self.best_known,
                 "tolerance": self.precision.tolerance,
                 "proven": self.proven,
                 "reference": reference and _reference_dict(job, reference),
@@ -183,7 +202,7 @@ def stored_trials(job: Job, stored: dict[str, Any]) -> tuple[Trial, ...]:
 
 
 def _reference_dict(job: Job, reference: Reference) -> dict[str, Any]:
-    keys = ("status", "value", "marginal_price", "nodes", "seconds", "method")
+    keys = ("status", "value", "marginal_price", "nodes", "seconds", "method", "stored")
     return {key: getattr(reference, key) for key in keys} | {
         "price_bus": job.problem.price_bus,
         "price_is_local": job.problem.price_is_local(job.objective),

@@ -12,7 +12,7 @@ from eldlab.engine.tally import Constraints
 from eldlab.errors import InputError, NoReference
 from eldlab.experiment.executors import Executor, Threads
 from eldlab.experiment.job import Job, Settings
-from eldlab.experiment.reference import Reference, find_reference
+from eldlab.experiment.reference import Reference, best_reference, find_reference
 from eldlab.experiment.result import Result
 from eldlab.experiment.trial import Trial
 from eldlab.model.objective import Objective
@@ -80,9 +80,8 @@ class Trials:
         job.problem.prepare()
         self.reference: Reference | None = None
         with suppress(NoReference):
-            solver = Exact(time_limit=job.settings.bound_seconds)
-            self.reference = find_reference(
-                job.system, job.objective, solver, job.settings.tolerance
+            self.reference = best_reference(
+                job.system, job.objective, job.settings.bound_seconds, job.settings.tolerance
             )
         self._finished: dict[int, Trial] = {}
 

@@ -10,11 +10,10 @@ from typing import Any, Literal
 
 import numpy as np
 
-from eldlab.algorithms.exact import Exact
 from eldlab.arrays import Floats
 from eldlab.data import variants
 from eldlab.errors import InfeasibleError, InputError, unknown
-from eldlab.experiment.reference import Reference, find_reference
+from eldlab.experiment.reference import Reference, best_reference
 from eldlab.experiment.result import FORMAT, check_dict, strict
 from eldlab.io.numbers import readings
 from eldlab.model.check import Check, as_dispatch, balance_tolerance, require_reachable_demand
@@ -66,6 +65,8 @@ class Verification:
                 **problem_of(self.system).breaches(found),
                 "unit_costs": found and found.unit_costs,
                 "lower_bound": self.reference.lower_bound,
+                "bound_is_stored": self.reference.stored,
+                "best_known": self.reference.value,
                 "gap": found.cost - target if found and target is not None else None,
                 "claimed": None if self.claimed is None else float(self.claimed),
                 "cost_range": self.cost_range,
@@ -100,10 +101,10 @@ def verify(
     require_reachable_demand(system)
     outputs = None if dispatch is None else [printed(mw, "dispatch") for mw in _flat(dispatch)]
     claim = None if claimed is None else printed(claimed, "claimed")
-    solver = Exact(time_limit=bound_seconds)
-    judged = _judge(system, outputs, claim, solver)
+    seconds = coerce("bound_seconds", bound_seconds, float, 0)
+    judged = _judge(system, outputs, claim, seconds)
     if judged.verdict == "wrong":
-        judged = replace(judged, variants=tuple(_fitting_variants(system, outputs, claim, solver)))
+        judged = replace(judged, variants=tuple(_fitting_variants(system, outputs, claim, seconds)))
     if faults := tuple(_contradictions(claim, dict(reported or {}))):
         judged = replace(judged, verdict="wrong", faults=judged.faults + faults)
     return judged
@@ -150,10 +151,10 @@ def _shaped(system: System, outputs: list[Decimal]) -> Floats:
 
 
 def _judge(
-    system: System, outputs: list[Decimal] | None, claim: Decimal | None, solver: Exact
+    system: System, outputs: list[Decimal] | None, claim: Decimal | None, seconds: float
 ) -> Verification:
     found = None if outputs is None else problem_of(system).check(_shaped(system, outputs))
-    reference = find_reference(system, COST, solver)
+    reference = best_reference(system, COST, seconds)
     money, duration = COST.unit_on(system), system.hours * len(system.demands)
     spec = Precision.of(system, COST, reference.value).spec
     faults, cost_range = list[str](), None
@@ -240,11 +241,11 @@ def _variants(system: System) -> list[tuple[str, System]]:
 
 
 def _fitting_variants(
-    system: System, outputs: list[Decimal] | None, claim: Decimal | None, solver: Exact
+    system: System, outputs: list[Decimal] | None, claim: Decimal | None, seconds: float
 ) -> Iterator[str]:
     for label, variant in _variants(system):
         try:
-            judged = _judge(variant, outputs, claim, solver)
+            judged = _judge(variant, outputs, claim, seconds)
         except InfeasibleError:
             continue
         optimum, tolerance = judged.reference.value, judged.precision.tolerance

@@ -77,28 +77,34 @@ def _system_summary(label: str, ranking: Ranking, name: str) -> Iterator[Block]:
         yield "The contenders had different repairs. constraints=shift gives all of them the same."
     for breaches in job.problem.breaches(first.best.check if first.best else None).values():
         yield from (f"Warning: in the winner's best dispatch, {own}." for own in breaches)
+    best_known = _best_known_above_an_open_bound(ranking)
     rows = []
     for algorithm, result in ranking.results.items():
         stats, pair = result.summary, ranking.against_best(algorithm)
+        to_best = []
+        if best_known is not None:
+            to_best = [None if stats["mean"] is None else stats["mean"] - best_known]
         rows.append(
             [
                 ranking.place(algorithm),
                 algorithm,
                 result.treatment,
-                *(stats[key] for key in ("min", "mean", "max", "std", "gap_mean", "success_rate")),
+                *(stats[key] for key in ("min", "mean", "max", "std", "gap_mean")),
+                *to_best,
+                stats["success_rate"],
                 sum(not trial.feasible for trial in result.trials),
                 stats["seconds_mean"],
                 *((pair.p_holm, pair.a12) if pair else (None, None)),
             ]
         )
+    figures = ["Min", "Mean", "Max", "Std", "Mean gap"]
+    if best_known is not None:
+        figures.append("To best known")
     columns = [
         Column("Rank", "g"),
         Column("Algorithm"),
         Column("Repair"),
-        *(
-            Column(title, first.precision.spec)
-            for title in ("Min", "Mean", "Max", "Std", "Mean gap")
-        ),
+        *(Column(title, first.precision.spec) for title in figures),
         Column("Success", ".0%"),
         Column("Infeasible", "d"),
         Column("Time (s)", ".3f"),
@@ -111,8 +117,17 @@ def _system_summary(label: str, ranking: Ranking, name: str) -> Iterator[Block]:
         "p: Mann-Whitney test against the first, Holm-corrected over all pairs. "
         "A12: the chance that a trial of the first is better."
     )
+    if best_known is not None:
+        note += f" To best known: the mean less {best_known:{first.precision.spec}}."
     title = f"{str(job.objective).capitalize()} on {label} ({job.unit})"
     yield Table(name, title, columns, rows, note)
+
+
+def _best_known_above_an_open_bound(ranking: Ranking) -> float | None:
+    """The least value that the exact solver or any contender found. None if it is proved."""
+    with_a_dispatch = [r for r in ranking.results.values() if r.best_known is not None]
+    best = min(with_a_dispatch, key=lambda result: result.best_known or 0, default=None)
+    return best.best_known if best and best.bound_is_open else None
 
 
 def _pairs_tables(ranking: Ranking, suffix: str) -> Iterator[Table]:

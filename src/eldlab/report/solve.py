@@ -21,6 +21,7 @@ from eldlab.report.document import Block, write_csv
 from eldlab.report.table import Column, Table
 
 _PRINTED_UNITS, _PRINTED_COLUMNS = 200, 15
+STORED = "The bound and its dispatch are stored from a long run of algo=exact."
 
 
 def statistic_columns(result: Result) -> list[Column]:
@@ -59,11 +60,17 @@ def summary(result: Result) -> Iterator[Block]:
     if exact and result.reference:
         yield from _solver_details(result.job, result.reference)
     elif (share := result.summary["success_rate"]) is not None:
-        goal = (
-            "the local optimum" if result.reference and result.reference.status == "local" else "it"
-        )
+        goal = _name_of_goal(result.reference)
         yield f"{share:.0%} of the trials came within {result.precision.tolerance:g} of {goal}."
     yield from _saving(result, best)
+
+
+def _name_of_goal(reference: Reference | None) -> str:
+    if reference and reference.status == "optimal":
+        return "the optimum"
+    if reference and reference.status == "local":
+        return "the local optimum"
+    return "the bound"
 
 
 def _statistics_table(result: Result) -> Table:
@@ -71,6 +78,9 @@ def _statistics_table(result: Result) -> Table:
     rows = [[objective.name, *(stats[name] for name in STATISTICS)]]
     if result.target is not None:
         rows.append(["gap", stats["gap_min"], stats["gap_mean"], stats["gap_max"], "", ""])
+    if result.bound_is_open:
+        to_best = [stats[f"gap_to_best_{name}"] for name in ("min", "mean", "max")]
+        rows.append(["gap to best known", *to_best, "", ""])
     feasible = f"{sum(trial.feasible for trial in result.trials)} of {len(result.trials)}"
     title = f"{feasible} trials feasible, {stats['seconds_mean']:.3g} s each ({result.job.unit})"
     note = ""
@@ -122,6 +132,13 @@ def totals(system: System, found: Check) -> str:
 
 
 def optimum_sentence(result: Result) -> str:
+    sentence = _solver_sentence(result)
+    if result.reference and result.reference.stored:
+        return f"{sentence} {STORED}"
+    return sentence
+
+
+def _solver_sentence(result: Result) -> str:
     reference, unit, fine = result.reference, result.job.unit, result.precision.fine
     if reference and reference.status in ("local", "stopped") and reference.value < math.inf:
         return _descent_sentence(result, reference)
@@ -131,7 +148,7 @@ def optimum_sentence(result: Result) -> str:
     if reference.status == "optimal":
         return f"Proved optimum: {value:{fine}} {unit} (lower bound {bound:{fine}})."
     share = "" if not value else f" ({100 * (value - bound) / abs(value):.2g}%)"
-    found = f"its best dispatch is {value - bound:,.5g} above that{share}"
+    found = f"its best dispatch, at {value:{fine}}, is {value - bound:,.5g} above that{share}"
     known = found if value < math.inf else "it has found no dispatch"
     return f"Proved lower bound: {bound:{fine}} {unit}. The solver left the gap open; {known}."
 

@@ -47,16 +47,14 @@ def blocks(
             list(importances.items()),
         )
 
-    columns = [
-        Column("Parameters"),
-        *statistic_columns(fresh["tuned"]),
-        Column("Mean gap", spec),
-        Column("Feasible", ".0%"),
-    ]
-    rows = [
-        [label, *(result.summary[name] for name in (*STATISTICS, "gap_mean", "feasible_rate"))]
-        for label, result in fresh.items()
-    ]
+    columns = [Column("Parameters"), *statistic_columns(fresh["tuned"]), Column("Mean gap", spec)]
+    figures = [*STATISTICS, "gap_mean"]
+    if fresh["tuned"].bound_is_open:
+        columns.append(Column("To best known", spec))
+        figures.append("gap_to_best_mean")
+    columns.append(Column("Feasible", ".0%"))
+    figures.append("feasible_rate")
+    rows = [[label, *(result.summary[name] for name in figures)] for label, result in fresh.items()]
     yield Table(
         "validation",
         "The winner and the defaults on fresh seeds",

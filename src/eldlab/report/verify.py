@@ -1,5 +1,6 @@
 """The reports of verifications: for the terminal, and a page for a reviewer to attach."""
 
+import math
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -10,7 +11,7 @@ from eldlab.model.system import System
 from eldlab.problems import problem_of
 from eldlab.referee.verify import Verification
 from eldlab.report.document import Block, Heading
-from eldlab.report.solve import dispatch_table, folded_dispatch, totals
+from eldlab.report.solve import STORED, dispatch_table, folded_dispatch, totals
 from eldlab.report.table import Column, Table
 
 _MEANINGS = {
@@ -129,7 +130,12 @@ def _table(name: str, judged: Judged) -> Table:
     ]
     columns += [Column("Gap", first.precision.fine), Column("Finding"), Column("Notes")]
     title = f"{system.name} at {system.load_text}. {_target(first)}".strip()
-    return Table(name, title, columns, rows)
+    remarks = []
+    if _bound_is_open(first):
+        remarks.append(f"The best dispatch known costs {first.reference.value:{spec}}.")
+    if first.reference.stored:
+        remarks.append(STORED)
+    return Table(name, title, columns, rows, " ".join(remarks))
 
 
 def _target(verification: Verification) -> str:
@@ -158,3 +164,15 @@ def _figures(verification: Verification) -> Iterator[str]:
     if reference.target is not None:
         gap = f"; the dispatch's gap is {found.cost - reference.target:{fine}}" if found else ""
         yield f"{_target(verification)}{gap}."
+    if _bound_is_open(verification):
+        gap = f"; the gap to that is {found.cost - reference.value:{fine}}" if found else ""
+        yield f"The best dispatch known costs {reference.value:{fine}} {money}{gap}."
+    if reference.stored:
+        yield STORED
+
+
+def _bound_is_open(verification: Verification) -> bool:
+    reference = verification.reference
+    if reference.lower_bound is None or reference.value == math.inf:
+        return False
+    return reference.value - reference.lower_bound > verification.precision.tolerance
