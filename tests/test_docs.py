@@ -5,6 +5,7 @@ import shlex
 import shutil
 from dataclasses import fields
 
+import numpy as np
 import pytest
 
 from eldlab import __version__, load_system, solve
@@ -12,8 +13,10 @@ from eldlab.algorithms import HEURISTICS, Exact
 from eldlab.app import cli
 from eldlab.app.config import Config
 from eldlab.data import catalog
+from eldlab.data.best_known import stored_run
 from eldlab.io.columns import SPELLINGS
 from eldlab.model.case import Case
+from eldlab.model.objective import COST
 from eldlab.report.document import Plot
 from support import ROOT, save_blank
 
@@ -82,3 +85,14 @@ def test_the_examples_are_shown_as_they_are():
 @pytest.mark.parametrize("name", ["pyproject.toml", "CITATION.cff"])
 def test_the_version_is_the_same_everywhere(name):
     assert re.search(r"^version\W+([\d.]+)", (ROOT / name).read_text(), re.M)[1] == __version__
+
+
+def test_the_reserve_that_our_ten_unit_schedule_lacks():
+    system = load_system("ded10")
+    schedule = stored_run(system, COST).optimum.dispatch
+    headroom = np.array([unit.pmax for unit in system.units]) - schedule
+    reserve = np.minimum(headroom, [unit.ramp_up for unit in system.units]).sum(axis=1)
+    short = 0.05 * np.array(system.demands) - reserve
+    assert f"{short.max():.1f} MW short of that in hour {short.argmax() + 1}" in text(
+        "schedules.md"
+    )
