@@ -13,11 +13,12 @@ from eldlab.errors import InfeasibleError, InputError
 from eldlab.experiment.job import fingerprint
 from eldlab.io.claims import Stated, read_claims
 from eldlab.io.dispatch import read_dispatches
+from eldlab.io.outputs import typed_outputs
 from eldlab.io.reader import Reader
 from eldlab.model.objective import COST
 from eldlab.model.system import System
 from eldlab.problems import problem_of
-from eldlab.referee.verify import Verification, verify
+from eldlab.referee.verify import Verification, printed, verify
 from eldlab.report import verify as report
 from eldlab.report.document import write_csv, write_report
 from eldlab.report.solve import dispatch_table
@@ -72,9 +73,10 @@ def _stated(config: Config, reader: Reader, system: System) -> list[Stated]:
             raise InputError("Give claims or dispatch. A table of dispatches may hold their costs.")
         return read_claims(reader, config.claims)
     if isinstance(dispatch, str):
-        if not re.fullmatch(r"\[.*\]|[-+\d.eE]+([,; ]+[-+\d.eE]+)+", dispatch, re.S):
+        typed = typed_outputs(dispatch)
+        if typed is None:
             return read_dispatches(reader, dispatch, system)
-        dispatch = re.findall(r"[^\[\],;\s]+", dispatch)
+        dispatch = [printed(mw, "dispatch") for mw in typed]
     return [Stated("", None, dispatch=dispatch)]
 
 

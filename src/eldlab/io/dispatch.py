@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -78,7 +78,7 @@ def _each(sheet: Sheet, records: "_Records") -> Iterator[Stated]:
 def read_dispatch(reader: Reader, location: Location, system: System) -> list[Decimal]:
     """Each unit's output, period after period, from a table or a result.json."""
     if Path(location).suffix.lower() == ".json":
-        return _from_result(Path(location).expanduser())
+        return _from_result(Path(location).expanduser(), system)
     names = [unit.name for unit in system.units]
     sheet = reader.sheet(location, *_USUAL)
     if system.horizon:
@@ -119,7 +119,7 @@ def _schedule(sheet: Sheet, names: list[str], periods: int) -> list[Decimal]:
         )
     (way,) = fitting
     rows = way.rows
-    if order := _unit_order([row[0] for row in rows], []) if 0 not in way.columns else None:
+    if order := unit_order([row[0] for row in rows], []) if 0 not in way.columns else None:
         rows = [rows[k] for k in order]
     sheet.use(way.header, *way.columns)
     for row in rows:
@@ -145,7 +145,7 @@ def _records(rows: list[Row], names: list[str]) -> _Records:
             for k, title in enumerate(titles)
             if header[k].removeprefix("'") in names or _UNIT.fullmatch(title)
         ]
-        order = _unit_order([header[k] for k in chosen], names) if len(chosen) == count else None
+        order = unit_order([header[k] for k in chosen], names) if len(chosen) == count else None
         if order and not (header.numbers and _PERIOD.match(titles[0]) and len(rows) == count + 1):
             columns = [chosen[k] for k in order]
             below = [row for row in rows[position + 1 :] if any(is_number(row[k]) for k in columns)]
@@ -164,7 +164,7 @@ def _records(rows: list[Row], names: list[str]) -> _Records:
     data = [row for row in data if not _PERIOD.match(plain(row[0])) or re.search(r"\d", row[0])]
     widths = {len(row.cells) for row in data}
     labelled = widths == {count + 1} and (
-        not is_number(data[0][0]) or _unit_order([row[0] for row in data], [])
+        not is_number(data[0][0]) or unit_order([row[0] for row in data], [])
     )
     if widths != {count} and not labelled:
         return _Records(Row(0, []), [], [])
@@ -175,18 +175,37 @@ def _is_narrow(sheet: Sheet) -> bool:
     return all(len(row.cells) <= 2 for row in sheet.rows if row.numbers)
 
 
-def _from_result(path: Path) -> list[Decimal]:
+def period_after_period(outputs: list[Any], system: System) -> list[Any]:
+    """A list of outputs, or of lists, as one list. Inner lists may be periods or units."""
+    if not any(isinstance(row, list | tuple | np.ndarray) for row in outputs):
+        return outputs
+    rows = [list(row) if isinstance(row, list | tuple | np.ndarray) else [row] for row in outputs]
+    periods, units = len(system.demands), len(system.units)
+    lengths = {len(row) for row in rows}
+    if len(rows) == periods and lengths == {units}:
+        return [mw for row in rows for mw in row]
+    if len(rows) == units and lengths == {periods}:
+        return [row[t] for t in range(periods) for row in rows]
+    if system.horizon and len(rows) > 1 and lengths != {1}:
+        raise InputError(
+            f"The dispatch has {len(rows)} lists of {' or '.join(map(str, sorted(lengths)))} "
+            f"values; {system.name} has {units} units in {periods} periods."
+        )
+    return [mw for row in rows for mw in row]
+
+
+def _from_result(path: Path, system: System) -> list[Decimal]:
     try:
         stored = json.loads(decode(path, read_bytes(path)))
         values = stored if isinstance(stored, list) else stored.get("best", stored)["dispatch"]
-        return [Decimal(repr(float(value))) for value in np.ravel(values)]
+        return [Decimal(repr(float(value))) for value in period_after_period(values, system)]
     except InputError:
         raise
     except (ValueError, KeyError, TypeError, AttributeError):
         raise InputError(f"{path} is neither a list of MW nor a result with a dispatch.") from None
 
 
-def _unit_order(labels: Sequence[str], names: list[str]) -> list[int] | None:
+def unit_order(labels: Sequence[str], names: list[str]) -> list[int] | None:
     """Where each unit stands among the labels, if they are its names or its numbers."""
     # Our own CSV files guard a name such as =1+1 with an apostrophe.
     labels = [label if label in names else label.removeprefix("'") for label in labels]
@@ -212,7 +231,7 @@ def _in_column(sheet: Sheet, names: list[str]) -> list[Cell] | None:
     order, columns = None, []
     for column in range(max(len(row.cells) for row in rows)):
         cells = [row[column] for row in rows]
-        if order is None and width > 1 and (order := _unit_order(cells, names)):
+        if order is None and width > 1 and (order := unit_order(cells, names)):
             sheet.used.update(row.place(column) for row in rows)
             continue
         if 2 * sum(map(is_number, cells)) > len(cells):
@@ -233,7 +252,7 @@ def _in_row(sheet: Sheet, names: list[str]) -> list[Cell] | None:
         columns = [k for k, cell in enumerate(row.cells) if is_number(cell)]
         columns = [k for k in columns if not _SUMMARY.match(plain(above[k]))]
         if len(columns) == count:
-            order = _unit_order([above[k] for k in columns], names)
+            order = unit_order([above[k] for k in columns], names)
             if order:
                 sheet.use(above, *columns)
             elif not above.numbers and all(above[k] for k in columns):

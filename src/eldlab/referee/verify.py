@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from decimal import Decimal
 from functools import lru_cache
 from itertools import cycle
+from os import PathLike
 from typing import Any, Literal
 
 import numpy as np
@@ -16,6 +17,7 @@ from eldlab.errors import InfeasibleError, InputError, unknown
 from eldlab.experiment.reference import Reference, best_reference
 from eldlab.experiment.result import FORMAT, check_dict, strict
 from eldlab.io.numbers import readings
+from eldlab.io.outputs import outputs_of
 from eldlab.model.check import Check, as_dispatch, balance_tolerance, require_reachable_demand
 from eldlab.model.objective import COST
 from eldlab.model.precision import Precision
@@ -79,7 +81,7 @@ class Verification:
 
 def verify(
     system: System,
-    dispatch: Iterable[Figure] | None = None,
+    dispatch: Iterable[Any] | PathLike[str] | None = None,
     claimed: Figure | None = None,
     *,
     bound_seconds: float = 2.0,
@@ -87,6 +89,8 @@ def verify(
 ) -> Verification:
     """Recompute a dispatch, judge a claimed cost in $/h, or both.
 
+    `dispatch` holds MW: a list or an array in the units' order; a dict, Series or DataFrame
+    labelled by the units' names or as P1, P2 and so on; or the path of a file.
     Give figures as strings to keep their trailing zeros, which show how they were rounded.
     `reported` may hold the `mean`, `max`, `std` and `trials` that go with the claimed best cost.
 
@@ -99,7 +103,9 @@ def verify(
             "Give a dispatch, a claimed cost, or both: dispatch=best.csv claimed=8234.07"
         )
     require_reachable_demand(system)
-    outputs = None if dispatch is None else [printed(mw, "dispatch") for mw in _flat(dispatch)]
+    outputs = None
+    if dispatch is not None:
+        outputs = [printed(mw, "dispatch") for mw in outputs_of(dispatch, system)]
     claim = None if claimed is None else printed(claimed, "claimed")
     seconds = coerce("bound_seconds", bound_seconds, float, 0)
     judged = _judge(system, outputs, claim, seconds)
@@ -117,11 +123,6 @@ def _contradictions(claim: Decimal | None, reported: dict[str, Figure]) -> Itera
         raise unknown("statistic", name, ["mean", "max", "std", "trials"])
     figures = {name: printed(figure, name) for name, figure in reported.items()}
     return contradictions(figures | ({} if claim is None else {"min": claim}), count)
-
-
-def _flat(figures: Iterable[Any]) -> Iterator[Figure]:
-    for figure in figures:
-        yield from figure if isinstance(figure, list | tuple | np.ndarray) else [figure]
 
 
 def printed(figure: Figure, name: str) -> Decimal:
