@@ -52,7 +52,8 @@ def _ratio_of_ranges(system: System, measures: Measures) -> float:
     for end in ends:
         if end is None or not end.feasible:
             nearest = f" In the nearest, {end.violations[0].message}." if end else ""
-            raise InfeasibleError(f"No feasible dispatch of {system.name} was found.{nearest}")
+            finding = f"No feasible dispatch of {system.name} was found"
+            raise InfeasibleError(f"{problem_of(system).qualified(finding)}.{nearest}")
     first, second = (abs(getattr(ends[0], name) - getattr(ends[1], name)) for name in measures)
     return first / second if first > least_spans[0] and second > least_spans[1] else 1.0
 

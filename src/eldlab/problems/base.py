@@ -27,6 +27,7 @@ class Problem(abc.ABC):
         "dispatch",
     )  # the functions of report/plots.py that draw it
     folds: ClassVar[bool] = True  # whether the terminal shows several units to a line
+    assumption: ClassVar[str | None] = None  # what it holds fixed, which a paper may have varied
 
     @abc.abstractmethod
     def encoding(self, objective: Objective, slack: int | None = None) -> Encoding:
@@ -112,6 +113,14 @@ class Problem(abc.ABC):
             ("pmax", "g", [unit.pmax for unit in units]),
             ("cost", Precision.at(found.cost).spec, found.unit_costs),
         ]
+
+    def qualified(self, finding: str) -> str:
+        """A finding that something is impossible, with whatever was held fixed to reach it."""
+        return f"{finding}, with {self.assumption}" if self.assumption else finding
+
+    def overload_allowances(self, found: Check, radii: Floats) -> list[float]:
+        """For each overload among the violations, the MVA that outputs within `radii` can save."""
+        return []
 
     def breaches(self, found: Check | None) -> dict[str, list[Any]]:
         """By their name in result.json: the limits that a dispatch breaks, constraints or not."""

@@ -18,16 +18,19 @@ from eldlab.engine.search import Treatment
 from eldlab.engine.tally import Encoding, Tally
 from eldlab.errors import InputError
 from eldlab.model.check import Check, check
+from eldlab.model.network import RATING_TOLERANCE_MVA
 from eldlab.model.objective import Objective
 from eldlab.power_flow.grid import PowerFlow
 from eldlab.problems.base import Columns, Problem
 
 _SENSITIVITY = 1.2  # MW at the slack per MW elsewhere, generously
+_SAVINGS_MARGIN = 1.05  # the effects of several units on a flow do not quite add up
 _FLOW_NOISE = 0.1  # of the gap: how far the flow's tolerance can move a dispatch's value
 
 
 class NetworkProblem(Problem):
     step, charts = "evaluation", ("dispatch", "flows")
+    assumption = "the voltage set points and taps held as given"
 
     def encoding(self, objective: Objective, slack: int | None = None) -> Encoding:
         from eldlab.engine.by_flow import Wired, assess  # loads Numba
@@ -119,6 +122,20 @@ class NetworkProblem(Problem):
     def sensitivity(self, found: Check, radii: Floats) -> Floats:
         return np.full(len(radii), _SENSITIVITY)
 
+    def overload_allowances(self, found: Check, radii: Floats) -> list[float]:
+        system, grid = self.system, self.system.grid
+        if found.voltages is None or not grid.enforces_ratings:
+            return []
+        flow, outputs = PowerFlow(system), found.dispatch[system.free]
+        carried = grid.carried(found.voltages)
+        savings = np.zeros(len(carried))
+        for step in np.diag(radii[system.free]):
+            nearby = [flow.solve(outputs + step), flow.solve(outputs - step)]
+            flows = [grid.carried(solved.voltages) for solved in nearby if solved]
+            savings += carried - np.min([carried, *flows], axis=0)
+        overloaded = carried > grid.ratings + RATING_TOLERANCE_MVA
+        return (_SAVINGS_MARGIN * savings[overloaded] + RATING_TOLERANCE_MVA).tolist()
+
     def slack(self, unit: str | int | None) -> int:
         own = self.system.slack or 0
         if unit is not None and super().slack(unit) != own:
@@ -170,7 +187,7 @@ class NetworkProblem(Problem):
         elif system.grid.enforces_ratings:
             yield "Lower the load, or use line_limits=report to see the dispatch without ratings."
         else:
-            yield "The problem looks infeasible: lower the load, or add case.lift_slack_limit=true."
+            yield "Lower the load, or add case.lift_slack_limit=true."
 
     def tables(self, found: Check) -> dict[str, Columns]:
         if found.voltages is None:

@@ -43,6 +43,8 @@ def judge_dispatch(entry: Entry, system: System) -> Iterator[Claim]:
     assert judged.check is not None
     notes = [*judged.faults, *judged.variants, *_misprinted_units(entry, system, judged.check)]
     notes += [entry.disclosed] * bool(entry.disclosed and judged.faults)
+    if judged.faults and not judged.below_bound and problem_of(system).assumption:
+        notes.append(f"this is with {problem_of(system).assumption}")
     claimed = float(figures["cost"]) if "cost" in figures else None
     if claimed is None and not judged.faults and "loss" not in figures:
         return  # it is feasible, and claims nothing
@@ -107,15 +109,19 @@ def judge_as_stated(entry: Entry, system: System) -> Iterator[Claim]:
     """A best cost against the optimum of the problem as the paper's text states it."""
     reference, text = find_reference(system, COST, Exact()), entry.figures["cost"]
     verdict, note = compare(float(text), reference.goal, last_digit(Decimal(text))), ""
+    qualified = problem_of(system).qualified
     if reference.check and not reference.check.feasible:
-        proved = ", which is proved" * (reference.status == "infeasible")
-        fault = reference.check.violations[0].message
+        finding = "no feasible dispatch was found"
+        verdict = "worse"
+        if reference.status == "infeasible":
+            finding = "it is proved that no dispatch is feasible"
+            verdict = "not attainable"
+        note = f"{qualified(finding)}; in the nearest, {reference.check.violations[0].message}"
+    elif float(text) + last_digit(Decimal(text)) < (reference.lower_bound or -np.inf):
         verdict, note = (
             "not attainable",
-            f"no feasible dispatch{proved}; in the nearest, {fault}",
+            qualified("the claim is below this problem's proved bound"),
         )
-    elif float(text) + last_digit(Decimal(text)) < (reference.lower_bound or -np.inf):
-        verdict, note = "not attainable", "the claim is below this problem's proved bound"
     elif verdict == "worse":
         note = "the claim is below this problem's local optimum, which is not proved"
     yield Claim(
@@ -169,7 +175,10 @@ def judge_others(entry: Entry, system: System) -> Iterator[OtherMethod]:
     for method, text in entry.figures.items():
         judged = verify(system, claimed=text)
         verdict = "not attainable" if judged.faults else judged.verdict
-        note = "; ".join(judged.variants)
+        notes = list(judged.variants)
+        if judged.faults and problem_of(system).assumption:
+            notes = [*judged.faults, *notes]
+        note = "; ".join(notes)
         yield OtherMethod(
             entry.table, entry.label, method, float(text), judged.reference.value, verdict, note
         )

@@ -118,7 +118,7 @@ def _name(at: object) -> str:
 def _reaches(group: str, rerun: Rerun, result: Result) -> Comparison:
     claim = list(rerun.judged(result))[list(rerun.printed).index("min")]
     words = {"matched": "reached", "better": "reached", "worse": "not reached"}
-    word = words.get(claim.verdict, "below the proved bound")
+    word = words.get(claim.verdict, result.job.problem.qualified("below the proved bound"))
     ours = "infeasible" if claim.obtained is None else format(claim.obtained, result.precision.spec)
     detail = f"printed {claim.claimed:{result.precision.spec}}, ours {ours}"
     return Comparison(group, "", word == "reached", word, detail)

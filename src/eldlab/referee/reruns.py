@@ -92,7 +92,10 @@ class Rerun:
             verdict: Verdict = compare(claimed, ours, margin)
             finding, note = "", f"{failed} of our trials were infeasible" * bool(failed)
             if name != "std" and bound is not None and claimed + margin < bound:
-                verdict, note = "not attainable", f"{bound - claimed:,.4g} below the proved bound"
+                verdict = "not attainable"
+                note = result.job.problem.qualified(
+                    f"{bound - claimed:,.4g} below the proved bound"
+                )
             elif faults and name != "min":
                 verdict, finding, note = "not attainable", INCONSISTENT, faults
             elif not enough:

@@ -75,6 +75,7 @@ class Verification:
                 "verdict": self.verdict,
                 "faults": self.faults,
                 "variants": self.variants,
+                "assumption": problem_of(self.system).assumption,
             }
         )
 
@@ -154,7 +155,8 @@ def _shaped(system: System, outputs: list[Decimal]) -> Floats:
 def _judge(
     system: System, outputs: list[Decimal] | None, claim: Decimal | None, seconds: float
 ) -> Verification:
-    found = None if outputs is None else problem_of(system).check(_shaped(system, outputs))
+    problem = problem_of(system)
+    found = None if outputs is None else problem.check(_shaped(system, outputs))
     reference = best_reference(system, COST, seconds)
     money, duration = COST.unit_on(system), system.hours * len(system.demands)
     spec = Precision.of(system, COST, reference.value).spec
@@ -174,9 +176,10 @@ def _judge(
                     f"the dispatch costs {found.cost:{spec}} {money}, not the claimed {claim:,f}"
                 )
         if bound is not None and most + 1e-6 * duration * COST.steepest_slope(system) < bound:
-            faults.append(
-                f"the claim is {bound - float(claim):{spec}} {money} {_BELOW} of {bound:{spec}}"
-            )
+            shortfall = f"{bound - float(claim):{spec}} {money}"
+            faults.append(problem.qualified(f"the claim is {shortfall} {_BELOW} of {bound:{spec}}"))
+        if not found and reference.status == "infeasible":
+            faults.append(problem.qualified("it is proved that no dispatch is feasible"))
         if not found and least > (dearest := _dearest(system)):
             faults.append(f"no dispatch costs more than {dearest:{spec}} {money}")
     verdict: Verdict = "correct" if exactly else "consistent with rounding"
@@ -191,11 +194,14 @@ def _unexplained_violations(system: System, found: Check, radii: Floats) -> Iter
     """`radii` has a row for each period."""
     position = {unit.name: k for k, unit in enumerate(system.units)}
     sensitivity = np.atleast_2d(problem_of(system).sensitivity(found, radii.reshape(system.shape)))
+    overload_allowances = iter(problem_of(system).overload_allowances(found, radii[0]))
     for violation in found.violations:
         t, allowed = (violation.period or 1) - 1, 0.0
         if violation.kind == "balance":
             period = (found.periods or [found])[t]
             allowed = _balance_allowance(system, period, radii[t], sensitivity[t])
+        elif violation.kind == "overload":
+            allowed = next(overload_allowances)
         elif violation.unit:  # a ramp is between two rounded figures
             allowed = radii[
                 max(t - (violation.kind == "ramp"), 0) : t + 1, position[violation.unit]

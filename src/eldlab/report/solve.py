@@ -173,10 +173,10 @@ def _without_solution(result: Result) -> Iterator[Block]:
         yield "No dispatch was found in time, and none is proved impossible. Raise algo.time_limit."
         return
     yield from _shown_dispatch(result, nearest, "Nearest dispatch (MW), which is not a solution")
-    proved = ", and it is proved that none exists" * bool(
-        reference and reference.status == "infeasible"
-    )
-    yield f"No feasible dispatch was found{proved}. In the nearest one:"
+    finding = "No feasible dispatch was found"
+    if reference and reference.status == "infeasible":
+        finding += ", and it is proved that none exists"
+    yield f"{result.job.problem.qualified(finding)}. In the nearest one:"
     yield from (f"  {violation.message}" for violation in nearest.violations[:20])
     yield from result.job.problem.remarks(nearest)
     if reference and reference.check and reference.check.feasible:

@@ -44,7 +44,18 @@ def blocks(verification: Verification) -> Iterator[Block]:
         yield from (f"  {fault}" for fault in verification.faults)
     else:
         yield f"Verdict: {verification.verdict} ({_MEANINGS[verification.verdict]})."
+    yield from _assumption([verification])
     yield from (f"Other data may be meant: {variant}." for variant in verification.variants)
+
+
+def _assumption(verifications: Sequence[Verification]) -> Iterator[str]:
+    """What a finding against a result on a network rests on. They share their system."""
+    assumption = problem_of(verifications[0].system).assumption
+    if assumption and any(verification.faults for verification in verifications):
+        yield (
+            f"This is economic dispatch, with {assumption}. An optimal power flow moves them, so "
+            "its cost can be lower and its losses different. Such a result cannot be judged here."
+        )
 
 
 def tables(judged: Judged) -> Iterator[Block]:
@@ -99,6 +110,7 @@ def _single(verification: Verification) -> Iterator[Block]:
     else:
         yield f"The result is {verification.verdict}: {_MEANINGS[verification.verdict]}."
     yield from (f"Other data may be meant: {variant}." for variant in verification.variants)
+    yield from _assumption([verification])
     yield from (f"The difference is slight: {text}." for text in _slight(verification))
     yield from _figures(verification)
     if found and problem_of(system).folds:
@@ -130,7 +142,7 @@ def _table(name: str, judged: Judged) -> Table:
     ]
     columns += [Column("Gap", first.precision.fine), Column("Finding"), Column("Notes")]
     title = f"{system.name} at {system.load_text}. {_target(first)}".strip()
-    remarks = []
+    remarks = list(_assumption([verification for _, verification in judged]))
     if _bound_is_open(first):
         remarks.append(f"The best dispatch known costs {first.reference.value:{spec}}.")
     if first.reference.stored:
