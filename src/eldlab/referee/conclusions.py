@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import product
 from typing import Any, Literal
 
 import numpy as np
@@ -50,8 +51,7 @@ class Finding:
 
 def judge(conclusion: Conclusion, reruns: list[Rerun], run: Run) -> Finding:
     members = [own for own in reruns if own.entry.group in conclusion.groups]
-    if not members or min(len(own.result.trials) for own in members) < LEAST_TRIALS:
-        reason = "Too few trials." if members else conclusion.reason
+    if reason := _reason_not_to_test(conclusion, members):
         return Finding(conclusion.statement, "not tested", reason, conclusion.added, [], {})
     comparisons = list(_comparisons(conclusion, members, None, run))
     named = [conclusion.favoured_in(own.entry.group or "") + conclusion.rivals for own in members]
@@ -71,9 +71,35 @@ def judge(conclusion: Conclusion, reruns: list[Rerun], run: Run) -> Finding:
     )
 
 
+def _reason_not_to_test(conclusion: Conclusion, members: list[Rerun]) -> str:
+    """Empty if every group gives a comparison that could come out either way."""
+    if not members:
+        return conclusion.reason or "No test is given."
+    if min(len(member.result.trials) for member in members) < LEAST_TRIALS:
+        return "Too few trials."
+    for group in conclusion.groups:
+        in_group = [member for member in members if member.entry.group == group]
+        names = [member.entry.at for member in in_group]
+        if conclusion.test == "beats" and not _rivals(conclusion, group, names):
+            return f"In {group}, every rival is also favoured, so nothing is compared."
+        if conclusion.test != "reaches" and not any(member.result.best for member in in_group):
+            return f"In {group}, none of our trials is feasible, so nothing is compared."
+    return ""
+
+
+def _rivals(conclusion: Conclusion, group: str, names: list[Any]) -> list[Any]:
+    named = conclusion.rivals or names
+    favoured = conclusion.favoured_in(group)
+    return [name for name in names if name in named and name not in favoured]
+
+
 def _outcome(comparisons: list[Comparison]) -> Outcome:
-    held = sum(own.holds for own in comparisons)
-    return "replicated" if held == len(comparisons) else "partly" if held else "not replicated"
+    if not comparisons:
+        return "not tested"
+    held = sum(comparison.holds for comparison in comparisons)
+    if held == len(comparisons):
+        return "replicated"
+    return "partly" if held else "not replicated"
 
 
 def _reason(comparisons: list[Comparison]) -> str:
@@ -91,18 +117,20 @@ def _comparisons(
 ) -> Iterator[Comparison]:
     """Under another reading, only the cases that have it, and only at the paper's effort."""
     for group in conclusion.groups:
-        members = {own.entry.at: own for own in reruns if own.entry.group == group}
-        if reading and not any(reading in own.results for own in members.values()):
+        in_group = [rerun for rerun in reruns if rerun.entry.group == group]
+        if reading and not any(reading in rerun.results for rerun in in_group):
             continue
+        favoured = conclusion.favoured_in(group)
+        if conclusion.test == "reaches":  # its members need no names, so they may share one
+            for rerun in in_group:
+                if not favoured or rerun.entry.at in favoured:
+                    yield _reaches(group, rerun, rerun.results.get(reading or "", rerun.result))
+            continue
+        members = {rerun.entry.at: rerun for rerun in in_group}
         results = {at: own.results.get(reading or "", own.result) for at, own in members.items()}
-        favoured = [at for at in members if at in conclusion.favoured_in(group)]
-        if conclusion.test == "reaches":
-            yield from (_reaches(group, members[at], results[at]) for at in favoured or members)
-        elif conclusion.test == "beats":
-            rivals = [
-                at for at in members if at in (conclusion.rivals or members) and at not in favoured
-            ]
-            for at, rival in ((a, b) for a in favoured for b in rivals):
+        favoured = [at for at in members if at in favoured]
+        if conclusion.test == "beats":
+            for at, rival in product(favoured, _rivals(conclusion, group, list(members))):
                 yield _beats(group, _EFFORTS[0], {at: results[at], rival: results[rival]})
                 if reading is None:
                     equal = _at_effort(members[rival], results[at], run)
