@@ -134,6 +134,11 @@ def settle_roles(
         if powers is None and "pmax" in roles:
             figures = [values(k) for k in (*triple, roles.index("pmax"))]
             powers, basis = _powers_from_sizes(*figures), "the sizes of the figures"
+        if powers is None and "pmax" not in roles:
+            raise InputError(
+                "no column gives pmax. Name it, or for units without limits give a demand and keep "
+                f"only the columns of costs. {_ASK}"
+            )
         if powers is None:
             first, last = headings[triple[0]].text, headings[triple[2]].text
             raise InputError(

@@ -70,6 +70,11 @@ class Sheet:
     def notes(self) -> Iterator[str]:
         """The remarks, and every cell with a digit in it that nothing has used."""
         yield from self.remarks
+        if unused := self.unused():
+            yield f"Warning: not used in {self.path.name}: {listed(unused)}."
+
+    def unused(self) -> list[str]:
+        """The columns and rows that have such cells."""
         read = {line for line, _ in self.used}
         rows, columns = [], defaultdict(list)
         for row in self.rows:
@@ -82,9 +87,7 @@ class Sheet:
                 rows.append(f"row {row.line} ('{' '.join(filter(None, row.cells))[:40]}')")
             for k in left * (row.line in read):
                 columns[k].append(row.line)
-        unused = [self._column_name(k, lines) for k, lines in sorted(columns.items())] + rows
-        if unused:
-            yield f"Warning: not used in {self.path.name}: {listed(unused)}."
+        return [self._column_name(k, lines) for k, lines in sorted(columns.items())] + rows
 
     def _column_name(self, column: int, lines: list[int]) -> str:
         above = [row for row in self.rows if row.line < lines[0] and row[column]]

@@ -1,9 +1,10 @@
 """Find the table of units in a sheet, and what each of its columns means."""
 
+import math
 import re
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -16,6 +17,10 @@ from eldlab.io.numbers import is_missing, is_number, plain
 from eldlab.io.sheet import Row, Sheet, listed
 
 _COSTS = ("c0", "c1", "c2")
+_WITHOUT_LIMITS = {
+    "unit", *_COSTS, "a", "b", "c", "alpha", "beta", "gamma", "fuel_price", "loss",
+    "em0", "em1", "em2", "ramp_up", "ramp_down", "online",
+}  # fmt: skip
 _ORDERS = [
     f"{costs} {valves} {limits}" if limits else f"pmin pmax {costs} {valves}"
     for valves in ("", "e f")
@@ -33,6 +38,7 @@ class UnitTable:
     roles: list[str | None]
     labels: list[str]
     basis: str | None = None  # what settled the order of a, b and c
+    has_limits: bool = True
 
     def text(self, row: Row, role: str) -> str:
         if role not in self.roles:
@@ -92,8 +98,29 @@ class UnitTable:
             yield f"Warning: columns not recognised and not used: {names}."
 
 
-def find_table(sheet: Sheet, columns: Sequence[str] | None) -> UnitTable:
-    return with_roles(sheet, *split_header(sheet, len(columns or ())), columns)
+def find_table(sheet: Sheet, columns: Sequence[str] | None, peak_mw: float | None) -> UnitTable:
+    """Given the peak demand, a textbook's table of costs may leave out the limits."""
+    header, rows = split_header(sheet, len(columns or ()))
+    titles = header if columns is None else [str(name) for name in columns]
+    if peak_mw is None or not rows or not _is_costs_alone(titles, rows):
+        return with_roles(sheet, header, rows, columns)
+    # The figures' plausibility is judged at mid-range, so let that be an even share of the demand.
+    limits = ["0", str(math.ceil(min(2 / len(rows), 1) * peak_mw))]
+    rows = [_extended(row.picked(range(len(titles))), limits) for row in rows]
+    titles = [*titles, "pmin", "pmax"]
+    table = with_roles(sheet, titles, rows, None if columns is None else titles)
+    return replace(table, has_limits=False)
+
+
+def _extended(row: Row, cells: list[str]) -> Row:
+    """The row with more cells, which stand nowhere in the file."""
+    return Row(row.line, [*row.cells, *cells], [*row.places, *[(0, 0)] * len(cells)])
+
+
+def _is_costs_alone(titles: list[str], rows: list[Row]) -> bool:
+    """Every column is understood, so none can be a limit, and none needs the limits."""
+    understood = all(heading(title).role in _WITHOUT_LIMITS for title in titles)
+    return understood and all(len(row.cells) <= len(titles) for row in rows)
 
 
 def with_roles(

@@ -12,10 +12,19 @@ from eldlab.io.numbers import is_missing, is_number, plain
 from eldlab.io.reader import Location, Reader
 from eldlab.io.script import Script
 from eldlab.io.script_units import script_table
-from eldlab.io.sheet import Row
+from eldlab.io.sheet import Row, listed
 from eldlab.io.unit_table import UnitTable, find_table
 from eldlab.model.system import MAX_UNITS
-from eldlab.model.units import Connection, Curve, Emission, Interval, Unit, down_to_edge, up_to_edge
+from eldlab.model.units import (
+    Connection,
+    Curve,
+    Emission,
+    Interval,
+    Unit,
+    UnlimitedUnit,
+    down_to_edge,
+    up_to_edge,
+)
 
 _STATES = dict.fromkeys(("1", "1.0", "true", "yes", "on", "online", "in", ""), True)
 _STATES |= dict.fromkeys(("0", "0.0", "false", "no", "off", "offline", "out"), False)
@@ -30,20 +39,33 @@ class Fleet(NamedTuple):
     notes: list[str]
 
 
-def read_units(reader: Reader, location: Location, columns: Sequence[str] | None) -> Fleet:
+def read_units(
+    reader: Reader, location: Location, columns: Sequence[str] | None, peak_mw: float | None
+) -> Fleet:
     """The units in a file, and notes on how it was understood and on what looks wrong."""
     source, picked = reader.open(location)
     if isinstance(source, Script):
         table = script_table(source, picked, columns)
     else:
-        table = find_table(source, columns)
+        table = find_table(source, columns, peak_mw)
     groups = _group_fuels(table)
     if len(groups) > MAX_UNITS:
         raise table.sheet.error(f"it has {len(groups):,} units; the limit is {MAX_UNITS:,}.")
     units = tuple(_unit(table, name, rows) for name, rows in groups.items())
     losses = [table.shared(rows, "loss") for rows in groups.values()]
     notes = [*table.notes(), *_doubts(table, units)]
+    if not table.has_limits:
+        _require_nothing_unused(table)
+        notes.append("It gives no limits, so a unit may run from zero to all that is needed.")
     return Fleet(units, losses if "loss" in table.roles else None, notes)
+
+
+def _require_nothing_unused(table: UnitTable) -> None:
+    if unused := table.sheet.unused():
+        raise table.sheet.error(
+            f"no column gives pmin or pmax, and these figures may be the limits: {listed(unused)}. "
+            "Add the two columns, or remove those figures if the units have no limits."
+        )
 
 
 def _group_fuels(table: UnitTable) -> dict[str, list[Row]]:
@@ -89,8 +111,9 @@ def _unit(table: UnitTable, name: str, rows: list[Row]) -> Unit:
     online = _STATES.get(plain(state := table.text(rows[0], "online")))
     if online is None:
         raise sheet.error(f"'{state}' is neither 1 nor 0.", rows[0], table.label("online"))
+    kind = Unit if table.has_limits else UnlimitedUnit
     try:
-        return Unit(
+        return kind(
             name,
             pmin,
             pmax,
@@ -161,7 +184,7 @@ def _zones(table: UnitTable, row: Row) -> Iterator[Interval]:
 def _doubts(table: UnitTable, units: tuple[Unit, ...]) -> Iterator[str]:
     """Warnings about figures that are legal but look wrong."""
     sizes = sorted(unit.pmax for unit in units)
-    if sizes[-1] <= 10:
+    if sizes[-1] <= 10 and table.has_limits:
         yield "Warning: no limit is above 10. If they are per-unit, give the demand per-unit too."
     suspects = {
         "a concave cost (negative quadratic term)": lambda u: any(c.c2 < 0 for c in u.curves),

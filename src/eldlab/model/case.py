@@ -1,11 +1,12 @@
 """Case studies: changes to a system's units and loads."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
 from typing import Any
 
 from eldlab.errors import InputError, unknown
 from eldlab.model.horizon import Horizon
 from eldlab.model.system import MAX_UNITS, System
+from eldlab.model.units import Unit
 from eldlab.parameters import Checked, coerce, parameter
 
 
@@ -57,7 +58,7 @@ class Case(Checked):
             replace(unit, name=str(k + 1) if numbered else f"{unit.name}.{k // size + 1}")
             for k, unit in enumerate(system.units * self.copies)
         )
-        copied = replace(_scaled(system, self.copies), units=units)
+        copied = _scaled(replace(system, units=units), self.copies)
         return _noted(copied, f"The units and the demand are repeated {self.copies} times.")
 
     def _scale(self, system: System) -> System:
@@ -128,7 +129,10 @@ def _noted(system: System, note: str) -> System:
 
 def _with_unit(system: System, position: int, **changes: Any) -> System:
     units = list(system.units)
-    units[position] = replace(units[position], **changes)
+    unit = units[position]
+    if "pmax" in changes:  # an unlimited unit is then an ordinary one
+        unit = Unit(**{spec.name: getattr(unit, spec.name) for spec in fields(unit)})
+    units[position] = replace(unit, **changes)
     return replace(system, units=tuple(units))
 
 

@@ -14,7 +14,7 @@ from eldlab.errors import InputError
 from eldlab.model.horizon import MAX_OUTPUTS, Demand, Horizon
 from eldlab.model.losses import KronLoss
 from eldlab.model.network import PQ, PV, LineLimits, Network
-from eldlab.model.units import Connection, Unit
+from eldlab.model.units import Connection, Unit, UnlimitedUnit
 from eldlab.parameters import coerce
 
 MAX_UNITS = 10_000
@@ -92,10 +92,21 @@ class System:
         """The system at another demand, or list of them. A network's active loads are scaled."""
         changed = replace(self, demand=cast(float, demand), horizon=None)
         if self.network is None:
-            return changed
+            return changed._with_room_for_the_demand()
         if self.demand == 0:
             raise InputError("The network has no load to scale to that demand.")
         return self.with_loads(self.network.buses.pd * (changed.demand / self.demand))
+
+    def _with_room_for_the_demand(self) -> "System":
+        """Let each unit without limits meet the whole demand, and any loss of up to as much."""
+        if not any(isinstance(unit, UnlimitedUnit) for unit in self.units):
+            return self
+        enough = 2 * self.demand if self.loss else self.demand
+        units = [
+            replace(unit, pmax=max(unit.pmax, enough)) if isinstance(unit, UnlimitedUnit) else unit
+            for unit in self.units
+        ]
+        return replace(self, units=tuple(units))
 
     def with_line_limits(self, line_limits: LineLimits) -> "System":
         """The system with its branches' ratings as constraints (`enforce`), or only reported."""

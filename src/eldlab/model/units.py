@@ -180,6 +180,10 @@ class Unit:
         return max(abs(c.c1) + 2 * abs(c.c2) * reach + abs(c.e * c.f) for c in self.curves)
 
 
+class UnlimitedUnit(Unit):
+    """A unit whose data give no limits. `System.at_demand` keeps its pmax out of the way."""
+
+
 def down_to_edge(mw: float, edges: Iterable[float]) -> float:
     """The edge that lies within rounding below `mw`, or else `mw`.
 
