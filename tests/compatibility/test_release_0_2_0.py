@@ -7,6 +7,7 @@ from pathlib import Path
 import pytest
 
 from compatibility import snapshot_0_2_0 as snapshot
+from eldlab.app import cli
 from eldlab.bounds.certificate import check_certificate
 from eldlab.data.published import load_paper
 from support import tracked_runs
@@ -75,6 +76,17 @@ def test_todays_certificate_passes_its_checker(users_folder, command, spawn):
     command("pipeline=certify system=ieee6")
     checker = spawn("proof/check_certificate.py", "out/certificate.json")
     assert checker.communicate()[0].splitlines()[-1].startswith("PROVED")
+
+
+def test_its_out_folder_takes_a_rerun_and_keeps_the_users_files(users_folder, write):
+    write("review/notes.md", "mine")
+    write("review/dispatch.csv", "mine too: that run judged no dispatch")
+    line = "pipeline=verify system=ieee6 claimed=15449.90 out=review tracking.enabled=false"
+    assert cli.run(line.split()) == 0
+    assert json.loads(Path("review/result.json").read_text())["verdict"] == "possible"
+    assert {path.name for path in Path("review").glob("[!.]*")} == {
+        "result.json", "config.json", "report.html", "report.md", "notes.md", "dispatch.csv",
+    }  # fmt: skip
 
 
 def test_its_papers_file_opens_whole(users_folder):

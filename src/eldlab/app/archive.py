@@ -2,7 +2,6 @@
 
 import json
 import re
-import shutil
 import tempfile
 import threading
 import time
@@ -13,6 +12,7 @@ from pathlib import Path
 from typing import Any
 
 from eldlab.app.config import Config, Tracking
+from eldlab.app.out_folder import OutFolder
 from eldlab.app.record import Record, Run
 from eldlab.errors import InputError
 from eldlab.report.document import write_text
@@ -38,12 +38,14 @@ class Archive:
         self.tracker = Tracker(location, tracking.experiment, tracking.enabled, terminal.warn)
         self.last: Record | None = None
         self._terminal, self._open, self._saved = terminal, list[Record](), 0
-        self._out = writable_folder(config.out) if config.out else None
+        self._out = OutFolder(writable_folder(config.out)) if config.out else None
         self._wanted = tracking.enabled or bool(config.out)
 
     @contextmanager
     def record(self, run: Run, config: Config, resumable: bool = False) -> Iterator[Record]:
         """A tracked run. Whatever is in the record is saved however the block ends."""
+        if self._out and not self._open:
+            self._out.require_room_for_result()
         with tempfile.TemporaryDirectory() as folder:
             record, status = Record(run, Path(folder)), "FAILED"
             _write_config(record, config)
@@ -122,7 +124,11 @@ class Archive:
         name = re.sub(r"[^\w.=-]+", "_", record.run.name).strip("._")[:80] or "run"
         place = Path("runs", f"{self._saved:03d}_{name}") if self._open else Path()
         record.write_files()
-        copied, tracked = self._copy(record, place), None
+        # A run that ends with nothing must not cost the user an earlier one.
+        is_empty = status != "FINISHED" and not record.has_results
+        spares_out = is_empty and self._out is not None and self._out.holds_earlier_run
+        copied = not spares_out and self._copy(record, place)
+        tracked = None
         try:
             if run_id := record.run_id:
                 tracked = self.tracker.attempt(
@@ -131,8 +137,8 @@ class Archive:
                     )
                 )
         finally:
-            if record.content and self._wanted and not (tracked or copied):
-                self._out = _rescue_folder()
+            if record.content and self._wanted and not (tracked or copied or spares_out):
+                self._out = OutFolder(_rescue_folder())
                 copied = self._copy(record, place)
                 if self._open:
                     self._terminal.warn(f"Results are being saved in {self._out}.")
@@ -142,9 +148,15 @@ class Archive:
     def _copy(self, record: Record, place: Path) -> bool:
         try:
             if self._out:
-                (self._out / place).mkdir(parents=True, exist_ok=True)
-                for path in record.folder.iterdir():
-                    shutil.copyfile(path, self._out / place / path.name)
+                outermost = self._open[0] if self._open else record
+                self._out.clear_earlier_run(resumed_runs=outermost.finished)
+                for source in sorted(record.folder.iterdir()):
+                    target = self._out.copy(source, place, record.run.fingerprint)
+                    if target.name != source.name:
+                        self._terminal.warn(
+                            f"{target.with_name(source.name)} is left as it is. "
+                            f"This run's {source.name} is saved as {target.name}."
+                        )
         except OSError as error:
             self._terminal.warn(f"Cannot write to {self._out}: {error.strerror}.")
             self._out = None

@@ -41,6 +41,10 @@ class Record:
     def set_result(self, content: dict[str, Any]) -> None:
         self.content = strict({"format": FORMAT, **content})
 
+    @property
+    def has_results(self) -> bool:
+        return self.content is not None and self.content.get("trials") != []
+
     def write_files(self) -> None:
         if self.content:
             self.content["run_id"] = self.run_id

@@ -18,6 +18,17 @@ _CODE_PAGES = ["gbk", "big5", "cp932", "cp949", "cp874", *(f"cp{n}" for n in ran
 _INVISIBLE = re.compile("[\ufeff\u200b-\u200f\u2060\x1a]")
 _CONTROL = re.compile("[\x00-\x08\x0e-\x1f\x7f]")
 
+_paths_read: set[Path] = set()
+
+
+def was_read(path: Path) -> bool:
+    """Whether the file is an input of this command, and so must not be replaced."""
+    return path.resolve() in _paths_read
+
+
+def forget_paths_read() -> None:
+    _paths_read.clear()
+
 
 def read_bytes(path: Path) -> bytes:
     try:
@@ -27,6 +38,7 @@ def read_bytes(path: Path) -> bytes:
         raise InputError(f"Cannot read {path}: {getattr(error, 'strerror', error)}.") from None
     if len(data) > MAX_FILE_BYTES:
         raise InputError(f"{path} is larger than the limit of {MAX_FILE_BYTES >> 20} MB.")
+    _paths_read.add(path.resolve())
     return data
 
 
