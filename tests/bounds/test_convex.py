@@ -54,7 +54,7 @@ def test_a_quadratic_day_is_proved_at_once(days, without_search):
 
 def test_each_price_is_what_more_demand_costs():
     prices = solve(four_units(LOAD), Exact()).reference.marginal_price
-    for hour in (0, 5, 6, 20):  # the ramps bind round the last three
+    for hour in (0, 5, 6, 20):  # a ramp ties the middle two together
         step = 0.01 * np.eye(24)[hour]
         more, less = (solve(four_units(LOAD + sign * step), Exact()).best.cost for sign in (1, -1))
         assert prices[hour] == pytest.approx((more - less) / 0.02, abs=1e-5)

@@ -95,7 +95,8 @@ def test_no_program_for_a_steep_month_may_outlast_the_time_limit(monkeypatch):
 
     monkeypatch.setattr(program, "milp", recording(program.milp))
     monkeypatch.setattr(linear, "linprog", recording(linear.linprog))
-    month = load_system("ieee6", STEEP + [1100, 1200, 1000] * 239)
+    ten_days = [1330, 780, 900] + [1100, 1200, 1250] * 79  # the repair alone cannot follow its fall
+    month = load_system("ieee6", ten_days * 3)
     assert solve(month, Exact(time_limit=3)).best.feasible
     assert 0 < max(allowed) < 3
 

@@ -29,10 +29,10 @@ def anchor_of(system: System) -> Floats | None:
 
 def _search(system: System) -> Floats | None:
     moves = Moves(system)
-    deadline = time.perf_counter() + _SECONDS_EACH
-    any_schedule = feasible_schedule(system, moves.evenly_loaded(), deadline)
     nearest = _nearest_to_even_loading(moves)
-    return any_schedule if nearest is None else nearest
+    if nearest is not None:
+        return nearest
+    return feasible_schedule(system, moves.evenly_loaded(), time.perf_counter() + _SECONDS_EACH)
 
 
 def _nearest_to_even_loading(moves: Moves) -> Floats | None:

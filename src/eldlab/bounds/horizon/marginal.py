@@ -26,10 +26,10 @@ def marginal_prices(
     system: System, objective: Objective, schedule: Floats, seconds: float
 ) -> list[float] | None:
     """Per MWh. None if the program is not solved in time."""
-    deadline = time.perf_counter() + seconds
     moves = Moves(system)
     pieces, _ = pieces_of(system, objective)
     here = slopes_at(pieces, schedule[:, system.online], KINK_MW)
+    deadline = time.perf_counter() + seconds  # after any compiling
     up = np.minimum(here.above.end, moves.high) - here.mw
     down = here.mw - np.maximum(here.below.end, moves.low)
     room = _in_moves(np.concatenate([up.ravel(), down.ravel()])).clip(max=1)

@@ -175,8 +175,11 @@ class _Solver:
             return
         if self._is_proved() and not self._wants_polish:
             return
+        self._polish_convex(self._convex, schedule)
+
+    def _polish_convex(self, convex: ConvexSchedule, schedule: Floats) -> None:
         low, high = self._moves.between_zones(schedule)
-        for step in self._convex.steps(schedule, low, high, self._deadline):
+        for step in convex.steps(schedule, low, high, self._deadline):
             self._incumbent.offer(step.schedule)
 
     def _each_period_alone(self) -> None:
@@ -252,7 +255,10 @@ class _Solver:
         self._bound, self._rounds = max(self._bound, bound + self._constant), self._rounds + 1
 
     def _polish(self, value: float, schedule: Floats) -> None:
-        """Linear programs in a trust region, which move all units and periods at once."""
+        """Move all outputs at once: by linear programs in a trust region, unless convex."""
+        if self._convex and value < math.inf and self._convex.expected_seconds < self._left():
+            self._polish_convex(self._convex, schedule)
+            return
         widest = float((self._moves.high - self._moves.low).max())
         radius = widest / 10
         while radius > 1e-6 * widest and value < math.inf and self._left() > 0:
