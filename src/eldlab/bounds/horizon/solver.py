@@ -9,19 +9,18 @@ import time
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from functools import cache, partial
-from itertools import count
 
 import numpy as np
 
-from eldlab.arrays import Floats
 from eldlab.bounds.formula.solver import branch_and_bound
 from eldlab.bounds.horizon import boxes
 from eldlab.bounds.horizon.convex import ConvexSchedule, smooth_costs
-from eldlab.bounds.horizon.exchange import LONGEST, anneal, build_exchange, splice
+from eldlab.bounds.horizon.exchange import anneal, build_exchange, splice
 from eldlab.bounds.horizon.feasibility import feasible_schedule
 from eldlab.bounds.horizon.incumbent import Incumbent
 from eldlab.bounds.horizon.linear import Moves
 from eldlab.bounds.horizon.prices import PriceBound
+from eldlab.bounds.horizon.search import ScheduleSearch
 from eldlab.bounds.optimum import Optimum, Status
 from eldlab.bounds.outline import pieces_of
 from eldlab.compiled.jit import prepare
@@ -32,8 +31,6 @@ from eldlab.model.system import System
 from eldlab.model.units import Curve, Unit
 
 _SHARE_FOR_RELAXED_ZONES = 0.3  # of the time: that relaxation seldom closes the gap
-_GROUP = 10  # units that exchange with each other at a time
-_MOST_EXCHANGES = 20_000
 _GAP_WORTH_POLISHING = 2e-3  # relative; the paths through coarser boxes lead nowhere
 # Cells per unit, the first and the last step as shares of a price, rounds, and the share of time.
 _ASCENTS = (
@@ -93,8 +90,10 @@ class _Solver:
         self._stopped = False
 
     def solve(self) -> Optimum:
-        if self._wants_polish:
-            self._solve_without_zones()
+        if not self._wants_polish:  # where no ramp binds, this is the unpolished optimum
+            self._compile_off_the_clock()
+            self._each_period_alone()
+        self._solve_without_zones()
         if not self._is_proved():
             self._compile_off_the_clock()
             self._solve_in_general()
@@ -131,21 +130,21 @@ class _Solver:
 
     def _solve_in_general(self) -> None:
         self._find_feasible()
-        if not self._wants_polish:
-            self._each_period_alone()
-        if self._bound == -math.inf or not self._wants_polish:
+        if self._bound == -math.inf:
             self._solve_without_zones()  # the loss's tangent at a feasible schedule is a safe start
-        self._solve_between_zones()
-        if self._wants_polish:
-            self._each_period_alone()
+        search = ScheduleSearch(
+            self._moves, self._objective, self._incumbent, self._convex, self._gap, self._left
+        )
+        self._settle_between_zones(search)
+        self._each_period_alone()
         with ThreadPoolExecutor(1) as pool:
             try:
-                bounding = pool.submit(self._raise_bound)
-                self._search()
+                bounding = pool.submit(self._raise_bound, search)
+                search.run(seed=0, polishes=True, may_give_up=lambda: not self._bounding)
                 bounding.result()
             finally:
                 self._stopped = True
-        self._solve_between_zones()
+        self._settle_between_zones(search)
 
     def _find_feasible(self) -> None:
         """Raises if it is proved that there is no schedule."""
@@ -168,19 +167,10 @@ class _Solver:
             self._incumbent.offer(step.schedule)
             self._start = step.schedule
 
-    def _solve_between_zones(self) -> None:
-        """The best schedule that has each output between the same zones as the known one."""
+    def _settle_between_zones(self, search: ScheduleSearch) -> None:
         value, schedule = self._incumbent.best
-        if self._convex is None or value == math.inf:
-            return
-        if self._is_proved() and not self._wants_polish:
-            return
-        self._polish_convex(self._convex, schedule)
-
-    def _polish_convex(self, convex: ConvexSchedule, schedule: Floats) -> None:
-        low, high = self._moves.between_zones(schedule)
-        for step in convex.steps(schedule, low, high, self._deadline):
-            self._incumbent.offer(step.schedule)
+        if value < math.inf:
+            search.settle_between_zones(schedule, self._deadline)
 
     def _each_period_alone(self) -> None:
         """Without ramps between them. Where the answers obey the ramps, that is the optimum."""
@@ -209,7 +199,7 @@ class _Solver:
         self._bound = max(self._bound, math.fsum(found[key].lower_bound or 0 for key in keys))
         self._incumbent.offer(np.array([found[key].dispatch for key in keys])[:, system.online])
 
-    def _raise_bound(self) -> None:
+    def _raise_bound(self, search: ScheduleSearch) -> None:
         try:
             ascent = PriceBound(self._moves, self._pieces, self._start, self._may_stop_bounding)
             few = boxes.suits(self._moves)
@@ -222,10 +212,10 @@ class _Solver:
                         self._prove(bound)
                     self._incumbent.offer(ascent.average)
                 if few and stage == 1:
-                    self._refine_boxes()
+                    self._refine_boxes(search)
         finally:
             self._bounding = False
-        self._search(seed=1)
+        search.run(seed=1, polishes=False, may_give_up=lambda: True)
 
     def _may_stop_bounding(self) -> bool:
         """Even with no time at all, one coarse round gives some bound."""
@@ -236,7 +226,7 @@ class _Solver:
             max(done / rounds, (time.perf_counter() - since) / seconds) if self._left() > 0 else 1
         )
 
-    def _refine_boxes(self) -> None:
+    def _refine_boxes(self, search: ScheduleSearch) -> None:
         def ceiling() -> float:
             return self._incumbent.value - self._constant - self._gap / 2
 
@@ -249,73 +239,7 @@ class _Solver:
             value, schedule = self._incumbent.offer(path)
             gap = self._incumbent.value - (bound + self._constant)
             if gap < _GAP_WORTH_POLISHING * abs(self._incumbent.value):
-                self._polish(value, schedule)
+                search.polish(value, schedule)
 
     def _prove(self, bound: float) -> None:
         self._bound, self._rounds = max(self._bound, bound + self._constant), self._rounds + 1
-
-    def _polish(self, value: float, schedule: Floats) -> None:
-        """Move all outputs at once: by linear programs in a trust region, unless convex."""
-        if self._convex and value < math.inf and self._convex.expected_seconds < self._left():
-            self._polish_convex(self._convex, schedule)
-            return
-        widest = float((self._moves.high - self._moves.low).max())
-        radius = widest / 10
-        while radius > 1e-6 * widest and value < math.inf and self._left() > 0:
-            found = self._moves.cheapest(schedule, self._objective, radius, self._left())
-            if found.schedule is None or -found.fun * found.scale < self._gap / 10:
-                return
-            moved = self._incumbent.offer(found.schedule)
-            radius /= 1.2 if moved[0] < value - self._gap / 10 else 4
-            if moved[0] < value:
-                value, schedule = moved
-
-    def _search(self, seed: int = 0) -> None:
-        """Anneal a stretch of periods for a group of units, and keep whatever part is better."""
-        moves, rng, incumbent = self._moves, np.random.default_rng(seed), self._incumbent
-        movable, periods = np.flatnonzero(moves.high[-1] > moves.low[-1]), len(moves.demands)
-        work, heat = build_exchange(self._system, self._objective, seed), self._heat()
-        group = min(len(movable), _GROUP)
-        sweep = max(len(movable) * periods / (_GROUP * LONGEST), 1)
-        polished, improved, next_polish = math.inf, 0, 0.0
-        for turn in count():
-            stalled = not self._bounding and turn - improved > 2 * improved + 10 * sweep * group**2
-            if self._left() <= 0 or stalled or group < 2:
-                return
-            value, best = incumbent.best
-            if value == math.inf:
-                return
-            if value < polished - self._gap and time.perf_counter() > next_polish and not seed:
-                before = time.perf_counter()
-                self._polish(value, best)
-                polished, next_polish = (
-                    incumbent.value,
-                    time.perf_counter() + 10 * (time.perf_counter() - before),
-                )
-                continue
-            work.periods = min(periods, int(rng.choice([4, 6, 8, 12, LONGEST])))
-            work.start = int(
-                np.clip(rng.integers(-2, periods - work.periods + 3), 0, periods - work.periods)
-            )
-            work.schedule[:] = best
-            exchanges = min(int(group**2 * (1 + turn / sweep) ** 0.5 * 2), _MOST_EXCHANGES)
-            anneal(
-                work,
-                rng.choice(movable, group, replace=False),
-                exchanges,
-                heat * rng.uniform(0.2, 1),
-                heat / 20,
-            )
-            splice(work, best)
-            stretch, merged = slice(work.start, work.start + work.periods), incumbent.best[1].copy()
-            if not np.array_equal(work.schedule[stretch], best[stretch]):
-                merged[stretch] = work.schedule[stretch]
-                improved = turn if incumbent.offer(merged)[0] < value - self._gap / 10 else improved
-
-    def _heat(self) -> float:
-        """About the steepness of a valve point's ripple, which is what a random price must beat."""
-        ripples = [abs(c.e * c.f) for unit in self._moves.units for c in unit.curves]
-        smooth = 0.01 * self._objective.steepest_slope(self._system)
-        return self._system.hours * (
-            0.5 * self._objective.cost * float(np.mean(ripples)) or smooth or 1.0
-        )

@@ -1,0 +1,134 @@
+"""Improve the best known schedule: by annealing a part of it, and by polishing the whole."""
+
+import math
+import time
+from collections.abc import Callable
+from itertools import count
+
+import numpy as np
+
+from eldlab.arrays import Floats
+from eldlab.bounds.horizon.convex import ConvexSchedule
+from eldlab.bounds.horizon.exchange import LONGEST, Exchange, anneal, build_exchange, splice
+from eldlab.bounds.horizon.incumbent import Incumbent
+from eldlab.bounds.horizon.linear import Moves
+from eldlab.model.objective import Objective
+
+_GROUP = 10  # units that exchange with each other at a time
+_STRETCHES = (4, 6, 8, 12, LONGEST)  # periods that are annealed at a time
+_MOST_EXCHANGES = 20_000
+_ANNEALING_PER_POLISH = 10  # a ratio of times
+
+
+class ScheduleSearch:
+    """Several threads may run it at once. `seconds_left` is 0 or less when they must stop."""
+
+    def __init__(
+        self,
+        moves: Moves,
+        objective: Objective,
+        incumbent: Incumbent,
+        convex: ConvexSchedule | None,
+        gap: float,
+        seconds_left: Callable[[], float],
+    ) -> None:
+        self._moves = moves
+        self._objective = objective
+        self._incumbent = incumbent
+        self._convex = convex
+        self._gap = gap
+        self._seconds_left = seconds_left
+        self._movable = np.flatnonzero(moves.high[-1] > moves.low[-1])
+        self._group = min(len(self._movable), _GROUP)
+        self._temperature = self._steepness_of_ripples()
+
+    def run(self, seed: int, polishes: bool, may_give_up: Callable[[], bool]) -> None:
+        """Anneal until the time is up, or until it has long found nothing and may give up."""
+        rng = np.random.default_rng(seed)
+        work = build_exchange(self._moves.system, self._objective, seed)
+        outputs = len(self._movable) * len(self._moves.demands)
+        turns_per_sweep = max(outputs / (_GROUP * LONGEST), 1)
+        patience = 10 * turns_per_sweep * self._group**2
+        polished_value = math.inf
+        next_polish = 0.0
+        last_gain = 0
+        for turn in count():
+            value, schedule = self._incumbent.best
+            if self._seconds_left() <= 0 or self._group < 2 or value == math.inf:
+                return
+            if turn > 3 * last_gain + patience and may_give_up():
+                return
+            now = time.perf_counter()
+            if polishes and value < polished_value - self._gap and now > next_polish:
+                self.polish(value, schedule)
+                polished_value = self._incumbent.value
+                finished = time.perf_counter()
+                next_polish = finished + _ANNEALING_PER_POLISH * (finished - now)
+                continue
+            exchanges = int(2 * self._group**2 * (1 + turn / turns_per_sweep) ** 0.5)
+            annealed = self._anneal_a_part(work, rng, schedule, min(exchanges, _MOST_EXCHANGES))
+            if annealed < value - self._gap / 10:
+                last_gain = turn
+
+    def polish(self, value: float, schedule: Floats) -> None:
+        """Move all units and periods at once, to the nearest local optimum."""
+        if value == math.inf:
+            return
+        seconds = self._seconds_left()
+        if self._convex and self._convex.expected_seconds < seconds:
+            self.settle_between_zones(schedule, time.perf_counter() + seconds)
+        else:
+            self._descend_by_linear_programs(value, schedule)
+
+    def settle_between_zones(self, schedule: Floats, deadline: float) -> None:
+        """With convex costs: the best schedule that has each output between the same zones."""
+        if self._convex is None:
+            return
+        low, high = self._moves.between_zones(schedule)
+        for step in self._convex.steps(schedule, low, high, deadline):
+            self._incumbent.offer(step.schedule)
+
+    def _descend_by_linear_programs(self, value: float, schedule: Floats) -> None:
+        """Within a trust region, which shrinks faster after a step that gains nothing."""
+        widest = float((self._moves.high - self._moves.low).max())
+        radius = widest / 10
+        least_gain = self._gap / 10
+        while radius > 1e-6 * widest and self._seconds_left() > 0:
+            step = self._moves.cheapest(schedule, self._objective, radius, self._seconds_left())
+            if step.schedule is None or -step.fun * step.scale < least_gain:
+                return
+            moved_value, moved = self._incumbent.offer(step.schedule)
+            radius /= 1.2 if moved_value < value - least_gain else 4
+            if moved_value < value:
+                value, schedule = moved_value, moved
+
+    def _anneal_a_part(
+        self, work: Exchange, rng: np.random.Generator, schedule: Floats, exchanges: int
+    ) -> float:
+        """A random stretch of a random group of units. Returns the value, if anything changed."""
+        periods = len(schedule)
+        work.periods = min(periods, int(rng.choice(_STRETCHES)))
+        last_start = periods - work.periods
+        # Drawn a little beyond both ends, which would otherwise be in few stretches.
+        work.start = int(np.clip(rng.integers(-2, last_start + 3), 0, last_start))
+        work.schedule[:] = schedule
+        units = rng.choice(self._movable, self._group, replace=False)
+        hottest = self._temperature * rng.uniform(0.2, 1)
+        anneal(work, units, exchanges, hottest, self._temperature / 20)
+        splice(work, schedule)
+
+        stretch = slice(work.start, work.start + work.periods)
+        if np.array_equal(work.schedule[stretch], schedule[stretch]):
+            return math.inf
+        merged = self._incumbent.best[1].copy()  # another thread may have improved the rest
+        merged[stretch] = work.schedule[stretch]
+        return self._incumbent.offer(merged)[0]
+
+    def _steepness_of_ripples(self) -> float:
+        """About what a random price must be to carry a unit past a valve point."""
+        system = self._moves.system
+        ripples = [abs(curve.e * curve.f) for unit in self._moves.units for curve in unit.curves]
+        steepness = 0.5 * self._objective.cost * float(np.mean(ripples))
+        if steepness == 0:
+            steepness = 0.01 * self._objective.steepest_slope(system)
+        return system.hours * (steepness or 1.0)
