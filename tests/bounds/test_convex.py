@@ -99,8 +99,9 @@ def test_the_bound_holds_for_any_multipliers_and_any_b(monkeypatch):
         system = smoothed(random_horizon(seed, 3, 3, zones=False))
         root = rng.normal(size=(3, 3))
         system = replace(system, loss=replace(system.loss, b=1e-4 * (root + root.T)))
-        system, _ = steep_curve(system, seed, periods=3)
-        feasible_cost = solve(system, Exact(time_limit=0.3)).best.cost
+        system, schedule = steep_curve(system, seed, periods=3)
+        searched = solve(system, Exact(time_limit=0.1)).reference.value
+        feasible_cost = min(searched, check(system, schedule).cost)
         moves = Moves(system)
         pieces, constant = pieces_of(system, COST)
         convex = ConvexSchedule(moves, smooth_costs(pieces))
