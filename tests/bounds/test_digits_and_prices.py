@@ -8,6 +8,10 @@ import pytest
 
 from eldlab import Curve, System, Unit, load_system, read_matpower, read_system, solve
 from eldlab.algorithms import Exact
+from eldlab.bounds.formula.optimality import KronBalance
+from eldlab.bounds.formula.pieces import pack
+from eldlab.bounds.formula.polish import polished
+from eldlab.model.objective import COST
 from oracles import equal_incremental_cost, pypower_opf
 from support import plain_unit, random_system, smoothed
 
@@ -51,6 +55,15 @@ def test_a_unit_with_a_linear_cost_sets_the_price():
     result = solve(System("two", units, 400), Exact())
     assert result.best.dispatch == pytest.approx([150, 250], abs=1e-9)
     assert result.reference.marginal_price == pytest.approx(11, abs=1e-12)
+
+
+def test_polishing_leaves_a_dispatch_alone_where_two_curvatures_cancel():
+    convex = plain_unit("A", 0, 128, c1=8, c2=1 / 64)
+    concave = plain_unit("B", 0, 128, c1=12, c2=-1 / 64)
+    system = System("flat", (convex, concave), 128)  # every split costs 1,280
+    start = np.array([64.0, 64.0])
+    outputs = polished(pack(system.units, COST), KronBalance(system), start, deadline=np.inf)
+    assert outputs.tolist() == [64, 64]
 
 
 def test_a_unit_held_by_a_cheaper_fuel_does_not_set_the_price():

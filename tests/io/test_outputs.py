@@ -103,6 +103,7 @@ REFUSED = {
     "two rows": (pd.DataFrame([SHUFFLED, SHUFFLED]), "2 x 3"),
     "two outputs each": ({name: [1, 2] for name in "123"}, "2 outputs"),
     "a set": (set(OPTIMUM), "not set"),
+    "an empty typed list": ("[]", "has 0 values"),
     "a number": (850, "not int"),
     "no such file": ("absent.csv", "Cannot read"),
 }

@@ -28,7 +28,8 @@ def typed_outputs(text: str) -> list[str] | None:
 def outputs_of(given: Any, system: System) -> list[Any]:
     """Each unit's output in the system's order, period after period, with its digits unchanged."""
     if isinstance(given, str | os.PathLike):
-        return typed_outputs(str(given)) or _from_file(os.fspath(given), system)
+        typed = typed_outputs(str(given))
+        return _from_file(os.fspath(given), system) if typed is None else typed
     if isinstance(given, Mapping):
         return _from_mapping(given, system)
     if hasattr(given, "columns") and hasattr(given, "index"):

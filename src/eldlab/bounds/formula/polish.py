@@ -62,6 +62,8 @@ def polished(pieces: Pieces, constraints: Constraints, start: Floats, deadline: 
             continue
         model = _model(here, released, free)
         step, multipliers = _newton_step(constraints, here.mw, model, free, values, jacobian)
+        if not np.isfinite(step).all():  # the cost is flat or linear along the balance
+            break
         if np.abs(step).max() > near_mw:
             moved = _moved(here.mw, step, model, free)
             if np.array_equal(moved, here.mw):
