@@ -18,7 +18,7 @@ from eldlab.io.reader import Reader
 from eldlab.model.objective import COST
 from eldlab.model.system import System
 from eldlab.problems import problem_of
-from eldlab.referee.verify import Verification, printed, verify
+from eldlab.referee.verify import Verification, verify
 from eldlab.report import verify as report
 from eldlab.report.document import write_csv, write_report
 from eldlab.report.solve import dispatch_table
@@ -72,11 +72,8 @@ def _stated(config: Config, reader: Reader, system: System) -> list[Stated]:
         if dispatch is not None:
             raise InputError("Give claims or dispatch. A table of dispatches may hold their costs.")
         return read_claims(reader, config.claims)
-    if isinstance(dispatch, str):
-        typed = typed_outputs(dispatch)
-        if typed is None:
-            return read_dispatches(reader, dispatch, system)
-        dispatch = [printed(mw, "dispatch") for mw in typed]
+    if isinstance(dispatch, str) and typed_outputs(dispatch) is None:
+        return read_dispatches(reader, dispatch, system)
     return [Stated("", None, dispatch=dispatch)]
 
 

@@ -154,14 +154,20 @@ def lattice_problem(seed, periods):
     return system, float(optimum), schedule
 
 
-@pytest.mark.parametrize("seeds", np.arange(200).reshape(4, -1).tolist())
-def test_one_period_agrees_with_exact_arithmetic(seeds):
+def feasible_problems(seeds, periods):
+    """Those of the seeds' problems that have a schedule. Each of the others must be refused."""
     for seed in seeds:
-        system, optimum, schedule = lattice_problem(seed, periods=1)
+        system, optimum, schedule = lattice_problem(seed, periods)
         if schedule is None:
             with pytest.raises(InfeasibleError):
                 solve(system, Exact())
-            continue
+        else:
+            yield seed, system, optimum, schedule
+
+
+@pytest.mark.parametrize("seeds", np.arange(200).reshape(4, -1).tolist())
+def test_one_period_agrees_with_exact_arithmetic(seeds):
+    for seed, system, optimum, schedule in feasible_problems(seeds, periods=1):
         result = solve(system, Exact())
         assert [result.best.cost, result.lower_bound] == pytest.approx([optimum] * 2, abs=2e-3)
         assert verify(system, schedule[0], f"{optimum:.2f}").verdict == "correct", seed
@@ -172,12 +178,7 @@ def test_one_period_agrees_with_exact_arithmetic(seeds):
 
 @pytest.mark.parametrize("seeds", np.arange(120).reshape(4, -1).tolist())
 def test_a_schedule_agrees_with_exact_arithmetic(seeds):
-    for seed in seeds:
-        system, optimum, schedule = lattice_problem(seed, periods=3)
-        if schedule is None:
-            with pytest.raises(InfeasibleError):
-                solve(system, Exact())
-            continue
+    for seed, system, optimum, schedule in feasible_problems(seeds, periods=3):
         result = solve(system, Exact(time_limit=0.15))
         assert result.lower_bound <= optimum + 1e-9, seed
         assert result.reference.value >= optimum - 1e-4, seed

@@ -72,9 +72,8 @@ def _from_store(
     reference = replace(_stored[key], stored=True)
     if reference.value == math.inf:
         raise CheckError(f"The stored dispatch of {system.name} fails the check.")
-    gap = reference.value - (reference.lower_bound or 0)
-    if reference.status == "optimal" and tolerance and gap > tolerance:
-        return replace(reference, status="local" if system.network else "time_limit")
+    if tolerance and Precision(tolerance).leaves_gap(reference.value, reference.lower_bound):
+        return replace(reference, status=problem_of(system).open_status)
     return reference
 
 

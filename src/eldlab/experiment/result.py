@@ -77,9 +77,7 @@ class Result:
     @property
     def bound_is_open(self) -> bool:
         """Whether the gaps from the bound may overstate how far the trials are from the optimum."""
-        if self.lower_bound is None or self.best_known is None:
-            return False
-        return self.best_known - self.lower_bound > self.precision.tolerance
+        return self.precision.leaves_gap(self.best_known, self.lower_bound)
 
     @cached_property
     def precision(self) -> Precision:

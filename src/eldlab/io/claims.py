@@ -33,7 +33,7 @@ class Stated(NamedTuple):
     reported: dict[str, Decimal] = {}  # noqa: RUF012
     system: str | None = None
     demand: float | None = None
-    dispatch: list[Decimal] | None = None
+    dispatch: list[Decimal] | str | None = None  # a string is a list as it was typed
 
 
 def heading(cell: str) -> str | None:

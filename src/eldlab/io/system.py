@@ -12,7 +12,7 @@ from eldlab.io.network import read_network
 from eldlab.io.reader import Reader
 from eldlab.io.script import Script
 from eldlab.io.units import read_units
-from eldlab.model.horizon import Demand, Horizon
+from eldlab.model.horizon import Demand, peak_of
 from eldlab.model.losses import KronLoss
 from eldlab.model.network import ReactiveLimits
 from eldlab.model.system import System, total_load
@@ -38,7 +38,9 @@ def read_system(
     docs/own-systems.md describes the formats.
     """
     reader, name = Reader(coerce("encoding", encoding, str | None)), Path(units).stem
-    peak_mw = None if buses or branches else _peak_of(demand)
+    peak_mw = None  # without it, the units need limits
+    if demand is not None and not (buses or branches):
+        peak_mw = peak_of(demand)
     fleet, diagonal, notes = read_units(reader, units, columns, peak_mw)
     formula, loss_notes, base = (
         None,
@@ -84,16 +86,6 @@ def read_system(
     load = total_load(network.buses.pd)
     system = System(name, fleet, load, formula, network, budget=20_000, notes=tuple(notes))
     return system if demand is None else system.at_demand(demand)
-
-
-def _peak_of(demand: Demand | None) -> float | None:
-    if demand is None:
-        return None
-    if isinstance(demand, list | tuple | np.ndarray):
-        demand = Horizon(tuple(demand))
-    if isinstance(demand, Horizon):
-        return max(demand.demands)
-    return coerce("demand", demand, float, 0)
 
 
 def _stated_demand(script: Script, name: str) -> Demand | None:

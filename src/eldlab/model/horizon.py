@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+import numpy as np
+
 from eldlab.errors import InputError
 from eldlab.parameters import coerce
 
@@ -26,3 +28,12 @@ class Horizon:
 
 
 Demand = float | Sequence[float] | Horizon
+
+
+def peak_of(demand: Demand) -> float:
+    """The largest MW in a demand of any form. Raises if it is no valid demand."""
+    if isinstance(demand, list | tuple | np.ndarray):
+        demand = Horizon(tuple(demand))
+    if isinstance(demand, Horizon):
+        return max(demand.demands)
+    return coerce("demand", demand, float, 0)

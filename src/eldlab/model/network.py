@@ -181,6 +181,15 @@ class Network:
     def enforced_ratings(self) -> Floats:
         return np.where(self.enforces_ratings, self.ratings, np.inf)
 
+    @property
+    def enforced_ratings_at_ends(self) -> Floats:
+        """For the from end of every branch, and then for the to end."""
+        return np.tile(self.enforced_ratings, 2)
+
+    def carried_at_ends(self, voltages: Complexes) -> Floats:
+        """MVA, in the order of `enforced_ratings_at_ends`."""
+        return np.abs(np.concatenate(self.flows(voltages)))
+
     def carried(self, voltages: Complexes) -> Floats:
         """Each branch's MVA, at the end where it is larger."""
         return np.asarray(np.abs(self.flows(voltages)).max(axis=0))

@@ -33,6 +33,12 @@ class Precision(NamedTuple):
         size = _typical_size(system, objective)
         return cls.at(max(abs(optimum), 1e-4 * size) if abs(optimum) < math.inf else size)
 
+    def leaves_gap(self, value: float | None, bound: float | None) -> bool:
+        """Whether a dispatch and a bound are both known, and are not the same."""
+        if value is None or value == math.inf or bound is None:
+            return False
+        return value - bound > self.tolerance
+
     @property
     def decimals(self) -> int:
         return max(2, math.ceil(-math.log10(self.tolerance) - 1e-9))

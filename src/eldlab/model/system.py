@@ -11,7 +11,7 @@ import numpy as np
 
 from eldlab.arrays import Floats, Integers
 from eldlab.errors import InputError
-from eldlab.model.horizon import MAX_OUTPUTS, Demand, Horizon
+from eldlab.model.horizon import MAX_OUTPUTS, Demand, Horizon, peak_of
 from eldlab.model.losses import KronLoss
 from eldlab.model.network import PQ, PV, LineLimits, Network
 from eldlab.model.units import Connection, Unit, UnlimitedUnit
@@ -68,7 +68,7 @@ class System:
         if isinstance(given, list | tuple | np.ndarray):
             given = Horizon(tuple(given))
         horizon = given if isinstance(given, Horizon) else self.horizon
-        peak = max(horizon.demands) if horizon else coerce("demand", given, float, 0)
+        peak = peak_of(horizon or given)
         if horizon == Horizon((peak,)):  # one hour is the static problem
             horizon = None
         object.__setattr__(self, "demand", peak)

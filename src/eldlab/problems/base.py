@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Any, ClassVar
 
 from eldlab.arrays import Floats
-from eldlab.bounds.optimum import Optimum
+from eldlab.bounds.optimum import Optimum, Status
 from eldlab.engine.tally import Encoding
 from eldlab.errors import InputError, unknown
 from eldlab.model.check import Check, check
@@ -27,6 +27,7 @@ class Problem(abc.ABC):
         "dispatch",
     )  # the functions of report/plots.py that draw it
     folds: ClassVar[bool] = True  # whether the terminal shows several units to a line
+    open_status: ClassVar[Status] = "time_limit"  # of a reference that leaves a gap
     assumption: ClassVar[str | None] = None  # what it holds fixed, which a paper may have varied
 
     @abc.abstractmethod

@@ -30,6 +30,7 @@ _FLOW_NOISE = 0.1  # of the gap: how far the flow's tolerance can move a dispatc
 
 class NetworkProblem(Problem):
     step, charts = "evaluation", ("dispatch", "flows")
+    open_status = "local"
     assumption = "the voltage set points and taps held as given"
 
     def encoding(self, objective: Objective, slack: int | None = None) -> Encoding:
@@ -40,7 +41,7 @@ class NetworkProblem(Problem):
         network, (ff, ft, tf, tt) = system.grid, system.grid.branches.admittances()
         start, end = network.branches.start, network.branches.end
         ends = {"near": (start, end), "far": (end, start), "own": (ff, tt), "mutual": (ft, tf)}
-        ratings = np.tile(network.enforced_ratings, 2) / network.base_mva
+        ratings = network.enforced_ratings_at_ends / network.base_mva
         wired = Wired(
             **{name: np.concatenate(own)[ratings < np.inf] for name, own in ends.items()},
             rating=ratings[ratings < np.inf],

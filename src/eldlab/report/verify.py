@@ -1,6 +1,5 @@
 """The reports of verifications: for the terminal, and a page for a reviewer to attach."""
 
-import math
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -185,6 +184,4 @@ def _figures(verification: Verification) -> Iterator[str]:
 
 def _bound_is_open(verification: Verification) -> bool:
     reference = verification.reference
-    if reference.lower_bound is None or reference.value == math.inf:
-        return False
-    return reference.value - reference.lower_bound > verification.precision.tolerance
+    return verification.precision.leaves_gap(reference.value, reference.lower_bound)

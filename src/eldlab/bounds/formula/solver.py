@@ -3,6 +3,7 @@
 import heapq
 import math
 import time
+from functools import cache
 from itertools import count
 from typing import NamedTuple
 
@@ -157,6 +158,7 @@ def root_node(system: System, objective: Objective, gap: float) -> tuple[Node, F
     return node, state
 
 
+@cache
 def _compile() -> None:
     """Compile or load the kernels before the clock starts."""
     slopes_at(pack([], COST), np.zeros(0), 0.0)

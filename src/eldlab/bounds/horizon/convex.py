@@ -77,7 +77,9 @@ class ConvexSchedule:
 
     @property
     def expected_seconds(self) -> float:
-        """Of one step. Losses tie all of a period's units; without, the lesser side is dense."""
+        """Of one step. The factors have dense blocks as wide as the units, or without losses
+        as wide as the periods if those are fewer.
+        """
         periods, units = self._moves.low.shape
         dense = units if self._moves.loss else min(units, periods)
         return _FACTORISATIONS * periods * units * dense**2 / _OPERATIONS_PER_SECOND
@@ -113,7 +115,7 @@ class ConvexSchedule:
             equalities=moves.sums_by_period(delivered),
             targets=lacking,
             inequalities=moves.ramps,
-            limits=moves.ramp_limits - moves.ramps @ schedule.ravel(),
+            limits=moves.ramp_room(schedule),
             low=(low - schedule).ravel(),
             high=(high - schedule).ravel(),
         )
@@ -123,14 +125,9 @@ class ConvexSchedule:
         curvatures = self._costs.curvatures(schedule)
         if not self._moves.loss:
             return sparse.diags(curvatures.ravel(), format="csc")
-        diagonal = np.maximum(curvatures, -2 * self._least_bend(prices))
+        diagonal = np.maximum(curvatures, -2 * self._moves.least_bends(prices))
         losses = sparse.kron(sparse.diags(2 * prices), self._moves.loss.b)
         return sparse.csc_matrix(losses + sparse.diags(diagonal.ravel()))
-
-    def _least_bend(self, prices: Floats) -> Floats:
-        """For any change d, price x d'Bd is at least the sum of these times d squared."""
-        least, most = self._moves.curvatures()
-        return prices[:, None] * np.where(prices[:, None] > 0, least, most)
 
     def _bound(
         self, schedule: Floats, prices: Floats, on_ramps: Floats, low: Floats, high: Floats
@@ -142,12 +139,12 @@ class ConvexSchedule:
         values = costs.values(schedule)
         # At the edge of what can be followed, a multiplier can be of any size. So a broken
         # constraint earns nothing: the check would tolerate it.
-        ramp_room = np.maximum(moves.ramp_limits - moves.ramps @ schedule.ravel(), 0)
+        ramp_room = np.maximum(moves.ramp_room(schedule), 0)
         at_schedule = values.sum() - np.abs(prices * lacking).sum() - on_ramps @ ramp_room
 
         slopes = costs.slopes(schedule) - prices[:, None] * delivered
         slopes += (on_ramps @ moves.ramps).reshape(schedule.shape)
-        bends = costs.c2 + self._least_bend(prices)
+        bends = costs.c2 + moves.least_bends(prices)
         gains = _least_of_parabolas(slopes, bends, low - schedule, high - schedule)
 
         rounding = 1e-14 * (np.abs(values).sum() + np.abs(prices) @ moves.demands)

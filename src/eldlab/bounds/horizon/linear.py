@@ -1,5 +1,6 @@
 """Linear programs around a schedule, by HiGHS: to reach feasibility, and to polish."""
 
+from functools import cached_property
 from itertools import pairwise
 from typing import Any
 
@@ -78,6 +79,7 @@ class Moves:
         starts = units * np.arange(periods + 1)
         return sparse.csr_matrix((weights.ravel(), np.arange(weights.size), starts))
 
+    @cached_property
     def curvatures(self) -> tuple[float, Floats]:
         """For any step d, d'Bd lies between the first and the second, times d squared, summed."""
         if not self.loss:
@@ -85,13 +87,22 @@ class Moves:
         b = self.loss.b
         return min(np.linalg.eigvalsh(b)[0] - 1e-12 * np.abs(b).max(), 0.0), np.abs(b).sum(axis=1)
 
+    def least_bends(self, prices: Floats) -> Floats:
+        """For any step d, a period's price x d'Bd is at least the sum of these times d^2."""
+        least, most = self.curvatures
+        return prices[:, None] * np.where(prices[:, None] > 0, least, most)
+
+    def ramp_room(self, schedule: Floats) -> Floats:
+        """The MW by which each ramp constraint holds; negative where it is broken."""
+        return self.ramp_limits - self.ramps @ schedule.ravel()
+
     def nearest(self, schedule: Floats, seconds: float, relaxed: bool) -> Any:
         """The least moves that meet the demand by the loss's tangent, and avoid the zones.
 
         `relaxed` allows for any error of that tangent.
         """
         room = np.array([self.high - schedule, schedule - self.low])
-        least, most = self.curvatures()
+        least, most = self.curvatures
         squares = room.max(axis=0) ** 2 * relaxed
         error = least * squares.sum(axis=1), squares @ most
         return self._solve(schedule, np.ones(room.shape), room, seconds, error)

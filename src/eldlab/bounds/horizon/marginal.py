@@ -36,13 +36,13 @@ def marginal_prices(
     slopes = np.concatenate([here.above.slope.ravel(), -here.below.slope.ravel()])
     scale = np.abs(slopes).max() or 1.0
 
-    ramp_room = _in_moves(moves.ramp_limits - moves.ramps @ here.mw.ravel())
+    ramp_room = _in_moves(moves.ramp_room(here.mw))
     in_reach = ramp_room < 2  # two outputs move
     ramps = moves.ramps[in_reach]
     balance = moves.sums_by_period(moves.tangent(here.mw)[0])
     can_deliver_more = (up > KINK_MW).any(axis=1)
     extra = np.where(can_deliver_more, _EXTRA_DEMAND, -_EXTRA_DEMAND)
-    for demands in (extra, np.zeros(len(extra))):
+    for demands in (extra, np.zeros(len(extra))):  # tight ramps may allow no extra at all
         cheapest = linprog(
             slopes / scale,
             A_ub=sparse.hstack([ramps, -ramps]),

@@ -67,7 +67,7 @@ class PriceBound:
         for k, position in enumerate(moves.system.online):
             unit = replace(moves.system.first_units[position], name="")
             twins.setdefault(k if moves.loss else unit, []).append(k)
-        self._twins, self._curvatures = list(twins.values()), moves.curvatures()
+        self._twins = list(twins.values())
         self.prices, self._scale = self._merit_order()
 
     def _merit_order(self) -> tuple[Floats, float]:
@@ -140,10 +140,10 @@ class PriceBound:
         self, prices: Floats, ladders: list[Ladder], paths: Paths
     ) -> tuple[float, Floats, Floats] | None:
         """The loss is its tangent at `average`, and a bend that errs on the safe side."""
-        centre, (least, most) = self.average, self._curvatures
+        centre = self.average
         delivered, lacking = self._moves.tangent(centre)
         earned = prices[:, None] * delivered
-        bends = prices[:, None] * np.where(prices[:, None] > 0, least, most)
+        bends = self._moves.least_bends(prices)
         plans, bound = np.empty(centre.shape), prices @ lacking + (earned * centre).sum()
         margin = 1e-12 * (abs(bound) + np.abs(earned * centre).sum())
         for own, ladder in zip(self._twins, ladders, strict=True):

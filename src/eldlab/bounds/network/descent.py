@@ -70,7 +70,7 @@ class _Reduced:
     def __init__(self, system: System, objective: Objective, flow: PowerFlow) -> None:
         self.units = [system.units[k] for k in (*system.free, system.slack or 0)]
         self.price, self.deadline = objective.steepest_slope(system) or 1.0, math.inf
-        ratings = np.tile(system.grid.enforced_ratings, 2)
+        ratings = system.grid.enforced_ratings_at_ends
         self._rated, self.ratings = ratings < np.inf, ratings[ratings < np.inf] - HEADROOM_MVA
         self._objective, self._flow = objective, flow
         self._state_at = lru_cache(maxsize=4 * len(self.units))(self._solve)
@@ -84,7 +84,7 @@ class _Reduced:
         slack = solved.dispatch[[system.slack or 0]]
         if not self.ratings.size:
             return slack
-        return np.r_[slack, np.abs(np.concatenate(system.grid.flows(solved.voltages)))[self._rated]]
+        return np.r_[slack, system.grid.carried_at_ends(solved.voltages)[self._rated]]
 
     def converges(self, x: Floats) -> bool:
         return self._state_at(tuple(x.tolist())) is not None

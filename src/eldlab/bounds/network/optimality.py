@@ -18,7 +18,7 @@ from eldlab.bounds.formula.slopes import Slopes, slopes_at
 from eldlab.bounds.network.descent import HEADROOM_MVA
 from eldlab.model.objective import Objective
 from eldlab.model.system import System
-from eldlab.power_flow.grid import PowerFlow
+from eldlab.power_flow.grid import Flow, PowerFlow
 
 _BINDING_MVA = 1e-3  # a flow this near its rating is held by it
 _FINE_FLOW_TOLERANCE = 1e-11  # per-unit, so that differences of flows keep eight digits
@@ -52,10 +52,10 @@ class NetworkConstraints:
             self._flow.grid.tolerance = _FINE_FLOW_TOLERANCE
             if self._flow.solve(dispatch[system.free]) is None:
                 self._flow.grid.tolerance = usual_tolerance
-        self._ratings = np.tile(system.grid.enforced_ratings, 2) - HEADROOM_MVA
-        self._binding = np.isfinite(self._ratings)
-        if self._binding.any():
-            self._binding[self._binding] = self._values(self._origin)[1:] < _BINDING_MVA
+        self._ratings = system.grid.enforced_ratings_at_ends - HEADROOM_MVA
+        self._binding = np.zeros(len(self._ratings), dtype=bool)
+        if system.grid.enforces_ratings:
+            self._binding = self._room(self._solved(self._origin)) < _BINDING_MVA
 
     def linearised(self, mw: Floats) -> tuple[Floats, Floats]:
         steps = self._step * np.eye(len(mw))
@@ -78,14 +78,21 @@ class NetworkConstraints:
         return differences / self._step**2
 
     def _values(self, mw: Floats) -> Floats:
-        solved = self._flow.solve(np.delete(mw, self._slack))
-        if solved is None or time.perf_counter() > self._deadline:
-            raise _Unsolved
+        solved = self._solved(mw)
         surplus = mw[self._slack] - solved.dispatch[self._system.slack]
         if not self._binding.any():
             return np.array([surplus])
-        mva = np.abs(np.concatenate(self._system.grid.flows(solved.voltages)))
-        return np.concatenate([[surplus], (self._ratings - mva)[self._binding]])
+        return np.concatenate([[surplus], self._room(solved)[self._binding]])
+
+    def _solved(self, mw: Floats) -> Flow:
+        solved = self._flow.solve(np.delete(mw, self._slack))
+        if solved is None or time.perf_counter() > self._deadline:
+            raise _Unsolved
+        return solved
+
+    def _room(self, solved: Flow) -> Floats:
+        """MVA under the rating, at each end of each branch."""
+        return self._ratings - self._system.grid.carried_at_ends(solved.voltages)
 
 
 def polished_outputs(

@@ -46,7 +46,7 @@ class Relaxation:
         base, count = network.base_mva, len(system.online)
         self._scale, self._size = price * base, lifted.size + count + len(costs.outlined)
         self._ranged = sparse.vstack([lifted.injection.imag, lifted.squared_voltage], "csr")
-        ratings = np.tile(network.enforced_ratings, 2) / base
+        ratings = network.enforced_ratings_at_ends / base
         self._flows, self._ratings = lifted.flow[ratings < np.inf], ratings[ratings < np.inf]
         self._unit_buses = system.unit_buses[system.online]
         outputs = sparse.eye(count, self._size, lifted.size, format="csr")
