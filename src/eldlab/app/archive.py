@@ -126,8 +126,8 @@ class Archive:
         record.write_files()
         # A run that ends with nothing must not cost the user an earlier one.
         is_empty = status != "FINISHED" and not record.has_results
-        spares_out = is_empty and self._out is not None and self._out.holds_earlier_run
-        copied = not spares_out and self._copy(record, place)
+        keeps_earlier_run = is_empty and self._out is not None and self._out.holds_earlier_run
+        copied = False if keeps_earlier_run else self._copy(record, place)
         tracked = None
         try:
             if run_id := record.run_id:
@@ -137,7 +137,7 @@ class Archive:
                     )
                 )
         finally:
-            if record.content and self._wanted and not (tracked or copied or spares_out):
+            if record.content and self._wanted and not (tracked or copied or keeps_earlier_run):
                 self._out = OutFolder(_rescue_folder())
                 copied = self._copy(record, place)
                 if self._open:
@@ -148,19 +148,22 @@ class Archive:
     def _copy(self, record: Record, place: Path) -> bool:
         try:
             if self._out:
-                outermost = self._open[0] if self._open else record
-                self._out.clear_earlier_run(resumed_runs=outermost.finished)
-                for source in sorted(record.folder.iterdir()):
-                    target = self._out.copy(source, place, record.run.fingerprint)
-                    if target.name != source.name:
-                        self._terminal.warn(
-                            f"{target.with_name(source.name)} is left as it is. "
-                            f"This run's {source.name} is saved as {target.name}."
-                        )
+                self._copy_files(record, self._out, place)
         except OSError as error:
             self._terminal.warn(f"Cannot write to {self._out}: {error.strerror}.")
             self._out = None
         return self._out is not None
+
+    def _copy_files(self, record: Record, out: OutFolder, place: Path) -> None:
+        outermost = self._open[0] if self._open else record
+        out.clear_earlier_run(resumed_runs=outermost.finished)
+        for source in sorted(record.folder.iterdir()):
+            target = out.copy(source, place, record.run.fingerprint)
+            if target.name != source.name:
+                self._terminal.warn(
+                    f"{target.with_name(source.name)} is left as it is. "
+                    f"This run's {source.name} is saved as {target.name}."
+                )
 
     def _say_where(self, record: Record, status: str, tracked: bool, copied: bool) -> None:
         say, location = self._terminal.say, self.tracker.location

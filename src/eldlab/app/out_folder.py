@@ -9,7 +9,6 @@ import json
 import shutil
 from collections.abc import Collection
 from contextlib import suppress
-from itertools import count
 from pathlib import Path
 from typing import NamedTuple
 
@@ -18,7 +17,7 @@ from eldlab.errors import InputError
 from eldlab.io.text import was_read
 
 LIST_NAME = ".eldlab-files.jsonl"
-_UNKNOWN_RUN = ""
+_UNKNOWN_RUN = ""  # the run of a file that no list named
 
 
 class _Written(NamedTuple):
@@ -137,11 +136,11 @@ def _is_taken(path: Path) -> bool:
 def _free_name(wanted: Path) -> Path:
     """dispatch.csv, or else dispatch.eldlab.csv, dispatch.eldlab2.csv and so on."""
     path = wanted
-    numbers = count(2)
-    mark = "eldlab"
+    attempt = 0
     while _is_taken(path):
+        attempt += 1
+        mark = "eldlab" if attempt == 1 else f"eldlab{attempt}"
         path = wanted.with_name(f"{wanted.stem}.{mark}{wanted.suffix}")
-        mark = f"eldlab{next(numbers)}"
     return path
 
 

@@ -102,7 +102,7 @@ def _from_frame(frame: Any, system: System) -> list[Any]:
     periods = len(system.demands)
     in_columns = len(rows) == periods and _order_of(columns, system) is not None
     in_rows = len(columns) == periods and _order_of(rows, system) is not None
-    if in_columns and in_rows and not _are_positions(rows):  # it is square
+    if in_columns and in_rows:  # it is square: the units are the side that is named in words
         in_columns = _are_words(columns) or not _are_words(rows)
     if in_columns:
         return _from_mapping(dict(frame.items()), system)
@@ -120,10 +120,10 @@ def _from_frame(frame: Any, system: System) -> list[Any]:
 
 
 def _values(labelled: Any) -> list[Any]:
-    """A series' own numbers keep their digits: as Python floats, float32 ones would gain more."""
+    """Of a mapping or a series."""
     if isinstance(labelled, Mapping):
         return list(labelled.values())
-    return list(np.asarray(labelled))
+    return list(np.asarray(labelled))  # as a Python float, a float32 would gain false digits
 
 
 def _order_of(labels: list[Any], system: System) -> list[int] | None:

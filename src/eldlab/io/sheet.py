@@ -74,7 +74,7 @@ class Sheet:
             yield f"Warning: not used in {self.path.name}: {listed(unused)}."
 
     def unused(self) -> list[str]:
-        """The columns and rows that have such cells."""
+        """The columns and rows with a figure in them that nothing has used."""
         read = {line for line, _ in self.used}
         rows, columns = [], defaultdict(list)
         for row in self.rows:

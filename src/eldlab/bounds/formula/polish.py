@@ -17,10 +17,13 @@ import numpy as np
 from eldlab.arrays import Floats
 from eldlab.bounds.formula.pieces import Pieces
 from eldlab.bounds.formula.slopes import Slopes, slopes_at
+from eldlab.model.check import BALANCE_TOLERANCE_MW
 
 _MOST_STEPS = 200
 LEAST_POLISHING_SECONDS = 0.2  # even after a search that used all its time
 _FLAT = 1e-12  # of the largest slope, per MW: the curvature that stands in for none
+_ROUNDING = 1e-13  # of a sum of values
+_LEAST_GAIN = 1e-9  # of the largest price: a smaller one sets no unit free
 
 
 class Constraints(Protocol):
@@ -48,7 +51,8 @@ def polished(pieces: Pieces, constraints: Constraints, start: Floats, deadline: 
     """The local optimum next to `start`; or `start`, if Newton's method finds nothing as good."""
     deadline = max(deadline, time.perf_counter() + LEAST_POLISHING_SECONDS)
     near_mw = constraints.precision_mw
-    best = here = slopes_at(pieces, start, near_mw)
+    here = slopes_at(pieces, start, near_mw)
+    best_values = here.value
     best_mw = start
     released = np.zeros(len(start))  # +1 or -1 where a unit is set free to rise or to fall
     for _ in range(_MOST_STEPS):
@@ -72,10 +76,11 @@ def polished(pieces: Pieces, constraints: Constraints, start: Floats, deadline: 
             released[:] = 0
             continue
         # Closing the start's own imbalance may cost a little.
-        allowance = 1e-6 * np.abs(multipliers).sum() + 1e-13 * np.abs(best.value).sum()
-        if here.value.sum() > best.value.sum() + allowance:
+        allowance = BALANCE_TOLERANCE_MW * np.abs(multipliers).sum()
+        allowance += _ROUNDING * np.abs(best_values).sum()
+        if here.value.sum() > best_values.sum() + allowance:
             break
-        best = here
+        best_values = here.value
         best_mw = _moved(here.mw, step, model, free)
         if not _release_most_eager(here, multipliers @ jacobian, free, released):
             break
@@ -154,7 +159,7 @@ def _release_most_eager(here: Slopes, earned: Floats, free: np.ndarray, released
     by_falling = np.where(here.can_fall & ~free, here.below.slope - earned, 0)
     gains = np.maximum(by_rising, by_falling)
     unit = gains.argmax()
-    if gains[unit] <= 1e-9 * np.abs(earned).max():
+    if gains[unit] <= _LEAST_GAIN * np.abs(earned).max():
         return False
     released[unit] = 1 if by_rising[unit] > by_falling[unit] else -1
     return True

@@ -23,7 +23,8 @@ from eldlab.model.horizon import Horizon
 from eldlab.model.objective import COST
 from eldlab.model.system import System
 
-_EFFORTS = ((1, 16), (5, 32), (200, math.inf))  # relaxations, and the longest stretch to get them
+# Each pass's number of relaxations, and the longest stretch that it tries.
+_PASSES = ((1, 16), (5, 32), (200, math.inf))
 _RELAXATIONS_TO_CONTINUE = 3  # from fixed outputs; where that is hard, a longer stretch is easier
 
 
@@ -47,15 +48,16 @@ def feasible_schedule(system: System, guess: Floats, deadline: float) -> Floats 
 
 
 def _plan_again(system: System, schedule: Floats, stuck: int, deadline: float) -> bool:
-    """Make the schedule feasible up to period `stuck`, as it is before it. False if undecided."""
+    """Extend the schedule's feasible part to include period `stuck`. False if undecided."""
     for relaxations, length in _attempts(stuck + 1):
         if time.perf_counter() >= deadline:
             break
         periods = slice(stuck + 1 - length, stuck + 1)
+        # Only a stretch that may start from any outputs can prove that there is no schedule.
         decision = decide(_stretch(system, periods, None), relaxations, deadline)
         if decision.impossible:
             raise _cannot_be_followed(system, stuck)
-        if periods.start > 0:
+        if periods.start > 0:  # its schedule must also follow on from the period before
             continued = _stretch(system, periods, schedule[periods.start - 1])
             decision = decide(continued, min(relaxations, _RELAXATIONS_TO_CONTINUE), deadline)
         if decision.schedule is not None:
@@ -66,7 +68,7 @@ def _plan_again(system: System, schedule: Floats, stuck: int, deadline: float) -
 
 def _attempts(periods: int) -> Iterator[tuple[int, int]]:
     """The relaxations to spend and the length of the stretch, cheap attempts first."""
-    for relaxations, longest in _EFFORTS:
+    for relaxations, longest in _PASSES:
         length = 1
         while True:
             length = min(2 * length, periods)

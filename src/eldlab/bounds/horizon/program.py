@@ -12,7 +12,7 @@ from eldlab.arrays import Floats, Integers
 _SOLVED = 0  # SciPy's status. Its status for "infeasible" also covers errors, so it is never read.
 
 
-class Solution(NamedTuple):
+class ProgramSolution(NamedTuple):
     """`lower_bound` is what HiGHS proved of the objective."""
 
     values: Floats
@@ -72,7 +72,7 @@ class Program:
 
     def solve(
         self, seconds: float, relative_gap: float = 0.0, presolve: bool = True
-    ) -> Solution | None:
+    ) -> ProgramSolution | None:
         """None if HiGHS ran out of time, or failed in any other way."""
         if seconds <= 0:
             return None
@@ -89,8 +89,8 @@ class Program:
         if outcome.status != _SOLVED:
             return None
         if outcome.mip_dual_bound is None:  # it had no integer variable
-            return Solution(outcome.x, outcome.fun)
-        return Solution(outcome.x, outcome.mip_dual_bound)
+            return ProgramSolution(outcome.x, outcome.fun)
+        return ProgramSolution(outcome.x, outcome.mip_dual_bound)
 
     def _rows(self, columns: Integers, coefficients: Floats) -> sparse.csr_array:
         count, width = columns.shape

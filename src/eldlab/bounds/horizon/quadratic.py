@@ -20,11 +20,11 @@ _GAP_TOLERANCE = 1e-11
 _USABLE = (clarabel.SolverStatus.Solved, clarabel.SolverStatus.AlmostSolved)
 _REGULARISATION = 1e-9  # lets active constraints depend on each other, and costs be linear
 _REFINEMENTS = 3
-_ACTIVE_SETS = 4
-_NOISE = 1e-10
+_ACTIVE_SETS = 4  # guesses at which constraints hold the optimum
+_NOISE = 1e-10  # a constraint or a multiplier this near 0 is at 0
 
 
-class Solution(NamedTuple):
+class PrimalDual(NamedTuple):
     """The multipliers are the objective's fall for each unit by which a right-hand side rises."""
 
     x: Floats
@@ -47,7 +47,7 @@ class QuadraticProgram:
     low: Floats
     high: Floats
 
-    def solve(self, deadline: float) -> Solution | None:
+    def solve(self, deadline: float) -> PrimalDual | None:
         """None if Clarabel found no solution by the deadline, for whatever reason."""
         identity = sparse.eye(len(self.gradient), format="csr")
         rows = sparse.vstack([self.equalities, self.inequalities, identity, -identity], "csr")
@@ -69,7 +69,7 @@ class QuadraticProgram:
 
         x, multipliers = np.array(outcome.x), np.array(outcome.z)
         x, multipliers = self._polished(rows, sides, x, multipliers, deadline)
-        return Solution(x, multipliers[:equal], multipliers[equal : equal + len(self.limits)])
+        return PrimalDual(x, multipliers[:equal], multipliers[equal : equal + len(self.limits)])
 
     def _polished(
         self,
@@ -103,12 +103,12 @@ class QuadraticProgram:
         self, rows: sparse.csr_matrix, sides: Floats, x: Floats, multipliers: Floats
     ) -> tuple[Floats, Floats]:
         """Solve the Karush-Kuhn-Tucker equations. What they leave open stays as it is given."""
-        system = sparse.bmat([[self.hessian, rows.T], [rows, None]], "csc")
+        kkt = sparse.bmat([[self.hessian, rows.T], [rows, None]], "csc")
         signs = np.concatenate([np.ones(len(x)), -np.ones(len(sides))])
-        regularised = system + sparse.diags(_REGULARISATION * signs, format="csc")
+        regularised = kkt + sparse.diags(_REGULARISATION * signs, format="csc")
         factors = splu(regularised, permc_spec="MMD_AT_PLUS_A", diag_pivot_thresh=0)
         wanted = np.concatenate([-self.gradient, sides])
         unknowns = np.concatenate([x, multipliers])
         for _ in range(_REFINEMENTS):
-            unknowns += factors.solve(wanted - system @ unknowns)
+            unknowns += factors.solve(wanted - kkt @ unknowns)
         return unknowns[: len(x)], unknowns[len(x) :]

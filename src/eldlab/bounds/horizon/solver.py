@@ -174,30 +174,38 @@ class _Solver:
 
     def _each_period_alone(self) -> None:
         """Without ramps between them. Where the answers obey the ramps, that is the optimum."""
-        system, weights = self._system, self._objective.times(self._system.hours)
-        keys = [(t == 0, demand) for t, demand in enumerate(system.demands)]
-        wanted, found = list(dict.fromkeys(keys)), {}
-        share = (
-            0.15
-            if any(min(u.ramp_up, u.ramp_down) < u.highest - u.lowest for u in self._moves.units)
-            else 0.8
-        )
-        deadline, spent = time.perf_counter() + share * self._left(), 0.0
-        for done, (first, demand) in enumerate(wanted):
-            each = (deadline - time.perf_counter()) / (len(wanted) - done)
-            if self._left() <= 0 or (done > 2 and each < spent / done / 4):
+        system = self._system
+        weights = self._objective.times(system.hours)
+        # Periods with the same demand are one problem, but for the first, which p0 ties.
+        periods = [(t == 0, demand) for t, demand in enumerate(system.demands)]
+        distinct = list(dict.fromkeys(periods))
+        gap_each = self._gap / len(periods) / 2
+        deadline = time.perf_counter() + self._share_for_periods_alone() * self._left()
+        bounds, dispatches = {}, {}
+        spent = 0.0
+        for done, period in enumerate(distinct):
+            seconds_each = (deadline - time.perf_counter()) / (len(distinct) - done)
+            will_not_finish = done > 2 and seconds_each < spent / done / 4
+            if self._left() <= 0 or will_not_finish:
                 return
-            alone = replace(
-                system.at_demand(demand), units=system.first_units if first else system.later_units
-            )
-            own = found[first, demand] = branch_and_bound(
-                alone, weights, self._gap / len(keys) / 2, each, self._wants_polish
-            )
-            if own.dispatch is None or own.lower_bound is None:
+            is_first, demand = period
+            units = system.first_units if is_first else system.later_units
+            alone = replace(system.at_demand(demand), units=units)
+            optimum = branch_and_bound(alone, weights, gap_each, seconds_each, self._wants_polish)
+            if optimum.dispatch is None or optimum.lower_bound is None:
                 return
-            spent += own.seconds
-        self._bound = max(self._bound, math.fsum(found[key].lower_bound or 0 for key in keys))
-        self._incumbent.offer(np.array([found[key].dispatch for key in keys])[:, system.online])
+            bounds[period] = optimum.lower_bound
+            dispatches[period] = optimum.dispatch[system.online]
+            spent += optimum.seconds
+        self._bound = max(self._bound, math.fsum(bounds[period] for period in periods))
+        self._incumbent.offer(np.array([dispatches[period] for period in periods]))
+
+    def _share_for_periods_alone(self) -> float:
+        """Of the time. Where no ramp can bind, solving them alone solves the day."""
+        for unit in self._moves.units:
+            if min(unit.ramp_up, unit.ramp_down) < unit.highest - unit.lowest:
+                return 0.15
+        return 0.8
 
     def _raise_bound(self, search: ScheduleSearch) -> None:
         try:

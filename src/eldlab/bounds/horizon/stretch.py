@@ -27,6 +27,9 @@ _DESCENT_STEPS = 8
 _COST_OF_A_MOVE = 1e-7  # per MW, beside 1 for imbalance: it only keeps the steps short
 _SOLVER_NOISE_MW = 1e-5  # ten times HiGHS's tolerance
 _ERRORS_WORTH_REFINING = 0.25  # of a period's largest
+_NEGLIGIBLE_ERROR_MW = 1e-8
+_SETTLED_MW = 1e-3  # after a step this short, the tangent is off by B times a millionth
+_ENOUGH_OF_A_BOUND = 0.5  # a relative gap: only the sign of the least imbalance matters
 
 
 class Decision(NamedTuple):
@@ -97,7 +100,7 @@ class _Relaxation:
             needed - BALANCE_TOLERANCE_MW,
             needed + BALANCE_TOLERANCE_MW,
         )
-        solution = program.solve(seconds, relative_gap=0.5, presolve=presolve)
+        solution = program.solve(seconds, relative_gap=_ENOUGH_OF_A_BOUND, presolve=presolve)
         if solution is None:
             return None
         return _Relaxed(solution.values[outputs], solution.values[squares], solution.lower_bound)
@@ -108,7 +111,7 @@ class _Relaxation:
         excess = relaxed.squares - y**2
         errors_mw = np.abs(self._weights * excess)
         largest = errors_mw.max(axis=1, initial=0, keepdims=True)
-        worthwhile = errors_mw > np.maximum(_ERRORS_WORTH_REFINING * largest, 1e-8)
+        worthwhile = errors_mw > np.maximum(_ERRORS_WORTH_REFINING * largest, _NEGLIGIBLE_ERROR_MW)
         for t, k in np.argwhere(worthwhile).tolist():
             if excess[t, k] < 0:
                 self._tangents.append((t, k, y[t, k]))
@@ -175,7 +178,7 @@ def _descend(moves: Moves, outputs: Floats, deadline: float) -> Floats:
             break
         step = np.abs(solution.values[moved] - outputs).max()
         outputs = solution.values[moved]
-        if not moves.loss or step < 1e-3:  # the tangent is then off by B times a millionth
+        if not moves.loss or step < _SETTLED_MW:
             break
     return outputs
 
