@@ -165,7 +165,11 @@ def feasible_problems(seeds, periods):
             yield seed, system, optimum, schedule
 
 
-@pytest.mark.parametrize("seeds", np.arange(200).reshape(4, -1).tolist())
+# In these, a ramp ends a rounding error beyond a change of fuel, on its dearer side.
+TWO_EDGES_IN_REACH = [819, 1897]
+
+
+@pytest.mark.parametrize("seeds", [*np.arange(200).reshape(4, -1).tolist(), TWO_EDGES_IN_REACH])
 def test_one_period_agrees_with_exact_arithmetic(seeds):
     for seed, system, optimum, schedule in feasible_problems(seeds, periods=1):
         result = solve(system, Exact())

@@ -129,7 +129,24 @@ def _solve(
     if optimum.lower_bound is not None:
         optimum = replace(optimum, lower_bound=optimum.lower_bound / factor)
     seconds_left = max(time_limit - optimum.seconds, _LEAST_PRICING_SECONDS)
-    return _checked(system, objective, optimum, seconds_left)
+    reference = _checked(system, objective, optimum, seconds_left)
+    _require_closed_gap(system, objective, reference, gap)
+    return reference
+
+
+def _require_closed_gap(
+    system: System, objective: Objective, reference: Reference, gap: float
+) -> None:
+    """A dispatch is called optimal only if its checked value is that near the bound."""
+    bound = reference.lower_bound
+    if reference.status != "optimal" or bound is None:
+        return
+    # Polishing on a network may add a part of the gap.
+    if reference.value - bound > 2 * gap + _allowance(system, objective, bound):
+        raise CheckError(
+            f"A dispatch of {system.name} is called optimal at {reference.value!r}, "
+            f"but its bound is {bound!r}."
+        )
 
 
 def _checked(
@@ -153,8 +170,11 @@ def _checked(
 
 
 def require_above_bound(system: System, objective: Objective, value: float, bound: float) -> None:
-    """The bound is for exact balance; a feasible dispatch may gain what its tolerance is worth."""
-    allowance = 2 * BALANCE_TOLERANCE_MW * objective.steepest_slope(system)
-    allowance = allowance * system.hours * len(system.demands) + 1e-11 * abs(bound)
-    if value < bound - allowance:
+    if value < bound - _allowance(system, objective, bound):
         raise CheckError(f"A dispatch of {system.name} has {value!r}, below the bound {bound!r}.")
+
+
+def _allowance(system: System, objective: Objective, bound: float) -> float:
+    """The bound is for exact balance; a feasible dispatch may gain what its tolerance is worth."""
+    per_hour = 2 * BALANCE_TOLERANCE_MW * objective.steepest_slope(system)
+    return per_hour * system.hours * len(system.demands) + 1e-11 * abs(bound)

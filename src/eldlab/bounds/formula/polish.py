@@ -16,7 +16,7 @@ import numpy as np
 
 from eldlab.arrays import Floats
 from eldlab.bounds.formula.pieces import Pieces
-from eldlab.bounds.formula.slopes import Slopes, slopes_at
+from eldlab.bounds.formula.slopes import Slopes, slopes_at, values_at
 from eldlab.model.check import BALANCE_TOLERANCE_MW
 
 _MOST_STEPS = 200
@@ -52,8 +52,8 @@ def polished(pieces: Pieces, constraints: Constraints, start: Floats, deadline: 
     deadline = max(deadline, time.perf_counter() + LEAST_POLISHING_SECONDS)
     near_mw = constraints.precision_mw
     here = slopes_at(pieces, start, near_mw)
-    best_values = here.value
     best_mw = start
+    best_values = values_at(pieces, start)
     released = np.zeros(len(start))  # +1 or -1 where a unit is set free to rise or to fall
     for _ in range(_MOST_STEPS):
         if time.perf_counter() > deadline or not np.isfinite(here.value).all():
@@ -78,10 +78,12 @@ def polished(pieces: Pieces, constraints: Constraints, start: Floats, deadline: 
         # Closing the start's own imbalance may cost a little.
         allowance = BALANCE_TOLERANCE_MW * np.abs(multipliers).sum()
         allowance += _ROUNDING * np.abs(best_values).sum()
-        if here.value.sum() > best_values.sum() + allowance:
+        settled = _moved(here.mw, step, model, free)
+        settled_values = values_at(pieces, settled)
+        if settled_values.sum() > best_values.sum() + allowance:
             break
-        best_values = here.value
-        best_mw = _moved(here.mw, step, model, free)
+        best_mw = settled
+        best_values = settled_values
         if not _release_most_eager(here, multipliers @ jacobian, free, released):
             break
     return best_mw

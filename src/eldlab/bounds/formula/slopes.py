@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from eldlab.arrays import Floats
-from eldlab.bounds.formula.pieces import HIGH, LOW, Pieces, expand
+from eldlab.bounds.formula.pieces import HIGH, HIGH_VALUE, LOW, LOW_VALUE, Pieces, expand
 from eldlab.compiled.jit import kernel
 
 _END, _SLOPE, _CURVATURE = range(3)
@@ -49,6 +49,11 @@ def slopes_at(pieces: Pieces, outputs: Floats, near_mw: float) -> Slopes:
     return Slopes(mw, value, Side(*below), Side(*above))
 
 
+def values_at(pieces: Pieces, outputs: Floats) -> Floats:
+    """At these very outputs. At a change of fuel, a rounding error can make a value jump."""
+    return slopes_at(pieces, outputs, near_mw=0.0).value
+
+
 @kernel
 def _fill(
     pieces: Pieces, near_mw: float, outputs: Floats, values: Floats, below: Floats, above: Floats
@@ -76,11 +81,15 @@ def _fill(
 
 @kernel
 def _onto_kink(pieces: Pieces, unit: int, mw: float, near_mw: float) -> float:
+    """Of several within reach, the cheapest: a ramp can end a rounding error from a fuel's edge."""
+    kink = mw
+    least = np.inf
     for k in range(pieces.first[unit], pieces.stop[unit]):
-        for end in (LOW, HIGH):
-            if abs(pieces.ends[k, end] - mw) <= near_mw:
-                return pieces.ends[k, end]
-    return mw
+        for end, end_value in ((LOW, LOW_VALUE), (HIGH, HIGH_VALUE)):
+            if abs(pieces.ends[k, end] - mw) <= near_mw and pieces.ends[k, end_value] < least:
+                kink = pieces.ends[k, end]
+                least = pieces.ends[k, end_value]
+    return kink
 
 
 @kernel
