@@ -3,6 +3,9 @@
 from collections.abc import Iterable
 from difflib import get_close_matches
 
+_FEW_CHOICES = 20  # up to this many are listed even beside a suggestion
+_MOST_CHOICES_SHOWN = 40
+
 
 class InputError(ValueError):
     """The input is wrong. The message names the cause and, where known, the fix."""
@@ -23,12 +26,16 @@ class CheckError(RuntimeError):
 def unknown(kind: str, name: object, known: Iterable[str]) -> InputError:
     """Build the error for a name that is not among the known ones."""
     choices = list(known)
+    message = f"Unknown {kind} '{name}'."
     close = get_close_matches(str(name), choices, n=1)
-    if close and len(choices) > 20:
-        return InputError(f"Unknown {kind} '{name}'. Did you mean '{close[0]}'?")
-    hint = f" Did you mean '{close[0]}'?" if close else ""
-    shown = ", ".join(choices[:40]) + (", ..." if len(choices) > 40 else "")
-    return InputError(f"Unknown {kind} '{name}'.{hint} Choose from: {shown or '(none)'}.")
+    if close:
+        message += f" Did you mean '{close[0]}'?"
+        if len(choices) > _FEW_CHOICES:
+            return InputError(message)
+    shown = ", ".join(choices[:_MOST_CHOICES_SHOWN])
+    if len(choices) > _MOST_CHOICES_SHOWN:
+        shown += ", ..."
+    return InputError(f"{message} Choose from: {shown or '(none)'}.")
 
 
 class ClusterError(RuntimeError):

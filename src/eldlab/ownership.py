@@ -10,6 +10,7 @@ import psutil
 
 _HEARTBEAT_SECONDS = 300
 _SILENT_SECONDS = 12 * _HEARTBEAT_SECONDS
+_CLOCK_DRIFT_SECONDS = 5  # between two readings of when one process started
 
 
 def owner_mark() -> dict[str, str]:
@@ -25,10 +26,13 @@ def is_abandoned(mark: Mapping[str, str]) -> bool:
     """Known at once on the same machine, and after an hour of silence on another."""
     if mark["eldlab.host"] != socket.gethostname():
         return time.time() - float(mark["eldlab.heartbeat"]) > _SILENT_SECONDS
-    pid, born = map(int, mark["eldlab.process"].split())
+    pid, started = map(int, mark["eldlab.process"].split())
     try:
         process = psutil.Process(pid)
-        return process.status() == psutil.STATUS_ZOMBIE or abs(process.create_time() - born) > 5
+        if process.status() == psutil.STATUS_ZOMBIE:
+            return True
+        # A process that started at another time has merely inherited the number.
+        return abs(process.create_time() - started) > _CLOCK_DRIFT_SECONDS
     except psutil.NoSuchProcess:
         return True
     except psutil.AccessDenied:

@@ -58,14 +58,12 @@ class Checked:
 def coerce(name: str, value: Any, hint: Any, low: float = -LARGEST, high: float = LARGEST) -> Any:
     """Return `value` as the type `hint`, or raise an error that says what `name` takes."""
     options = get_args(hint) if get_origin(hint) in (Union, UnionType) else (hint,)
-    is_number = isinstance(value, Real) and not isinstance(value, bool)
     for option in options:
         if get_origin(option) is Literal:
             if isinstance(value, str) and value in get_args(option):
                 return value
         elif option in (int, float):
-            whole = is_number and (isinstance(value, Integral) or float(value).is_integer())
-            if whole or (is_number and option is float and math.isfinite(value)):
+            if _is_number_of_type(value, option):
                 if not low <= value <= high:
                     raise InputError(f"{name} must be {_span(low, high, value)}; got {value}.")
                 return option(value)
@@ -73,6 +71,15 @@ def coerce(name: str, value: Any, hint: Any, low: float = -LARGEST, high: float 
             return value
     wanted = " or ".join(_noun(option) for option in options)
     raise InputError(f"{name} must be {wanted}; got {value!r}.")
+
+
+def _is_number_of_type(value: Any, number_type: type) -> bool:
+    """A whole number serves as an int or a float. True and False are no numbers."""
+    if not isinstance(value, Real) or isinstance(value, bool):
+        return False
+    if isinstance(value, Integral) or float(value).is_integer():
+        return True
+    return number_type is float and math.isfinite(value)
 
 
 def _span(low: float, high: float, value: float) -> str:

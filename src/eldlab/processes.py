@@ -9,13 +9,11 @@ import psutil
 
 
 def kill_with_children(process: "subprocess.Popen[bytes]") -> None:
-    with suppress(psutil.NoSuchProcess):
-        family = (
-            psutil.Process(process.pid).children(recursive=True) if process.poll() is None else []
-        )
-        for child in family:
-            with suppress(psutil.NoSuchProcess):
-                child.kill()
+    if process.poll() is None:
+        with suppress(psutil.NoSuchProcess):
+            for child in psutil.Process(process.pid).children(recursive=True):
+                with suppress(psutil.NoSuchProcess):
+                    child.kill()
     process.kill()
     process.wait()
 

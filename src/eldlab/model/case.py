@@ -7,6 +7,7 @@ from eldlab.errors import InputError, unknown
 from eldlab.model.horizon import Horizon
 from eldlab.model.system import MAX_UNITS, System
 from eldlab.model.units import Unit
+from eldlab.notes import info
 from eldlab.parameters import Checked, coerce, parameter
 
 
@@ -50,15 +51,17 @@ class Case(Checked):
             return system
         if system.loss or system.network:
             raise InputError(f"case.copies needs a system without losses; {system.name} has them.")
-        if (count := self.copies * len(system.units)) > MAX_UNITS:
-            raise InputError(f"case.copies gives {count:,} units; the limit is {MAX_UNITS:,}.")
         size = len(system.units)
+        count = self.copies * size
+        if count > MAX_UNITS:
+            raise InputError(f"case.copies gives {count:,} units; the limit is {MAX_UNITS:,}.")
         numbered = [unit.name for unit in system.units] == [str(k + 1) for k in range(size)]
-        units = tuple(
-            replace(unit, name=str(k + 1) if numbered else f"{unit.name}.{k // size + 1}")
-            for k, unit in enumerate(system.units * self.copies)
-        )
-        copied = _scaled(replace(system, units=units), self.copies)
+        units = []
+        for k, unit in enumerate(system.units * self.copies):
+            copy_number = k // size + 1
+            name = str(k + 1) if numbered else f"{unit.name}.{copy_number}"
+            units.append(replace(unit, name=name))
+        copied = _scaled(replace(system, units=tuple(units)), self.copies)
         return _noted(copied, f"The units and the demand are repeated {self.copies} times.")
 
     def _scale(self, system: System) -> System:
@@ -92,7 +95,8 @@ class Case(Checked):
         for k in sorted(out):
             note = f"Unit {system.units[k].name} is out"
             if self.keep_injection:
-                pd, injected = system.grid.buses.pd.copy(), system.connections[k].pg
+                pd = system.grid.buses.pd.copy()
+                injected = system.connections[k].pg
                 pd[system.unit_buses[k]] -= injected
                 system = system.with_loads(pd)
                 note += f", but its {injected:g} MW stay injected and unpriced"
@@ -124,7 +128,7 @@ def _scaled(system: System, factor: float) -> System:
 
 
 def _noted(system: System, note: str) -> System:
-    return replace(system, notes=(*system.notes, note))
+    return replace(system, notes=(*system.notes, info("case", note)))
 
 
 def _with_unit(system: System, position: int, **changes: Any) -> System:

@@ -16,6 +16,7 @@ from eldlab.model.units import LIMIT_TOLERANCE_MW, Unit
 BALANCE_TOLERANCE_MW = 1e-6
 _VOLTAGE_TOLERANCE = 1e-7
 _REACTIVE_TOLERANCE_MVAR = 1e-4
+_LARGEST_OUTPUT_MW = 1e15
 
 
 @dataclass(frozen=True)
@@ -58,11 +59,11 @@ def as_dispatch(system: System, values: ArrayLike) -> Floats:
     except (TypeError, ValueError):
         raise InputError("A dispatch must be a list of numbers, in MW.") from None
     if dispatch.shape != system.shape:
-        wanted = f"{len(system.units)} units" + f" in {len(system.demands)} periods" * bool(
-            system.horizon
-        )
+        wanted = f"{len(system.units)} units"
+        if system.horizon:
+            wanted += f" in {len(system.demands)} periods"
         raise InputError(f"The dispatch has {dispatch.size} values; {system.name} has {wanted}.")
-    if not (np.abs(dispatch) < 1e15).all():
+    if not (np.abs(dispatch) < _LARGEST_OUTPUT_MW).all():
         raise InputError("The dispatch has a value that is not a finite number of MW.")
     return dispatch
 
@@ -75,22 +76,36 @@ def check(system: System, values: ArrayLike, voltages: Complexes | None = None) 
     """
     dispatch = as_dispatch(system, values)
     before = [unit.p0 for unit in system.units]
-    if not system.horizon:
-        return _check_period(system, dispatch, system.demand, before, voltages)
-    periods, violations, hours = [], [], system.hours
-    for number, (row, demand) in enumerate(zip(dispatch, system.demands, strict=True), 1):
-        periods.append(_check_period(system, row, demand, before))
-        violations += [
-            replace(own, message=f"in period {number}, {own.message}", period=number)
-            for own in periods[-1].violations
-        ]
+    if system.horizon:
+        return _check_schedule(system, dispatch, before)
+    return _check_period(system, dispatch, system.demand, before, voltages)
+
+
+def _check_schedule(system: System, schedule: Floats, before: list[float | None]) -> Check:
+    periods = []
+    violations = []
+    for number, (row, demand) in enumerate(zip(schedule, system.demands, strict=True), 1):
+        period = _check_period(system, row, demand, before)
+        periods.append(period)
+        for violation in period.violations:
+            message = f"in period {number}, {violation.message}"
+            violations.append(replace(violation, message=message, period=number))
         before = row.tolist()
-    costs = hours * np.sum([own.unit_costs for own in periods], axis=0)
-    loss = hours * sum(own.loss for own in periods)
-    emission = hours * sum(own.emission or 0 for own in periods) if system.has_emission else None
-    mismatch = max((own.mismatch for own in periods), key=abs)
-    totals = float(costs.sum()), loss, emission, mismatch
-    return Check(dispatch, costs, *totals, tuple(violations), periods=tuple(periods))
+
+    unit_costs = system.hours * np.sum([period.unit_costs for period in periods], axis=0)
+    emission = None
+    if system.has_emission:
+        emission = system.hours * sum(period.emission or 0 for period in periods)
+    return Check(
+        dispatch=schedule,
+        unit_costs=unit_costs,
+        cost=float(unit_costs.sum()),
+        loss=system.hours * sum(period.loss for period in periods),
+        emission=emission,
+        mismatch=max((period.mismatch for period in periods), key=abs),
+        violations=tuple(violations),
+        periods=tuple(periods),
+    )
 
 
 def _check_period(
@@ -101,11 +116,9 @@ def _check_period(
     voltages: Complexes | None = None,
 ) -> Check:
     outputs = list(zip(system.units, dispatch.tolist(), strict=True))
-    violations = [
-        found
-        for (unit, mw), previous in zip(outputs, before, strict=True)
-        for found in _unit_violations(unit, mw, previous, system.hours)
-    ]
+    violations: list[Violation] = []
+    for (unit, mw), previous in zip(outputs, before, strict=True):
+        violations.extend(_unit_violations(unit, mw, previous, system.hours))
     loss = system.loss.loss(dispatch) if system.loss else 0.0
     if system.network and voltages is None:
         loss = np.nan
@@ -113,8 +126,10 @@ def _check_period(
     elif system.network and voltages is not None:
         loss = float(system.network.injections(voltages).real.sum())
         violations.extend(_bus_violations(system, dispatch, voltages))
-        for own in system.network.overloads(voltages) if system.network.enforces_ratings else ():
-            violations.append(Violation("overload", None, own.mva - own.rating, str(own)))
+        if system.network.enforces_ratings:
+            for overload in system.network.overloads(voltages):
+                excess = overload.mva - overload.rating
+                violations.append(Violation("overload", None, excess, str(overload)))
     mismatch = float(dispatch.sum() - demand - loss)
     if abs(mismatch) > balance_tolerance(system):
         side = "exceeds" if mismatch > 0 else "falls short of"
@@ -136,9 +151,11 @@ def balance_tolerance(system: System) -> float:
 
 
 def bus_tolerance(system: System) -> float:
+    """The MW or Mvar by which one bus may be out of balance."""
     grid = system.grid
-    textbook = grid.q_limits == "saadat"
-    return grid.textbook_tolerance * grid.base_mva if textbook else BALANCE_TOLERANCE_MW
+    if grid.q_limits == "saadat":
+        return grid.textbook_tolerance * grid.base_mva
+    return BALANCE_TOLERANCE_MW
 
 
 def _unit_violations(
@@ -154,7 +171,8 @@ def _unit_violations(
         ("limit", mw - unit.pmax, "above its upper limit", unit.pmax),
     ]
     if before is not None:
-        floor, ceiling = before - unit.ramp_down * hours, before + unit.ramp_up * hours
+        floor = before - unit.ramp_down * hours
+        ceiling = before + unit.ramp_up * hours
         bounds.append(("ramp", floor - mw, "below its ramp-down limit", floor))
         bounds.append(("ramp", mw - ceiling, "above its ramp-up limit", ceiling))
     for kind, excess, side, bound in bounds:
@@ -162,14 +180,17 @@ def _unit_violations(
             message = f"{at} is {excess:.4g} MW {side} of {bound:g}"
             yield Violation(kind, unit.name, excess, message)
     for low, high in unit.zones:
-        if (depth := min(mw - low, high - mw)) > LIMIT_TOLERANCE_MW:
+        depth = min(mw - low, high - mw)
+        if depth > LIMIT_TOLERANCE_MW:
             message = f"{at} is inside its prohibited zone {low:g}-{high:g}"
             yield Violation("zone", unit.name, depth, message)
 
 
 def _bus_violations(system: System, dispatch: Floats, voltages: Complexes) -> Iterator[Violation]:
-    grid, generation = system.grid, system.bus_generation
-    buses, injected = grid.buses, grid.injections(voltages)
+    grid = system.grid
+    generation = system.bus_generation
+    buses = grid.buses
+    injected = grid.injections(voltages)
     active = injected.real + buses.pd - system.at_buses(dispatch)
     active[grid.slack_bus] = 0  # the slack's share is the balance, which is checked apart
     mvar = injected.imag + buses.qd - buses.q_injected
@@ -183,7 +204,8 @@ def _bus_violations(system: System, dispatch: Floats, voltages: Complexes) -> It
     above = np.abs(voltages) - buses.vm
     regulated = np.abs(above) <= _VOLTAGE_TOLERANCE
     if grid.q_limits == "switch":
-        over, under = mvar - generation.qmax, generation.qmin - mvar
+        over = mvar - generation.qmax
+        under = generation.qmin - mvar
         within = np.maximum(over, under) <= _REACTIVE_TOLERANCE_MVAR
         at_limit = np.abs(np.where(above < 0, over, under)) <= _REACTIVE_TOLERANCE_MVAR
         regulated = np.where(generation.kind == PV, within & (regulated | at_limit), regulated)
@@ -204,10 +226,13 @@ def require_reachable_demand(system: System) -> None:
     high = np.array([unit.highest if unit.online else 0.0 for unit in system.units])
     least, most = low.sum(), high.sum()
     if system.loss:
-        both = system.loss.b + system.loss.b.T
-        if (np.maximum(both * low, both * high).sum(axis=1) + system.loss.b0 >= 1).any():
+        symmetric = system.loss.b + system.loss.b.T
+        largest_terms = np.maximum(symmetric * low, symmetric * high)
+        largest_incremental_loss = largest_terms.sum(axis=1) + system.loss.b0
+        if (largest_incremental_loss >= 1).any():
             return  # more output may deliver less, so the extremes lie elsewhere
-        least, most = least - system.loss.loss(low), most - system.loss.loss(high)
+        least = least - system.loss.loss(low)
+        most = most - system.loss.loss(high)
     if not least - BALANCE_TOLERANCE_MW <= system.demand <= most + BALANCE_TOLERANCE_MW:
         raise InfeasibleError(
             f"No dispatch of {system.name} meets a demand of {system.demand:,.10g} MW: its units "

@@ -9,6 +9,8 @@ from eldlab.errors import InputError
 from eldlab.parameters import coerce
 
 MAX_OUTPUTS = 100_000  # periods times units
+_SHORTEST_PERIOD_HOURS = 1e-4
+_LONGEST_PERIOD_HOURS = 1e4
 
 
 @dataclass(frozen=True)
@@ -24,7 +26,10 @@ class Horizon:
         numbered = enumerate(self.demands, 1)
         demands = tuple(coerce(f"the demand in period {k}", mw, float, 0) for k, mw in numbered)
         object.__setattr__(self, "demands", demands)
-        object.__setattr__(self, "hours", coerce("period_hours", self.hours, float, 1e-4, 1e4))
+        hours = coerce(
+            "period_hours", self.hours, float, _SHORTEST_PERIOD_HOURS, _LONGEST_PERIOD_HOURS
+        )
+        object.__setattr__(self, "hours", hours)
 
 
 Demand = float | Sequence[float] | Horizon

@@ -13,12 +13,16 @@ if TYPE_CHECKING:
     from scipy.sparse import csr_array
 
 MAX_BUSES = 10_000
-PQ, PV, SLACK = 1, 2, 3
+# MATPOWER's codes for the kinds of bus.
+PQ = 1
+PV = 2
+SLACK = 3
 
 ReactiveLimits = Literal["switch", "none", "saadat"]
 LineLimits = Literal["report", "enforce"]
 
-RATING_TOLERANCE_MVA, _VOLTAGE_TOLERANCE = 1e-6, 1e-7
+RATING_TOLERANCE_MVA = 1e-6
+_VOLTAGE_TOLERANCE = 1e-7
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,7 +72,8 @@ class Limits:
     @classmethod
     def stated(cls, ratings: Floats, vmin: Floats, vmax: Floats) -> "Limits":
         """From figures in which 0 is no limit."""
-        ratings, vmax = (np.where(own == 0, np.inf, own) for own in (ratings, vmax))
+        ratings = np.where(ratings == 0, np.inf, ratings)
+        vmax = np.where(vmax == 0, np.inf, vmax)
         if (ratings < 0).any() or (vmin > vmax).any():
             raise InputError("A branch's rating is negative, or a bus's vmin is above its vmax.")
         return cls(ratings, vmin, vmax)
@@ -112,9 +117,12 @@ class Network:
     def __post_init__(self) -> None:
         if self.size > MAX_BUSES:
             raise InputError(f"The network has {self.size:,} buses; the limit is {MAX_BUSES:,}.")
-        if (slacks := np.count_nonzero(self.buses.kind == SLACK)) != 1:
+        slacks = np.count_nonzero(self.buses.kind == SLACK)
+        if slacks != 1:
             raise InputError(f"The network has {slacks} slack buses; eldlab needs exactly one.")
-        for k in np.flatnonzero((self.branches.r == 0) & (self.branches.x == 0)):
+        short_circuits = np.flatnonzero((self.branches.r == 0) & (self.branches.x == 0))
+        if short_circuits.size:
+            k = short_circuits[0]
             ends = self.buses.number[[self.branches.start[k], self.branches.end[k]]]
             raise InputError(f"The branch from bus {ends[0]} to {ends[1]} has no impedance.")
         if (self.branches.tap <= 0).any() or (self.buses.vm <= 0).any() or self.base_mva <= 0:
@@ -150,8 +158,11 @@ class Network:
 
     @property
     def _entries(self) -> tuple[Integers, Integers]:
-        start, end, own = self.branches.start, self.branches.end, np.arange(self.size)
-        return np.r_[start, start, end, end, own], np.r_[start, end, start, end, own]
+        """The row and column of each branch's four admittances, and then of each bus's shunt."""
+        start = self.branches.start
+        end = self.branches.end
+        diagonal = np.arange(self.size)
+        return np.r_[start, start, end, end, diagonal], np.r_[start, end, start, end, diagonal]
 
     def _matrix(self, values: Floats | Complexes) -> "csr_array":
         from scipy.sparse import csr_array
@@ -165,8 +176,10 @@ class Network:
     def flows(self, voltages: Complexes) -> tuple[Complexes, Complexes]:
         """The MW and Mvar that enter each branch at its from end and at its to end."""
         ff, ft, tf, tt = self.branches.admittances()
-        near, far = voltages[self.branches.start], voltages[self.branches.end]
-        sent, returned = near * np.conj(ff * near + ft * far), far * np.conj(tf * near + tt * far)
+        near = voltages[self.branches.start]
+        far = voltages[self.branches.end]
+        sent = near * np.conj(ff * near + ft * far)
+        returned = far * np.conj(tf * near + tt * far)
         return sent * self.base_mva, returned * self.base_mva
 
     @property
@@ -195,7 +208,8 @@ class Network:
         return np.asarray(np.abs(self.flows(voltages)).max(axis=0))
 
     def overloads(self, voltages: Complexes) -> list[Overload]:
-        mva, ratings = self.carried(voltages), self.ratings
+        mva = self.carried(voltages)
+        ratings = self.ratings
         ends = self.buses.number[np.c_[self.branches.start, self.branches.end]].tolist()
         return [
             Overload(ends[k][0], ends[k][1], float(mva[k]), float(ratings[k]))
@@ -205,8 +219,14 @@ class Network:
     def voltage_violations(self, voltages: Complexes) -> list[VoltageViolation]:
         if self.limits is None:
             return []
-        size, low, high = np.abs(voltages), self.limits.vmin, self.limits.vmax
+        magnitude = np.abs(voltages)
+        low = self.limits.vmin
+        high = self.limits.vmax
         return [
-            VoltageViolation(int(self.buses.number[k]), *(float(v[k]) for v in (size, low, high)))
-            for k in np.flatnonzero(np.maximum(low - size, size - high) > _VOLTAGE_TOLERANCE)
+            VoltageViolation(
+                int(self.buses.number[k]), float(magnitude[k]), float(low[k]), float(high[k])
+            )
+            for k in np.flatnonzero(
+                np.maximum(low - magnitude, magnitude - high) > _VOLTAGE_TOLERANCE
+            )
         ]

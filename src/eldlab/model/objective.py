@@ -9,6 +9,7 @@ from eldlab.parameters import Checked, parameter
 MEASURES = {"cost": "$/h", "loss": "MW", "emission": "per h"}
 _TOTALS = {"cost": "$", "loss": "MWh", "emission": "in all"}
 _LEAST_PENALTY = 500.0  # Mustafa and Abdilahi's value for 40 units
+_PENALTY_MARGIN = 10  # times the most that one MW can save
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -28,7 +29,10 @@ class Objective(Checked):
     @property
     def name(self) -> str:
         """`cost`, `loss` or `emission` where that alone is minimised, else `objective`."""
-        return next((name for name in MEASURES if self == self.named(name)), "objective")
+        for name in MEASURES:
+            if self == self.named(name):
+                return name
+        return "objective"
 
     @property
     def unit(self) -> str:
@@ -54,15 +58,16 @@ class Objective(Checked):
         slopes = []
         for unit in system.units:
             slope = self.cost * unit.steepest_slope + self.loss
-            if self.emission and (em := unit.emission):
-                ends = (unit.pmin, unit.pmax)
-                slope += self.emission * max(abs(em.rate(p + 1) - em.rate(p - 1)) for p in ends)
+            if self.emission and unit.emission:
+                rate = unit.emission.rate
+                rises = [abs(rate(mw + 1) - rate(mw - 1)) for mw in (unit.pmin, unit.pmax)]
+                slope += self.emission * max(rises)
             slopes.append(slope)
         return max(slopes)
 
     def penalty(self, system: System) -> float:
         """The automatic price of one MW of mismatch."""
-        return max(_LEAST_PENALTY, 10 * system.hours * self.steepest_slope(system))
+        return max(_LEAST_PENALTY, _PENALTY_MARGIN * system.hours * self.steepest_slope(system))
 
     def require_data(self, system: System) -> None:
         """Raise if the system lacks what this objective needs."""

@@ -10,6 +10,7 @@ from eldlab.model.system import System
 
 USUAL_TOLERANCE = 0.01
 _TYPICAL_LOSS = 0.02  # of the demand
+_NEAR_ZERO = 1e-4  # of the typical size: a smaller optimum is a difference of larger terms
 
 
 class Precision(NamedTuple):
@@ -24,14 +25,21 @@ class Precision(NamedTuple):
         >>> [Precision.at(size).tolerance for size in (0.19, 624, 121_412, 3e9)]
         [1e-06, 0.001, 0.01, 10.0]
         """
-        decade = math.floor(math.log10(abs(size))) if 0 < abs(size) < math.inf else 3
-        return cls(float(f"1e{min(decade - 5, max(decade - 8, -2))}"))
+        if not 0 < abs(size) < math.inf:
+            return cls(USUAL_TOLERANCE)
+        decade = math.floor(math.log10(abs(size)))
+        six_digits = decade - 5
+        nine_digits = decade - 8
+        exponent = min(six_digits, max(nine_digits, -2))
+        return cls(float(f"1e{exponent}"))
 
     @classmethod
     def of(cls, system: System, objective: Objective, optimum: float = math.inf) -> "Precision":
         """From the optimum where one is known. Near zero, from the size of its terms."""
         size = _typical_size(system, objective)
-        return cls.at(max(abs(optimum), 1e-4 * size) if abs(optimum) < math.inf else size)
+        if abs(optimum) < math.inf:
+            size = max(abs(optimum), _NEAR_ZERO * size)
+        return cls.at(size)
 
     def leaves_gap(self, value: float | None, bound: float | None) -> bool:
         """Whether a dispatch and a bound are both known, and are not the same."""
@@ -67,5 +75,9 @@ def _typical_size(system: System, objective: Objective) -> float:
 
 
 def _typical_sum(terms: list[float]) -> float:
+    """The sum if every term that is not zero were the median one."""
     sizes = sorted(abs(term) for term in terms if term)
-    return len(sizes) * sizes[(len(sizes) - 1) // 2] if sizes else 0.0
+    if not sizes:
+        return 0.0
+    median = sizes[(len(sizes) - 1) // 2]
+    return len(sizes) * median

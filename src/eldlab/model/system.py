@@ -75,7 +75,8 @@ class System:
         object.__setattr__(self, "horizon", horizon)
         if horizon and self.network:
             raise InputError("A network is dispatched for one period. Give a single demand.")
-        if (outputs := len(self.demands) * len(self.units)) > MAX_OUTPUTS:
+        outputs = len(self.demands) * len(self.units)
+        if outputs > MAX_OUTPUTS:
             raise InputError(f"Periods times units is {outputs:,}; the limit is {MAX_OUTPUTS:,}.")
 
     def _check_connections(self, network: Network) -> None:
@@ -111,7 +112,7 @@ class System:
     def with_line_limits(self, line_limits: LineLimits) -> "System":
         """The system with its branches' ratings as constraints (`enforce`), or only reported."""
         enforced = coerce("line_limits", line_limits, LineLimits) == "enforce"
-        limits = self.network and self.network.limits
+        limits = self.network.limits if self.network else None
         if limits and np.isfinite(limits.ratings).any():
             limits = replace(limits, enforced=enforced)
             return replace(self, network=replace(self.grid, limits=limits))
@@ -152,9 +153,10 @@ class System:
     @cached_property
     def first_units(self) -> tuple[Unit, ...]:
         """The units with ramps for one period's length, which `p0` applies to the first."""
-        h = self.hours
+        hours = self.hours
         return tuple(
-            replace(u, ramp_up=u.ramp_up * h, ramp_down=u.ramp_down * h) for u in self.units
+            replace(unit, ramp_up=unit.ramp_up * hours, ramp_down=unit.ramp_down * hours)
+            for unit in self.units
         )
 
     @cached_property
@@ -217,7 +219,8 @@ class System:
 
     @cached_property
     def bus_generation(self) -> BusGeneration:
-        links, kind = self.connections, self.grid.buses.kind
+        links = self.connections
+        kind = self.grid.buses.kind
         unattended = self.at_buses(np.ones(len(links))) == 0
         return BusGeneration(
             np.where(unattended & (kind == PV), PQ, kind),

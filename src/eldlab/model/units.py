@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable, Iterator
-from dataclasses import astuple, dataclass
+from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
 
@@ -11,6 +11,7 @@ import numpy as np
 from eldlab.errors import InputError
 
 MAX_VALVE_POINTS = 1_000
+_LARGEST_FIGURE = 1e15
 # Outputs this close are the same output: in floating point, 150.3 - 30 is not 120.3.
 LIMIT_TOLERANCE_MW = 1e-9
 
@@ -89,12 +90,16 @@ class Unit:
     online: bool = True
 
     def __post_init__(self) -> None:
-        if problem := next(self._problems(), None):
-            raise InputError(f"unit {self.name}: {problem}.")
+        fault = next(self._faults(), None)
+        if fault:
+            raise InputError(f"unit {self.name}: {fault}.")
 
-    def _problems(self) -> Iterator[str]:
-        figures = [self.pmin, self.pmax, *(x for c in self.curves for x in astuple(c)[:-1])]
-        if not self.curves or not all(abs(x) < 1e15 for x in figures):
+    def _faults(self) -> Iterator[str]:
+        """Only the first is asked for, so each test may rely on those before it."""
+        figures = [self.pmin, self.pmax]
+        for curve in self.curves:
+            figures += [curve.start, curve.c0, curve.c1, curve.c2, curve.e, curve.f]
+        if not self.curves or not all(abs(figure) < _LARGEST_FIGURE for figure in figures):
             yield "it needs limits and a cost curve, with every figure below 1e15 in size"
         if self.pmin > self.pmax:
             yield f"pmin ({self.pmin:g}) is above pmax ({self.pmax:g})"
@@ -108,14 +113,15 @@ class Unit:
             yield f"its ramp limits keep it from reaching its range from p0 = {self.p0:g} MW"
         if not self.intervals:
             yield "its prohibited zones leave it no allowed output"
-        ripples = sum(abs(c.f) * (high - low) for c, low, high in self.spans() if c.e) / math.pi
-        if ripples > MAX_VALVE_POINTS:
+        angle = sum(abs(curve.f) * (high - low) for curve, low, high in self.spans() if curve.e)
+        valve_points = angle / math.pi
+        if valve_points > MAX_VALVE_POINTS:
             yield (
-                f"f gives it {ripples:,.0f} valve points, and the limit is {MAX_VALVE_POINTS:,}; "
-                "check that f is in rad/MW and that e and f are not swapped"
+                f"f gives it {valve_points:,.0f} valve points, and the limit is "
+                f"{MAX_VALVE_POINTS:,}; check that f is in rad/MW and that e and f are not swapped"
             )
         if self.emission and not all(
-            abs(self.emission.rate(mw)) < 1e15 for mw in (self.pmin, self.pmax)
+            abs(self.emission.rate(mw)) < _LARGEST_FIGURE for mw in (self.pmin, self.pmax)
         ):
             yield "its emission overflows within its limits; check that em_delta is in 1/MW"
 

@@ -1,0 +1,55 @@
+"""What eldlab has to say about data or a result: a kind, a level and figures, with its sentence."""
+
+from typing import Any, Literal, Self
+
+Level = Literal["info", "warning", "fault"]
+Kind = Literal["case"]
+
+
+class Note(str):
+    """A sentence that carries its data. Code asks for `kind`, `level` and `figures`, never words.
+
+    It is a string because `System.notes` and `Verification.faults` are public as strings.
+    `text` is the sentence without the label of its level.
+
+    >>> note = warning("case", "5 MW of load is not served.", mw=5)
+    >>> note
+    'Warning: 5 MW of load is not served.'
+    >>> note.level, note.figures
+    ('warning', {'mw': 5})
+    """
+
+    kind: Kind
+    level: Level
+    text: str
+    figures: dict[str, Any]
+
+    def __new__(cls, kind: Kind, level: Level, text: str, figures: dict[str, Any]) -> Self:
+        note = super().__new__(cls, f"Warning: {text}" if level == "warning" else text)
+        note.kind = kind
+        note.level = level
+        note.text = text
+        note.figures = figures
+        return note
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Note, (self.kind, self.level, self.text, self.figures)
+
+
+def info(kind: Kind, text: str, **figures: Any) -> Note:
+    """How data were read or changed."""
+    return Note(kind, "info", text, figures)
+
+
+def warning(kind: Kind, text: str, **figures: Any) -> Note:
+    """What may make an answer other than the user expects."""
+    return Note(kind, "warning", text, figures)
+
+
+def fault(kind: Kind, text: str, **figures: Any) -> Note:
+    """Why a claimed result cannot be right. `text` is a clause, with no full stop."""
+    return Note(kind, "fault", text, figures)
+
+
+def is_warning(line: str) -> bool:
+    return isinstance(line, Note) and line.level == "warning"
