@@ -15,7 +15,8 @@ from numba.np.arrayobj import populate_array
 from eldlab.arrays import Array
 from eldlab.compiled.intrinsics import call_by_address, multiply_add, sum_of_quads
 
-_WORD, _DOUBLE = ir.IntType(64), ir.DoubleType()
+_WORD = ir.IntType(64)
+_DOUBLE = ir.DoubleType()
 _VECTOR = types.float64[::1]
 
 
@@ -100,7 +101,10 @@ def _set(context: Any, builder: Any, signature: Any, arguments: Any, name: str) 
 
 @type_callable(call_by_address)
 def _type_call(context: Any) -> Any:
-    return lambda address, struct, context, vector: types.float64 if vector == _VECTOR else None
+    def result_type(address: Any, struct: Any, context: Any, vector: Any) -> Any:
+        return types.float64 if vector == _VECTOR else None
+
+    return result_type
 
 
 @lower_builtin(call_by_address, types.Integer, StructType, types.Integer, types.Array)

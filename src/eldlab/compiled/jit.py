@@ -21,6 +21,8 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 _OPTIONS = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
 _callbacks: dict[Callable[..., Any], Any] = {}  # kept, since addresses point into them
+_IMPORTED_MODULE = re.compile(r"from (eldlab\.[\w.]+) import")  # from eldlab.engine.fleet import
+_CACHE_LOCK_SECONDS = 10
 
 compile_listeners: list[Callable[[], None]] = []  # called whenever the cache misses
 
@@ -74,7 +76,8 @@ class _Deferred:
 
     def __init__(self, function: Callable[..., Any], **options: Any) -> None:
         update_wrapper(self, function)
-        self._function, self._options = function, _OPTIONS | options
+        self._function = function
+        self._options = _OPTIONS | options
         self._dispatcher: Any = None
 
     @property
@@ -90,7 +93,9 @@ class _Deferred:
         return self.dispatcher._numba_type_
 
     def __call__(self, *arguments: Any) -> Any:
-        return (self._dispatcher or self.dispatcher)(*arguments)
+        if self._dispatcher is not None:  # the property would take the compiler's lock
+            return self._dispatcher(*arguments)
+        return self.dispatcher(*arguments)
 
 
 @cache
@@ -123,18 +128,22 @@ def _compiler_lock() -> Any:
 def _cached_on_disk(target: Any, function: Callable[..., Any]) -> Any:
     from filelock import FileLock
 
-    folder, config = _cache_folder(function.__module__), _numba().config
+    folder = _cache_folder(function.__module__)
+    config = _numba().config
     if folder is None:
         return target
     # Numba reads the setting here only, so other libraries' caches are left where they are.
-    previous, config.CACHE_DIR = config.CACHE_DIR, str(folder)
+    previous = config.CACHE_DIR
+    config.CACHE_DIR = str(folder)
     try:
         target.enable_caching()
     finally:
         config.CACHE_DIR = previous
     # Two processes can give one file name to two signatures, and then load each other's code.
-    index, lock = target._cache._cache_file, FileLock(folder / "lock", timeout=10)
-    index.load, index.save = partial(_locked, lock, index.load), partial(_locked, lock, index.save)
+    index = target._cache._cache_file
+    lock = FileLock(folder / "lock", timeout=_CACHE_LOCK_SECONDS)
+    index.load = partial(_locked, lock, index.load)
+    index.save = partial(_locked, lock, index.save)
     return target
 
 
@@ -153,15 +162,19 @@ def _source(module: str) -> str:
     return Path(spec.origin).read_text("utf-8") if spec and spec.origin else ""
 
 
+def _has_compiled_code(module: str) -> bool:
+    return "eldlab.compiled" in module or "eldlab.compiled" in _source(module)
+
+
 @cache
 def _cache_folder(module: str) -> Path | None:
     """A writable folder named after all compiled code in reach: Numba misses edits to a callee."""
     reached = [module]
     for name in reached:
-        if "eldlab.compiled" in name + _source(name):
-            imported = re.findall(r"from (eldlab\.[\w.]+) import", _source(name))
+        if _has_compiled_code(name):
+            imported = _IMPORTED_MODULE.findall(_source(name))
             reached += sorted(set(imported) - set(reached))
-    kernels = [_source(name) for name in reached if "eldlab.compiled" in name + _source(name)]
+    kernels = [_source(name) for name in reached if _has_compiled_code(name)]
     digest = hashlib.sha256("".join([_numba().__version__, *kernels]).encode()).hexdigest()
     folder = cache_root() / f"{module}-{digest[:16]}"
     try:

@@ -34,11 +34,13 @@ def seeded(seed: int) -> Random:
 
 @inlined
 def _advanced(state: State) -> tuple[np.uint64, State]:
+    """One step of SFC64: 64 random bits, and the next state."""
     a, b, c, counter = state
     drawn = a + b + counter
     rotated = (c << np.uint64(24)) | (c >> np.uint64(40))
-    mixed = (b ^ (b >> np.uint64(11)), c + (c << np.uint64(3)))
-    return drawn, (mixed[0], mixed[1], rotated + drawn, counter + np.uint64(1))
+    next_a = b ^ (b >> np.uint64(11))
+    next_b = c + (c << np.uint64(3))
+    return drawn, (next_a, next_b, rotated + drawn, counter + np.uint64(1))
 
 
 @inlined
@@ -60,6 +62,7 @@ def bits(rng: Random) -> np.uint64:
 
 @inlined
 def _unsigned_fraction(drawn: np.uint64) -> float:
+    """The top 53 bits, which are all that a float holds, as a fraction of 1."""
     return float(np.int64(drawn >> np.uint64(11))) * 2.0**-53
 
 
@@ -93,14 +96,15 @@ def fill_uniform(rng: Random, out: Floats) -> None:
 @inlined
 def below(rng: Random, count: int) -> int:
     """An integer from 0 to count - 1, for a count below 2**32."""
-    return np.int64(((bits(rng) >> np.uint64(32)) * np.uint64(count)) >> np.uint64(32))  # type: ignore[return-value]
+    high_bits = bits(rng) >> np.uint64(32)
+    return np.int64((high_bits * np.uint64(count)) >> np.uint64(32))  # type: ignore[return-value]
 
 
 @inlined
 def other_than(rng: Random, count: int, taken: int) -> int:
     """An integer below `count` that is not `taken`."""
     drawn = below(rng, count - 1)
-    return drawn + (drawn >= taken)
+    return drawn + 1 if drawn >= taken else drawn
 
 
 @inlined
@@ -182,7 +186,8 @@ def fill_normal(rng: Random, out: Floats) -> None:
 @inlined
 def in_unit_disc(rng: Random) -> tuple[float, float]:
     while True:
-        x, y = signed(rng), signed(rng)
+        x = signed(rng)
+        y = signed(rng)
         if x * x + y * y < 1 and y != 0:
             return x, y
 
@@ -198,7 +203,8 @@ def gamma(rng: Random, shape: float) -> float:
     """By Marsaglia and Tsang, "A Simple Method for Generating Gamma Variables" (2000)."""
     boost = 1.0
     if shape < 1:
-        boost, shape = uniform(rng) ** (1 / shape), shape + 1
+        boost = uniform(rng) ** (1 / shape)
+        shape = shape + 1
     d = shape - 1 / 3
     while True:
         x = normal(rng)

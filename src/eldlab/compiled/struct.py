@@ -34,15 +34,17 @@ class Struct:
     _size: ClassVar[int]
 
     def __init_subclass__(cls) -> None:
-        cls.layout, slot = {}, 0
+        cls.layout = {}
+        slot = 0
         hints = get_type_hints(cls, include_extras=True)
         for name in cls.__annotations__:
-            hint = hints[name]
-            kind = get_args(hint)[1] if get_args(hint) else _NUMBERS.get(hint, hint)
+            kind = _kind_of(hints[name])
             cls.layout[name] = (slot, kind)
             if isinstance(kind, np.dtype):
                 setattr(cls, name, _number_property(slot, kind))
-            slot += 1 + (kind.ndim if isinstance(kind, Array) else 0)  # an address, then a shape
+            slot += 1
+            if isinstance(kind, Array):  # its address is followed by its shape
+                slot += kind.ndim
         cls._size = slot
 
     def __init__(self, **values: Any) -> None:
@@ -55,11 +57,20 @@ class Struct:
             slot, kind = self.layout[name]
             if isinstance(kind, Array):
                 value = np.ascontiguousarray(value, dtype=kind.dtype)
-                value = _isolated(value) if value.base is None else value
+                if value.base is None:
+                    value = _isolated(value)
                 self._slots[slot : slot + 1 + kind.ndim] = (value.ctypes.data, *value.shape)
             elif isinstance(value, Struct):
                 self._slots[slot] = value.address
             setattr(self, name, value)
+
+
+def _kind_of(hint: Any) -> Any:
+    """An `Array`, a number's dtype, or the class of a nested struct."""
+    if get_args(hint):
+        _, array = get_args(hint)
+        return array
+    return _NUMBERS.get(hint, hint)
 
 
 def _isolated(array: NDArray[Any]) -> NDArray[Any]:

@@ -22,17 +22,22 @@ _SINE = (
     -0.007364008675462431,
     0.0004474962396281106,
 )
+# Taylor series: log2((1 + s) / (1 - s)) / s in s^2, and 2^x in x.
 _ATANH = tuple(2 / (k * math.log(2)) for k in range(1, 14, 2))
 _EXP2 = tuple(math.log(2) ** k / math.factorial(k) for k in range(7))
-_ONE, _ROOT_HALF, _TWO_TO_52 = 0x3FF0 << 48, 0x3FE6A09E667F3BCD, 0x4330 << 48
+# The bits of three floats, which have 52 bits of mantissa under an exponent that is offset by 1023.
+_ONE = 0x3FF0 << 48
+_ROOT_HALF = 0x3FE6A09E667F3BCD
+_TWO_TO_52 = 0x4330 << 48
 
 
 @inlined
 def _sextic(c: tuple[float, ...], x: float) -> float:
     """A polynomial of degree six, by Estrin's scheme, whose terms overlap in the pipeline."""
     x2 = x * x
-    low = multiply_add(x2, multiply_add(x, c[3], c[2]), multiply_add(x, c[1], c[0]))
-    return multiply_add(x2 * x2, multiply_add(x2, c[6], multiply_add(x, c[5], c[4])), low)
+    terms_0_to_3 = multiply_add(x2, multiply_add(x, c[3], c[2]), multiply_add(x, c[1], c[0]))
+    terms_4_to_6 = multiply_add(x2, c[6], multiply_add(x, c[5], c[4]))
+    return multiply_add(x2 * x2, terms_4_to_6, terms_0_to_3)
 
 
 @inlined
@@ -50,6 +55,7 @@ def sin_pi(t: float) -> float:
 @inlined
 def log2(x: float) -> float:
     """log2 of a positive x, to 1e-12. Zero gives about -1023."""
+    # Split x into 2^exponent times a mantissa between 1/sqrt(2) and sqrt(2), by its bits.
     shifted = np.float64(x).view(np.int64) + (_ONE - _ROOT_HALF)
     exponent = np.int64((shifted >> 52) | _TWO_TO_52).view(np.float64) - (2.0**52 + 1023)
     mantissa = np.int64((shifted & (2**52 - 1)) + _ROOT_HALF).view(np.float64)
@@ -62,6 +68,7 @@ def exp2(x: float) -> float:
     """2^x to a relative 1e-10, with x held within +-500."""
     x = min(max(x, -500.0), 500.0)
     whole = np.rint(x)
+    # 2^whole, made by writing it into the bits of the exponent.
     scale = np.int64(np.float64(whole + (2.0**52 + 1023)).view(np.int64) << 52).view(np.float64)
     fourth_root = _sextic(_EXP2, (x - whole) / 4)
     root = fourth_root * fourth_root
@@ -72,7 +79,8 @@ def exp2(x: float) -> float:
 def total(values: Floats) -> float:
     """The sum, in four lanes so that the additions need not wait for each other."""
     result: float = sum_of_quads(values)
-    for k in range(len(values) & ~3, len(values)):
+    in_quads = len(values) & ~3  # rounded down to a multiple of four
+    for k in range(in_quads, len(values)):
         result += values[k]
     return result
 
@@ -91,7 +99,8 @@ def sort_by(values: Floats, order: Integers) -> None:
         gap = 3 * gap + 1
     while gap:
         for k in range(gap, len(order)):
-            moved, slot = order[k], k
+            moved = order[k]
+            slot = k
             while slot >= gap and values[order[slot - gap]] > values[moved]:
                 order[slot] = order[slot - gap]
                 slot -= gap
