@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 from eldlab import Evaluator, InputError, Objective, System, load_system, solve
 from eldlab.algorithms import CS
-from eldlab.engine.tally import BudgetSpent, Constraints
+from eldlab.engine.counting import BudgetSpent, Constraints
 from eldlab.model.check import check
 from support import plain_unit, random_system
 

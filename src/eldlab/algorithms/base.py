@@ -7,7 +7,7 @@ from typing import Any, Self
 import numpy as np
 
 from eldlab.arrays import Integers
-from eldlab.engine.tally import checkpoints
+from eldlab.engine.counting import checkpoints
 from eldlab.parameters import LARGEST, Checked, parameter
 from eldlab.problems.evaluator import Evaluator
 

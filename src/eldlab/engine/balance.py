@@ -1,4 +1,9 @@
-"""The power balance without a network: Kron's losses, and the repairs that meet the demand."""
+"""The power balance without a network, and the repairs that meet it.
+
+    sum(P) = demand + P'BP + B0.P + B00    (Kron's loss formula)
+
+The `surplus` is the left side less the right. Each repair moves a point until that is zero.
+"""
 
 import math
 
@@ -111,18 +116,20 @@ def repair_shift(fleet: Fleet, balance: Balance, dispatch: Floats) -> float:
 @kernel
 def _shift(fleet: Fleet, balance: Balance, dispatch: Floats, zoned: bool) -> float:
     """Newton's method on the common step. Returns the remaining surplus."""
-    excess, stops = surplus(balance, dispatch), fleet.prices  # borrowed as scratch
+    excess = surplus(balance, dispatch)
+    stops = fleet.prices  # borrowed as scratch
     for _ in range(_SHIFT_ROUNDS):
         if abs(excess) <= _CLOSED_MW:
             break
-        limits, pull = fleet.upper if excess < 0 else fleet.lower, 0.0
+        limits = fleet.upper if excess < 0 else fleet.lower
+        slope = 0.0  # of the surplus, by the step
         for i in range(len(dispatch)):
             stops[i] = before_zone(fleet, i, dispatch[i], limits[i]) if zoned else limits[i]
-            share = delivered_share(balance, i) if len(balance.b0) else 1.0
-            pull += share * (stops[i] != dispatch[i])
-        if not pull > 0:
+            if stops[i] != dispatch[i]:
+                slope += delivered_share(balance, i) if len(balance.b0) else 1.0
+        if not slope > 0:
             break
-        step = -excess / pull
+        step = -excess / slope
         for i in range(len(dispatch)):
             moved = dispatch[i] + step
             dispatch[i] = min(moved, stops[i]) if step > 0 else max(moved, stops[i])
@@ -161,13 +168,14 @@ def delivered_share(balance: Balance, unit: int) -> float:
 def _absorb_with_loss(
     fleet: Fleet, balance: Balance, dispatch: Floats, unit: int, excess: float
 ) -> float:
-    delivered, own = delivered_share(balance, unit), balance.b[unit, unit]
+    delivered = delivered_share(balance, unit)
+    curvature = balance.b[unit, unit]
     output = nearest_allowed(fleet, unit, dispatch[unit] + balancing_step(balance, unit, excess))
     step = output - dispatch[unit]
     dispatch[unit] = output
     for j in range(len(dispatch)):
         balance.half_gradient[j] += balance.b[unit, j] * step
-    gained = (delivered - own * step) * step
+    gained = (delivered - curvature * step) * step
     balance.loss += step - gained
     return excess + gained
 

@@ -15,46 +15,51 @@ from eldlab.engine.search import PENALTY, SLACK, Treatment
 from eldlab.power_flow.newton import Grid, solve_flow
 
 _NO_FLOW = 1e15  # above any penalised value of a point whose flow converges
+_NO_FLOW_SLOPE = 1e6  # per MW from the reference point, to lead a search back towards it
 _FLOWS_PER_POINT = 8
 _OVERSHOOT = 0.1  # aim inside the slack's range, since the losses move too
+_PLAIN_EXCESS = 0.01  # of the demand: more than a change in the losses would explain
 
 
-class Wired(Struct):
+class NetworkData(Struct):
     fleet: Fleet  # the slack unit comes last
     grid: Grid
     demand: float
     loss_weight: float
-    anchor: Vector  # a point whose flow converges
-    anchor_loss: float
+    reference_point: Vector  # a point whose flow converges
+    reference_loss: float
     dispatch: Vector  # scratch: a point and then its slack output
     # For each end of each branch whose rating is enforced:
-    near: Indices
-    far: Indices
-    own: ComplexVector  # admittances, per-unit
-    mutual: ComplexVector
+    near_bus: Indices
+    far_bus: Indices
+    self_admittance: ComplexVector  # per-unit
+    mutual_admittance: ComplexVector
     rating: Vector
 
 
-def assess(treatment: Treatment, wired: Wired, data: Any) -> float:
-    return _assess(treatment, wired, carray(data, len(wired.anchor)))
+def assess(treatment: Treatment, network: NetworkData, data: Any) -> float:
+    return _assess(treatment, network, carray(data, len(network.reference_point)))
 
 
 @kernel
-def _assess(treatment: Treatment, wired: Wired, point: Floats) -> float:
+def _assess(treatment: Treatment, network: NetworkData, point: Floats) -> float:
     """The slack unit closes the balance. What it cannot take is passed on to the others."""
-    fleet, grid, slack = wired.fleet, wired.grid, len(point)
+    fleet = network.fleet
+    grid = network.grid
+    slack = len(point)
     repairing = treatment.constraints != PENALTY and treatment.constraints != SLACK
     treatment.feasible = False
     confine(fleet, point)
     if repairing:
-        _bring_within_reach(wired, point)
+        _bring_within_reach(network, point)
     excess = 0.0
-    for flows_left in range(_FLOWS_PER_POINT - 1 if repairing else 0, -1, -1):
+    flows = _FLOWS_PER_POINT if repairing else 1
+    for flows_left in range(flows - 1, -1, -1):
         if not solve_flow(grid, point):
             if flows_left == 0:
-                return _NO_FLOW + 1e6 * _distance(point, wired.anchor)
+                return _NO_FLOW + _NO_FLOW_SLOPE * _distance(point, network.reference_point)
             for i in range(len(point)):
-                point[i] = nearest_allowed(fleet, i, (point[i] + wired.anchor[i]) / 2)
+                point[i] = nearest_allowed(fleet, i, (point[i] + network.reference_point[i]) / 2)
             continue
         excess = grid.slack_mw - nearest_allowed(fleet, slack, grid.slack_mw)
         if abs(excess) <= BALANCED_MW or flows_left == 0:
@@ -62,36 +67,44 @@ def _assess(treatment: Treatment, wired: Wired, point: Floats) -> float:
         aim = nearest_allowed(fleet, slack, grid.slack_mw - (1 + _OVERSHOOT) * excess)
         if not _spread(fleet, point, grid.slack_mw - aim):
             break
-    treatment.feasible = abs(excess) <= BALANCED_MW
-    copy(point, wired.dispatch)
-    wired.dispatch[slack] = grid.slack_mw - (excess if treatment.feasible else 0.0)
-    value = price(fleet, wired.dispatch) + wired.loss_weight * grid.loss_mw
-    violation = (0.0 if treatment.feasible else abs(excess)) + _overload(wired)
+    copy(point, network.dispatch)
+    if abs(excess) <= BALANCED_MW:
+        network.dispatch[slack] = grid.slack_mw - excess
+        violation = _overload(network)
+    else:
+        network.dispatch[slack] = grid.slack_mw
+        violation = abs(excess) + _overload(network)
     treatment.feasible = violation == 0
+    value = price(fleet, network.dispatch) + network.loss_weight * grid.loss_mw
     return value + treatment.penalty_factor * violation
 
 
 @kernel
-def _overload(wired: Wired) -> float:
+def _overload(network: NetworkData) -> float:
     """MVA above the ratings, in all."""
-    voltage, overload = wired.grid.now.voltage, 0.0
-    for k in range(len(wired.rating)):
-        near = voltage[wired.near[k]]
-        power = near * (wired.own[k] * near + wired.mutual[k] * voltage[wired.far[k]]).conjugate()
-        squared, rating = power.real * power.real + power.imag * power.imag, wired.rating[k]
+    voltage = network.grid.now.voltage
+    overload = 0.0
+    for k in range(len(network.rating)):
+        near = voltage[network.near_bus[k]]
+        far = voltage[network.far_bus[k]]
+        current = network.self_admittance[k] * near + network.mutual_admittance[k] * far
+        power = near * current.conjugate()
+        squared = power.real * power.real + power.imag * power.imag
+        rating = network.rating[k]
         if squared > rating * rating:
             overload += math.sqrt(squared) - rating
-    return overload * wired.grid.base_mva
+    return overload * network.grid.base_mva
 
 
 @kernel
-def _bring_within_reach(wired: Wired, point: Floats) -> None:
+def _bring_within_reach(network: NetworkData, point: Floats) -> None:
     """Save a flow, which might diverge, on a point that plainly overloads or idles the slack."""
-    demand, loss = wired.demand, wired.anchor_loss
+    demand = network.demand
+    loss = network.reference_loss
     expected = demand + loss - total(point)
-    excess = expected - nearest_allowed(wired.fleet, len(point), expected)
-    if abs(excess) > abs(loss) + 0.01 * demand:
-        _spread(wired.fleet, point, excess)
+    excess = expected - nearest_allowed(network.fleet, len(point), expected)
+    if abs(excess) > abs(loss) + _PLAIN_EXCESS * demand:
+        _spread(network.fleet, point, excess)
 
 
 @kernel

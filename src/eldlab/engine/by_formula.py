@@ -31,16 +31,19 @@ class Period(Struct):
 
 
 def assess(treatment: Treatment, period: Period, data: Any) -> float:
-    size = len(period.fleet.lower) - (treatment.constraints == SLACK)
+    size = len(period.fleet.lower)
+    if treatment.constraints == SLACK:
+        size -= 1
     return _assess(treatment, period, carray(data, size))
 
 
 @kernel
 def _assess(treatment: Treatment, period: Period, point: Floats) -> float:
-    fleet, balance = period.fleet, period.balance
+    fleet = period.fleet
+    balance = period.balance
     excess = settle(treatment, period, point)
-    point = period.dispatch if treatment.constraints == SLACK else point
-    value = price(fleet, point) + period.loss_weight * balance.loss
+    dispatch = period.dispatch if treatment.constraints == SLACK else point
+    value = price(fleet, dispatch) + period.loss_weight * balance.loss
     treatment.feasible = abs(excess) <= BALANCED_MW
     if treatment.feasible:
         return value
@@ -52,7 +55,8 @@ def _assess(treatment: Treatment, period: Period, point: Floats) -> float:
 @inlined
 def settle(treatment: Treatment, period: Period, point: Floats) -> float:
     """Treat the point as `constraints` says. Returns the remaining surplus."""
-    fleet, balance = period.fleet, period.balance
+    fleet = period.fleet
+    balance = period.balance
     if treatment.constraints == PARK:
         return repair_park(fleet, balance, treatment.rng, point)
     if treatment.constraints == PROPORTIONAL:
@@ -68,7 +72,9 @@ def settle(treatment: Treatment, period: Period, point: Floats) -> float:
 @kernel
 def close_by_slack(period: Period, point: Floats) -> float:
     """Fill `period.dispatch`. Returns the surplus that the slack cannot take."""
-    fleet, dispatch, slack = period.fleet, period.dispatch, len(point)
+    fleet = period.fleet
+    dispatch = period.dispatch
+    slack = len(point)
     confine(fleet, point)
     copy(point, dispatch)
     dispatch[slack] = fleet.lower[slack]

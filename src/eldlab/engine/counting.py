@@ -1,5 +1,6 @@
 """Count the points of one trial, and keep the best."""
 
+import math
 from collections.abc import Callable
 from functools import cached_property, lru_cache
 from typing import Any, Literal, NamedTuple
@@ -57,7 +58,7 @@ class Encoding(NamedTuple):
     dispatch: Callable[[Floats], Floats]  # of all units, from a repaired point
 
 
-class Tally:
+class CountingEvaluator:
     """The evaluator, apart from the choice of encoding. `state` is for compiled algorithms."""
 
     def __init__(
@@ -68,11 +69,14 @@ class Tally:
         constraints: Constraints,
         penalty_factor: float,
     ) -> None:
-        self.budget, self.rng, self._encoding = budget, np.random.default_rng(seed), encoding
-        self.seed, self.signs_of_life = seed, 0
+        self.budget = budget
+        self.rng = np.random.default_rng(seed)
+        self._encoding = encoding
+        self.seed = seed
+        self.signs_of_life = 0
         self.lower, self.upper = encoding.lower.copy(), encoding.upper.copy()
         # A penalty alone almost never balances to 1e-6 MW, so the last evaluation is a repair.
-        self._reserved = int(constraints == "penalty" and budget > 1)
+        self._reserved = 1 if constraints == "penalty" and budget > 1 else 0
         self._constraints = constraints
         self._repeatable = "shift" if constraints in ("park", "proportional") else constraints
         rng = seeded(seed)
@@ -117,7 +121,7 @@ class Tally:
         if type(points) is np.ndarray and points.shape == shape:
             proposal[...] = points
             value = value_of(self.state)
-            if value == value:  # else the general path says what is wrong
+            if not math.isnan(value):  # else the general path says what is wrong
                 return np.float64(value)  # type: ignore[return-value]
         return self._through(values_of, points)[1]
 
@@ -141,7 +145,9 @@ class Tally:
         kernel(self.state, rows, values)
         if self.evaluations < expected:
             raise BudgetSpent
-        return repaired, values if repaired.ndim == 2 else values[0]
+        if repaired.ndim == 1:
+            return repaired, values[0]
+        return repaired, values
 
     # The rest is for the code that runs trials. A user's algorithm must not call it.
 
@@ -149,11 +155,12 @@ class Tally:
     def treatment(self) -> str:
         """The constraint handling that the points so far have had."""
         as_values = self.state.repeatable_count
-        repaired = self.evaluations - as_values > self._reserved
-        had = [self._constraints] * (repaired or not as_values) + [self._repeatable] * bool(
-            as_values
-        )
-        return " and ".join(dict.fromkeys(had))
+        as_repaired_points = self.evaluations - as_values - self._reserved
+        if as_values == 0 or self._repeatable == self._constraints:
+            return self._constraints
+        if as_repaired_points <= 0:
+            return self._repeatable
+        return f"{self._constraints} and {self._repeatable}"
 
     def show_life(self) -> None:
         """Work that evaluates nothing calls this, so as not to be taken for a hang."""
@@ -176,7 +183,8 @@ class Tally:
         """
         search = self.state
         if self._reserved and search.budget:
-            search.budget, search.treatment.constraints = search.count + 1, PARK
+            search.budget = search.count + 1
+            search.treatment.constraints = PARK
             self.evaluate(search.nearest if search.nearest_value < np.inf else search.best)
         search.trace[search.traced :] = search.best_value
         point = search.best if search.best_value < np.inf else search.nearest

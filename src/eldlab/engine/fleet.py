@@ -1,6 +1,7 @@
 """The units as arrays: their allowed outputs, and the price of a dispatch."""
 
 import math
+from itertools import pairwise
 
 import numpy as np
 
@@ -10,7 +11,7 @@ from eldlab.compiled.jit import inlined, kernel
 from eldlab.compiled.struct import Counts, Struct, Vector
 from eldlab.compiled.vector_math import from_nearest_whole, sin_pi, total
 from eldlab.model.objective import Objective
-from eldlab.model.units import Emission, Unit
+from eldlab.model.units import Emission, Interval, Unit
 
 
 class Fleet(Struct):
@@ -36,21 +37,25 @@ class Fleet(Struct):
     prices: Vector  # scratch
 
 
+def _gaps(unit: Unit) -> list[Interval]:
+    """The zones as they lie between the allowed outputs: merged, in order and within the ramps."""
+    return [(below[1], above[0]) for below, above in pairwise(unit.intervals)]
+
+
 def build_fleet(units: list[Unit], objective: Objective) -> Fleet:
-    zones = [
-        [(left[1], right[0]) for left, right in zip(u.intervals, u.intervals[1:], strict=False)]
-        for u in units
-    ]
+    zones = [_gaps(unit) for unit in units]
     emissions = [unit.emission or Emission() for unit in units]
     curves = [[curve for curve, _, _ in unit.spans()] for unit in units]
-    rows = [(curve, em) for own, em in zip(curves, emissions, strict=True) for curve in own]
+    rows = []
+    for unit_curves, emission in zip(curves, emissions, strict=True):
+        rows += [(curve, emission) for curve in unit_curves]
     eta = [objective.emission * em.eta for em in emissions]
     return Fleet(
         lower=[unit.lowest for unit in units],
         upper=[unit.highest for unit in units],
         zone_first=np.cumsum([0, *map(len, zones)]),
-        zone_low=[low for own in zones for low, _ in own],
-        zone_high=[high for own in zones for _, high in own],
+        zone_low=[low for unit_zones in zones for low, _ in unit_zones],
+        zone_high=[high for unit_zones in zones for _, high in unit_zones],
         curve_first=np.cumsum([0, *map(len, curves)]),
         start=[curve.start for curve, _ in rows],
         c0=[objective.cost * curve.c0 + objective.emission * em.em0 for curve, em in rows],
@@ -73,7 +78,8 @@ def _on_curve(fleet: Fleet, k: int, mw: float) -> float:
 
 @kernel
 def _on_cheapest_fuel(fleet: Fleet, unit: int, mw: float) -> float:
-    first, k = fleet.curve_first[unit], fleet.curve_first[unit + 1] - 1
+    first = fleet.curve_first[unit]
+    k = fleet.curve_first[unit + 1] - 1
     while k > first and mw < fleet.start[k]:
         k -= 1
     if k > first and mw == fleet.start[k]:
@@ -97,9 +103,13 @@ def price(fleet: Fleet, dispatch: Floats) -> float:
 
 @inlined
 def unit_price(fleet: Fleet, unit: int, mw: float) -> float:
-    one_fuel = len(fleet.c0) == len(fleet.lower)
-    value = _on_curve(fleet, unit, mw) if one_fuel else _on_cheapest_fuel(fleet, unit, mw)
-    return value + fleet.eta[unit] * math.exp(fleet.delta[unit] * mw) if len(fleet.eta) else value
+    if len(fleet.c0) == len(fleet.lower):  # every unit has one fuel
+        value = _on_curve(fleet, unit, mw)
+    else:
+        value = _on_cheapest_fuel(fleet, unit, mw)
+    if len(fleet.eta):
+        value += fleet.eta[unit] * math.exp(fleet.delta[unit] * mw)
+    return value
 
 
 @inlined

@@ -86,8 +86,10 @@ def evaluate_all(search: Search, points: Floats, values: Floats) -> None:
 def _value(search: Search, point: Floats) -> float:
     """Like `evaluate`, but a true function of the point."""
     treatment = search.treatment
-    chosen, treatment.constraints = treatment.constraints, treatment.repeatable
-    search.repeatable_count += running(search)
+    chosen = treatment.constraints
+    treatment.constraints = treatment.repeatable
+    if running(search):
+        search.repeatable_count += 1
     value = evaluate(search, point)
     treatment.constraints = chosen
     return value

@@ -9,7 +9,7 @@ import numpy as np
 
 from eldlab.algorithms.base import Method
 from eldlab.algorithms.outside.base import Outside
-from eldlab.engine.tally import Constraints
+from eldlab.engine.counting import Constraints
 from eldlab.errors import InputError
 from eldlab.model.check import require_reachable_demand
 from eldlab.model.objective import COST, Objective

@@ -8,7 +8,7 @@ import numpy as np
 from eldlab.algorithms.base import Method
 from eldlab.algorithms.exact import Exact
 from eldlab.algorithms.outside.custom import Function
-from eldlab.engine.tally import Constraints
+from eldlab.engine.counting import Constraints
 from eldlab.errors import InputError, NoReference
 from eldlab.experiment.executors import Executor, Threads
 from eldlab.experiment.job import Job, Settings

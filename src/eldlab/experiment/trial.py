@@ -12,7 +12,7 @@ import numpy as np
 
 from eldlab.algorithms.base import Algorithm, CompiledAlgorithm
 from eldlab.arrays import Floats
-from eldlab.engine.tally import BudgetSpent
+from eldlab.engine.counting import BudgetSpent
 from eldlab.errors import CheckError, InputError
 from eldlab.experiment.job import Job
 from eldlab.model.check import Check

@@ -1,7 +1,8 @@
-"""Sparse LU factorisation in 2x2 blocks, for a pattern that is analysed once.
+"""Solve A x = b by sparse LU factorisation in 2x2 blocks, for a pattern that is analysed once.
 
 Each bus is one block row. The pivot order is minimum degree, and is fixed in advance, so a
-factorisation is a straight list of block operations with no searching.
+factorisation is a straight list of block operations with no searching. See Tinney and Walker,
+"Direct Solutions of Sparse Network Equations by Optimally Ordered Triangular Factorization" (1967).
 """
 
 import heapq
@@ -31,10 +32,10 @@ class Pattern(Struct):
     target: Indices
 
 
-def analyse(
+def _minimum_degree_order(
     size: int, edges: Iterable[tuple[int, int]], skipped: int
-) -> tuple[Pattern, dict[tuple[int, int], int]]:
-    """Plan the elimination of all rows but `skipped`. Also returns each block's position."""
+) -> dict[int, list[int]]:
+    """The rows in order of elimination, each with the neighbours that it still has by then."""
     adjacent: list[set[int]] = [set() for _ in range(size)]
     for i, j in edges:
         if i != j and skipped not in (i, j):
@@ -44,11 +45,20 @@ def analyse(
     queue = sorted((len(adjacent[k]), k) for k in range(size) if k != skipped)
     while queue:
         degree, k = heapq.heappop(queue)
-        if k not in steps and degree == len(adjacent[k]):
-            steps[k] = sorted(adjacent[k])
-            for i in steps[k]:
-                adjacent[i] = (adjacent[i] | adjacent[k]) - {i, k}
-                heapq.heappush(queue, (len(adjacent[i]), i))
+        if k in steps or degree != len(adjacent[k]):  # the entry is out of date
+            continue
+        steps[k] = sorted(adjacent[k])
+        for i in steps[k]:
+            adjacent[i] = (adjacent[i] | adjacent[k]) - {i, k}
+            heapq.heappush(queue, (len(adjacent[i]), i))
+    return steps
+
+
+def analyse(
+    size: int, edges: Iterable[tuple[int, int]], skipped: int
+) -> tuple[Pattern, dict[tuple[int, int], int]]:
+    """Plan the elimination of all rows but `skipped`. Also returns each block's position."""
+    steps = _minimum_degree_order(size, edges, skipped)
     links = [(k, i) for k, later in steps.items() for i in later]
     position = {(k, k): k for k in range(size)}
     for k, i in links:
@@ -77,8 +87,12 @@ def store(blocks: Floats, k: int, block: Block) -> None:
 
 @inlined
 def _product(p: Block, q: Block) -> Block:
-    top = p[0] * q[0] + p[1] * q[2], p[0] * q[1] + p[1] * q[3]
-    return top[0], top[1], p[2] * q[0] + p[3] * q[2], p[2] * q[1] + p[3] * q[3]
+    return (
+        p[0] * q[0] + p[1] * q[2],
+        p[0] * q[1] + p[1] * q[3],
+        p[2] * q[0] + p[3] * q[2],
+        p[2] * q[1] + p[3] * q[3],
+    )
 
 
 @inlined

@@ -28,18 +28,20 @@ class Flow:
 class PowerFlow:
     """One system's power flow. It has scratch space, so each thread needs its own.
 
-    `anchor` holds the non-slack outputs at which the reference solution was found.
+    `reference_point` holds the non-slack outputs at which the reference solution was found.
     """
 
     def __init__(self, system: System) -> None:
         self.system = system
         self.grid = _build_grid(system)
         self.stated = np.array([system.connections[k].pg for k in system.free], dtype=float)
-        self.anchor, self.anchor_loss = self.stated, 0.0
+        self.reference_point = self.stated
+        self.reference_loss = 0.0
         for outputs in (self.stated, _evenly_loaded(system)):
             if solve_flow(self.grid, outputs):
                 keep_as_reference(self.grid)
-                self.anchor, self.anchor_loss = outputs, self.grid.loss_mw
+                self.reference_point = outputs
+                self.reference_loss = self.grid.loss_mw
 
     def solve(self, outputs: Floats) -> Flow | None:
         """The flow at these non-slack outputs, or None if it does not converge."""
@@ -52,8 +54,9 @@ class PowerFlow:
 
 def _evenly_loaded(system: System) -> Floats:
     """The non-slack outputs when all units run at the same share of their range."""
-    low = np.array([unit.lowest * unit.online for unit in system.units], dtype=float)
-    span = np.array([unit.highest * unit.online for unit in system.units]) - low
+    low = np.array([unit.lowest if unit.online else 0 for unit in system.units], dtype=float)
+    high = np.array([unit.highest if unit.online else 0 for unit in system.units], dtype=float)
+    span = high - low
     share = np.clip((system.demand - low.sum()) / max(span.sum(), 1e-9), 0, 1)
     return np.asarray(low + share * span)[system.free]
 
@@ -69,8 +72,10 @@ def _analyse(network: Network) -> tuple[Pattern, list[int], int]:
 
 
 def _build_grid(system: System) -> Grid:
-    network, generation = system.grid, system.bus_generation
-    buses, base = network.buses, network.base_mva
+    network = system.grid
+    generation = system.bus_generation
+    buses = network.buses
+    base = network.base_mva
     pattern, blocks, block_count = _analyse(network)
 
     def net(mvar: Floats) -> Floats:
@@ -84,10 +89,13 @@ def _build_grid(system: System) -> Grid:
             factors=np.zeros((block_count, 4)),
         )
 
-    textbook = network.q_limits == "saadat"
+    if network.q_limits == "saadat":
+        tolerance = network.textbook_tolerance
+    else:
+        tolerance = FLOW_TOLERANCE_MW / max(base, 10)
     return Grid(
         mode=_MODES[network.q_limits],
-        tolerance=network.textbook_tolerance if textbook else FLOW_TOLERANCE_MW / max(base, 10),
+        tolerance=tolerance,
         base_mva=base,
         slack=network.slack_bus,
         pattern=pattern,

@@ -1,4 +1,9 @@
-"""Newton-Raphson AC power flow in polar form. All quantities are per-unit.
+"""The AC power flow, by the Newton-Raphson method in polar form. All quantities are per-unit.
+
+    find the voltages V with  V_i conj(sum_k Y_ik V_k) = P_i + j Q_i  at every bus i,
+
+given P and Q at a load bus, P and |V| at a generator's bus, and V at the slack. See Tinney and
+Hart, "Power Flow Solution by Newton's Method" (1967).
 
 Every solve begins at one fixed reference solution and reuses its factors for as long as they
 converge quickly. Nothing carries over from one solve to the next, so a point's result does
@@ -10,17 +15,25 @@ from eldlab.compiled.jit import inlined, kernel
 from eldlab.compiled.struct import ComplexVector, Counts, Indices, Matrix, Struct, Vector
 from eldlab.power_flow.block_lu import Pattern, factorise, load, store, substitute
 
-SWITCH, NO_LIMITS, SAADAT = 0, 1, 2
+# How the generators' Mvar limits are treated.
+SWITCH = 0
+NO_LIMITS = 1
+SAADAT = 2
 # What a bus holds besides its active power.
-HOLDS_VOLTAGE, HOLDS_MVAR, AT_QMIN, AT_QMAX = 0, 1, 2, 3
+HOLDS_VOLTAGE = 0
+HOLDS_MVAR = 1
+AT_QMIN = 2
+AT_QMAX = 3
 
 _MAX_ITERATIONS = 60
 _REFACTORISE_ABOVE = 0.15  # old factors serve while each step shrinks the mismatch this much
 _DIVERGED = 1e4
+_MOST_SETBACKS = 3  # steps that may enlarge the mismatch
 _SWITCH_BELOW = 1e-3  # the mismatch under which the Mvar outputs mean something
 _RELEASE_ROUNDS = 8  # after these, a bus stays at its limit, or buses could switch for ever
 _MVAR_SLACK = 1e-8
 _TEXTBOOK_ITERATIONS = 10
+_FIRST_NUDGED, _LAST_NUDGED = 3, 7  # iterations
 _NUDGE = 0.01
 
 
@@ -69,8 +82,11 @@ def solve_flow(grid: Grid, outputs_mw: Floats) -> bool:
     if grid.mode == SAADAT:
         converged = _solve_textbook(grid)
     else:
-        warm = grid.reference.factorised != 0
-        converged = (warm and _solve_from(grid, grid.reference)) or _solve_from(grid, grid.cold)
+        converged = False
+        if grid.reference.factorised:
+            converged = _solve_from(grid, grid.reference)
+        if not converged:
+            converged = _solve_from(grid, grid.cold)
         _record_slack(grid)
     loss = 0.0
     for bus in range(len(grid.power)):
@@ -92,23 +108,32 @@ def keep_as_reference(grid: Grid) -> None:
 @kernel
 def _solve_from(grid: Grid, start: Solution) -> bool:
     _copy_voltages(start, grid.now)
-    factors, stale = start.factors, start.factorised == 0
-    previous, rounds, setbacks = _DIVERGED, 0, 0
+    factors = start.factors
+    stale = start.factorised == 0
+    previous = _DIVERGED
+    rounds = 0
+    setbacks = 0
     for _ in range(_MAX_ITERATIONS):
         _measure_power(grid)
         error = _mismatch(grid)
         if grid.mode == SWITCH and error < _SWITCH_BELOW and _switch(grid, rounds):
-            error, previous, stale, rounds = _mismatch(grid), _DIVERGED, True, rounds + 1
-        elif (
-            error < grid.tolerance
-        ):  # no steady state has a bus held at a limit that it would leave
-            return rounds < _RELEASE_ROUNDS or not _switch(grid, 0)
-        setbacks += error > previous
-        if not error < _DIVERGED or setbacks > 3:
+            error = _mismatch(grid)
+            previous = _DIVERGED
+            stale = True
+            rounds += 1
+        elif error < grid.tolerance:
+            if rounds < _RELEASE_ROUNDS:
+                return True
+            # Releases have stopped, and no steady state holds a bus at a limit that it would leave.
+            return not _switch(grid, 0)
+        if error > previous:
+            setbacks += 1
+        if not error < _DIVERGED or setbacks > _MOST_SETBACKS:
             return False
         if stale or error > _REFACTORISE_ABOVE * previous:
             _factorise_jacobian(grid)
-            factors, stale = grid.now.factors, False
+            factors = grid.now.factors
+            stale = False
         _take_step(grid, factors)
         previous = error
     return False
@@ -128,11 +153,8 @@ def _solve_textbook(grid: Grid) -> bool:
         for bus in range(len(grid.power)):
             grid.power[bus] = _bus_power(grid, bus)
             _jacobian_row(grid, bus)
-            if 3 <= iteration <= 7 and now.holds[bus] == HOLDS_VOLTAGE:
-                mvar = grid.power[bus].imag
-                nudge = _NUDGE * (int(mvar < grid.q_min[bus]) - int(mvar > grid.q_max[bus]))
-                now.voltage[bus] *= 1 + nudge / now.magnitude[bus]
-                now.magnitude[bus] += nudge
+            if _FIRST_NUDGED <= iteration <= _LAST_NUDGED and now.holds[bus] == HOLDS_VOLTAGE:
+                _nudge_voltage(grid, bus)
         error = _mismatch(grid)
         _record_slack(grid)
         factorise(grid.pattern, now.factors)
@@ -143,6 +165,18 @@ def _solve_textbook(grid: Grid) -> bool:
             slack_error = abs(grid.power[grid.slack].real - read)
             return _mismatch(grid) < grid.tolerance and slack_error < 2 * grid.tolerance
     return False
+
+
+@inlined
+def _nudge_voltage(grid: Grid, bus: int) -> None:
+    mvar = grid.power[bus].imag
+    nudge = 0.0
+    if mvar < grid.q_min[bus]:
+        nudge += _NUDGE
+    if mvar > grid.q_max[bus]:
+        nudge -= _NUDGE
+    grid.now.voltage[bus] *= 1 + nudge / grid.now.magnitude[bus]
+    grid.now.magnitude[bus] += nudge
 
 
 @inlined
@@ -175,9 +209,11 @@ def _measure_power(grid: Grid) -> None:
 @kernel
 def _mismatch(grid: Grid) -> float:
     """Put the mismatches into `step`, and return their size; NaN if any is NaN."""
-    largest = net = 0.0
+    largest = 0.0
+    net = 0.0
     for bus in range(len(grid.power)):
-        holds, mvar = grid.now.holds[bus], grid.power[bus].imag
+        holds = grid.now.holds[bus]
+        mvar = grid.power[bus].imag
         if holds == HOLDS_MVAR:
             second = grid.q_fixed[bus] - mvar
         elif holds != HOLDS_VOLTAGE:
@@ -190,16 +226,20 @@ def _mismatch(grid: Grid) -> float:
         grid.step[bus] = complex(active, second)
         largest = max(largest, abs(active), abs(second))
         net += active
+    if grid.mode == SAADAT:
+        return largest + 0 * net  # the product passes a NaN on, which `max` drops
     # The slack is off by the sum of the mismatches, so that must be small too.
-    return largest + (0 * net if grid.mode == SAADAT else abs(net))
+    return largest + abs(net)
 
 
 @kernel
 def _switch(grid: Grid, rounds: int) -> bool:
     """Hold generators at the Mvar limit that they break, and release those that need not be."""
-    now, changed = grid.now, False
+    now = grid.now
+    changed = False
     for bus in range(len(now.holds)):
-        holds, mvar = now.holds[bus], grid.power[bus].imag
+        holds = now.holds[bus]
+        mvar = grid.power[bus].imag
         if holds == HOLDS_VOLTAGE:
             if mvar > grid.q_max[bus] + _MVAR_SLACK:
                 now.holds[bus] = AT_QMAX
@@ -207,9 +247,11 @@ def _switch(grid: Grid, rounds: int) -> bool:
                 now.holds[bus] = AT_QMIN
         elif holds != HOLDS_MVAR and rounds < _RELEASE_ROUNDS:
             above = now.magnitude[bus] - grid.cold.magnitude[bus]
-            if (above if holds == AT_QMAX else -above) > _MVAR_SLACK:
+            wrong_side = above if holds == AT_QMAX else -above
+            if wrong_side > _MVAR_SLACK:
                 now.holds[bus] = HOLDS_VOLTAGE
-        changed |= now.holds[bus] != holds
+        if now.holds[bus] != holds:
+            changed = True
     return changed
 
 
@@ -223,14 +265,20 @@ def _clear(blocks: Floats) -> None:
 def _jacobian_row(grid: Grid, bus: int) -> None:
     """Derivatives of (P, Q) by (angle, log magnitude). A held voltage replaces the Q row."""
     now = grid.now
-    floats = 0.0 if now.holds[bus] == HOLDS_VOLTAGE else 1.0
+    holds_voltage = now.holds[bus] == HOLDS_VOLTAGE
     for k in range(grid.row_first[bus], grid.row_first[bus + 1]):
         term = now.voltage[bus] * (grid.admittance[k] * now.voltage[grid.column[k]]).conjugate()
-        block = (term.imag, term.real, -term.real * floats, term.imag * floats)
-        store(now.factors, grid.block[k], block)
+        if holds_voltage:
+            store(now.factors, grid.block[k], (term.imag, term.real, 0.0, 0.0))
+        else:
+            store(now.factors, grid.block[k], (term.imag, term.real, -term.real, term.imag))
     a, b, c, d = load(now.factors, bus)
-    p, q = grid.power[bus].real, grid.power[bus].imag
-    store(now.factors, bus, (a - q, b + p, c + p * floats, d + q * floats + (1 - floats)))
+    p = grid.power[bus].real
+    q = grid.power[bus].imag
+    if holds_voltage:
+        store(now.factors, bus, (a - q, b + p, 0.0, 1.0))
+    else:
+        store(now.factors, bus, (a - q, b + p, c + p, d + q))
 
 
 @kernel
@@ -246,7 +294,8 @@ def _take_step(grid: Grid, factors: Floats) -> None:
     substitute(grid.pattern, factors, grid.step)
     now = grid.now
     for bus in range(len(grid.step)):
-        half, growth = grid.step[bus].real / 2, 1 + grid.step[bus].imag
+        half = grid.step[bus].real / 2
+        growth = 1 + grid.step[bus].imag
         # A rotation built from the tangent of the half angle has length 1 and needs no sine.
         tangent = half * (1 + half * half * (1 / 3 + half * half * (2 / 15)))
         scale = growth / (1 + tangent * tangent)

@@ -7,7 +7,7 @@ from typing import Any, ClassVar
 
 from eldlab.arrays import Floats
 from eldlab.bounds.optimum import Optimum, Status
-from eldlab.engine.tally import Encoding
+from eldlab.engine.counting import Encoding
 from eldlab.errors import InputError, unknown
 from eldlab.model.check import Check, check
 from eldlab.model.objective import Objective

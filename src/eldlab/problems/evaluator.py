@@ -1,12 +1,12 @@
 """The evaluator: an algorithm proposes points, and this does the rest."""
 
-from eldlab.engine.tally import Constraints, Tally
+from eldlab.engine.counting import Constraints, CountingEvaluator
 from eldlab.model.objective import COST, Objective
 from eldlab.model.system import System
 from eldlab.problems import problem_of
 
 
-class Evaluator(Tally):
+class Evaluator(CountingEvaluator):
     """Repairs, prices and counts the points of one trial, and keeps the best.
 
     A point holds the output of every unit in service, except a slack unit.

@@ -8,9 +8,9 @@ from eldlab.bounds.formula.solver import branch_and_bound
 from eldlab.bounds.optimum import Optimum
 from eldlab.compiled.jit import address_of
 from eldlab.engine.balance import build_balance
+from eldlab.engine.counting import Encoding
 from eldlab.engine.fleet import build_fleet
 from eldlab.engine.search import Treatment
-from eldlab.engine.tally import Encoding
 from eldlab.model.check import Check
 from eldlab.model.objective import Objective
 from eldlab.problems.base import Problem

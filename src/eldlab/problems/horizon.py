@@ -7,8 +7,8 @@ import numpy as np
 from eldlab.arrays import Floats
 from eldlab.bounds.optimum import Optimum
 from eldlab.compiled.jit import address_of
+from eldlab.engine.counting import Encoding
 from eldlab.engine.search import SLACK, Treatment
-from eldlab.engine.tally import Encoding
 from eldlab.model.check import Check
 from eldlab.model.objective import Objective
 from eldlab.problems.base import Columns

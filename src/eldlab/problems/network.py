@@ -13,9 +13,9 @@ from eldlab.bounds.formula.polish import LEAST_POLISHING_SECONDS
 from eldlab.bounds.optimum import Optimum
 from eldlab.compiled.jit import address_of
 from eldlab.engine.balance import BALANCED_MW
+from eldlab.engine.counting import CountingEvaluator, Encoding
 from eldlab.engine.fleet import build_fleet
 from eldlab.engine.search import Treatment
-from eldlab.engine.tally import Encoding, Tally
 from eldlab.errors import InputError
 from eldlab.model.check import Check, check
 from eldlab.model.network import RATING_TOLERANCE_MVA
@@ -34,26 +34,34 @@ class NetworkProblem(Problem):
     assumption = "the voltage set points and taps held as given"
 
     def encoding(self, objective: Objective, slack: int | None = None) -> Encoding:
-        from eldlab.engine.by_flow import Wired, assess  # loads Numba
+        from eldlab.engine.by_flow import NetworkData, assess  # loads Numba
 
         system, flow = self.system, PowerFlow(self.system)
         fleet = build_fleet([system.units[k] for k in (*system.free, system.slack or 0)], objective)
         network, (ff, ft, tf, tt) = system.grid, system.grid.branches.admittances()
         start, end = network.branches.start, network.branches.end
-        ends = {"near": (start, end), "far": (end, start), "own": (ff, tt), "mutual": (ft, tf)}
+        ends = {
+            "near_bus": (start, end),
+            "far_bus": (end, start),
+            "self_admittance": (ff, tt),
+            "mutual_admittance": (ft, tf),
+        }
         ratings = network.enforced_ratings_at_ends / network.base_mva
-        wired = Wired(
+        wired = NetworkData(
             **{name: np.concatenate(own)[ratings < np.inf] for name, own in ends.items()},
             rating=ratings[ratings < np.inf],
             fleet=fleet,
             grid=flow.grid,
             demand=system.demand,
             loss_weight=objective.loss,
-            anchor=flow.anchor,
-            anchor_loss=flow.anchor_loss,
+            reference_point=flow.reference_point,
+            reference_loss=flow.reference_loss,
             dispatch=np.zeros(len(fleet.lower)),
         )
-        address, dispatch = address_of(assess, Treatment, Wired), partial(self._dispatch, flow)
+        address, dispatch = (
+            address_of(assess, Treatment, NetworkData),
+            partial(self._dispatch, flow),
+        )
         return Encoding(fleet.lower[:-1], fleet.upper[:-1], address, wired, dispatch)
 
     def _dispatch(self, flow: PowerFlow, point: Floats) -> Floats:
@@ -107,8 +115,10 @@ class NetworkProblem(Problem):
         Descent(self.system, objective, tally).from_scratch(time.perf_counter() + time_limit)
         return tally.finish()[1]
 
-    def _tally(self, objective: Objective) -> Tally:
-        return Tally(self.encoding(objective), 10**6, 0, "park", objective.penalty(self.system))
+    def _tally(self, objective: Objective) -> CountingEvaluator:
+        return CountingEvaluator(
+            self.encoding(objective), 10**6, 0, "park", objective.penalty(self.system)
+        )
 
     def marginal_price(self, objective: Objective, found: Check, seconds: float) -> float | None:
         from eldlab.bounds.network.optimality import marginal_price

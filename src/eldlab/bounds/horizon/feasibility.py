@@ -16,7 +16,7 @@ from eldlab.arrays import Floats
 from eldlab.bounds.horizon.linear import Moves
 from eldlab.bounds.horizon.stretch import decide
 from eldlab.compiled.random import seeded
-from eldlab.engine.by_schedule import build_day, prepare_for, repair_from
+from eldlab.engine.by_schedule import build_day, make_reachable, repair_from
 from eldlab.engine.search import SHIFT, Treatment
 from eldlab.errors import InfeasibleError
 from eldlab.model.horizon import Horizon
@@ -39,7 +39,7 @@ def feasible_schedule(system: System, guess: Floats, deadline: float) -> Floats 
     stuck = repair_from(repair, day, schedule, 0)
     while stuck < len(schedule):
         prepared = schedule[: stuck + 1].copy()
-        if prepare_for(repair, day, prepared, stuck):
+        if make_reachable(repair, day, prepared, stuck):
             schedule[: stuck + 1] = prepared
         elif not _plan_again(system, schedule, stuck, deadline):
             return None

@@ -24,7 +24,7 @@ from eldlab.bounds.horizon.search import ScheduleSearch
 from eldlab.bounds.optimum import Optimum, Status
 from eldlab.bounds.outline import pieces_of
 from eldlab.compiled.jit import prepare
-from eldlab.engine.by_schedule import Day, prepare_for
+from eldlab.engine.by_schedule import Day, make_reachable
 from eldlab.engine.search import Treatment
 from eldlab.model.objective import COST, Objective
 from eldlab.model.system import System
@@ -65,7 +65,7 @@ def _compile_repair() -> None:
 def _compile_search() -> None:
     """And those that a convex day does without."""
     _Solver(_small_day(), COST, 0.0, math.inf, polish=True).warm_up()
-    prepare(prepare_for, Treatment(), Day(), np.zeros((1, 1)), 0)
+    prepare(make_reachable, Treatment(), Day(), np.zeros((1, 1)), 0)
 
 
 class _Solver:

@@ -8,7 +8,7 @@ import numpy as np
 from scipy.optimize import Bounds, minimize
 
 from eldlab.arrays import Floats
-from eldlab.engine.tally import Tally
+from eldlab.engine.counting import CountingEvaluator
 from eldlab.model.objective import Objective
 from eldlab.model.system import System
 from eldlab.model.units import Emission
@@ -28,7 +28,7 @@ class _Diverged(Exception):
 class Descent:
     """The evaluator keeps the best feasible point, and else the nearest."""
 
-    def __init__(self, system: System, objective: Objective, evaluator: Tally) -> None:
+    def __init__(self, system: System, objective: Objective, evaluator: CountingEvaluator) -> None:
         self._flow, self._evaluator = PowerFlow(system), evaluator
         self._problem = _Reduced(system, objective, self._flow)
 
@@ -37,7 +37,7 @@ class Descent:
         evaluator, flow = self._evaluator, self._flow
         size = _STARTS, len(evaluator.lower)
         spread = evaluator.rng.uniform(evaluator.lower, evaluator.upper, size)
-        points, values = evaluator.evaluate(np.vstack([flow.anchor, flow.stated, spread]))
+        points, values = evaluator.evaluate(np.vstack([flow.reference_point, flow.stated, spread]))
         return self._descend(points[values.argmin()], deadline)
 
     def try_from(self, hint: Floats, gap: float, deadline: float) -> None:
@@ -141,7 +141,7 @@ class _Reduced:
         return (np.abs(own[:-1]) + np.abs(self._slopes(x, h)[-1] * np.array(lost))) / h**2
 
 
-def _least_overloaded(problem: _Reduced, evaluator: Tally, start: Floats) -> Floats:
+def _least_overloaded(problem: _Reduced, evaluator: CountingEvaluator, start: Floats) -> Floats:
     """The point of least squared violations, where the slack's limits count far more."""
     weights = np.r_[1e4, 1e4, np.ones(len(problem.ratings))]
 
@@ -154,7 +154,7 @@ def _least_overloaded(problem: _Reduced, evaluator: Tally, start: Floats) -> Flo
     return evaluator.evaluate(found.x[None])[0][0]
 
 
-def _minimise(problem: _Reduced, evaluator: Tally, start: Floats) -> None:
+def _minimise(problem: _Reduced, evaluator: CountingEvaluator, start: Floats) -> None:
     # SLSQP first assumes a curvature of 1 everywhere. Making that true saves most of its steps.
     mw = 1 / np.sqrt(np.maximum(problem.curvature(start), 1e-6 * problem.price))
 

@@ -14,7 +14,7 @@ from eldlab.bounds.network.descent import Descent
 from eldlab.bounds.network.lifted import Cliques, branch_pairs, chordal_cliques
 from eldlab.bounds.network.relaxation import Ranges, Relaxation, Relaxed
 from eldlab.bounds.optimum import Optimum, Status
-from eldlab.engine.tally import Tally
+from eldlab.engine.counting import CountingEvaluator
 from eldlab.errors import NoReference
 from eldlab.model.check import bus_tolerance
 from eldlab.model.network import PQ, PV
@@ -26,7 +26,11 @@ _TEXTBOOK_DRIFT = 0.05 + 1e-9  # five nudges of a set point
 
 
 def network_optimum(
-    system: System, objective: Objective, evaluator: Tally, gap: float, time_limit: float
+    system: System,
+    objective: Objective,
+    evaluator: CountingEvaluator,
+    gap: float,
+    time_limit: float,
 ) -> Optimum:
     started, descent = time.perf_counter(), Descent(system, objective, evaluator)
     deadline, tree = started + time_limit, _Tree(system, objective)
@@ -84,7 +88,9 @@ class _Tree:
                     break
         self._open.append((best.bound, next(self._serial), self._root, best))
 
-    def branches(self, deadline: float, evaluator: Tally, gap: float) -> Iterator[Floats]:
+    def branches(
+        self, deadline: float, evaluator: CountingEvaluator, gap: float
+    ) -> Iterator[Floats]:
         """Raise the bound, and yield the free units' outputs in each leaf's relaxed solution."""
         system = self._system
         while self._open and self._open[0][0] < evaluator.state.best_value - gap:
