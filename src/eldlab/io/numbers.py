@@ -8,17 +8,23 @@ from decimal import Decimal
 
 _MISSING = {"", "-", "--", "na", "n/a", "#n/a", "nan", "none", "null", "nil"}
 _DASHES = str.maketrans(dict.fromkeys("\u2010\u2011\u2012\u2013\u2014\u2212", "-"))
+_LONGEST_NUMBER = 99  # characters
+# The end of 1.2 x 10^-3, 1.2*10**(-3) or 1.2x10-3.
 _TIMES_TEN = re.compile(r"\s*[x\u00d7*\u00b7]\s*10(?:\^|\*\*|(?=-))[({]?([-+]?\d+)[)}]?$")
-# As accounts write a negative. Without decimals, (1) is more likely a column's number.
+_TEN_BEFORE_SUPERSCRIPT = re.compile("10(?=[\u2070\u00b9\u00b2\u00b3\u2074-\u207b])")
+# (1.5) or 1.5-, as accounts write a negative. Without decimals, (1) is likely a column's number.
 _NEGATIVE = re.compile(r"\((\d*[.,]\d+)\)|(\d*[.,]\d+)-")
 
 
-def _pattern(mark: str, grouping: str) -> re.Pattern[str]:
-    whole = rf"(?:[1-9]\d{{0,2}}(?:[{grouping} '\u2019]\d{{3}})+|\d+)"
-    return re.compile(rf"[-+]?(?:{whole}(?:[{mark}]\d*)?|[{mark}]\d+)(?:[ed][-+]?\d{{1,3}})?", re.A)
+def _number_pattern(mark: str, grouping: str) -> re.Pattern[str]:
+    """With a point and a comma: -1,234.5, 1 234, .5 or 1.5d-3."""
+    grouped = rf"[1-9]\d{{0,2}}(?:[{grouping} '\u2019]\d{{3}})+"
+    mantissa = rf"(?:{grouped}|\d+)(?:[{mark}]\d*)?|[{mark}]\d+"
+    exponent = r"[ed][-+]?\d{1,3}"
+    return re.compile(rf"[-+]?(?:{mantissa})(?:{exponent})?", re.A)
 
 
-_PATTERNS = {".": _pattern(".", ","), ",": _pattern(",", ".")}
+_NUMBER_BY_MARK = {".": _number_pattern(".", ","), ",": _number_pattern(",", ".")}
 
 
 def plain(text: str) -> str:
@@ -31,25 +37,40 @@ def is_missing(text: str) -> bool:
 
 
 def readings(text: str) -> dict[str, Decimal]:
-    """The value of the text under each decimal mark that can read it."""
-    # A superscript directly after 10 would otherwise become ordinary digits.
-    text = plain(re.sub("10(?=[\u2070\u00b9\u00b2\u00b3\u2074-\u207b])", "10^", text))
-    text = _TIMES_TEN.sub(r"e\1", text)
+    """The value of the text under each decimal mark that can read it.
+
+    >>> readings("1,234")
+    {'.': Decimal('1234'), ',': Decimal('1.234')}
+    """
+    text = _TEN_BEFORE_SUPERSCRIPT.sub("10^", text)  # `plain` makes a superscript ordinary digits
+    text = _TIMES_TEN.sub(r"e\1", plain(text))
     if negative := _NEGATIVE.fullmatch(text):
         text = f"-{negative[1] or negative[2]}"
-    found = {}
-    for mark, pattern in _PATTERNS.items():
-        if len(text) < 100 and pattern.fullmatch(text):
-            digits = re.sub(rf"[^-+\ded{mark}]", "", text).replace(mark, ".").replace("d", "e")
-            if math.isfinite(value := Decimal(digits)):
-                found[mark] = value
-    return found
+    if len(text) > _LONGEST_NUMBER:
+        return {}
+    values = {}
+    for mark, pattern in _NUMBER_BY_MARK.items():
+        if pattern.fullmatch(text):
+            ungrouped = re.sub(rf"[^-+\ded{mark}]", "", text)
+            value = Decimal(ungrouped.replace(mark, ".").replace("d", "e"))
+            if math.isfinite(value):
+                values[mark] = value
+    return values
 
 
 def is_number(text: str) -> bool:
     return bool(readings(text))
 
 
+def has_digit(text: str) -> bool:
+    return bool(re.search(r"\d", text))
+
+
 def decimal_marks(cells: Iterable[str]) -> set[str]:
     """The marks that some cell can only be read with: 0,5 shows a comma, and 1,234 nothing."""
-    return {next(iter(found)) for found in map(readings, cells) if len(found) == 1}
+    marks: set[str] = set()
+    for cell in cells:
+        values = readings(cell)
+        if len(values) == 1:
+            marks.update(values)
+    return marks

@@ -16,23 +16,31 @@ from eldlab.io.numbers import is_number
 from eldlab.io.sheet import MAX_CELLS, MAX_ROWS, UNCALCULATED
 from eldlab.io.text import MAX_FILE_BYTES
 
-_ZIP, _OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+_ZIP = b"PK\x03\x04"
+_OLE = b"\xd0\xcf\x11\xe0"
 # An xls FORMULA record whose stored result is empty, as scripts write them.
 _EMPTY_XLS_FORMULA = re.compile(rb"\x06\x00..(....)..\x03\x00{5}\xff\xff", re.S)
+_XLS_COLUMNS = 256
+_RECALCULATE_ON_LOAD = re.compile(rb'fullCalcOnLoad="(1|true)"')
+_ODS_RESULTS = {"value", "string-value", "boolean-value"}  # where a formula keeps its result
+_MAX_UNPACKED_BYTES = 4 * MAX_FILE_BYTES
+_ROWS_PER_FILLED_ROW = 11  # a spreadsheet has a million rows, mostly empty
 
-Place = tuple[int, int]  # row and column, from 0
+Position = tuple[int, int]  # row and column, from 0
 
 
 @dataclass
 class Worksheet:
-    cells: dict[Place, str] = field(default_factory=dict)
-    merged: list[tuple[Place, Place]] = field(default_factory=list)
+    cells: dict[Position, str] = field(default_factory=dict)
+    merged: list[tuple[Position, Position]] = field(default_factory=list)
     hidden: list[int] = field(default_factory=list)
 
     def fill(self, rows: Iterable[Iterable[Any]]) -> None:
-        for r, row in enumerate(rows):
-            self.cells |= {(r, c): _text(v) for c, v in enumerate(row) if v not in (None, "")}
-            _limit(r // 11, len(self.cells))  # a spreadsheet has a million rows, mostly empty
+        for row, values in enumerate(rows):
+            for column, value in enumerate(values):
+                if value not in (None, ""):
+                    self.cells[row, column] = _text(value)
+            _require_within_limits(row // _ROWS_PER_FILLED_ROW, len(self.cells))
 
     def mark_uncalculated(self, row: int, column: int) -> None:
         from openpyxl.utils import get_column_letter
@@ -40,20 +48,36 @@ class Worksheet:
         self.cells[row, column] = f"{UNCALCULATED}{get_column_letter(column + 1)}{row + 1}"
 
     def rows(self) -> Iterator[tuple[int, list[str]]]:
-        """A merged cell's value stands in all its places, but a title's only in the first."""
-        cells, size = dict(self.cells), len(self.cells)
-        for (top, left), (bottom, right) in self.merged:
-            if (value := self.cells.get((top, left))) is not None:
-                _limit(0, size := size + (bottom - top + 1) * (right - left + 1))
-                spans = is_number(value) or (top, left - 1) in cells
-                for r in range(top, bottom + 1):
-                    cells |= {(r, c): value for c in range(left, (right if spans else left) + 1)}
+        """Each filled row's number, from 1, and its cells."""
+        cells, size = self._with_merges_filled()
         rows: dict[int, list[str]] = {}
-        for (r, c), value in sorted(cells.items()):
-            row = rows.setdefault(r + 1, [])
-            _limit(len(rows), size := size + c - len(row))
-            row += [""] * (c - len(row)) + [value]
+        for (row, column), value in sorted(cells.items()):
+            texts = rows.setdefault(row + 1, [])
+            blanks = column - len(texts)
+            size += blanks
+            _require_within_limits(len(rows), size)
+            texts += [""] * blanks + [value]
         yield from rows.items()
+
+    def _with_merges_filled(self) -> tuple[dict[Position, str], int]:
+        """A merged cell's value stands in all its places, but a title's only in the first column.
+
+        Also returns the number of cells that count against the limit.
+        """
+        cells = dict(self.cells)
+        size = len(cells)
+        for (top, left), (bottom, right) in self.merged:
+            value = self.cells.get((top, left))
+            if value is None:
+                continue
+            size += (bottom - top + 1) * (right - left + 1)
+            _require_within_limits(0, size)
+            is_title = not is_number(value) and (top, left - 1) not in cells
+            last_column = left if is_title else right
+            for row in range(top, bottom + 1):
+                for column in range(left, last_column + 1):
+                    cells[row, column] = value
+        return cells, size
 
 
 def is_workbook(data: bytes) -> bool:
@@ -66,11 +90,11 @@ def read_workbook(path: Path, data: bytes) -> dict[str, Worksheet]:
             if data.startswith(_OLE):
                 return _xls(data)
             archive = zipfile.ZipFile(io.BytesIO(data))
-            if sum(entry.file_size for entry in archive.filelist) > 4 * MAX_FILE_BYTES:
-                raise InputError(f"it unpacks to more than {MAX_FILE_BYTES >> 18} MB.")
-            return (
-                _ods(data, archive) if "content.xml" in archive.namelist() else _xlsx(data, archive)
-            )
+            if sum(entry.file_size for entry in archive.filelist) > _MAX_UNPACKED_BYTES:
+                raise InputError(f"it unpacks to more than {_MAX_UNPACKED_BYTES >> 20} MB.")
+            if "content.xml" in archive.namelist():
+                return _ods(data, archive)
+            return _xlsx(data, archive)
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
     except KeyboardInterrupt:
@@ -81,7 +105,7 @@ def read_workbook(path: Path, data: bytes) -> dict[str, Worksheet]:
         ) from None
 
 
-def _limit(rows: int, cells: int) -> None:
+def _require_within_limits(rows: int, cells: int) -> None:
     if rows > MAX_ROWS or cells > MAX_CELLS:
         raise InputError(f"a sheet is over the limit of {MAX_ROWS:,} rows or {MAX_CELLS:,} cells.")
 
@@ -93,43 +117,64 @@ def _text(value: Any) -> str:
 def _elements(archive: zipfile.ZipFile, name: str) -> Iterator[tuple[str, dict[str, str], Any]]:
     """Each XML element as it closes: its tag and attributes without namespaces, and itself."""
     for _, element in iterparse(archive.open(name)):
-        tag = element.tag.rpartition("}")[2]
-        yield tag, {k.rpartition("}")[2]: v for k, v in element.attrib.items()}, element
+        tag = _without_namespace(element.tag)
+        attributes = {_without_namespace(key): value for key, value in element.attrib.items()}
+        yield tag, attributes, element
         if tag in ("row", "table-row"):
             element.clear()
+
+
+def _without_namespace(name: str) -> str:
+    return name.rpartition("}")[2]
 
 
 def _xlsx(data: bytes, archive: zipfile.ZipFile) -> dict[str, Worksheet]:
     """openpyxl gives the values. Its quick mode hides formulas, merges and hidden rows."""
     from openpyxl import load_workbook
-    from openpyxl.utils.cell import coordinate_to_tuple
-
-    def place(reference: str) -> Place:
-        row, column = coordinate_to_tuple(reference)
-        return row - 1, column - 1
 
     # A script that writes formulas stores 0 for each, and asks to be recalculated on opening.
-    stale = bool(re.search(rb'fullCalcOnLoad="(1|true)"', archive.read("xl/workbook.xml")))
+    stale = bool(_RECALCULATE_ON_LOAD.search(archive.read("xl/workbook.xml")))
     sheets = {}
-    for stored in load_workbook(io.BytesIO(data), True, data_only=True).worksheets:
+    for stored in load_workbook(io.BytesIO(data), read_only=True, data_only=True).worksheets:
         stored.reset_dimensions()  # some programs store wrong ones
-        sheets[stored.title] = sheet = Worksheet()
+        sheet = Worksheet()
         sheet.fill(stored.values)
-        for tag, attributes, element in _elements(archive, stored._worksheet_path):
-            if tag == "c" and element.find("{*}f") is not None:
-                value, is_text = element.findtext("{*}v"), attributes.get("t") == "str"
-                if (
-                    value is None
-                    or (not value and (stale or not is_text))
-                    or (stale and value == "0")
-                ):
-                    sheet.mark_uncalculated(*place(attributes["r"]))
+        for tag, attributes, element in _elements(archive, xml_path_of(stored)):
+            if tag == "c" and _is_uncalculated(element, stale):
+                sheet.mark_uncalculated(*_position(attributes["r"]))
             elif tag == "mergeCell":
                 first, _, last = attributes["ref"].partition(":")
-                sheet.merged.append((place(first), place(last or first)))
+                sheet.merged.append((_position(first), _position(last or first)))
             elif tag == "row" and attributes.get("hidden") in ("1", "true"):
                 sheet.hidden.append(int(attributes["r"]))
+        sheets[stored.title] = sheet
     return sheets
+
+
+def xml_path_of(worksheet: Any) -> str:
+    """Where a sheet stands in the archive. This is our one use of openpyxl's private parts."""
+    return worksheet._worksheet_path
+
+
+def _position(reference: str) -> Position:
+    """B3 is (2, 1)."""
+    from openpyxl.utils.cell import coordinate_to_tuple
+
+    row, column = coordinate_to_tuple(reference)
+    return row - 1, column - 1
+
+
+def _is_uncalculated(cell: Any, stale: bool) -> bool:
+    """Whether an xlsx cell holds a formula without a result that can be trusted."""
+    if cell.find("{*}f") is None:
+        return False
+    result = cell.findtext("{*}v")
+    if result is None:
+        return True
+    if stale:
+        return result in ("", "0")
+    is_text = cell.get("t") == "str"
+    return result == "" and not is_text
 
 
 def _by_calamine(data: bytes, sheets: dict[str, Worksheet]) -> dict[str, Worksheet]:
@@ -137,7 +182,8 @@ def _by_calamine(data: bytes, sheets: dict[str, Worksheet]) -> dict[str, Workshe
 
     book = CalamineWorkbook.from_filelike(io.BytesIO(data))
     for title in book.sheet_names:
-        stored, sheet = book.get_sheet_by_name(title), sheets.setdefault(title, Worksheet())
+        stored = book.get_sheet_by_name(title)
+        sheet = sheets.setdefault(title, Worksheet())
         marked = dict(sheet.cells)
         sheet.fill(stored.to_python(skip_empty_area=False))
         sheet.cells |= marked
@@ -150,34 +196,42 @@ def _xls(data: bytes) -> dict[str, Worksheet]:
     for record in _EMPTY_XLS_FORMULA.findall(data):
         row, column = struct.unpack("<HH", record)
         for sheet in sheets.values():
-            if sheet.cells and (row, column) not in sheet.cells and column < 256:
+            if sheet.cells and (row, column) not in sheet.cells and column < _XLS_COLUMNS:
                 sheet.mark_uncalculated(row, column)
     return sheets
 
 
 def _ods(data: bytes, archive: zipfile.ZipFile) -> dict[str, Worksheet]:
     """The scan comes first, since it also bounds the size of what calamine will allocate."""
-    sheets, sheet, row, column, width = {}, Worksheet(), 0, 0, 0
+    sheets = {}
+    sheet = Worksheet()
+    row = 0
+    column = 0
+    width = 0
     filled = False
     for tag, attributes, _ in _elements(archive, "content.xml"):
         if tag in ("table-cell", "covered-table-cell"):
-            down, across = (
-                int(attributes.get(f"number-{k}-spanned", 1)) for k in ("rows", "columns")
-            )
+            down = int(attributes.get("number-rows-spanned", 1))
+            across = int(attributes.get("number-columns-spanned", 1))
             if down * across > 1:
                 sheet.merged.append(((row, column), (row + down - 1, column + across - 1)))
-            if "formula" in attributes and not {"value", "string-value", "boolean-value"} & set(
-                attributes
-            ):
+            if "formula" in attributes and _ODS_RESULTS.isdisjoint(attributes):
                 sheet.mark_uncalculated(row, column)
             column += int(attributes.get("number-columns-repeated", 1))
             if "value-type" in attributes or "formula" in attributes:
-                width, filled = max(width, column), True
+                width = max(width, column)
+                filled = True
         elif tag == "table-row":
-            sheet.hidden += [row + 1] * (attributes.get("visibility", "visible") != "visible")
+            if attributes.get("visibility", "visible") != "visible":
+                sheet.hidden.append(row + 1)
             row += int(attributes.get("number-rows-repeated", 1))
-            _limit(row * filled, row * width * filled)
-            column, filled = 0, False
+            if filled:
+                _require_within_limits(row, row * width)
+            column = 0
+            filled = False
         elif tag == "table":
-            sheets[attributes["name"]], sheet, row, width = sheet, Worksheet(), 0, 0
+            sheets[attributes["name"]] = sheet
+            sheet = Worksheet()
+            row = 0
+            width = 0
     return _by_calamine(data, sheets)
