@@ -14,7 +14,7 @@ from eldlab.app import cli
 from eldlab.app.config import Config
 from eldlab.data import catalog
 from eldlab.data.best_known import stored_run
-from eldlab.io.columns import SPELLINGS
+from eldlab.io.headings import SPELLINGS
 from eldlab.model.case import Case
 from eldlab.model.objective import COST
 from eldlab.report.document import Plot

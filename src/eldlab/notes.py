@@ -3,7 +3,13 @@
 from typing import Any, Literal, Self
 
 Level = Literal["info", "warning", "fault"]
-Kind = Literal["case"]
+Kind = Literal[
+    # Of a system's data.
+    "case", "read_as", "code_page", "unused", "hidden_rows", "no_limits", "odd_figures",
+    "left_out", "moved_slack",
+    # Of a table of results.
+    "unmatched_labels", "no_cost",
+]  # fmt: skip
 
 
 class Note(str):
@@ -12,7 +18,7 @@ class Note(str):
     It is a string because `System.notes` and `Verification.faults` are public as strings.
     `text` is the sentence without the label of its level.
 
-    >>> note = warning("case", "5 MW of load is not served.", mw=5)
+    >>> note = warning("left_out", "5 MW of load is not served.", mw=5)
     >>> note
     'Warning: 5 MW of load is not served.'
     >>> note.level, note.figures

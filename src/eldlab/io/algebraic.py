@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from dataclasses import dataclass
 from decimal import Decimal
 from pathlib import Path
 
@@ -9,125 +10,191 @@ import numpy as np
 
 from eldlab.errors import InputError
 from eldlab.io.numbers import readings
-from eldlab.io.script import BLANK, Matrix, Script, Unknown
+from eldlab.io.script import BLANK, Script, Unknown, Variable
 from eldlab.io.sheet import MAX_CELLS
 
-# Each row's label, with its line and its figures by heading.
-Entries = dict[str, tuple[int, dict[str, str]]]
+# Table gen(i,*) in GAMS, or param pmax := in AMPL.
+_OPENING = re.compile(
+    r"^[ \t]*(table[ \t]+\w+[ \t]*\([\w *]+,[\w *]+\)|param\b[^;]{0,999}:=)", re.I | re.M
+)
+# $ontext ... $offtext, a line that starts with * or $, or the rest of a line after #.
+_COMMENT = re.compile(r"^\$ontext.*?^\$offtext|^[*$][^\n]*|#[^\n]*", re.I | re.M | re.S)
+# $include, $gdxin and their like.
+_DIRECTIVE = re.compile(r"^\$ *(?:bat|lib|sys)?include|^\$ *(?:gdxin|load|if)", re.I | re.M)
+# The name in gen(i,'a') = ... or in let pmax[1] := ..., but not before an equation's =e=.
+_ASSIGNED_NAME = re.compile(r"(\w+)\s*(?:[(\[][^=;]{0,99})?:?=(?![eElLgG]=)")
+_FIGURE = re.compile(r"(?<![\w.*])\.?\d")  # 5 or .5, but neither g5 nor the range 1*5
+_QUOTED = re.compile(r"'[^'\n]*'|\"[^\"\n]*\"")
+_GAMS_TABLE = re.compile(r"table\s+(?P<name>\w+)[^\n]*\n", re.I)
+_GAMS_PARAMETERS = re.compile(r"(parameters?|scalars?)\b", re.I)
+# pmax(i) upper limit / g1 600, g2 400 /
+_GAMS_LIST = re.compile(r"(\w+)\s*(?:\([^()]*\))?[^/\n,;]*\s*/([^/]*)/")
+# param pmax :=, or param gen: a b :=, or param: UNITS: a b :=
+_AMPL_PARAM = re.compile(
+    r"param\b\s*(?P<name>\w*)\s*(?P<transposed>\(tr\))?\s*"
+    r"(?::(?!=)(?:\s*\w+\s*:(?!=))?(?P<headings>[^=]*))?:="
+)
+_SEARCHED_CHARACTERS = 9999  # of a statement that is no table
+_EXCERPT_CHARACTERS = 70
+_NO_VALUE = "."  # as AMPL writes it
 
-_DECLARED = r"(\w+)\s*(?:\([^()]*\))?[^/\n,;]*"
+
+@dataclass(frozen=True)
+class _Entry:
+    """One row of a table."""
+
+    line: int
+    figures: dict[str, str]  # by heading
+
+
+_Entries = dict[str, _Entry]  # by label
 
 
 def is_algebraic(path: Path, text: str) -> bool:
-    opening = r"^[ \t]*(table[ \t]+\w+[ \t]*\([\w *]+,[\w *]+\)|param\b[^;]{0,999}:=)"
-    return path.suffix.lower() == ".gms" or bool(
-        re.search(opening, text, re.I | re.M) and ";" in text
-    )
+    if path.suffix.lower() == ".gms":
+        return True
+    return bool(_OPENING.search(text)) and ";" in text
 
 
 def read_algebraic(path: Path, text: str) -> Script:
-    script, line = Script(path, {}), 1
-    comments = r"(?ims)^\$ontext.*?^\$offtext|^[*$][^\n]*|#[^\n]*"
-    for comment in re.finditer(r"(?im)^\$ *(?:bat|lib|sys)?include|^\$ *(?:gdxin|load|if)", text):
-        raise InputError(f"{path}: '{comment[0]}' may change the data. Write the tables out.")
-    for statement in (
-        re.sub(comments, lambda m: "\n" * m[0].count("\n"), text).expandtabs().split(";")
-    ):
-        body = statement.lstrip()
-        start = line + statement.count("\n", 0, len(statement) - len(body))
-        line += statement.count("\n")
+    if directive := _DIRECTIVE.search(text):
+        raise InputError(f"{path}: '{directive[0]}' may change the data. Write the tables out.")
+    script = Script(path, {})
+    for line, statement in _statements(text):
         try:
-            found = dict(_tables(body, start))
-            if any(name in script.variables for name in found):
+            tables = dict(_tables(statement, line))
+            if any(name in script.variables for name in tables):
                 raise InputError("it gives figures for a name a second time.")
-            script.variables |= {name: _matrix(entries) for name, entries in found.items()}
+            script.variables |= {name: _matrix(entries) for name, entries in tables.items()}
         except InputError as error:
-            raise InputError(f"{path}, line {start}: {error}") from None
-        changed = re.findall(r"(\w+)\s*(?:[(\[][^=;]{0,99})?:?=(?![eElLgG]=)", body[:9999]) * (
-            not found
-        )
-        for name in script.variables:
-            if ".." not in body and name.lower() in map(str.lower, changed):
-                script.variables[name] = Unknown(
-                    start, " ".join(body.split())[:70], "it is no table"
-                )
-        if not found and re.search(r"(?<![\w.*])\.?\d", body):
-            script.passed_over.append(start)
+            raise InputError(f"{path}, line {line}: {error}") from None
+        if not tables:
+            _pass_over(script, statement, line)
     return script
 
 
-def _tables(body: str, line: int) -> Iterator[tuple[str, Entries]]:
-    if match := re.match(r"table\s+(\w+)[^\n]*\n", body, re.I):
-        yield match[1], _aligned(body[match.end() :], line + 1)
-    elif re.match(r"(parameters?|scalars?)\b", body, re.I):
-        unquoted = re.sub(r"'[^'\n]*'|\"[^\"\n]*\"", "", body).split(maxsplit=1)[-1]
-        for name, listed in re.findall(rf"{_DECLARED}\s*/([^/]*)/", unquoted):
-            yield name, _listed(re.findall(r"[^\s,=]+", listed), [name], line)
-    elif match := re.match(
-        r"param\b\s*(\w*)\s*(\(tr\))?\s*(?::(?!=)(?:\s*\w+\s*:(?!=))?([^=]*))?:=", body
-    ):
-        if match[2]:
-            raise InputError("a transposed table is not read. Write it with a row for each unit.")
-        headings, figures = (match[3] or match[1]).replace(",", " ").split(), body[match.end() :]
-        entries = _listed(figures.replace(",", " ").split(), headings, line)
-        if match[1]:
-            yield match[1], entries
-        for name in headings * (not match[1]):
-            yield name, {label: (at, {name: row[name]}) for label, (at, row) in entries.items()}
+def _statements(text: str) -> Iterator[tuple[int, str]]:
+    """Each statement's first line, and its text without comments."""
+    code = _COMMENT.sub(lambda comment: "\n" * comment[0].count("\n"), text)
+    line = 1
+    for statement in code.expandtabs().split(";"):
+        body = statement.lstrip()
+        blank_lines = statement.count("\n", 0, len(statement) - len(body))
+        yield line + blank_lines, body
+        line += statement.count("\n")
 
 
-def _listed(tokens: list[str], headings: list[str], line: int) -> Entries:
+def _pass_over(script: Script, statement: str, line: int) -> None:
+    """Mark what a statement that is no table may change, and list it if it has figures."""
+    is_equation = ".." in statement
+    if not is_equation:
+        assigned = {
+            name.lower() for name in _ASSIGNED_NAME.findall(statement[:_SEARCHED_CHARACTERS])
+        }
+        for name in script.variables:
+            if name.lower() in assigned:
+                excerpt = " ".join(statement.split())[:_EXCERPT_CHARACTERS]
+                script.variables[name] = Unknown(line, excerpt, "it is no table")
+    if _FIGURE.search(statement):
+        script.passed_over.append(line)
+
+
+def _tables(statement: str, line: int) -> Iterator[tuple[str, _Entries]]:
+    """The named tables that a statement gives."""
+    if table := _GAMS_TABLE.match(statement):
+        yield table["name"], _aligned(statement[table.end() :], line + 1)
+    elif _GAMS_PARAMETERS.match(statement):
+        declarations = _QUOTED.sub("", statement).split(maxsplit=1)[-1]
+        for name, listed in _GAMS_LIST.findall(declarations):
+            tokens = re.findall(r"[^\s,=]+", listed)
+            yield name, _listed(tokens, [name], line)
+    elif param := _AMPL_PARAM.match(statement):
+        yield from _ampl_tables(param, statement[param.end() :], line)
+
+
+def _ampl_tables(param: re.Match[str], figures: str, line: int) -> Iterator[tuple[str, _Entries]]:
+    """A named param is one table. Without a name, each column is a param by itself."""
+    if param["transposed"]:
+        raise InputError("a transposed table is not read. Write it with a row for each unit.")
+    headings = (param["headings"] or param["name"]).replace(",", " ").split()
+    entries = _listed(figures.replace(",", " ").split(), headings, line)
+    if param["name"]:
+        yield param["name"], entries
+        return
+    for name in headings:
+        column = {
+            label: _Entry(entry.line, {name: entry.figures[name]})
+            for label, entry in entries.items()
+        }
+        yield name, column
+
+
+def _listed(tokens: list[str], headings: list[str], line: int) -> _Entries:
     """Rows of a label and one figure for each heading, or a single figure."""
-    tokens, width = [""] * (len(tokens) == 1) + tokens, len(headings) + 1
+    if len(tokens) == 1:
+        tokens = ["", *tokens]
+    width = len(headings) + 1
     rows = [tokens[k : k + width] for k in range(0, len(tokens), width)]
-    if not headings or len(tokens) % width or len({row[0] for row in rows}) < len(rows):
+    labels = {row[0] for row in rows}
+    if not headings or len(tokens) % width or len(labels) < len(rows):
         raise InputError(f"each row needs a label of its own, and {width - 1} figures.")
-    return {row[0]: (line, dict(zip(headings, row[1:], strict=True))) for row in rows}
+    return {
+        label: _Entry(line, dict(zip(headings, figures, strict=True))) for label, *figures in rows
+    }
 
 
-def _aligned(body: str, first_line: int) -> Entries:
-    """A figure belongs to the heading above it, unless its row is full. A + starts more columns."""
-    entries: Entries = {}
+def _aligned(body: str, first_line: int) -> _Entries:
+    """A GAMS table, where a blank is zero. A line that starts with + heads more columns."""
+    entries: _Entries = {}
     headings: list[re.Match[str]] = []
     for line, text in enumerate(body.split("\n"), first_line):
         cells = list(re.finditer(r"\S+", text))
-        if cells and (not headings or cells[0][0] == "+"):
-            headings = [cell for cell in cells if cell[0] != "+"]
-        elif cells:
-            row, full = (
-                entries.setdefault(cells[0][0], (line, {}))[1],
-                len(cells) == len(headings) + 1,
-            )
-            for k, cell in enumerate(cells[1:]):
-                above = (
-                    [headings[k]]
-                    if full
-                    else [h for h in headings if h.start() < cell.end() and cell.start() < h.end()]
+        if not cells:
+            continue
+        label, *figures = cells
+        if not headings or label.group() == "+":
+            headings = [cell for cell in cells if cell.group() != "+"]
+            continue
+        entry = entries.setdefault(label.group(), _Entry(line, {}))
+        for k, figure in enumerate(figures):
+            is_full_row = len(figures) == len(headings)
+            above = [headings[k].group()] if is_full_row else _headings_above(figure, headings)
+            if len(above) != 1 or above[0] in entry.figures:
+                raise InputError(
+                    f"'{figure.group()}' on line {line} has no place of its own under a heading."
                 )
-                if len(above) != 1 or above[0][0] in row:
-                    raise InputError(
-                        f"'{cell[0]}' on line {line} has no place of its own under a heading."
-                    )
-                row[above[0][0]] = cell[0]
-            row |= {h[0]: "0" for h in headings if h[0] not in row}  # as GAMS has it
+            entry.figures[above[0]] = figure.group()
+        for heading in headings:
+            entry.figures.setdefault(heading.group(), "0")
     return entries
 
 
-def _matrix(entries: Entries) -> Matrix:
-    headings = list(dict.fromkeys(name for _, row in entries.values() for name in row))
-    if len(headings) * len(entries) > MAX_CELLS:
+def _headings_above(figure: re.Match[str], headings: list[re.Match[str]]) -> list[str]:
+    return [
+        heading.group()
+        for heading in headings
+        if heading.start() < figure.end() and figure.start() < heading.end()
+    ]
+
+
+def _matrix(entries: _Entries) -> Variable:
+    rows = list(entries.values())
+    headings = list(dict.fromkeys(name for row in rows for name in row.figures))
+    if len(headings) * len(rows) > MAX_CELLS:
         raise InputError(f"it is over the limit of {MAX_CELLS:,} cells.")
-    cells = [[_figure(row.get(name, ".")) for name in headings] for _, row in entries.values()]
-    lines, labels = (
-        [line for line, _ in entries.values()],
-        [label.strip("'\"") for label in entries],
-    )
-    return Matrix(
-        np.array(cells, dtype=object).reshape(len(labels), len(headings)), lines, headings, labels
+    cells = [[_figure(row.figures.get(name, _NO_VALUE)) for name in headings] for row in rows]
+    return Variable(
+        cells=np.array(cells, dtype=object).reshape(len(rows), len(headings)),
+        lines=[row.line for row in rows],
+        headings=headings,
+        labels=[label.strip("'\"") for label in entries],
     )
 
 
 def _figure(text: str) -> Decimal:
-    if text != "." and "." not in readings(text):
+    if text == _NO_VALUE:
+        return BLANK
+    values = readings(text)
+    if "." not in values:
         raise InputError(f"'{text[:40]}' is not a number.")
-    return readings(text).get(".", BLANK)
+    return values["."]

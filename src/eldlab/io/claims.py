@@ -4,10 +4,9 @@ import re
 from decimal import Decimal
 from typing import NamedTuple
 
-from eldlab.io.layout import transposed
 from eldlab.io.numbers import is_missing, plain
 from eldlab.io.reader import Location, Reader
-from eldlab.io.sheet import Row, Sheet
+from eldlab.io.sheet import Row, Sheet, transposed
 
 MAX_CLAIMS = 10_000
 

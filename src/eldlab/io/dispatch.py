@@ -11,10 +11,9 @@ import numpy as np
 
 from eldlab.errors import InputError
 from eldlab.io.claims import MAX_CLAIMS, Stated, heading
-from eldlab.io.layout import transposed
 from eldlab.io.numbers import is_missing, is_number, plain
 from eldlab.io.reader import Location, Reader
-from eldlab.io.sheet import Row, Sheet
+from eldlab.io.sheet import Row, Sheet, transposed
 from eldlab.io.text import decode, read_bytes
 from eldlab.model.system import System
 

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from eldlab.errors import InputError
-from eldlab.io.script import Matrix, Script, Unknown
+from eldlab.io.script import Script, Unknown, Variable
 from eldlab.io.sheet import MAX_CELLS
 
 
@@ -29,16 +29,23 @@ def read_mat(path: Path, data: bytes) -> Script:
 
 
 def _add(script: Script, name: str, value: Any) -> None:
-    if isinstance(value, np.ndarray) and value.dtype.names and value.size == 1:
-        for own in value.dtype.names:
-            _add(script, f"{name}.{own}", value.flat[0][own])
-    elif (
-        isinstance(value, np.ndarray)
-        and value.ndim == 2
-        and value.dtype.kind in "fiub"
-        and value.size <= MAX_CELLS
-    ):
-        cells = np.frompyfunc(lambda x: Decimal(repr(float(x)).removesuffix(".0")), 1, 1)(value)
-        script.variables[name] = Matrix(cells, list(range(1, len(cells) + 1)))
-    elif not (isinstance(value, np.ndarray) and value.dtype.kind == "U"):
+    is_array = isinstance(value, np.ndarray)
+    if is_array and value.dtype.names and value.size == 1:  # a struct
+        for member in value.dtype.names:
+            _add(script, f"{name}.{member}", value.flat[0][member])
+    elif is_array and _is_plain_matrix(value):
+        cells = np.frompyfunc(_as_decimal, 1, 1)(value)
+        script.variables[name] = Variable(cells, list(range(1, len(cells) + 1)))
+    elif is_array and value.dtype.kind == "U":
+        pass  # text holds no figures
+    else:
         script.variables[name] = Unknown(0, name, "it is no plain matrix")
+
+
+def _is_plain_matrix(array: np.ndarray) -> bool:
+    is_real = array.dtype.kind in "fiub"
+    return is_real and array.ndim == 2 and array.size <= MAX_CELLS
+
+
+def _as_decimal(number: float) -> Decimal:
+    return Decimal(repr(float(number)).removesuffix(".0"))

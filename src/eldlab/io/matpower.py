@@ -17,7 +17,7 @@ from eldlab.arrays import Floats, Integers
 from eldlab.errors import InputError
 from eldlab.io.network import bus_positions
 from eldlab.io.reader import Reader
-from eldlab.io.script import Script, text
+from eldlab.io.script import Script, texts_of
 from eldlab.io.sheet import listed
 from eldlab.model.network import PQ, PV, SLACK, Branches, Buses, Limits, Network, ReactiveLimits
 from eldlab.model.system import System, total_load
@@ -92,7 +92,7 @@ def _tables(script: Script) -> dict[str, _Table]:
     for name in _TABLES:
         if prefix + name in script.variables:
             found = script.take(prefix + name, ragged=name == "gencost")
-            rows = [[text(value) for value in row] for row in found.cells]
+            rows = [texts_of(row) for row in found.cells]
             tables[name] = _Table(name, list(zip(found.lines, rows, strict=True)))
         if name != "dcline" and not (name in tables and tables[name].rows):
             lack = ", so there are no costs to minimise" if name == "gencost" else ""

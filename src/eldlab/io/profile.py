@@ -5,10 +5,9 @@ from contextlib import suppress
 from datetime import datetime
 from itertools import pairwise
 
-from eldlab.io.layout import transposed
 from eldlab.io.numbers import is_number, plain
 from eldlab.io.reader import Location, Reader
-from eldlab.io.sheet import Row, Sheet
+from eldlab.io.sheet import Row, Sheet, transposed
 from eldlab.model.horizon import Horizon
 
 _TIME = re.compile(

@@ -12,8 +12,12 @@ from eldlab.io.script import Script
 from eldlab.io.sheet import Sheet, listed, sheet_of
 from eldlab.io.text import code_page_of, decode, encoding_of, read_bytes
 from eldlab.io.workbook import is_workbook, read_workbook
+from eldlab.notes import Note, info, warning
 
 Location = str | Path
+
+_PATH_AND_PART = re.compile(r"(.*\.\w+)#(.+)")  # book.xlsx#Units
+_MATLAB_MATRIX = re.compile(r"^ *[\w.]+ *= *\S*\[", re.M)  # data = [, or B = 1e-4*[
 
 
 class Reader:
@@ -25,11 +29,10 @@ class Reader:
 
     def open(self, location: Location) -> tuple[Sheet | Script, str | None]:
         """The file, and the name of the matrix that was picked from it."""
-        path, part = Path(location).expanduser(), None
-        if (match := re.fullmatch(r"(.*\.\w+)#(.+)", str(path))) and not path.exists():
-            path, part = Path(match[1]), match[2]
+        path, part = _path_and_part(location)
         data = read_bytes(path)
-        key = path, part if is_workbook(data) else None
+        worksheet = part if is_workbook(data) else None
+        key = path, worksheet
         if key not in self._opened:
             self._opened[key] = self._read(path, data, part)
         source = self._opened[key]
@@ -46,12 +49,10 @@ class Reader:
         source, name = self.open(location)
         if isinstance(source, Sheet):
             return source
-        tables = [name for name, own in source.matrices.items() if own.cells.size > 1]
-        name = name or source.named(*usual) or (tables[0] if len(tables) == 1 else None)
         if name is None:
-            raise InputError(
-                f"{source.path}: pick a matrix, as in {source.path}#{next(iter(tables), 'name')}."
-            )
+            name = source.named(*usual)
+        if name is None:
+            name = _only_table(source)
         return source.sheet(source.take(name))
 
     def by_whole_lines(self, sheet: Sheet) -> Sheet:
@@ -67,7 +68,7 @@ class Reader:
             self._opened[sheet.path, None] = sheet
         return sheet
 
-    def notes(self) -> list[str]:
+    def notes(self) -> list[Note]:
         return [note for source in self._opened.values() for note in source.notes()]
 
     def _read(self, path: Path, data: bytes, part: str | None) -> Sheet | Script:
@@ -76,32 +77,73 @@ class Reader:
         if data.startswith(b"MATLAB ") and path.suffix.lower() == ".mat":
             return read_mat(path, data)
         text = decode(path, data, self._encoding)
-        if is_algebraic(path, text) and path.suffix.lower() != ".m":
-            source: Sheet | Script = read_algebraic(path, text)
-        elif path.suffix.lower() == ".m" or re.search(r"^ *[\w.]+ *= *\S*\[", text, re.M):
-            source = evaluate(path, text)
-        else:
-            source = read_delimited(path, text, one_column=False)
-        if isinstance(source, Sheet) and not (self._encoding or encoding_of(data)):
-            source.remarks.append(
-                f"{path.name} is taken to be in the code page {code_page_of(data)}. "
-                "If names look garbled, give another, as in system.encoding=cp1251."
-            )
-        return source
+        is_matlab_file = path.suffix.lower() == ".m"
+        if not is_matlab_file and is_algebraic(path, text):
+            return read_algebraic(path, text)
+        if is_matlab_file or _MATLAB_MATRIX.search(text):
+            return evaluate(path, text)
+        sheet = read_delimited(path, text, one_column=False)
+        if not self._encoding and encoding_of(data) is None:
+            sheet.remarks.append(_code_page_note(path, code_page_of(data)))
+        return sheet
+
+
+def _path_and_part(location: Location) -> tuple[Path, str | None]:
+    path = Path(location).expanduser()
+    match = _PATH_AND_PART.fullmatch(str(path))
+    if match and not path.exists():
+        return Path(match[1]), match[2]
+    return path, None
+
+
+def _only_table(script: Script) -> str:
+    tables = [name for name, matrix in script.matrices.items() if matrix.cells.size > 1]
+    if len(tables) != 1:
+        example = tables[0] if tables else "name"
+        raise InputError(f"{script.path}: pick a matrix, as in {script.path}#{example}.")
+    return tables[0]
+
+
+def _code_page_note(path: Path, code_page: str) -> Note:
+    text = (
+        f"{path.name} is taken to be in the code page {code_page}. "
+        "If names look garbled, give another, as in system.encoding=cp1251."
+    )
+    return info("code_page", text, path=path, code_page=code_page)
 
 
 def _worksheet(path: Path, data: bytes, name: str | None) -> Sheet:
-    stored = read_workbook(path, data)
-    sheets = {title: sheet_of(path, own.rows(), {"."}) for title, own in stored.items()}
-    figures = {title: sum(row.numbers for row in own.rows) for title, own in sheets.items()}
-    filled = [title for title in sheets if figures[title] > 1]
-    chosen = [title for title in sheets if title == name] if name else filled or list(sheets)[:1]
-    if len(chosen) != 1:
-        example = f"{path}#{next(iter(filled), 'Sheet')}"
-        raise InputError(f"{path} has tables on: {listed(filled)}. Name one, as in {example}")
-    sheet, lines = sheets[chosen[0]], {row.line for row in sheets[chosen[0]].rows}
-    if others := [title for title in sheets if figures[title] and title != chosen[0] and not name]:
-        sheet.remarks.append(f"Warning: sheets not used in {path.name}: {listed(others)}.")
-    if hidden := [str(line) for line in stored[chosen[0]].hidden if line in lines]:
-        sheet.remarks.append(f"Warning: hidden rows of {path.name} are read too: {listed(hidden)}.")
+    """The sheet of that name, or else the only one with a table."""
+    worksheets = read_workbook(path, data)
+    sheets = {title: sheet_of(path, stored.rows(), {"."}) for title, stored in worksheets.items()}
+    figures = {title: sum(row.numbers for row in sheet.rows) for title, sheet in sheets.items()}
+    chosen = _chosen_title(path, figures, name)
+    sheet = sheets[chosen]
+
+    others = [title for title in sheets if figures[title] and title != chosen]
+    if others and not name:
+        text = f"sheets not used in {path.name}: {listed(others)}."
+        sheet.remarks.append(warning("unused", text, path=path, items=others))
+    lines = {row.line for row in sheet.rows}
+    hidden = [line for line in worksheets[chosen].hidden if line in lines]
+    if hidden:
+        text = f"hidden rows of {path.name} are read too: {listed(list(map(str, hidden)))}."
+        sheet.remarks.append(warning("hidden_rows", text, path=path, rows=hidden))
     return sheet
+
+
+def _chosen_title(path: Path, figures: dict[str, int], name: str | None) -> str:
+    """`figures` counts the numbers on each sheet."""
+    with_tables = [title for title, count in figures.items() if count > 1]
+    if name:
+        candidates = [title for title in figures if title == name]
+    elif with_tables:
+        candidates = with_tables
+    else:
+        candidates = list(figures)[:1]
+    if len(candidates) != 1:
+        example = with_tables[0] if with_tables else "Sheet"
+        raise InputError(
+            f"{path} has tables on: {listed(with_tables)}. Name one, as in {path}#{example}"
+        )
+    return candidates[0]

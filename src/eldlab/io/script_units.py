@@ -3,135 +3,189 @@
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
 from eldlab.errors import InputError
-from eldlab.io.columns import REPEATING, heading, is_header
-from eldlab.io.script import Matrix, Script, Unknown, text
+from eldlab.io.headings import LATIN, LETTERS, heading, is_header
+from eldlab.io.script import Cells, Script, Unknown, Variable, texts_of
 from eldlab.io.sheet import Row, Sheet, listed
 from eldlab.io.unit_table import UnitTable, with_roles
 
+# B, B0, Boo, Bmn, B_loss or loss_B.
 LOSS_NAME = re.compile(
     r"(loss_?)?b_?(coeff?s?|loss|mat|matrix|mn|ij|i?[0o]i?|[0o]{2}|0?[123])?", re.I
 )
-_USUAL = re.compile(r"(units?|gens?|generators?|plants?|eld|cost)?_?(data|table|coeff?s?)?", re.I)
+# data, gen_data, cost or unitTable.
+_USUAL_NAME = re.compile(
+    r"(units?|gens?|generators?|plants?|eld|cost)?_?(data|table|coeff?s?)?", re.I
+)
 _LIMITS = ("mwlimits", "limits", "plimits", "limit", "genlimits", "powerlimits")
 _OTHER_TABLES = ("busdata", "linedata")
+_FEWEST_COLUMNS = 3
 
-Column = tuple[str, list[str]]  # a heading and its cells
+
+class _Column(NamedTuple):
+    title: str
+    cells: list[str]
 
 
 def script_table(script: Script, picked: str | None, columns: Sequence[str] | None) -> UnitTable:
     """The main matrix, then any limits, zones and named vectors that go with it."""
     name = picked or _main_matrix(script)
-    main = script.take(name) if name else _first_vector(script)
-    own = [[text(value) for value in column] for column in main.cells.T] if name else []
-    titles = list(main.headings) if name and main.headings else [""] * len(own)
-    added: list[Column] = []
-    for title, cells in _beside(script, name, main):
-        copies = [k for k, column in enumerate(own) if _same(column, cells)]
+    if name:
+        main = script.take(name)
+        main_cells = [texts_of(column) for column in main.cells.T]
+        titles = list(main.headings) or [""] * len(main_cells)
+    else:
+        main = _upper_limits(script)
+        main_cells = []
+        titles = []
+
+    added = []
+    for column in _columns_beside(script, name, main):
+        copies = [k for k, cells in enumerate(main_cells) if _same_figures(cells, column.cells)]
         if not copies:
-            added.append((title, cells))
+            added.append(column)
         elif columns is None:  # a = data(:, 1) names a column
-            titles[next((k for k in copies if not titles[k]), copies[0])] = title
-    if len(own) == 3 and not any(titles):  # Saadat's cost table
-        titles = ["a", "b", "c"]
-    header = titles + [title for title, _ in added]
-    if columns is not None and len(columns) == len(own):
-        given = [_role(title, script) for title, _ in added]
-        columns = [*columns, *given]
-    cells_of = [*own, *(cells for _, cells in added)]
+            untitled = [k for k in copies if not titles[k]]
+            titles[untitled[0] if untitled else copies[0]] = column.title
+    if len(titles) == len(LATIN) and not any(titles):  # Saadat's cost table
+        titles = list(LATIN)
+    if columns is not None and len(columns) == len(main_cells):
+        columns = [*columns, *(_role_of_vector(script, column.title) for column in added)]
+
+    table = [*map(_Column, titles, main_cells), *added]
     if main.labels and columns is None:
-        header, cells_of = ["unit", *header], [main.labels, *cells_of]
-    rows = [Row(line, [own[k] for own in cells_of]) for k, line in enumerate(main.lines)]
-    if not all(titles) and is_header(titles):
-        header = [title or f"column {k + 1}" for k, title in enumerate(header)]
-    return with_roles(Sheet(script.path, rows), header if all(header) else [], rows, columns)
+        table.insert(0, _Column("unit", main.labels))
+    rows = [Row(line, [column.cells[k] for column in table]) for k, line in enumerate(main.lines)]
+    header = _header(table, partly_named=not all(titles) and is_header(titles))
+    return with_roles(Sheet(script.path, rows), header, rows, columns)
 
 
-def _same(one: list[str], other: list[str]) -> bool:
-    return [float(x or "inf") for x in one] == [float(x or "inf") for x in other]
+def _header(table: list[_Column], partly_named: bool) -> list[str]:
+    """Empty if too few of the columns have names."""
+    titles = [column.title for column in table]
+    if partly_named:
+        return [title or f"column {k + 1}" for k, title in enumerate(titles)]
+    return titles if all(titles) else []
 
 
-def _role(title: str, script: Script) -> str:
+def _same_figures(one: list[str], other: list[str]) -> bool:
+    return [float(cell or "inf") for cell in one] == [float(cell or "inf") for cell in other]
+
+
+def _role_of_vector(script: Script, title: str) -> str:
     role = heading(title).role or ""
-    if role in ("a", "b", "c", "d", "alpha", "beta", "gamma"):
+    if role in LETTERS:
         raise InputError(f"{script.path}: system.columns must also name the vector {title}.")
     return role
 
 
 def _main_matrix(script: Script) -> str | None:
-    def may_be(name: str, own: Matrix | Unknown) -> bool:
-        if LOSS_NAME.fullmatch(name) or name.lower() in _OTHER_TABLES + _LIMITS:
-            return False
-        if heading(name).role not in (None, "unit"):
-            return False
-        return own.had_figures if isinstance(own, Unknown) else own.cells.shape[1] >= 3
-
-    found = [name for name, own in script.variables.items() if may_be(name, own)]
-    tall = [n for n in found if n not in script.matrices or len(script.matrices[n].cells) > 1]
-    headed = [n for n in found if n in script.matrices and is_header(script.matrices[n].headings)]
-    usual = [name for name in found if _USUAL.fullmatch(name.rpartition(".")[2])]
-    known = [name for name in tall if name in script.matrices]
-    has_vectors = is_header(list(script.matrices))
-    chosen = list(dict.fromkeys(headed + usual)) or ([] if has_vectors else known or tall or found)
+    """The name of the table of units. None if the data are separate vectors."""
+    chosen = _likeliest_tables(script)
     if len(chosen) > 1:
         raise InputError(
             f"{script.path} holds several tables: {listed(chosen)}. "
             f"Pick one, as in {script.path}#{chosen[0]}"
         )
-    return next(iter(chosen), None)
+    return chosen[0] if chosen else None
 
 
-def _first_vector(script: Script) -> Matrix:
-    """Without a main matrix, the upper limits set the number and the order of the units."""
+def _likeliest_tables(script: Script) -> list[str]:
+    matrices = script.matrices
+    candidates = [name for name, value in script.variables.items() if _may_be_table(name, value)]
+    known = [name for name in candidates if name in matrices]
+    headed = [name for name in known if is_header(matrices[name].headings)]
+    usual = [name for name in candidates if _USUAL_NAME.fullmatch(name.rpartition(".")[2])]
+    if headed or usual:
+        return list(dict.fromkeys(headed + usual))
+    if is_header(list(matrices)):  # vectors with names such as a, b and Pmax
+        return []
+    with_several_rows = [name for name in known if len(matrices[name].cells) > 1]
+    if with_several_rows:
+        return with_several_rows
+    not_evaluated = [name for name in candidates if name not in matrices]
+    return not_evaluated or candidates
+
+
+def _may_be_table(name: str, value: Variable | Unknown) -> bool:
+    if LOSS_NAME.fullmatch(name) or name.lower() in _OTHER_TABLES + _LIMITS:
+        return False
+    if heading(name).role not in (None, "unit"):
+        return False
+    if isinstance(value, Unknown):
+        return value.had_figures
+    return value.cells.shape[1] >= _FEWEST_COLUMNS
+
+
+def _upper_limits(script: Script) -> Variable:
+    """Without a main matrix, these set the number and the order of the units."""
     for name in script.variables:
         if heading(name).role == "pmax":
-            found = script.take(name)
-            lines = (
-                found.lines
-                if len(found.lines) == found.cells.size
-                else found.lines[:1] * found.cells.size
-            )
-            return replace(found, cells=found.cells.reshape(-1, 1), lines=lines)
+            vector = script.take(name)
+            lines = vector.lines
+            if len(lines) != vector.cells.size:  # it is a row
+                lines = lines[:1] * vector.cells.size
+            return replace(vector, cells=vector.cells.reshape(-1, 1), lines=lines)
     raise InputError(f"{script.path} has no matrix of units, and no vector such as Pmax.")
 
 
-def _beside(script: Script, main_name: str | None, main: Matrix) -> Iterator[Column]:
-    count, letters = len(main.lines), {"A", "C"} <= set(script.matrices)
-    for name, own in script.variables.items():
-        role, is_limits = heading(name).role, name.lower().replace("_", "") in _LIMITS
-        is_loss = name == "B" and not letters
-        if name == main_name or is_loss or not (is_limits or role not in (None, "unit", "loss")):
+def _columns_beside(script: Script, main_name: str | None, main: Variable) -> Iterator[_Column]:
+    for name in script.variables:
+        if name == main_name or not _describes_units(script, name, len(main.lines)):
             continue
-        if isinstance(own, Unknown) and not own.had_figures:
-            continue
-        if isinstance(own, Matrix) and own.cells.size == 1 < count and role not in ("pmin", "pmax"):
-            continue  # such as a swarm's c1; it is listed as unused
         cells = _by_unit(script, name, main)
-        if is_limits and cells.shape[1] == 2:
-            titles = ["pmin", "pmax"]
-        elif role == "zones" and cells.shape[1] % 2 == 0:
-            titles = list(REPEATING[1:]) * (cells.shape[1] // 2)
-        elif cells.shape[1] == 1 and not is_limits:
-            titles = [name]
-        else:
-            raise InputError(
-                f"{script.path}: {name} has {cells.shape[1]} columns, which is not understood."
-            )
-        yield from ((t, [text(x) for x in c]) for t, c in zip(titles, cells.T, strict=True))
+        titles = _titles(script, name, cells.shape[1])
+        for title, values in zip(titles, cells.T, strict=True):
+            yield _Column(title, texts_of(values))
 
 
-def _by_unit(script: Script, name: str, main: Matrix) -> np.ndarray:
+def _is_table_of_limits(name: str) -> bool:
+    return name.lower().replace("_", "") in _LIMITS
+
+
+def _describes_units(script: Script, name: str, count: int) -> bool:
+    role = heading(name).role
+    if role in (None, "unit", "loss") and not _is_table_of_limits(name):
+        return False
+    if name == "B" and not {"A", "C"} <= set(script.matrices):  # the loss matrix
+        return False
+    value = script.variables[name]
+    if isinstance(value, Unknown):
+        return value.had_figures
+    if value.cells.size == 1 and count > 1:
+        return role in ("pmin", "pmax")  # others, such as a swarm's c1, are listed as unused
+    return True
+
+
+def _titles(script: Script, name: str, width: int) -> list[str]:
+    if _is_table_of_limits(name):
+        if width == 2:
+            return ["pmin", "pmax"]
+    elif heading(name).role == "zones" and width % 2 == 0:
+        return ["zone_low", "zone_high"] * (width // 2)
+    elif width == 1:
+        return [name]
+    raise InputError(f"{script.path}: {name} has {width} columns, which is not understood.")
+
+
+def _by_unit(script: Script, name: str, main: Variable) -> Cells:
     """A variable with one row for each unit, in their order."""
-    found, count = script.take(name), len(main.lines)
-    cells = found.cells if len(found.cells) == count else found.cells.T
-    if found.cells.size == 1 and not found.labels:
+    variable = script.take(name)
+    count = len(main.lines)
+    cells = variable.cells if len(variable.cells) == count else variable.cells.T
+    if cells.size == 1 and not variable.labels:
         return np.tile(cells, (count, 1))
-    if len(cells) != count or (found.labels and sorted(found.labels) != sorted(main.labels)):
+    has_other_labels = bool(variable.labels) and sorted(variable.labels) != sorted(main.labels)
+    if len(cells) != count or has_other_labels:
+        line = variable.lines[0] if variable.lines else 1
         raise InputError(
-            f"{script.path}, line {next(iter(found.lines), 1)}: {name} does not have one "
-            f"entry for each of the {count} units. Correct it, or rename it if it is another thing."
+            f"{script.path}, line {line}: {name} does not have one entry for each of the "
+            f"{count} units. Correct it, or rename it if it is another thing."
         )
-    return cells[[found.labels.index(label) for label in main.labels]] if found.labels else cells
+    if variable.labels:
+        return cells[[variable.labels.index(label) for label in main.labels]]
+    return cells

@@ -9,15 +9,22 @@ from functools import cached_property
 from pathlib import Path
 
 from eldlab.errors import InputError
-from eldlab.io.numbers import decimal_marks, is_missing, is_number, plain, readings
+from eldlab.io.numbers import decimal_marks, has_digit, is_missing, is_number, plain, readings
+from eldlab.notes import Note, warning
 
 MAX_ROWS = 100_000
 MAX_CELLS = 2_000_000
 UNCALCULATED = "#UNCALCULATED!"  # and the cell's name, in place of a formula's value
 
-_LISTED = 40
+HEADER_WITHIN = 50  # rows from the top
+
+_MOST_LISTED = 40
+_MOST_ROWS_NAMED = 3
+_EXCERPT_CHARACTERS = 40
+# "a name", or Pmin (MW) with its brackets, or any other run without spaces.
 _WORD = re.compile(r'"[^"]*"|(?:[^\s(\[]|\s*\([^()]*\)|\s*\[[^\[\]]*\])+|\S+')
-_FORMULA_ERROR = re.compile(r"#(?:[A-Z/0]+[!?]\w*|N/A|#+)")
+_FORMULA_ERROR = re.compile(r"#(?:[A-Z/0]+[!?]\w*|N/A|#+)")  # #REF!, #DIV/0!, #N/A or ####
+_TOTAL = re.compile(r"(grand )?(totals?|sum)\b")
 
 Place = tuple[int, int]  # a line of the file, and a column from 0
 
@@ -30,6 +37,7 @@ class Row:
 
     @cached_property
     def numbers(self) -> int:
+        """How many of its cells are numbers."""
         return sum(map(is_number, self.cells))
 
     @property
@@ -40,7 +48,7 @@ class Row:
 
     @property
     def is_total(self) -> bool:
-        return bool(re.match(r"(grand )?(totals?|sum)\b", plain(self[0])))
+        return bool(_TOTAL.match(plain(self[0])))
 
     def __getitem__(self, column: int) -> str:
         return self.cells[column] if column < len(self.cells) else ""
@@ -52,6 +60,9 @@ class Row:
         return Row(self.line, [self[k] for k in columns], [self.place(k) for k in columns])
 
 
+NO_HEADER = Row(0, [])
+
+
 @dataclass(frozen=True)
 class Sheet:
     """The rows that are not empty. `marks` are the decimal marks that the file may be using."""
@@ -60,66 +71,75 @@ class Sheet:
     rows: list[Row]
     marks: set[str] = field(default_factory=lambda: {"."})
     delimiter: str | None = None
-    remarks: list[str] = field(default_factory=list)
+    remarks: list[Note] = field(default_factory=list)
     used: set[Place] = field(default_factory=set)
 
     def use(self, row: Row, *columns: int) -> None:
         """Record that these cells were understood; without columns, the whole row."""
         self.used.update(map(row.place, columns or range(len(row.cells))))
 
-    def notes(self) -> Iterator[str]:
+    def notes(self) -> Iterator[Note]:
         """The remarks, and every cell with a digit in it that nothing has used."""
         yield from self.remarks
         if unused := self.unused():
-            yield f"Warning: not used in {self.path.name}: {listed(unused)}."
+            yield unused_note(self.path, unused)
 
     def unused(self) -> list[str]:
         """The columns and rows with a figure in them that nothing has used."""
-        read = {line for line, _ in self.used}
-        rows, columns = [], defaultdict(list)
+        lines_read = {line for line, _ in self.used}
+        whole_rows = []
+        lines_by_column = defaultdict(list)
         for row in self.rows:
-            left = [
-                k
-                for k, cell in enumerate(row.cells)
-                if (row.line, k) not in self.used and re.search(r"\d", cell)
-            ]
-            if left and row.line not in read:
-                rows.append(f"row {row.line} ('{' '.join(filter(None, row.cells))[:40]}')")
-            for k in left * (row.line in read):
-                columns[k].append(row.line)
-        return [self._column_name(k, lines) for k, lines in sorted(columns.items())] + rows
+            columns = self._unused_figures(row)
+            if row.line in lines_read:
+                for column in columns:
+                    lines_by_column[column].append(row.line)
+            elif columns:
+                text = " ".join(cell for cell in row.cells if cell)
+                whole_rows.append(f"row {row.line} ('{text[:_EXCERPT_CHARACTERS]}')")
+        parts_of_rows = [
+            self._column_name(column, lines) for column, lines in sorted(lines_by_column.items())
+        ]
+        return parts_of_rows + whole_rows
+
+    def _unused_figures(self, row: Row) -> list[int]:
+        return [
+            column
+            for column, cell in enumerate(row.cells)
+            if (row.line, column) not in self.used and has_digit(cell)
+        ]
 
     def _column_name(self, column: int, lines: list[int]) -> str:
-        above = [row for row in self.rows if row.line < lines[0] and row[column]]
-        if above and not is_number(title := above[-1][column]):
-            return f"column {column + 1} ('{title[:40]}')"
-        return (
-            f"column {column + 1} of row {listed(list(map(str, lines)))}"
-            if len(lines) < 4
-            else f"column {column + 1}"
-        )
+        name = f"column {column + 1}"
+        above = [row[column] for row in self.rows if row.line < lines[0] and row[column]]
+        if above and not is_number(above[-1]):
+            return f"{name} ('{above[-1][:_EXCERPT_CHARACTERS]}')"
+        if len(lines) <= _MOST_ROWS_NAMED:
+            return f"{name} of row {listed([str(line) for line in lines])}"
+        return name
 
     def error(self, message: str, row: Row | None = None, column: object = None) -> InputError:
-        place = (f", row {row.line}" if row else "") + (f", column {column}" if column else "")
-        return InputError(f"{self.path}{place}: {message}")
+        place = str(self.path)
+        if row:
+            place += f", row {row.line}"
+        if column:
+            place += f", column {column}"
+        return InputError(f"{place}: {message}")
 
     def decimal(self, row: Row, index: int, column: object = None) -> Decimal:
-        """A cell's value, with its printed digits."""
-        text, column = row[index], column or index + 1
-        found = readings(text)
-        values = {value for mark, value in found.items() if mark in self.marks or len(found) == 1}
+        """A cell's value, with its printed digits. `column` is its name in an error."""
+        text = row[index]
+        column = column or index + 1
+        by_mark = readings(text)
+        if len(by_mark) == 1:
+            values = set(by_mark.values())
+        else:
+            values = {value for mark, value in by_mark.items() if mark in self.marks}
         if not values:
-            shown = f"'{text[:40]}' is not a number." if text else "the cell is empty."
-            shown += " Write 0 if it is zero." * is_missing(text)
-            if text.startswith(UNCALCULATED):
-                shown = (
-                    f"the formula in {text.removeprefix(UNCALCULATED)} was never calculated. "
-                    "Recalculate and save the file in a spreadsheet, or write the figure itself."
-                )
-            raise self.error(shown, row, column)
+            raise self.error(_why_no_number(text), row, column)
         if len(values) > 1:
             raise self.error(
-                f"'{text}' could be {found['.']} or {found[',']}, and the file does not show "
+                f"'{text}' could be {by_mark['.']} or {by_mark[',']}, and the file does not show "
                 "which. Write it without a thousands mark, or with one more decimal.",
                 row,
                 column,
@@ -134,22 +154,58 @@ class Sheet:
         """For readers that would take such a cell for a label."""
         for row in self.rows:
             for k, cell in enumerate(row.cells):
-                if _FORMULA_ERROR.fullmatch(cell) and len(cell) > 2 and not row.is_total:
-                    self.decimal(row, k)
+                is_broken = _FORMULA_ERROR.fullmatch(cell) and cell != "##"
+                if is_broken and not row.is_total:
+                    raise self.error(_why_no_number(cell), row, k + 1)
 
     def blame_broken_row(self, wanted: int) -> None:
         """Raise for a row of figures that is one short of `wanted`, if there is one."""
         if all(len(row.cells) < wanted for row in self.rows):
             return  # the whole table is too narrow
         for row in self.rows:
-            if row.numbers == wanted - 1 > 1 and not row.is_comment:
-                for index in range(max(len(row.cells), wanted))[-wanted:]:
-                    self.decimal(row, index)
+            if row.numbers == wanted - 1 and row.numbers > 1 and not row.is_comment:
+                width = max(len(row.cells), wanted)
+                for index in range(width - wanted, width):
+                    self.decimal(row, index)  # raises for the cell that is no number
+
+
+def _why_no_number(text: str) -> str:
+    if text.startswith(UNCALCULATED):
+        return (
+            f"the formula in {text.removeprefix(UNCALCULATED)} was never calculated. "
+            "Recalculate and save the file in a spreadsheet, or write the figure itself."
+        )
+    reason = f"'{text[:_EXCERPT_CHARACTERS]}' is not a number." if text else "the cell is empty."
+    if is_missing(text):
+        reason += " Write 0 if it is zero."
+    return reason
+
+
+def unused_note(path: Path, unused: list[str]) -> Note:
+    return warning("unused", f"not used in {path.name}: {listed(unused)}.", path=path, items=unused)
 
 
 def listed(items: Sequence[str]) -> str:
-    more = len(items) - _LISTED
-    return ", ".join(items[:_LISTED]) + f" and {more:,} more" * (more > 0)
+    text = ", ".join(items[:_MOST_LISTED])
+    if len(items) > _MOST_LISTED:
+        text += f" and {len(items) - _MOST_LISTED:,} more"
+    return text
+
+
+def transposed(rows: list[Row]) -> list[Row]:
+    """The columns as rows. Each cell remembers where it stands in the file."""
+    width = max((len(row.cells) for row in rows), default=0)
+    columns = []
+    for k in range(width):
+        cells = [row[k] for row in rows]
+        places = [row.place(k) for row in rows]
+        columns.append(Row(k + 1, cells, places))
+    return columns
+
+
+def columns_of(sheet: Sheet) -> list[Row]:
+    """The sheet transposed, without its titles and notes, which are rows of a single cell."""
+    return transposed([row for row in sheet.rows if len(row.cells) > 1])
 
 
 def words(text: str) -> list[str]:
@@ -158,7 +214,8 @@ def words(text: str) -> list[str]:
 
 
 def _tidy(path: Path, rows: Iterable[tuple[int, list[str]]]) -> list[Row]:
-    kept, cells_seen = [], 0
+    kept = []
+    cells_seen = 0
     for line, raw in rows:
         cells = [" ".join(cell.split()) for cell in raw]
         while cells and not cells[-1]:
@@ -179,6 +236,7 @@ def sheet_of(
     default: set[str],
     delimiter: str | None = None,
 ) -> Sheet:
+    """`default` holds the decimal marks to assume where no cell shows one."""
     rows = _tidy(path, raw)
     marked = {cell for row in rows for cell in row.cells if "." in cell or "," in cell}
     if any("," in cell and is_number(cell) for cell in marked):

@@ -6,27 +6,27 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import product
 
-import numpy as np
-
-from eldlab.arrays import Floats
 from eldlab.errors import InputError
-from eldlab.io.columns import REPEATING, Heading, given_roles, heading, settle_roles
+from eldlab.io.columns import SKIP, Roles, given_roles, settle_roles
+from eldlab.io.headings import GREEK, LATIN, REPEATING, Heading, heading, letters_and_digits
 from eldlab.io.layout import split_header
-from eldlab.io.numbers import is_missing, is_number, plain
+from eldlab.io.numbers import is_missing, is_number
 from eldlab.io.sheet import Row, Sheet, listed
+from eldlab.notes import Note, info, warning
 
 _COSTS = ("c0", "c1", "c2")
+# The columns that make sense in a table without limits.
 _WITHOUT_LIMITS = {
-    "unit", *_COSTS, "a", "b", "c", "alpha", "beta", "gamma", "fuel_price", "loss",
+    "unit", *_COSTS, *LATIN, *GREEK, "fuel_price", "loss",
     "em0", "em1", "em2", "ramp_up", "ramp_down", "online",
 }  # fmt: skip
-_ORDERS = [
-    f"{costs} {valves} {limits}" if limits else f"pmin pmax {costs} {valves}"
-    for valves in ("", "e f")
-    for costs in ("c2 c1 c0", "c0 c1 c2")
-    for limits in ("pmin pmax", "pmax pmin", "")
-]
+_PAIRS = (("e", "f"), ("em_eta", "em_delta"))  # neither means anything alone
+_OPTIONAL_GROUPS = ({"e", "f"}, {"p0", "ramp_up", "ramp_down"}, {"zone_low", "zone_high"})
+_ROWS_TO_JUDGE_ORDER = 50
+_BEFORE_MEASURE = re.compile(r"\s*[(\[]")  # the " (" in "a ($/h)"
+_NOWHERE = (0, 0)  # the place of a cell that is not in the file
 
 
 @dataclass(frozen=True)
@@ -35,7 +35,7 @@ class UnitTable:
 
     sheet: Sheet
     rows: list[Row]
-    roles: list[str | None]
+    roles: Roles
     labels: list[str]
     basis: str | None = None  # what settled the order of a, b and c
     has_limits: bool = True
@@ -51,8 +51,9 @@ class UnitTable:
 
     def number(self, row: Row, role: str) -> float:
         """A figure that must be there if its column is."""
-        blank_is_zero = self.is_pypsa and role in _COSTS and not self.text(row, role)
-        if role not in self.roles or blank_is_zero:
+        if role not in self.roles:
+            return 0.0
+        if self.is_pypsa and role in _COSTS and not self.text(row, role):
             return 0.0
         return self.sheet.number(row, self.roles.index(role), self.label(role))
 
@@ -68,34 +69,44 @@ class UnitTable:
 
     def price(self, row: Row, role: str) -> float:
         """What turns a coefficient into money: the fuel's price, if it is in heat."""
-        priced = self.is_priced and not self.heading(role).in_money
-        return self.number(row, "fuel_price") if priced else 1.0
+        if self.is_priced and not self.heading(role).in_money:
+            return self.number(row, "fuel_price")
+        return 1.0
 
     def heading(self, role: str) -> Heading:
         return heading(self.label(role))
 
     @cached_property
     def is_priced(self) -> bool:
-        in_money = all(self.heading(role).in_money for role in _COSTS if role in self.roles)
-        stated = any(self.heading(role).in_money for role in _COSTS)
-        heat = any(self.heading(role).heat for role in _COSTS)
-        return "fuel_price" in self.roles and not in_money and (heat or not stated)
+        """Whether some cost coefficient is to be multiplied by the fuel's price."""
+        if "fuel_price" not in self.roles:
+            return False
+        headings = [self.heading(role) for role in _COSTS if role in self.roles]
+        if all(head.in_money for head in headings):
+            return False
+        if any(head.heat for head in headings):
+            return True
+        return not any(head.in_money for head in headings)
 
     @cached_property
     def is_pypsa(self) -> bool:
-        return re.sub(r"[\W_]", "", plain(self.label("pmax"))).startswith("pnom")
+        return letters_and_digits(self.label("pmax")).startswith("pnom")
 
-    def notes(self) -> Iterator[str]:
+    def notes(self) -> Iterator[Note]:
+        path = self.sheet.path
         basis = f", by {self.basis}" if self.basis else ""
-        yield f"{self.sheet.path.name} is read as {_formula(self)}{basis}."
-        pairs = list(enumerate(zip(self.labels, self.roles, strict=True)))
-        if ignored := [
-            (k, name) for k, (name, role) in pairs if name not in ("", "skip") and not role
-        ]:
-            names = listed([name for _, name in ignored])
-            for row in self.rows:
-                self.sheet.use(row, *(k for k, _ in ignored))
-            yield f"Warning: columns not recognised and not used: {names}."
+        yield info("read_as", f"{path.name} is read as {_formula(self)}{basis}.", path=path)
+        ignored = [
+            k
+            for k, label in enumerate(self.labels)
+            if label not in ("", SKIP) and not self.roles[k]
+        ]
+        if ignored:
+            for row in self.rows:  # they are named here, so the sheet need not list them again
+                self.sheet.use(row, *ignored)
+            names = [self.labels[k] for k in ignored]
+            text = f"columns not recognised and not used: {listed(names)}."
+            yield warning("unused", text, path=path, items=names)
 
 
 def find_table(sheet: Sheet, columns: Sequence[str] | None, peak_mw: float | None) -> UnitTable:
@@ -114,7 +125,7 @@ def find_table(sheet: Sheet, columns: Sequence[str] | None, peak_mw: float | Non
 
 def _extended(row: Row, cells: list[str]) -> Row:
     """The row with more cells, which stand nowhere in the file."""
-    return Row(row.line, [*row.cells, *cells], [*row.places, *[(0, 0)] * len(cells)])
+    return Row(row.line, [*row.cells, *cells], [*row.places, *[_NOWHERE] * len(cells)])
 
 
 def _is_costs_alone(titles: list[str], rows: list[Row]) -> bool:
@@ -148,24 +159,38 @@ def with_roles(
     return table
 
 
+def _usual_orders() -> Iterator[list[str]]:
+    """The orders in which papers print their columns."""
+    valve_terms: list[list[str]] = [[], ["e", "f"]]
+    cost_terms = [["c2", "c1", "c0"], ["c0", "c1", "c2"]]
+    for valves, costs in product(valve_terms, cost_terms):
+        for order in (
+            [*costs, *valves, "pmin", "pmax"],
+            [*costs, *valves, "pmax", "pmin"],
+            ["pmin", "pmax", *costs, *valves],
+        ):
+            yield order
+            yield ["unit", *order]
+
+
 def _likely_order(sheet: Sheet, rows: list[Row], width: int) -> list[str]:
     """A usual order that the figures fit. It is only ever offered, and never assumed."""
-    for order in ([*first, *own.split()] for own in _ORDERS for first in ([], ["unit"])):
+    for order in _usual_orders():
+        if len(order) != width:
+            continue
         table = UnitTable(sheet, rows, list(order), order)
         with suppress(InputError):
-            sizes = [
-                [table.number(row, k) for k in ("c2", "c1", "pmin", "pmax", "f")]
-                for row in rows[:50]
-            ]
-            fits = all(abs(c2) < c1 < high >= low >= 0 and f < 1 for c2, c1, low, high, f in sizes)
-            if len(order) == width and fits:
+            if all(_has_usual_sizes(table, row) for row in rows[:_ROWS_TO_JUDGE_ORDER]):
                 return order
     return ["..."]
 
 
-def _header_roles(
-    sheet: Sheet, header: list[str], rows: list[Row]
-) -> tuple[list[str | None], str | None]:
+def _has_usual_sizes(table: UnitTable, row: Row) -> bool:
+    c2, c1, pmin, pmax, f = (table.number(row, role) for role in ("c2", "c1", "pmin", "pmax", "f"))
+    return abs(c2) < c1 < pmax and 0 <= pmin <= pmax and f < 1
+
+
+def _header_roles(sheet: Sheet, header: list[str], rows: list[Row]) -> tuple[Roles, str | None]:
     for row in rows:
         if len(row.cells) > len(header):
             raise sheet.error(
@@ -173,29 +198,22 @@ def _header_roles(
                 "comma, a space in a name, or a missing heading.",
                 row,
             )
-
-    def values(column: int) -> Floats:
-        return np.array([sheet.number(row, column, header[column]) for row in rows])
-
-    try:
-        roles, how = settle_roles([heading(text) for text in header], values)
-    except InputError as error:
-        raise (
-            error if str(error).startswith(str(sheet.path)) else sheet.error(str(error))
-        ) from None
-    for k, role in enumerate(roles):  # beside heat, a column of figures headed "fuel" is its price
-        if role == "fuel" and any(heading(text).heat for text in header):
-            roles[k] = "fuel_price" if all(is_number(row[k]) for row in rows) else role
-    numbered = [row[0] for row in rows] == [str(k + 1) for k in range(len(rows))]
-    if (
-        "unit" not in roles
-        and not roles[0]
-        and (numbered or not any(is_number(r[0]) for r in rows))
-    ):
+    roles, basis = settle_roles(sheet, header, rows)
+    if any(heading(text).heat for text in header):
+        for k, role in enumerate(roles):  # beside heat, figures headed "fuel" are its price
+            if role == "fuel" and all(is_number(row[k]) for row in rows):
+                roles[k] = "fuel_price"
+    if "unit" not in roles and not roles[0] and _first_column_names_units(rows):
         roles[0] = "unit"
     if roles.count("unit") == 2:  # a number and a name: the later one is kept
         roles[roles.index("unit")] = None
-    return roles, how
+    return roles, basis
+
+
+def _first_column_names_units(rows: list[Row]) -> bool:
+    cells = [row[0] for row in rows]
+    counts_from_one = cells == [str(k + 1) for k in range(len(rows))]
+    return counts_from_one or not any(map(is_number, cells))
 
 
 def _check_roles(table: UnitTable) -> None:
@@ -205,25 +223,37 @@ def _check_roles(table: UnitTable) -> None:
             raise table.sheet.error(f"two columns give {role}. Name them with system.columns.")
     if roles.count("zone_low") != roles.count("zone_high"):
         raise table.sheet.error("each zone needs two columns, such as zone1_min and zone1_max.")
-    needed = ["pmax", "c1", *["pmin"] * (not table.is_pypsa)]
-    for pair in (("e", "f"), ("em_eta", "em_delta")):
-        needed += pair if set(pair) & set(roles) else ()
-    stray = any(label and not role for label, role in zip(table.labels, table.roles, strict=True))
-    if stray and not table.is_pypsa and "skip" not in table.labels:
-        needed += ("c0", "c2")  # it may be one of them
-    if missing := [role for role in needed if role not in roles]:
+    missing = [role for role in _needed_roles(table) if role not in roles]
+    if missing:
         raise table.sheet.error(
             f"no column gives {' or '.join(missing)}; its columns are {', '.join(table.labels)}. "
             "Rename them, or name them in order with system.columns=[...]."
         )
 
 
+def _needed_roles(table: UnitTable) -> list[str]:
+    needed = ["pmax", "c1"]
+    if not table.is_pypsa:
+        needed.append("pmin")
+    for pair in _PAIRS:
+        if any(role in table.roles for role in pair):
+            needed += pair
+    columns = zip(table.labels, table.roles, strict=True)
+    has_unknown_column = any(label and not role for label, role in columns)
+    if has_unknown_column and not table.is_pypsa and SKIP not in table.labels:
+        needed += ("c0", "c2")  # it may be one of them
+    return needed
+
+
 def _check_short_rows(table: UnitTable) -> None:
     """Between spaces an empty cell cannot be seen, so only a whole group may be left off."""
-    for row in table.rows if table.sheet.delimiter == " " else ():
+    if table.sheet.delimiter != " ":
+        return
+    for row in table.rows:
         absent = set(table.roles[len(row.cells) :]) - {"zones"}
-        for group in ({"e", "f"}, {"p0", "ramp_up", "ramp_down"}, {"zone_low", "zone_high"}):
-            absent -= group if group <= absent else set()
+        for group in _OPTIONAL_GROUPS:
+            if group <= absent:
+                absent -= group
         if absent:
             counts = f"{len(row.cells)} cells for {len(table.roles)} columns"
             raise table.sheet.error(f"it has {counts}. Write - in an empty one.", row)
@@ -231,32 +261,40 @@ def _check_short_rows(table: UnitTable) -> None:
 
 def _check_heat(table: UnitTable) -> None:
     heats = {table.heading(role).heat for role in _COSTS} - {None}
-    if heats and "fuel_price" not in table.roles:
+    if not heats:
+        return
+    if "fuel_price" not in table.roles:
         raise table.sheet.error(
             "its coefficients are in heat, not money. Add a column fuel_price, or name the "
             "columns with system.columns to take the figures as they stand."
         )
-    if heats and len((heats | {table.heading("fuel_price").heat}) - {None}) > 1:
+    if heat_of_price := table.heading("fuel_price").heat:
+        heats.add(heat_of_price)
+    if len(heats) > 1:
         raise table.sheet.error(
             "its coefficients and its fuel price are in different units of heat."
         )
 
 
 def _formula(table: UnitTable) -> str:
+    """The formulas that the table is read as, in its own letters."""
+
     def name(role: str) -> str:
-        return re.split(r"\s*[(\[]", table.label(role))[0] or role
+        return _BEFORE_MEASURE.split(table.label(role))[0] or role
 
     def terms(prefix: str) -> list[str]:
         powers = {f"{prefix}0": "", f"{prefix}1": " P", f"{prefix}2": " P^2"}
         return [name(role) + power for role, power in powers.items() if role in table.roles]
 
-    cost, emission = terms("c"), terms("em")
+    cost = terms("c")
+    emission = terms("em")
     if "e" in table.roles:
         cost.append(f"|{name('e')} sin({name('f')} ({name('pmin')} - P))|")
     if table.is_priced:
         cost = [f"{name('fuel_price')} x ({' + '.join(cost)})"]
     if "em_eta" in table.roles:
         emission.append(f"{name('em_eta')} exp({name('em_delta')} P)")
-    return f"cost = {' + '.join(cost)}" + (
-        f"; emission = {' + '.join(emission)}" if emission else ""
-    )
+    formula = f"cost = {' + '.join(cost)}"
+    if emission:
+        formula += f"; emission = {' + '.join(emission)}"
+    return formula

@@ -2,18 +2,18 @@
 
 import math
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from typing import NamedTuple
 
 from eldlab.errors import InputError
-from eldlab.io.columns import REPEATING
 from eldlab.io.numbers import is_missing, is_number, plain
 from eldlab.io.reader import Location, Reader
 from eldlab.io.script import Script
 from eldlab.io.script_units import script_table
 from eldlab.io.sheet import Row, listed
 from eldlab.io.unit_table import UnitTable, find_table
+from eldlab.io.zones import zones_in
 from eldlab.model.system import MAX_UNITS
 from eldlab.model.units import (
     Connection,
@@ -25,23 +25,29 @@ from eldlab.model.units import (
     down_to_edge,
     up_to_edge,
 )
+from eldlab.notes import Note, info, warning
 
 _STATES = dict.fromkeys(("1", "1.0", "true", "yes", "on", "online", "in", ""), True)
 _STATES |= dict.fromkeys(("0", "0.0", "false", "no", "off", "offline", "out"), False)
 _EMISSION = ("em0", "em1", "em2", "em_eta", "em_delta")
+_WHOLE_WITH_DECIMALS = re.compile(r"^(\d+)[.,]0+$")  # a spreadsheet's 1.0 is unit 1
+_LARGEST_PER_UNIT_LIMIT = 10
+_ABSURD_RATIO = 100  # of the quadratic term to the linear one, at full output
+_OUTLYING_RATIO = 4  # of the largest unit to the next
+_MOST_UNITS_NAMED = 10
 
 
-class Fleet(NamedTuple):
-    """`own_losses` is the diagonal of B, if a column gives it."""
+class UnitData(NamedTuple):
+    """What a table of units gives. `loss_diagonal` is the diagonal of B, if a column has it."""
 
     units: tuple[Unit, ...]
-    own_losses: list[float] | None
-    notes: list[str]
+    loss_diagonal: list[float] | None
+    notes: list[Note]
 
 
 def read_units(
     reader: Reader, location: Location, columns: Sequence[str] | None, peak_mw: float | None
-) -> Fleet:
+) -> UnitData:
     """The units in a file, and notes on how it was understood and on what looks wrong."""
     source, picked = reader.open(location)
     if isinstance(source, Script):
@@ -56,8 +62,9 @@ def read_units(
     notes = [*table.notes(), *_doubts(table, units)]
     if not table.has_limits:
         _require_nothing_unused(table)
-        notes.append("It gives no limits, so a unit may run from zero to all that is needed.")
-    return Fleet(units, losses if "loss" in table.roles else None, notes)
+        text = "It gives no limits, so a unit may run from zero to all that is needed."
+        notes.append(info("no_limits", text))
+    return UnitData(units, losses if "loss" in table.roles else None, notes)
 
 
 def _require_nothing_unused(table: UnitTable) -> None:
@@ -71,71 +78,103 @@ def _require_nothing_unused(table: UnitTable) -> None:
 def _group_fuels(table: UnitTable) -> dict[str, list[Row]]:
     """A name that repeats, or is left blank beside a fuel, is one unit with several fuels."""
     groups: dict[str, list[Row]] = {}
+    has_fuels = "fuel" in table.roles and "unit" in table.roles
     name = ""
     for position, row in enumerate(table.rows, 1):
-        continued = name if "fuel" in table.roles and "unit" in table.roles else ""
-        typed = re.sub(r"^(\d+)[.,]0+$", r"\1", table.text(row, "unit"))  # 1.0 is unit 1
-        name = typed or continued or str(position)
+        typed = _WHOLE_WITH_DECIMALS.sub(r"\1", table.text(row, "unit"))
+        if typed:
+            name = typed
+        elif not (has_fuels and name):
+            name = str(position)
         groups.setdefault(name, []).append(row)
     return groups
 
 
 def _unit(table: UnitTable, name: str, rows: list[Row]) -> Unit:
-    sheet, limits = table.sheet, f"{table.label('pmin')} and {table.label('pmax')}"
+    """`rows` has one for each of the unit's fuels."""
     rows = sorted(rows, key=partial(_limits, table))
-    spans = [_limits(table, row) for row in rows]
-    for k, (row, (low, high)) in enumerate(zip(rows, spans, strict=True)):
-        if low > high:
-            raise sheet.error(f"the lower limit {low:g} is above the upper {high:g}.", row, limits)
-        if k and low != spans[k - 1][1]:
-            raise sheet.error(
-                f"unit {name} is also on row {rows[k - 1].line}. Give it another name, or, for "
-                "another fuel, start this range where that one ends.",
-                row,
-                limits,
-            )
+    low, high = _whole_range(table, name, rows)
     curves = tuple(_curve(table, row) for row in rows)
-    zones = tuple(dict.fromkeys(zone for row in rows for zone in _zones(table, row)))
-    # PyPSA's limits are products, which may round past the edge of a zone.
-    pmin = down_to_edge(spans[0][0], [start for start, _ in zones])
-    pmax = up_to_edge(spans[-1][1], [end for _, end in zones])
-
-    shared, size = partial(table.shared, rows), table.number(rows[-1], "pmax")
-    p0, on_bus = shared("p0", math.nan), is_number(table.text(rows[0], "bus"))
-    bus = shared("bus") if on_bus else math.nan
-    up, down = (
-        min(shared(f"ramp_{way}", math.inf), shared(f"ramp_limit_{way}", math.inf) * (size or 1))
-        for way in ("up", "down")
-    )
-    emission = Emission(*map(shared, _EMISSION)) if set(_EMISSION) & set(table.roles) else None
-    online = _STATES.get(plain(state := table.text(rows[0], "online")))
-    if online is None:
-        raise sheet.error(f"'{state}' is neither 1 nor 0.", rows[0], table.label("online"))
+    zones = tuple(dict.fromkeys(zone for row in rows for zone in zones_in(table, row)))
+    p0 = table.shared(rows, "p0", math.nan)
+    connection = _connection(table, rows)
+    ramp_up = _ramp(table, rows, "ramp_up", "ramp_limit_up")
+    ramp_down = _ramp(table, rows, "ramp_down", "ramp_limit_down")
+    emission = _emission(table, rows)
+    online = _is_online(table, rows[0])
     kind = Unit if table.has_limits else UnlimitedUnit
     try:
         return kind(
-            name,
-            pmin,
-            pmax,
-            curves,
-            zones,
-            None if math.isnan(p0) else p0,
-            up,
-            down,
+            name=name,
+            # PyPSA's limits are products, which may round past the edge of a zone.
+            pmin=down_to_edge(low, [start for start, _ in zones]),
+            pmax=up_to_edge(high, [end for _, end in zones]),
+            curves=curves,
+            zones=zones,
+            p0=None if math.isnan(p0) else p0,
+            ramp_up=ramp_up,
+            ramp_down=ramp_down,
             emission=emission,
-            connection=Connection(int(bus)) if bus.is_integer() else None,
+            connection=connection,
             online=online,
         )
     except InputError as error:
-        raise sheet.error(str(error), rows[0]) from None
+        raise table.sheet.error(str(error), rows[0]) from None
+
+
+def _whole_range(table: UnitTable, name: str, rows: list[Row]) -> Interval:
+    """Each fuel's range must start where the one before ends."""
+    columns = f"{table.label('pmin')} and {table.label('pmax')}"
+    ranges = [_limits(table, row) for row in rows]
+    for k, (low, high) in enumerate(ranges):
+        if low > high:
+            message = f"the lower limit {low:g} is above the upper {high:g}."
+            raise table.sheet.error(message, rows[k], columns)
+        if k > 0 and low != ranges[k - 1][1]:
+            message = (
+                f"unit {name} is also on row {rows[k - 1].line}. Give it another name, or, for "
+                "another fuel, start this range where that one ends."
+            )
+            raise table.sheet.error(message, rows[k], columns)
+    return ranges[0][0], ranges[-1][1]
 
 
 def _limits(table: UnitTable, row: Row) -> Interval:
     """PyPSA gives them as shares of the capacity."""
-    low, size = table.number(row, "pmin"), table.number(row, "pmax")
-    return low or table.optional(row, "p_min_pu") * size or 0.0, table.optional(
-        row, "p_max_pu", 1
-    ) * size
+    low = table.number(row, "pmin")
+    capacity = table.number(row, "pmax")
+    if low == 0:
+        low = table.optional(row, "p_min_pu") * capacity + 0.0  # adding zero turns -0.0 into 0.0
+    high = table.optional(row, "p_max_pu", 1) * capacity
+    return low, high
+
+
+def _ramp(table: UnitTable, rows: list[Row], in_mw: str, as_share: str) -> float:
+    """The tighter of a ramp in MW and PyPSA's share of the capacity."""
+    capacity = table.number(rows[-1], "pmax") or 1  # infinity times zero would be NaN
+    return min(
+        table.shared(rows, in_mw, math.inf), table.shared(rows, as_share, math.inf) * capacity
+    )
+
+
+def _connection(table: UnitTable, rows: list[Row]) -> Connection | None:
+    if not is_number(table.text(rows[0], "bus")):
+        return None
+    bus = table.shared(rows, "bus")
+    return Connection(int(bus)) if bus.is_integer() else None
+
+
+def _emission(table: UnitTable, rows: list[Row]) -> Emission | None:
+    if not any(role in table.roles for role in _EMISSION):
+        return None
+    return Emission(*(table.shared(rows, role) for role in _EMISSION))
+
+
+def _is_online(table: UnitTable, row: Row) -> bool:
+    state = table.text(row, "online")
+    if plain(state) not in _STATES:
+        raise table.sheet.error(f"'{state}' is neither 1 nor 0.", row, table.label("online"))
+    return _STATES[plain(state)]
 
 
 def _curve(table: UnitTable, row: Row) -> Curve:
@@ -153,52 +192,43 @@ def _curve(table: UnitTable, row: Row) -> Curve:
     )
 
 
-def _zones(table: UnitTable, row: Row) -> Iterator[Interval]:
-    ends = ([k for k, role in enumerate(table.roles) if role == own] for own in REPEATING[1:])
-    for pair_of in zip(*ends, strict=True):
-        table.sheet.use(row, *pair_of)
-        if not all(is_missing(row[k]) for k in pair_of):
-            low, high = (table.sheet.number(row, k, table.labels[k]) for k in pair_of)
-            yield from [(low, high)] * (low != high)
-    for column, role in enumerate(table.roles):
-        text = plain(row[column])
-        if role == "zones":
-            table.sheet.use(row, column)
-        if role != "zones" or is_missing(text) or text in ("0", "[]"):
-            continue
-        for number in (r"\d+(?:\.\d+)?", r"\d+(?:,\d+)?"):
-            pair = re.compile(rf"(?<![\d.])({number})(?:\s*(?:-|to|\.\.|[,;:])\s*|\s+)({number})")
-            found = [
-                (float(a.replace(",", ".")), float(b.replace(",", ".")))
-                for a, b in pair.findall(text)
-            ]
-            rest = re.sub(r"[][(){};,&|/\s]|and", "", pair.sub("", text))
-            if found and not rest and all(low < high for low, high in found):
-                yield from found
-                break
-        else:
-            message = f"'{row[column]}' is not a list of zones such as 210-240;350-380."
-            raise table.sheet.error(message, row, table.labels[column])
-
-
-def _doubts(table: UnitTable, units: tuple[Unit, ...]) -> Iterator[str]:
+def _doubts(table: UnitTable, units: tuple[Unit, ...]) -> Iterator[Note]:
     """Warnings about figures that are legal but look wrong."""
     sizes = sorted(unit.pmax for unit in units)
-    if sizes[-1] <= 10 and table.has_limits:
-        yield "Warning: no limit is above 10. If they are per-unit, give the demand per-unit too."
-    suspects = {
-        "a concave cost (negative quadratic term)": lambda u: any(c.c2 < 0 for c in u.curves),
-        "a quadratic term that dwarfs the linear one; are c0 and c2 swapped?": lambda u: any(
-            c.c1 and c.c2 * u.pmax > 100 * abs(c.c1) for c in u.curves
-        ),
-        "a pmax far above all the others": lambda u: len(sizes) > 2 and u.pmax > 4 * sizes[-2],
-        "ramp limits but no p0, so they bind only between periods": lambda u: (
-            u.p0 is None and min(u.ramp_up, u.ramp_down) < math.inf
-        ),
+    if sizes[-1] <= _LARGEST_PER_UNIT_LIMIT and table.has_limits:
+        text = "no limit is above 10. If they are per-unit, give the demand per-unit too."
+        yield warning("odd_figures", text)
+
+    def is_outlying(unit: Unit) -> bool:
+        return len(sizes) > 2 and unit.pmax > _OUTLYING_RATIO * sizes[-2]
+
+    suspects: dict[str, Callable[[Unit], bool]] = {
+        "a concave cost (negative quadratic term).": _is_concave,
+        "a quadratic term that dwarfs the linear one; are c0 and c2 swapped?": _looks_swapped,
+        "a pmax far above all the others.": is_outlying,
+        "ramp limits but no p0, so they bind only between periods.": _ramps_from_nowhere,
     }
     for doubt, applies in suspects.items():
-        if names := [unit.name for unit in units if applies(unit)]:
-            listed = ", ".join(names[:10]) + (", ..." if len(names) > 10 else "")
-            yield f"Warning: unit {listed}: {doubt}{'' if doubt.endswith('?') else '.'}"
+        names = [unit.name for unit in units if applies(unit)]
+        if names:
+            shown = ", ".join(names[:_MOST_UNITS_NAMED])
+            if len(names) > _MOST_UNITS_NAMED:
+                shown += ", ..."
+            yield warning("odd_figures", f"unit {shown}: {doubt}", units=names)
     if "c2" not in table.roles:
-        yield "Warning: there is no quadratic term, so the costs are linear."
+        yield warning("odd_figures", "there is no quadratic term, so the costs are linear.")
+
+
+def _is_concave(unit: Unit) -> bool:
+    return any(curve.c2 < 0 for curve in unit.curves)
+
+
+def _looks_swapped(unit: Unit) -> bool:
+    return any(
+        curve.c1 != 0 and curve.c2 * unit.pmax > _ABSURD_RATIO * abs(curve.c1)
+        for curve in unit.curves
+    )
+
+
+def _ramps_from_nowhere(unit: Unit) -> bool:
+    return unit.p0 is None and min(unit.ramp_up, unit.ramp_down) < math.inf

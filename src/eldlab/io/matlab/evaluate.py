@@ -6,14 +6,34 @@ from decimal import Context, localcontext
 from pathlib import Path
 
 from eldlab.errors import InputError
-from eldlab.io.columns import is_header
-from eldlab.io.matlab.expression import TOKEN_WORK, Budget, Expression, Unevaluable
+from eldlab.io.headings import is_header
+from eldlab.io.matlab.expression import Expression
 from eldlab.io.matlab.statements import Statement, statements
-from eldlab.io.script import Cells, Matrix, Script, Unknown
+from eldlab.io.matlab.work import TOKEN_WORK, Unevaluable, WorkLimit
+from eldlab.io.script import Cells, Script, Unknown, Variable
 from eldlab.io.sheet import words
 
-_NAME = r"[A-Za-z]\w*+(?:\.[A-Za-z]\w*+)*+"
-_ASSIGNMENT = re.compile(rf"({_NAME})\s*(\([^=]*\))?\s*=(?!=)(.*)", re.S | re.A)
+_DIGITS = 40  # of decimal arithmetic
+_SEARCHED_CHARACTERS = 9999  # of a statement, for figures
+_LONGEST_HEADER = 2000  # characters
+_HEADER_WITHIN_LINES = 5  # above its matrix
+_NAMES_PER_CELL_OF_WORK = 10  # looking through this many names costs as much as one cell
+
+_NAME = r"[A-Za-z]\w*+(?:\.[A-Za-z]\w*+)*+"  # B, or mpc.gen
+_ASSIGNMENT = re.compile(  # data(:, 2) = ...
+    rf"(?P<name>{_NAME})\s*(?P<subscripts>\([^=]*\))?\s*=(?!=)(?P<source>.*)", re.S | re.A
+)
+_ASSIGNS = re.compile(r"(?<![=~!<>])=(?!=)|\+\+|--")  # =, ++ and --, but no comparison
+_BARE_NAME = re.compile(rf"({_NAME})(\(\s*\))?")  # setup, or setup()
+_EMPTY_STRUCT = re.compile(r"\s*struct\s*(\(\s*\))?")
+_BEFORE_TARGET = re.compile(r"^(for|parfor)\s*\(?|^else\b")
+_NAME_OR_BRACKET = re.compile(rf"{_NAME}|[(){{}}]")
+_FIGURE = re.compile(r"(?<![\w.])\.?\d")  # 5 or .5, but not P5
+_MATRIX_OF_FIGURES = re.compile(r"=[^\[]*\[\s*[-+]?\.?\d")  # = 2 * [1 ...
+_MAY_REARRANGE = re.compile(r"['(\[]")  # a transpose, subscripts, a call or brackets
+_CLEARS_BY_PATTERN = re.compile(r"[-*\"]")  # clear -regexp, or clear P*
+# What surrounds the names in "%% columns: [a b c]".
+_HEADER_FRAME = re.compile(r"^[%\s]*(?:\w+(?: \w+)?\s*[:=])?\s*(?:\[(?P<names>.*)\]\s*$)?")
 _OPENS = {"if", "for", "parfor", "while", "switch", "try", "do", "unwind_protect", "spmd"}
 _CLOSES = re.compile(r"end(if|for|parfor|while|switch|function|_try_catch|_unwind_protect)?|until")
 _CHANGES_ANYTHING = re.compile(
@@ -30,37 +50,39 @@ _HARMLESS = """
 
 
 def evaluate(path: Path, source: str) -> Script:
-    reader = _Reader(path, source)
-    with localcontext(Context(prec=40, traps=[])):
+    interpreter = _Interpreter(path, source)
+    with localcontext(Context(prec=_DIGITS, traps=[])):
         for statement in statements(source):
             try:
-                reader.read(statement)
+                interpreter.read(statement)
             except InputError as error:
                 raise InputError(f"{path}, line {statement.line}: {error}") from None
-    return reader.script
+    return interpreter.script
 
 
-class _Reader:
+class _Interpreter:
     def __init__(self, path: Path, source: str) -> None:
-        self.script, self._lines, self._budget = Script(path, {}), source.split("\n"), Budget()
-        self._variables, self._depth, self._started = self.script.variables, 0, False
+        self.script = Script(path, {})
+        self._lines = source.split("\n")
+        self._work = WorkLimit()
+        self._variables = self.script.variables
+        self._depth = 0  # of loops and conditions
+        self._is_first_statement = True
         self._rest_is_unsure = False  # after a return, or in a second function
 
     def read(self, statement: Statement) -> None:
-        self._budget.spend(5 * TOKEN_WORK + len(self._variables) // 10)
-        text, started, self._started = statement.text, self._started, True
-        word = re.split(r"\W", text, maxsplit=1)[0]
-        if word == "function":
-            self._rest_is_unsure |= started
+        self._work.spend(5 * TOKEN_WORK + len(self._variables) // _NAMES_PER_CELL_OF_WORK)
+        text = statement.text
+        keyword = re.split(r"\W", text, maxsplit=1)[0]
+        self._follow_control_flow(keyword)
+        if keyword == "function":
             return
-        self._rest_is_unsure |= word == "return"
-        self._depth = max(self._depth + (word in _OPENS) - bool(_CLOSES.fullmatch(word)), 0)
         assignment = _ASSIGNMENT.fullmatch(text)
         if _CHANGES_ANYTHING.search(text) or self._may_be_script(text):
             self._forget(list(self._variables), statement, "it can change any variable")
         elif self._depth or self._rest_is_unsure:
             self._forget(self._targets(text), statement, "it may not be reached, or be repeated")
-        elif word == "clear" and not assignment:
+        elif keyword == "clear" and not assignment:
             self._clear(statement)
         elif not assignment:
             self._forget(self._targets(text), statement, "it is no plain assignment")
@@ -68,112 +90,157 @@ class _Reader:
             try:
                 self._assign(statement, assignment)
             except Unevaluable as reason:
-                self._forget([assignment[1]], statement, str(reason))
+                self._forget([assignment["name"]], statement, str(reason))
+
+    def _follow_control_flow(self, keyword: str) -> None:
+        if keyword == "return" or (keyword == "function" and not self._is_first_statement):
+            self._rest_is_unsure = True
+        elif keyword in _OPENS:
+            self._depth += 1
+        elif _CLOSES.fullmatch(keyword) and self._depth > 0:
+            self._depth -= 1
+        self._is_first_statement = False
 
     def _may_be_script(self, text: str) -> bool:
-        bare = re.fullmatch(rf"({_NAME})(\(\s*\))?", text)
-        if not bare or bare[1] in (*_HARMLESS.split(), *_OPENS, "clear", "return"):
+        bare = _BARE_NAME.fullmatch(text)
+        if not bare:
             return False
-        return not _CLOSES.fullmatch(bare[1]) and not self._under(bare[1])
+        name = bare[1]
+        if name in (*_HARMLESS.split(), *_OPENS, "clear", "return") or _CLOSES.fullmatch(name):
+            return False
+        return not self._variables_under(name)
 
-    def _under(self, name: str) -> list[str]:
+    def _variables_under(self, name: str) -> list[str]:
         """The variable, or a struct's fields."""
-        return [own for own in self._variables if own == name or own.startswith(name + ".")]
+        return [known for known in self._variables if known == name or known.startswith(name + ".")]
 
     def _targets(self, text: str) -> list[str]:
-        """Every name that stands outside parentheses before an assignment."""
+        """The names that a statement may change."""
         if text.startswith("clear"):
-            return re.findall(_NAME, text)[1:] or list(self._variables)
-        ends = [mark.start() for mark in re.finditer(r"(?<![=~!<>])=(?!=)|\+\+|--", text)]
-        before = text[: ends[-1]] if ends and ends[-1] else text if ends else ""
-        before = re.sub(r"^(for|parfor)\s*\(?|^else\b", "", before)
-        depth, outside = 0, []
-        for token in re.findall(rf"{_NAME}|[(){{}}]", before):
-            depth += (token in "({") - (token in ")}")
-            outside += [token] * (depth == 0 and token[0].isalpha() and token not in _OPENS)
-        return outside
+            cleared = re.findall(_NAME, text)[1:]
+            return cleared or list(self._variables)
+        operators = list(_ASSIGNS.finditer(text))
+        if not operators:
+            return []
+        last = operators[-1].start()
+        left_side = text[:last] if last > 0 else text  # the target of ++x follows it
+        return _names_outside_brackets(_BEFORE_TARGET.sub("", left_side))
 
     def _forget(self, names: list[str], statement: Statement, reason: str) -> None:
-        figures = bool(re.search(r"=[^\[]*\[\s*[-+]?\.?\d", statement.text[:9999]))
-        if not names and re.search(r"(?<![\w.])\.?\d", statement.text):
+        """Mark these variables as unknown from this statement on."""
+        if not names and _FIGURE.search(statement.text):
             self.script.passed_over.append(statement.line)
-        self._budget.spend(len(names) * len(self._variables) // 10)
+        self._work.spend(len(names) * len(self._variables) // _NAMES_PER_CELL_OF_WORK)
+        assigns_figures = bool(_MATRIX_OF_FIGURES.search(statement.text[:_SEARCHED_CHARACTERS]))
         for name in names:
-            for own in self._under(name) or [name]:
-                known = self._variables.get(own)
-                if not isinstance(known, Unknown) or not known.had_figures:
-                    had = figures or (known is not None and isinstance(known, Matrix))
-                    self._variables[own] = Unknown(statement.line, statement.excerpt, reason, had)
+            for affected in self._variables_under(name) or [name]:
+                before = self._variables.get(affected)
+                if isinstance(before, Unknown) and before.had_figures:
+                    continue  # the first cause is the one to report
+                had_figures = assigns_figures or isinstance(before, Variable)
+                self._variables[affected] = Unknown(
+                    statement.line, statement.excerpt, reason, had_figures
+                )
 
     def _clear(self, statement: Statement) -> None:
-        names = [
-            name
-            for name in re.findall(_NAME, statement.text)[1:]
-            if name not in ("all", "variables", "global")
-        ]
-        if re.search(r"[-*\"]", statement.text):
+        if _CLEARS_BY_PATTERN.search(statement.text):
             self._forget(list(self._variables), statement, "it is not known what that clears")
             return
+        arguments = re.findall(_NAME, statement.text)[1:]
+        names = [name for name in arguments if name not in ("all", "variables", "global")]
         for name in names or list(self._variables):
-            for own in self._under(name):
-                self._drop(own)
+            self._drop(name)
 
     def _drop(self, name: str) -> None:
-        if isinstance(old := self._variables.pop(name, None), Matrix):
-            self.script.passed_over += old.lines[:1]
+        """Remove a variable or a whole struct. Its figures then count as passed over."""
+        for dropped in self._variables_under(name):
+            old = self._variables.pop(dropped)
+            if isinstance(old, Variable):
+                self.script.passed_over += old.lines[:1]
 
     def _assign(self, statement: Statement, assignment: re.Match[str]) -> None:
-        name, place, source = assignment.groups()
-        read: dict[str, Matrix] = {}
+        name = assignment["name"]
+        if _EMPTY_STRUCT.fullmatch(assignment["source"]) and not self._variables_under(name):
+            return
+        variable, inputs = self._evaluated(statement, assignment)
+        struct = name.rpartition(".")[0]
+        if isinstance(self._variables.get(struct), Variable):
+            self._forget([struct], statement, "it makes that a struct")
+        if name not in inputs:
+            self._drop(name)
+        self._variables[name] = variable
+        sources = set(inputs)
+        for other in inputs:
+            sources |= self.script.sources.get(other, set())
+        self.script.sources[name] = sources
+
+    def _evaluated(
+        self, statement: Statement, assignment: re.Match[str]
+    ) -> tuple[Variable, dict[str, Variable]]:
+        """The assigned variable's new value, and the variables that it was computed from."""
+        name, subscripts, source = assignment.groups()
+        inputs: dict[str, Variable] = {}
 
         def lookup(other: str) -> Cells | None:
-            found = self._variables.get(other)
-            if isinstance(found, Unknown):
-                raise Unevaluable(f"{other} is unknown since line {found.line}")
-            if found:
-                read[other] = found
-            return found.cells if found else None
+            variable = self._variables.get(other)
+            if variable is None:
+                return None
+            if isinstance(variable, Unknown):
+                raise Unevaluable(f"{other} is unknown since line {variable.line}")
+            inputs[other] = variable
+            return variable.cells
 
-        if re.fullmatch(r"\s*struct\s*(\(\s*\))?", source) and not self._under(name):
-            return
-        line = statement.line + statement.text.count("\n", 0, assignment.start(3))
-        expression = Expression(source, line, lookup, self._budget)
-        cells, lines = expression.value(), expression.literal_lines
-        if place:
-            if (old := lookup(name)) is None:
+        line = statement.line + statement.text.count("\n", 0, assignment.start("source"))
+        expression = Expression(source, line, lookup, self._work)
+        cells = expression.value()
+        if subscripts:
+            old = lookup(name)
+            if old is None:
                 raise Unevaluable(f"{name} has no value yet")
-            cells = Expression(place, line, lookup, self._budget).assigned(old, cells)
-        ragged = next(filter(None, (expression.ragged, *(m.ragged for m in read.values()))), None)
-        if (
-            name in read
-            and read[name].cells.shape == cells.shape
-            and (place or not re.search(r"['(\[]", source))
-        ):
-            made = replace(read[name], cells=cells, ragged=ragged)  # scaled or edited in place
-        else:
-            lines = lines if len(lines) == len(cells) else [statement.line] * len(cells)
-            made = Matrix(cells, lines, self._headings(statement.line, lines, cells), ragged=ragged)
-        if isinstance(self._variables.get(struct := name.rpartition(".")[0]), Matrix):
-            self._forget([struct], statement, "it makes that a struct")
-        for own in self._under(name) * (name not in read):
-            self._drop(own)
-        self._variables[name] = made
-        self.script.sources[name] = {
-            *read,
-            *(s for own in read for s in self.script.sources.get(own, ())),
-        }
+            cells = Expression(subscripts, line, lookup, self._work).assigned(old, cells)
+        ragged = expression.ragged or _first_ragged_line(inputs)
 
-    def _headings(self, first: int, lines: list[int], cells: Cells) -> list[str]:
+        keeps_shape = name in inputs and inputs[name].cells.shape == cells.shape
+        if keeps_shape and (subscripts or not _MAY_REARRANGE.search(source)):
+            # It is scaled or edited in place, so its lines and headings still hold.
+            return replace(inputs[name], cells=cells, ragged=ragged), inputs
+        lines = expression.literal_lines
+        if len(lines) != len(cells):
+            lines = [statement.line] * len(cells)
+        headings = self._headings(statement.line, lines, cells.shape[1])
+        return Variable(cells, lines, headings, ragged=ragged), inputs
+
+    def _headings(self, statement_line: int, row_lines: list[int], width: int) -> list[str]:
         """The nearest comment above the figures that has one name for each column."""
-        width, last = cells.shape[1], lines[0] if lines else first
-        for number in range(last - 1, max(first - 6, 0), -1):
+        first_row = row_lines[0] if row_lines else statement_line
+        highest = max(statement_line - _HEADER_WITHIN_LINES, 1)
+        for number in reversed(range(highest, first_row)):
             code, mark, comment = self._lines[number - 1].replace("#", "%", 1).partition("%")
-            if number < first and code.strip():
-                break
-            comment = re.sub(
-                r"^[%\s]*(\w+( \w+)?\s*[:=])?\s*(?:\[(.*)\]\s*$)?", r"\3", comment[:2000]
-            )
+            if number < statement_line and code.strip():
+                break  # that is another statement
+            comment = _HEADER_FRAME.sub(r"\g<names>", comment[:_LONGEST_HEADER])
             names = words(re.sub(r"[,;|]", " ", comment))
             if mark and len(names) == width and is_header(names):
                 return names
         return []
+
+
+def _names_outside_brackets(text: str) -> list[str]:
+    """In a(k).b, k is only read. Square brackets do not count: [a, b] = f() assigns both."""
+    names = []
+    depth = 0
+    for token in _NAME_OR_BRACKET.findall(text):
+        if token in ("(", "{"):
+            depth += 1
+        elif token in (")", "}"):
+            depth -= 1
+        elif depth == 0 and token not in _OPENS:
+            names.append(token)
+    return names
+
+
+def _first_ragged_line(variables: dict[str, Variable]) -> int | None:
+    for variable in variables.values():
+        if variable.ragged:
+            return variable.ragged
+    return None

@@ -1,65 +1,73 @@
 """Evaluate one expression, in decimal arithmetic: 1e-4 * 1.2 is then just 0.00012."""
 
 import math
-import operator
 import re
 from collections.abc import Callable
-from contextlib import suppress
 from decimal import Decimal
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from eldlab.errors import InputError
+from eldlab.io.matlab import functions
+from eldlab.io.matlab.functions import OPERATORS, elementwise, scalar, whole_number
 from eldlab.io.matlab.statements import line_ends
+from eldlab.io.matlab.work import TOKEN_WORK, Unevaluable, WorkLimit
 from eldlab.io.script import BLANK, Cells
-from eldlab.io.sheet import MAX_CELLS
 
-MAX_NESTING, MAX_WORK = 40, 3 * MAX_CELLS
-TOKEN_WORK = 20  # reading a token takes as long as this many cells
+MAX_NESTING = 40
 
-_NUMBER = r"(?:\d+(?:\.(?![*/^'])\d*)?|\.\d+)(?:[eEdD][-+]?\d{1,4})?(?![\w])"
-_TOKEN = re.compile(
-    rf"([ \t\v]*)({_NUMBER}|[A-Za-z]\w*(?:\.[A-Za-z]\w*)*|\.[*/^']|.|$)", re.S | re.A
-)
-_PLAIN_BODY = re.compile(r"([-+\d.eE\s,;]|Inf)*+\]", re.A)
+_RANGE_WORK = 4  # for each cell of a:b
+_NUMBER = r"(?:\d+(?:\.(?![*/^'])\d*)?|\.\d+)(?:[eEdD][-+]?\d{1,4})?(?![\w])"  # 1.5e-3; not 1.*x
+_NAME = r"[A-Za-z]\w*(?:\.[A-Za-z]\w*)*"  # mpc.gen
+_TOKEN = re.compile(rf"(?P<space>[ \t\v]*)(?P<text>{_NUMBER}|{_NAME}|\.[*/^']|.|$)", re.S | re.A)
+_STARTS_NAME_OR_NUMBER = re.compile(r"\w|\.\d", re.A)
+_SPOILS_NUMBER = re.compile(r"[\w.]\d|\w")  # what follows 1.5 in 1.5.2
+_BARE_NUMBERS = re.compile(r"([-+\d.eE\s,;]|Inf)*+\]", re.A)  # 1 2; 3 4]
+_EMPTY_CELL = re.compile(r",\s*,")
+_BRACKET_OR_COMMA = re.compile(r"[][(),]")
+_ROW_ENDS = (";", "\n", "]")
 _CONSTANTS = {"pi": repr(math.pi), "Inf": "Inf", "inf": "Inf", "NaN": "NaN", "nan": "NaN"}
-_ELEMENTARY = {n: getattr(math, n) for n in ("sqrt", "sin", "cos", "tan", "acos", "exp", "log")}
-_OPERATORS = {"+": operator.add, "-": operator.sub, "*": operator.mul, "/": operator.truediv}
 
 
-class Unevaluable(Exception):
-    """Its text completes "but ..."."""
+class _Token(NamedTuple):
+    text: str  # empty at the end
+    follows_space: bool
+    end: int
 
 
-class Budget:
-    """The work that a whole file may cause, in cells. It bounds the memory too."""
-
-    def __init__(self) -> None:
-        self._left = MAX_WORK
-
-    def spend(self, cells: float) -> None:
-        self._left -= cells  # type: ignore[assignment]
-        if self._left < 0:
-            raise InputError(f"it is over the limit of {MAX_WORK:,} cells of work.")
+class _Row(NamedTuple):
+    line: int
+    cells: Any
 
 
-def _scalar(value: Any) -> Cells:
-    return np.full((1, 1), Decimal(value), dtype=object)
+class _Subscripts(NamedTuple):
+    """Positions from 0: rows and columns, or else one list that counts down the columns."""
+
+    positions: list[list[int]]
+    picks_row: bool  # with one list, whether the result is a row
 
 
 class Expression:
     """A recursive-descent parser that evaluates as it reads.
 
-    `literal_lines` are the lines of the rows of its largest bracketed matrix.
+    From the loosest binding to the tightest, its levels are `_range`, `_sum`, `_product`,
+    `_signed`, `_power` and `_operand`. `literal_lines` are the lines of the rows of its largest
+    bracketed matrix, and `ragged` is the line of a row whose length differs from the others'.
     """
 
     def __init__(
-        self, text: str, line: int, lookup: Callable[[str], Cells | None], budget: Budget
+        self, text: str, line: int, lookup: Callable[[str], Cells | None], work: WorkLimit
     ) -> None:
-        self._text, self._first_line, self._lookup, self._budget = text, line, lookup, budget
-        self._at, self._depth, self._in_brackets, self._end = 0, 0, False, 0
-        self._counted = (0, line)
+        self._text = text
+        self._lookup = lookup
+        self._work = work
+        self._position = 0
+        self._depth = 0
+        self._in_brackets = False
+        self._value_of_end = 0  # the keyword, in a subscript
+        self._counted_line = line  # the line at `_counted_position`
+        self._counted_position = 0
         self.literal_lines: list[int] = []
         self.ragged: int | None = None
 
@@ -71,51 +79,66 @@ class Expression:
     def assigned(self, old: Cells, new: Cells) -> Cells:
         """`old` with `new` in the place that this text, such as (:, 3), picks."""
         self._expect("(")
-        place = self._place(old)
+        positions = self._subscripts(old).positions
         self._expect("")
-        self._budget.spend(old.size)
+        self._work.spend(old.size)
         changed = old.copy(order="F")
-        target = changed if len(place) == 2 else changed.reshape(-1, 1, order="F")
-        chosen = np.ix_(*place) if len(place) == 2 else np.ix_(place[0], [0])
-        shape = target[chosen].shape
-        if new.size != 1 and [n for n in new.shape if n != 1] != [n for n in shape if n != 1]:
+        if len(positions) == 2:
+            target = changed
+            chosen = np.ix_(*positions)
+        else:
+            target = changed.reshape(-1, 1, order="F")  # a view, down the columns
+            chosen = np.ix_(positions[0], [0])
+        place = target[chosen]
+        if new.size == 1:
+            target[chosen] = new[0, 0]
+        elif new.squeeze().shape == place.squeeze().shape:
+            target[chosen] = new.reshape(place.shape)
+        else:
             raise Unevaluable("the sizes on its two sides differ")
-        target[chosen] = new.reshape(shape) if new.size != 1 else new[0, 0]
         return changed
 
-    def _peek(self) -> tuple[bool, str, int]:
-        """Whether a space comes first, the next token, and its end."""
-        match: Any = _TOKEN.match(self._text, self._at)
-        return bool(match[1]), match[2], match.end()
+    def _peek(self) -> _Token:
+        match: Any = _TOKEN.match(self._text, self._position)  # it matches anywhere
+        return _Token(match["text"], bool(match["space"]), match.end())
 
-    def _accept(self, *tokens: str) -> str | None:
-        _, token, end = self._peek()
-        if token not in tokens:
+    def _accept(self, *texts: str) -> str | None:
+        """Take the next token if it is one of these."""
+        token = self._peek()
+        if token.text not in texts:
             return None
-        self._budget.spend(TOKEN_WORK)
-        self._at = end
-        return token
+        self._work.spend(TOKEN_WORK)
+        self._position = token.end
+        return token.text
 
-    def _expect(self, token: str) -> None:
-        if self._accept(token) is None:
-            found = self._peek()[1]
-            raise Unevaluable(
-                f"'{found}' on line {self._line()} is not understood"
-                if found
-                else "it is not closed"
-            )
+    def _expect(self, text: str) -> None:
+        if self._accept(text) is None:
+            raise self._unexpected()
+
+    def _unexpected(self) -> Unevaluable:
+        text = self._peek().text
+        if not text:
+            return Unevaluable("it is not closed")
+        return Unevaluable(f"'{text}' on line {self._line()} is not understood")
+
+    def _starts_cell(self, token: _Token) -> bool:
+        """In brackets a space can part two cells, as in [a 'b'] and [a (1)]."""
+        return self._in_brackets and token.follows_space
 
     def _line(self) -> int:
-        at, line = self._counted
-        self._counted = self._at, line + line_ends(self._text[at : self._at])
-        return self._counted[1]
+        self._counted_line += line_ends(self._text[self._counted_position : self._position])
+        self._counted_position = self._position
+        return self._counted_line
 
     def _nested(self, read: Callable[[], Any], in_brackets: bool) -> Any:
         if self._depth >= MAX_NESTING:
             raise InputError(f"it is nested over the limit of {MAX_NESTING} levels.")
-        outer, self._in_brackets, self._depth = self._in_brackets, in_brackets, self._depth + 1
+        outer = self._in_brackets
+        self._in_brackets = in_brackets
+        self._depth += 1
         value = read()
-        self._in_brackets, self._depth = outer, self._depth - 1
+        self._in_brackets = outer
+        self._depth -= 1
         return value
 
     def _range(self) -> Cells:
@@ -126,241 +149,214 @@ class Expression:
             return parts[0]
         if len(parts) > 3 or any(part.size != 1 or not part[0, 0].is_finite() for part in parts):
             raise Unevaluable("its range is not understood")
-        first, last, step = (
-            parts[0][0, 0],
-            parts[-1][0, 0],
-            parts[1][0, 0] if len(parts) == 3 else 1,
-        )
+        first = parts[0][0, 0]
+        last = parts[-1][0, 0]
+        step = parts[1][0, 0] if len(parts) == 3 else 1
         steps = float((last - first) / step) if step else -1.0
-        self._budget.spend(max(steps, 0) * 4)
+        self._work.spend(max(steps, 0) * _RANGE_WORK)
         count = math.floor(steps) + 1 if steps >= 0 else 0
         return np.array([[first + k * step for k in range(count)]], dtype=object)
 
     def _sum(self) -> Cells:
         value = self._product()
         while True:
-            spaced, token, end = self._peek()
-            # In brackets, "a -b" is two cells and "a - b" is one.
-            starts_cell = self._in_brackets and spaced and not self._text[end : end + 1].isspace()
-            if starts_cell or not self._accept("+", "-"):
+            token = self._peek()
+            space_follows = self._text[token.end : token.end + 1].isspace()
+            if self._starts_cell(token) and not space_follows:
+                return value  # [a -b] is two cells, and [a - b] is one
+            if not self._accept("+", "-"):
                 return value
-            value = self._each(_OPERATORS[token], value, self._product())
+            value = elementwise(self._work, OPERATORS[token.text], value, self._product())
 
     def _product(self) -> Cells:
         value = self._signed(self._power)
-        while token := self._accept("*", "/", ".*", "./"):
-            other = self._signed(self._power)
-            if token == "*" and 1 not in (value.size, other.size) and value.shape[1] == len(other):
-                self._budget.spend(value.size * other.shape[1] + len(value) * other.shape[1])
-                value = value @ other + Decimal(0)
-            elif token[0] == "." or other.size == 1 or (token == "*" and value.size == 1):
-                value = self._each(_OPERATORS[token[-1]], value, other)
-            else:
-                raise Unevaluable(f"its matrices do not fit '{token}'")
+        while symbol := self._accept("*", "/", ".*", "./"):
+            value = functions.product(self._work, value, symbol, self._signed(self._power))
         return value
 
     def _signed(self, read: Callable[[], Cells]) -> Cells:
         negative = False
         while sign := self._accept("+", "-"):
-            negative ^= sign == "-"
-        return self._each(Decimal.copy_negate, read()) if negative else read()
+            if sign == "-":
+                negative = not negative
+        if negative:
+            return elementwise(self._work, Decimal.copy_negate, read())
+        return read()
 
     def _power(self) -> Cells:
+        """Powers and transposes, which bind alike."""
         value = self._operand()
-        while not (self._in_brackets and self._peek()[:2] == (True, "'")):
-            token = self._accept("'", ".'", "^", ".^")
-            if token is None:
-                break
-            if token[-1] == "'":
-                value, self.literal_lines = value.T, []
-                continue
-            exponent = self._signed(self._operand)
-            if token == "^" and (value.size, exponent.size) != (1, 1):
-                raise Unevaluable("a matrix power is not understood")
-            value = self._each(_raised, value, exponent, work=TOKEN_WORK)
-        return value
-
-    def _each(self, function: Callable[..., Decimal], *values: Cells, work: int = 1) -> Cells:
-        try:
-            self._budget.spend(work * math.prod(np.broadcast_shapes(*(v.shape for v in values))))
-            return np.frompyfunc(function, len(values), 1)(*values)
-        except InputError:
-            raise
-        except (ValueError, ArithmeticError):
-            raise Unevaluable("its sizes do not fit, or its result is not a real number") from None
+        while True:
+            token = self._peek()
+            if token.text == "'" and self._starts_cell(token):
+                return value
+            if self._accept("'", ".'"):
+                value = value.T
+                self.literal_lines = []
+            elif self._accept("^", ".^"):
+                value = functions.power(self._work, value, token.text, self._signed(self._operand))
+            else:
+                return value
 
     def _operand(self) -> Cells:
-        token = self._peek()[1]
-        if not (token in ("(", "[") or re.match(r"\w|\.\d", token, re.A)):
-            self._expect("(")
-        self._accept(token)
-        if token == "[":
+        if self._accept("["):
             return self._nested(self._matrix, in_brackets=True)
-        if token == "(":
+        if self._accept("("):
             value = self._nested(self._range, in_brackets=False)
             self._expect(")")
             return value
-        if not token[0].isalpha():
-            if not re.fullmatch(_NUMBER, token) or re.match(
-                r"[\w.]\d|\w", self._text[self._at : self._at + 2]
-            ):
-                raise Unevaluable(f"a number on line {self._line()} is not understood")
-            return _scalar(token.lower().replace("d", "e"))
-        return _scalar(self._end) if token == "end" else self._named(token)
+        text = self._peek().text
+        if not _STARTS_NAME_OR_NUMBER.match(text):
+            raise self._unexpected()
+        self._accept(text)
+        if text == "end":
+            return scalar(self._value_of_end)
+        if text[0].isalpha():
+            return self._named(text)
+        return self._number(text)
+
+    def _number(self, text: str) -> Cells:
+        following = self._text[self._position : self._position + 2]
+        if not re.fullmatch(_NUMBER, text) or _SPOILS_NUMBER.match(following):
+            raise Unevaluable(f"a number on line {self._line()} is not understood")
+        return scalar(text.lower().replace("d", "e"))
 
     def _named(self, name: str) -> Cells:
-        spaced, token, _ = self._peek()
-        called = token == "(" and not (spaced and self._in_brackets) and self._accept("(")
+        """A variable, a part of one, a constant or a call."""
+        has_arguments = not self._starts_cell(self._peek()) and self._accept("(")
         value = self._lookup(name)
-        if value is not None and called:
-            place = self._nested(lambda: self._place(value), in_brackets=False)
-            if len(place) == 2:
-                return value[np.ix_(*place)]
-            picked = value.ravel(order="F")[place[0]]
-            return picked.reshape((1, -1) if self._picks_row else (-1, 1))
         if value is not None:
-            return value
-        if name in _CONSTANTS and not called:
-            return _scalar(_CONSTANTS[name])
-        if not called:
-            raise Unevaluable(f"{name} on line {self._line()} has no known value")
-        return self._call(
-            name, self._nested(lambda: self._arguments(lambda _: self._range()), False)
-        )
+            return self._part_of(value) if has_arguments else value
+        if has_arguments:
+            arguments = self._nested(self._function_arguments, in_brackets=False)
+            return functions.call(self._work, name, arguments)
+        if name in _CONSTANTS:
+            return scalar(_CONSTANTS[name])
+        raise Unevaluable(f"{name} on line {self._line()} has no known value")
 
-    def _arguments(self, read: Callable[[int], Any]) -> list[Any]:
-        arguments = [read(0)]
+    def _function_arguments(self) -> list[Cells]:
+        arguments = [self._range()]
         while self._accept(","):
-            arguments.append(read(len(arguments)))
+            arguments.append(self._range())
         self._expect(")")
         return arguments
 
-    def _place(self, value: Cells) -> list[list[int]]:
-        """Positions from 0: rows and columns, or else one list that counts down the columns."""
-        start, outer, shapes = self._at, self._end, []
-        depth, sizes = 0, [value.size]
-        for mark in re.compile(r"[][(),]").finditer(self._text, start):
-            depth += (mark[0] in "([") - (mark[0] in ")]")
-            self._budget.spend(1)
-            if depth < 0 or (depth == 0 and mark[0] == ","):
-                sizes = sizes if depth else list(value.shape)
-                break
+    def _part_of(self, value: Cells) -> Cells:
+        subscripts = self._nested(lambda: self._subscripts(value), in_brackets=False)
+        if len(subscripts.positions) == 2:
+            return value[np.ix_(*subscripts.positions)]
+        picked = value.ravel(order="F")[subscripts.positions[0]]
+        return picked.reshape((1, -1) if subscripts.picks_row else (-1, 1))
 
-        def positions(k: int) -> list[int]:
-            if k >= len(sizes):
+    def _subscripts(self, value: Cells) -> _Subscripts:
+        """Read up to the closing parenthesis."""
+        outer_end = self._value_of_end
+        sizes = list(value.shape) if self._comma_follows() else [value.size]
+        positions: list[list[int]] = []
+        picks_row = False
+        while not positions or self._accept(","):
+            if len(positions) == len(sizes):
                 raise Unevaluable("it has over two subscripts")
-            self._end = sizes[k]
+            size = sizes[len(positions)]
+            self._value_of_end = size
             if self._accept(":"):
-                self._budget.spend(sizes[k])
-                return list(range(sizes[k]))
+                self._work.spend(size)
+                positions.append(list(range(size)))
+                continue
             index = self._range()
-            shapes.append(index.shape)
             if 1 not in index.shape:
                 raise Unevaluable("a matrix as a subscript is not understood")
-            return [_whole(n, 1, sizes[k]) - 1 for n in index.ravel()]
+            positions.append([whole_number(number, 1, size) - 1 for number in index.ravel()])
+            # One subscript gives the shape of a vector that it picks from, or else its own.
+            model = value if 1 in value.shape else index
+            picks_row = len(model) == 1
+        self._expect(")")
+        self._value_of_end = outer_end
+        self._work.spend(math.prod(map(len, positions)))
+        return _Subscripts(positions, picks_row)
 
-        place = self._arguments(positions)
-        self._end = outer
-        self._budget.spend(math.prod(map(len, place)))
-        # One subscript gives the shape of a vector that it picks from, or else its own.
-        self._picks_row = bool(shapes) and (value.shape if 1 in value.shape else shapes[0])[0] == 1
-        return place
-
-    def _call(self, name: str, arguments: list[Cells]) -> Cells:
-        first, rest = arguments[0], [n for own in arguments[1:] for n in own.ravel()[:3]]
-        if name in ("zeros", "ones", "eye") and 0 < first.size + len(rest) <= 2:
-            sizes = [_whole(n, 0, math.inf) for n in (*first.ravel(), *rest)]
-            self._budget.spend((sizes[0] + 1) * (sizes[-1] + 1))
-            made = np.full((sizes[0], sizes[-1]), Decimal(name == "ones"), dtype=object)
-            np.fill_diagonal(made, Decimal(name != "zeros"))
-            return made
-        if name == "repmat" and len(rest) in (1, 2):
-            times = _whole(rest[0], 0, math.inf), _whole(rest[-1], 0, math.inf)
-            self._budget.spend((first.size + 1) * (times[0] + 1) * (times[1] + 1))
-            return np.tile(first, times)
-        if name == "size" and len(rest) <= 1:
-            shape = [first.shape[_whole(rest[0], 1, 2) - 1]] if rest else first.shape
-            return np.array([list(map(Decimal, shape))], dtype=object)
-        if not rest and name == "diag" and 1 in first.shape:
-            self._budget.spend(first.size**2)
-            made = np.full((first.size, first.size), Decimal(0), dtype=object)
-            np.fill_diagonal(made, first.ravel())
-            return made
-        if not rest and name in ("length", "numel"):
-            return _scalar(first.size and max(first.shape) if name == "length" else first.size)
-        if not rest and name in ("transpose", "abs"):
-            return self._each(abs, first) if name == "abs" else first.T
-        if not rest and name in _ELEMENTARY:
-            return self._each(lambda x: Decimal(repr(_ELEMENTARY[name](x))), first, work=TOKEN_WORK)
-        raise Unevaluable(f"{name} is a function")
+    def _comma_follows(self) -> bool:
+        """Look ahead for a second subscript, since that decides what `end` means in the first."""
+        depth = 0
+        for mark in _BRACKET_OR_COMMA.finditer(self._text, self._position):
+            self._work.spend(1)
+            if mark[0] in "([":
+                depth += 1
+            elif depth == 0:
+                return mark[0] == ","
+            elif mark[0] in ")]":
+                depth -= 1
+        return False
 
     def _matrix(self) -> Cells:
-        rows = self._plain_rows() or self._general_rows()
-        lines = [line for line, own in rows for _ in own]
-        cells = [row for _, own in rows for row in own]
-        widths = [len(row) for row in cells]
+        """Read up to the closing bracket. Short rows are filled with blanks."""
+        rows = self._rows_of_bare_numbers() or self._rows_of_expressions()
+        widths = [len(row.cells) for row in rows]
         width = max(widths, default=0)
-        self._budget.spend(len(cells) * width - sum(widths))
+        self._work.spend(len(rows) * width - sum(widths))
         if len(set(widths)) > 1:
             usual = sorted(widths)[len(widths) // 2]
-            self.ragged = next(
-                line for line, own in zip(lines, widths, strict=True) if own != usual
-            )
-        if len(lines) >= len(self.literal_lines):
-            self.literal_lines = lines
-        made = np.full((len(cells), width), BLANK, dtype=object)
-        for k, row in enumerate(cells):
-            made[k, : len(row)] = row
-        return made
+            self.ragged = next(row.line for row in rows if len(row.cells) != usual)
+        if len(rows) >= len(self.literal_lines):
+            self.literal_lines = [row.line for row in rows]
+        matrix = np.full((len(rows), width), BLANK, dtype=object)
+        for k, row in enumerate(rows):
+            matrix[k, : len(row.cells)] = row.cells
+        return matrix
 
-    def _plain_rows(self) -> list[tuple[int, Any]] | None:
-        """The quick way through a matrix of bare numbers."""
-        match = _PLAIN_BODY.match(self._text, self._at)
-        if not match or re.search(r",\s*,", body := match[0][:-1]):
-            return None
-        self._budget.spend(len(body) // 2)
-        rows, line = [], self._line()
-        with suppress(ArithmeticError, ValueError):
-            for text in body.split("\n"):
-                for row in filter(str.strip, text.replace(",", " ").split(";")):
-                    cells = row.split()
-                    list(map(float, cells))  # Decimal, with its traps off, would take anything
-                    rows.append((line, [list(map(Decimal, cells))]))
-                line += 1 + line_ends(text)
-            if rows:
-                self._at = match.end()
-            return rows
-        return None
+    def _rows_of_bare_numbers(self) -> list[_Row]:
+        """The quick way through a matrix. It gives no rows, and reads nothing, if there is more."""
+        match = _BARE_NUMBERS.match(self._text, self._position)
+        if not match or _EMPTY_CELL.search(match[0]):
+            return []
+        body = match[0].removesuffix("]")
+        self._work.spend(len(body) // 2)
+        rows = []
+        line = self._line()
+        for text in body.split("\n"):
+            for row in text.replace(",", " ").split(";"):
+                cells = row.split()
+                if not _are_numbers(cells):
+                    return []
+                if cells:
+                    rows.append(_Row(line, list(map(Decimal, cells))))
+            line += 1 + line_ends(text)
+        if rows:
+            self._position = match.end()
+        return rows
 
-    def _general_rows(self) -> list[tuple[int, Any]]:
+    def _rows_of_expressions(self) -> list[_Row]:
         rows = []
         while not self._accept("]"):
             if self._accept(";", "\n"):
                 continue
-            line, parts = self._line(), []
-            while self._peek()[1] not in (";", "\n", "]"):
-                parts.append(self._range())
-                self._budget.spend(parts[-1].size)
-                if (
-                    not self._accept(",")
-                    and not self._peek()[0]
-                    and self._peek()[1] not in (";", "\n", "]")
-                ):
-                    self._expect(",")
-            if parts := [part for part in parts if part.size]:
-                if len({len(part) for part in parts}) > 1:
-                    raise Unevaluable(f"the heights of its parts on line {line} differ")
-                rows.append((line, np.hstack(parts)))
+            line = self._line()
+            parts = [part for part in self._parts_of_row() if part.size]
+            if len({len(part) for part in parts}) > 1:
+                raise Unevaluable(f"the heights of its parts on line {line} differ")
+            if parts:
+                rows += [_Row(line, cells) for cells in np.hstack(parts)]
         return rows
 
+    def _parts_of_row(self) -> list[Cells]:
+        """The matrices that stand side by side, parted by commas or spaces."""
+        parts = []
+        while self._peek().text not in _ROW_ENDS:
+            parts.append(self._range())
+            self._work.spend(parts[-1].size)
+            following = self._peek()
+            if following.follows_space or following.text in _ROW_ENDS:
+                self._accept(",")
+            else:
+                self._expect(",")
+        return parts
 
-def _raised(base: Decimal, exponent: Decimal) -> Decimal:
-    if exponent == exponent.to_integral_value() and abs(exponent) < 400:
-        return base**exponent if exponent else Decimal(1)
-    return Decimal(repr(math.pow(base, exponent)))
 
-
-def _whole(value: Decimal, low: int, high: float) -> int:
-    if not (value.is_finite() and low <= value <= min(high, 10**15) and value == int(value)):
-        raise Unevaluable(f"{value} is out of range as a subscript or a size")
-    return int(value)
+def _are_numbers(texts: list[str]) -> bool:
+    """Decimal, with its traps off, would take anything."""
+    try:
+        for text in texts:
+            float(text)
+    except ValueError:
+        return False
+    return True

@@ -6,7 +6,10 @@ from dataclasses import dataclass
 
 # A quote after a name or a bracket is a transpose, and starts no string.
 _COMMENT_OR_STRING = re.compile(r"""'(?<![\w\])}.']')[^'\n]*'|"[^"\n]*"|%.*|#.*|\.\.\..*""")
+# %{ and %}, each on a line of its own, and the lines between.
 _BLOCK_COMMENT = re.compile(r"^[ \t]*%\{[ \t]*\n(?:(?![ \t]*%[{}]).*\n)*[ \t]*%\}[ \t]*$", re.M)
+_BRACKET_OR_SEPARATOR = re.compile(r"[][(){};,\n]")
+_EXCERPT_CHARACTERS = 70
 _CONTINUED = "\v"  # stands for the line end after "...", so that line numbers can still be counted
 
 
@@ -17,7 +20,8 @@ class Statement:
 
     @property
     def excerpt(self) -> str:
-        return " ".join(self.text[:999].split())[:70]
+        start = self.text[:999]  # a matrix may be megabytes long
+        return " ".join(start.split())[:_EXCERPT_CHARACTERS]
 
 
 def statements(source: str) -> Iterator[Statement]:
@@ -25,18 +29,29 @@ def statements(source: str) -> Iterator[Statement]:
     if "%{" in source:
         source = _BLOCK_COMMENT.sub(lambda match: "\n" * match[0].count("\n"), source)
     code = _COMMENT_OR_STRING.sub(_blanked, source).replace(_CONTINUED + "\n", _CONTINUED) + "\n"
-    depth, start, line = 0, 0, 1
-    for mark in re.finditer(r"[][(){};,\n]", code):
-        depth += (mark[0] in "[({") - (mark[0] in "])}")
-        if (depth <= 0 and mark[0] in ";,\n") or mark.end() == len(code):
+    depth = 0
+    start = 0
+    line = 1
+    for mark in _BRACKET_OR_SEPARATOR.finditer(code):
+        if mark[0] in "[({":
+            depth += 1
+        elif mark[0] in "])}":
+            depth -= 1
+        elif depth <= 0 or mark.end() == len(code):
             if text := code[start : mark.start()].strip():
                 yield Statement(line, text)
             line += line_ends(code[start : mark.end()])
-            depth, start = 0, mark.end()
+            depth = 0
+            start = mark.end()
 
 
 def _blanked(match: re.Match[str]) -> str:
-    return {"'": '""', '"': '""', ".": _CONTINUED}.get(match[0][0], "")
+    text = match[0]
+    if text.startswith("..."):
+        return _CONTINUED
+    if text.startswith(("'", '"')):
+        return '""'
+    return ""  # a comment
 
 
 def line_ends(text: str) -> int:
