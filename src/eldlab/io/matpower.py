@@ -5,9 +5,7 @@ it silently. Here every statement is either evaluated or refused.
 """
 
 import math
-import re
-from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from itertools import pairwise
 from pathlib import Path
 
@@ -15,50 +13,30 @@ import numpy as np
 
 from eldlab.arrays import Floats, Integers
 from eldlab.errors import InputError
-from eldlab.io.network import bus_positions
+from eldlab.io.matpower_tables import (
+    Branch,
+    Bus,
+    CaseTable,
+    CaseTables,
+    Cost,
+    DcLine,
+    Gen,
+    case_tables,
+)
+from eldlab.io.network import NETWORK_BUDGET, bus_positions, with_lines_at_one
 from eldlab.io.reader import Reader
-from eldlab.io.script import Script, texts_of
+from eldlab.io.script import Script
 from eldlab.io.sheet import listed
 from eldlab.model.network import PQ, PV, SLACK, Branches, Buses, Limits, Network, ReactiveLimits
 from eldlab.model.system import System, total_load
 from eldlab.model.units import Connection, Curve, Unit
+from eldlab.notes import Note, info, warning
 from eldlab.parameters import coerce
 
-_TABLES = ("baseMVA", "bus", "gen", "branch", "gencost", "dcline")
-_ISOLATED, _PIECEWISE, _POLYNOMIAL = 4, 1, 2
-
-
-@dataclass(frozen=True)
-class _Table:
-    name: str
-    rows: list[tuple[int, list[str]]]
-
-    def cell(self, row: int, column: int, may_be_infinite: bool = False) -> float:
-        """A figure, by MATPOWER's column number, which counts from 1."""
-        line, cells = self.rows[row]
-        place = f"line {line}, column {column} of {self.name}"
-        if column > len(cells) or not cells[column - 1]:
-            raise InputError(f"{place} is missing.")
-        try:
-            value = float(cells[column - 1])
-        except ValueError:
-            value = math.nan
-        if not (abs(value) < 1e15 or (may_be_infinite and not math.isnan(value))):
-            raise InputError(f"{place} is '{cells[column - 1]}', not a plain finite number.")
-        return value
-
-    def column(self, column: int) -> Floats:
-        return np.array([self.cell(row, column) for row in range(len(self.rows))])
-
-    def limits(self, column: int) -> Floats:
-        """A column that may be infinite, or left out for 0."""
-        cells = enumerate(own for _, own in self.rows)
-        return np.array(
-            [self.cell(k, column, True) if len(own) >= column else 0.0 for k, own in cells]
-        )
-
-    def where(self, keep: np.ndarray) -> "_Table":
-        return _Table(self.name, [row for row, kept in zip(self.rows, keep, strict=True) if kept])
+_ISOLATED = 4  # a type of bus
+_PIECEWISE = 1  # the two models of cost
+_POLYNOMIAL = 2
+_UNLIMITED_FACTOR = 3  # times the load: a range that no dispatch can use up
 
 
 def read_matpower(
@@ -68,140 +46,205 @@ def read_matpower(
     path = Path(path).expanduser()
     q_limits = coerce("q_limits", q_limits, ReactiveLimits)
     reader = Reader()
-    script = reader.open(path)[0]
+    script, _ = reader.open(path)
     if not isinstance(script, Script):
         raise InputError(f"{path} is not a MATPOWER case. For a table of units, use system=file.")
-    tables = _tables(script)
+    tables = case_tables(script)
+    least_load = demand if isinstance(demand, int | float) else 0
     try:
-        system = _system(
-            path.stem, tables, q_limits, demand if isinstance(demand, int | float) else 0
-        )
+        system = _CaseReader(tables).system(path.stem, q_limits, least_load)
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
     system = replace(system, notes=(*system.notes, *reader.notes()))
     return system if demand is None else system.at_demand(demand)
 
 
-def _tables(script: Script) -> dict[str, _Table]:
-    """A case holds them as the fields of one struct, or in version 1 as plain variables."""
-    prefixes = [
-        name.removesuffix("bus") for name in script.variables if re.search(r"(^|\.)bus$", name)
-    ]
-    prefix = "mpc." if "mpc." in prefixes or not prefixes else prefixes[0]
-    tables = {}
-    for name in _TABLES:
-        if prefix + name in script.variables:
-            found = script.take(prefix + name, ragged=name == "gencost")
-            rows = [texts_of(row) for row in found.cells]
-            tables[name] = _Table(name, list(zip(found.lines, rows, strict=True)))
-        if name != "dcline" and not (name in tables and tables[name].rows):
-            lack = ", so there are no costs to minimise" if name == "gencost" else ""
-            raise InputError(f"{script.path}: it has no {name} table{lack}.")
-    return tables
+class _CaseReader:
+    """The part of a case that is in service, and notes on what was left out or changed."""
+
+    def __init__(self, tables: CaseTables) -> None:
+        _check_consistent(tables)
+        self._tables = tables
+        self._notes = _dc_line_notes(tables.dcline) + _isolated_load_notes(tables.bus)
+        self._bus = tables.bus.where(tables.bus.column(Bus.TYPE) != _ISOLATED)
+        self._numbers = self._bus.column(Bus.NUMBER)
+        self._position = {number: k for k, number in enumerate(self._numbers.tolist())}
+        self._branch = _branches_in_service(tables.branch, self._numbers)
+        self._kind = self._bus.column(Bus.TYPE).astype(np.int64)
+        self._vm = self._bus.column(Bus.VM)  # the units' set points replace these
+        self._running = tables.gen.where(tables.gen.column(Gen.STATUS) > 0)
+        self._notes += _settle_slack(self._kind, self._numbers, self._running.column(Gen.BUS))
+
+    def system(self, name: str, q_limits: ReactiveLimits, least_load: float) -> System:
+        """`least_load` is a demand in MW that an unlimited unit must be able to meet."""
+        load = max(np.abs(self._bus.column(Bus.PD)).sum(), least_load)
+        ceiling = _UNLIMITED_FACTOR * (load + np.abs(self._running.column(Gen.PMIN)).sum())
+        units = tuple(self._unit(k, float(ceiling)) for k in range(len(self._tables.gen.rows)))
+        network = self._network(q_limits)
+        summary = (
+            f"{name} is read as {network.size} buses, {len(self._branch.rows)} branches and "
+            f"{len(units)} units. Start-up costs, ramps, angle limits and capability curves are "
+            "not used."
+        )
+        notes = [info("read_as", summary), *self._notes]
+        if len(self._tables.gencost.rows) > len(units):
+            notes.append(warning("left_out", "the costs of reactive power are not used."))
+        demand = total_load(network.buses.pd)
+        return System(
+            name, units, demand, network=network, budget=NETWORK_BUDGET, notes=tuple(notes)
+        )
+
+    def _unit(self, k: int, ceiling: float) -> Unit:
+        gen = self._tables.gen
+        unit = _stated_unit(gen, self._tables.gencost, k, ceiling)
+        if unit.online and gen.cell(k, Gen.PMAX, may_be_infinite=True) == math.inf:
+            text = f"Unit {unit.name} has no upper limit; it is given {ceiling:g} MW."
+            self._notes.append(info("no_limits", text, unit=unit.name, pmax=ceiling))
+        bus = self._position.get(gen.cell(k, Gen.BUS))
+        if bus is None:  # it keeps its place in the dispatch, on a bus that exists
+            any_bus = next(iter(self._position), 0)
+            return replace(unit, online=False, connection=Connection(int(any_bus)))
+        holds_voltage = self._kind[bus] != PQ
+        if unit.pmin < 0 and unit.pmax == 0:
+            self._refuse_load_with_mvar(k, unit, holds_voltage)
+        if unit.online and holds_voltage:
+            self._vm[bus] = gen.cell(k, Gen.VG)
+        return unit
+
+    def _refuse_load_with_mvar(self, k: int, load: Unit, holds_voltage: bool) -> None:
+        gen = self._tables.gen
+        units_on_bus = np.count_nonzero(self._running.column(Gen.BUS) == gen.cell(k, Gen.BUS))
+        has_mvar = any(
+            gen.cell(k, column, may_be_infinite=True) for column in (Gen.QG, Gen.QMAX, Gen.QMIN)
+        )
+        if has_mvar or (holds_voltage and units_on_bus == 1):
+            raise InputError(
+                f"line {gen.rows[k].line}: unit {load.name} is a dispatchable load whose Mvar "
+                "follow its MW, which eldlab does not model."
+            )
+
+    def _network(self, q_limits: ReactiveLimits) -> Network:
+        bus = self._bus
+        branch = self._branch
+        buses = Buses(
+            number=self._numbers.astype(np.int64),
+            kind=self._kind,
+            vm=self._vm,
+            pd=bus.column(Bus.PD),
+            qd=bus.column(Bus.QD),
+            gs=bus.column(Bus.GS),
+            bs=bus.column(Bus.BS),
+            va_degrees=bus.column(Bus.VA),
+            q_injected=np.zeros(len(bus.rows)),
+        )
+        branches = Branches(
+            start=self._positions(branch.column(Branch.FROM)),
+            end=self._positions(branch.column(Branch.TO)),
+            r=branch.column(Branch.R),
+            x=branch.column(Branch.X),
+            charging=branch.column(Branch.B),
+            tap=with_lines_at_one(branch.column(Branch.TAP)),
+            shift_degrees=branch.column(Branch.SHIFT),
+        )
+        base_mva = self._tables.base_mva.cell(0, 1)
+        limits = Limits.stated(
+            branch.limits(Branch.RATE_A), bus.limits(Bus.VMIN), bus.limits(Bus.VMAX)
+        )
+        return Network(buses, branches, base_mva, q_limits, limits=limits)
+
+    def _positions(self, numbers: Floats) -> Integers:
+        return np.array([self._position[number] for number in numbers], dtype=np.int64)
 
 
-def _dc_lines(lines: _Table | None) -> Iterator[str]:
-    if lines and (working := lines.where(lines.column(3) != 0)).rows:
-        if any(working.column(column).any() for column in (4, 5, 6, 7, 16)):
-            raise InputError("it has DC lines that carry power, which eldlab does not model.")
-        yield "Its DC lines carry nothing, and are left out."
-
-
-def _with_slack(kind: Integers, numbers: Floats, attended: set[float]) -> Iterator[str]:
-    """As MATPOWER does, move a slack that has no unit to the first PV bus that has one."""
-    working = np.isin(numbers, list(attended))
-    if not (working & (kind == SLACK)).any() and (working & (kind == PV)).any():
-        kind[kind == SLACK] = PQ
-        kind[first := np.argmax(working & (kind == PV))] = SLACK
-        yield f"The slack bus has no unit in service, so bus {numbers[first]:g} is the slack."
-    kind[(kind == SLACK) & ~working & (working & (kind == SLACK)).any()] = PQ
-
-
-def _system(
-    name: str, tables: dict[str, _Table], q_limits: ReactiveLimits, demand: float
-) -> System:
-    bus, gen, branch, costs = (tables[key] for key in ("bus", "gen", "branch", "gencost"))
-    if not np.isin(bus.column(2), (PQ, PV, SLACK, _ISOLATED)).all():
+def _check_consistent(tables: CaseTables) -> None:
+    if not np.isin(tables.bus.column(Bus.TYPE), (PQ, PV, SLACK, _ISOLATED)).all():
         raise InputError("a bus's type (column 2) is not 1, 2, 3 or 4.")
-    if len(costs.rows) not in (len(gen.rows), 2 * len(gen.rows)):
-        raise InputError(f"gencost has {len(costs.rows)} rows for {len(gen.rows)} generators.")
-    bus_positions("bus", bus.column(1), np.r_[gen.column(1), branch.column(1), branch.column(2)])
-    notes = list(_dc_lines(tables.get("dcline")))
-    isolated, bus = bus.where(bus.column(2) == _ISOLATED), bus.where(bus.column(2) != _ISOLATED)
-    if isolated.column(3).any():
-        lost = isolated.column(3).sum()
-        where = listed([f"{n:g}" for n in isolated.column(1)[isolated.column(3) != 0]])
-        notes.append(f"Warning: {lost:g} MW of load is not served: bus {where} is isolated.")
-    numbers = bus.column(1)
-    live = np.isin(branch.column(1), numbers) & np.isin(branch.column(2), numbers)
-    branch = branch.where(live & (branch.column(11) > 0))
-    position = {number: k for k, number in enumerate(numbers.tolist())}
-    kind, vm = bus.column(2).astype(np.int64), bus.column(8)
-    working = gen.where(gen.column(8) > 0)
-    notes += _with_slack(kind, numbers, set(working.column(1)))
-    # An unlimited unit needs some range, so it gets one that no dispatch can use up.
-    ceiling = 3 * (max(np.abs(bus.column(3)).sum(), demand) + np.abs(working.column(10)).sum())
-
-    units = []
-    for k, at in enumerate(gen.column(1).tolist()):
-        unit = _unit(gen, costs, k, float(ceiling))
-        if unit.online and gen.cell(k, 9, may_be_infinite=True) == math.inf:
-            notes.append(f"Unit {unit.name} has no upper limit; it is given {ceiling:g} MW.")
-        if unit.pmin < 0 == unit.pmax and at in position:
-            alone = kind[position[at]] != PQ and np.count_nonzero(working.column(1) == at) == 1
-            if alone or any(gen.cell(k, column, may_be_infinite=True) for column in (3, 4, 5)):
-                raise InputError(
-                    f"line {gen.rows[k][0]}: unit {unit.name} is a dispatchable load whose Mvar "
-                    "follow its MW, which eldlab does not model."
-                )
-        if at not in position:  # it keeps its place in the dispatch, on a bus that exists
-            unit = replace(unit, online=False, connection=Connection(int(next(iter(position), 0))))
-        elif unit.online and kind[position[at]] != PQ:
-            vm[position[at]] = gen.cell(k, 6)
-        units.append(unit)
-
-    pd, qd, gs, bs, va = (bus.column(column) for column in (3, 4, 5, 6, 9))
-    start, end = (np.array([position[n] for n in branch.column(c)], dtype=np.int64) for c in (1, 2))
-    r, x, charging, tap, shift = (branch.column(column) for column in (3, 4, 5, 9, 10))
-    network = Network(
-        Buses(numbers.astype(np.int64), kind, vm, va, pd, qd, gs, bs, np.zeros(len(pd))),
-        Branches(start, end, r, x, charging, np.where(tap == 0, 1, tap), shift),
-        tables["baseMVA"].cell(0, 1),
-        q_limits,
-        limits=Limits.stated(branch.limits(6), bus.limits(13), bus.limits(12)),
-    )
-    notes.insert(
-        0,
-        f"{name} is read as {len(pd)} buses, {len(r)} branches and {len(units)} units. Start-up "
-        "costs, ramps, angle limits and capability curves are not used.",
-    )
-    if len(costs.rows) > len(units):
-        notes.append("Warning: the costs of reactive power are not used.")
-    return System(
-        name, tuple(units), total_load(pd), network=network, budget=20_000, notes=tuple(notes)
-    )
+    costs = len(tables.gencost.rows)
+    generators = len(tables.gen.rows)
+    if costs not in (generators, 2 * generators):
+        raise InputError(f"gencost has {costs} rows for {generators} generators.")
+    numbers = tables.bus.column(Bus.NUMBER)
+    mentioned = np.r_[
+        tables.gen.column(Gen.BUS),
+        tables.branch.column(Branch.FROM),
+        tables.branch.column(Branch.TO),
+    ]
+    bus_positions("bus", numbers, mentioned)
 
 
-def _unit(gen: _Table, costs: _Table, k: int, ceiling: float) -> Unit:
-    online = gen.cell(k, 8) > 0
-    qmax, qmin = (gen.cell(k, column, may_be_infinite=True) for column in (4, 5))
-    pmin, pmax = (gen.cell(k, 10), gen.cell(k, 9, may_be_infinite=True)) if online else (0.0, 0.0)
-    pmax = ceiling if pmax == math.inf else pmax
-    connection = Connection(int(gen.cell(k, 1)), gen.cell(k, 2), gen.cell(k, 3), qmin, qmax)
+def _dc_line_notes(lines: CaseTable) -> list[Note]:
+    in_service = lines.where(lines.column(DcLine.STATUS) != 0)
+    if not in_service.rows:
+        return []
+    powers = (DcLine.PF, DcLine.PT, DcLine.QF, DcLine.QT, DcLine.LOSS0)
+    if any(in_service.column(column).any() for column in powers):
+        raise InputError("it has DC lines that carry power, which eldlab does not model.")
+    return [info("left_out", "Its DC lines carry nothing, and are left out.")]
+
+
+def _isolated_load_notes(bus: CaseTable) -> list[Note]:
+    isolated = bus.where(bus.column(Bus.TYPE) == _ISOLATED)
+    loads = isolated.column(Bus.PD)
+    if not loads.any():
+        return []
+    numbers = [f"{number:g}" for number in isolated.column(Bus.NUMBER)[loads != 0]]
+    text = f"{loads.sum():g} MW of load is not served: bus {listed(numbers)} is isolated."
+    return [warning("left_out", text, mw=float(loads.sum()))]
+
+
+def _branches_in_service(branch: CaseTable, live_buses: Floats) -> CaseTable:
+    starts_live = np.isin(branch.column(Branch.FROM), live_buses)
+    ends_live = np.isin(branch.column(Branch.TO), live_buses)
+    return branch.where(starts_live & ends_live & (branch.column(Branch.STATUS) > 0))
+
+
+def _settle_slack(kind: Integers, numbers: Floats, buses_with_units: Floats) -> list[Note]:
+    """As MATPOWER does, move a slack that has no unit to the first PV bus that has one."""
+    has_unit = np.isin(numbers, buses_with_units)
+    is_slack = kind == SLACK
+    if (is_slack & has_unit).any():
+        kind[is_slack & ~has_unit] = PQ
+        return []
+    candidates = np.flatnonzero(has_unit & (kind == PV))
+    if candidates.size == 0:
+        return []
+    kind[is_slack] = PQ
+    kind[candidates[0]] = SLACK
+    number = numbers[candidates[0]]
+    text = f"The slack bus has no unit in service, so bus {number:g} is the slack."
+    return [info("moved_slack", text, bus=int(number))]
+
+
+def _stated_unit(gen: CaseTable, costs: CaseTable, k: int, ceiling: float) -> Unit:
+    online = gen.cell(k, Gen.STATUS) > 0
+    qmax = gen.cell(k, Gen.QMAX, may_be_infinite=True)
+    qmin = gen.cell(k, Gen.QMIN, may_be_infinite=True)
+    pmin, pmax = 0.0, 0.0
+    if online:
+        pmin = gen.cell(k, Gen.PMIN)
+        pmax = gen.cell(k, Gen.PMAX, may_be_infinite=True)
+    if pmax == math.inf:
+        pmax = ceiling
+    bus = int(gen.cell(k, Gen.BUS))
+    connection = Connection(bus, gen.cell(k, Gen.PG), gen.cell(k, Gen.QG), qmin, qmax)
     curves = _curves(costs, k, pmin)
     return Unit(str(k + 1), pmin, pmax, curves, connection=connection, online=online)
 
 
-def _curves(costs: _Table, k: int, pmin: float) -> tuple[Curve, ...]:
-    model, count, line = costs.cell(k, 1), int(costs.cell(k, 4)), costs.rows[k][0]
+def _curves(costs: CaseTable, k: int, pmin: float) -> tuple[Curve, ...]:
+    model = costs.cell(k, Cost.MODEL)
+    count = int(costs.cell(k, Cost.COUNT))
+    line = costs.rows[k].line
     if model == _POLYNOMIAL:
-        rising = [costs.cell(k, 5 + j) for j in range(count)][::-1] + [0.0] * 3
-        if any(rising[3:]):
+        highest_first = [costs.cell(k, Cost.FIRST + j) for j in range(count)]
+        c0, c1, c2, *higher = [*reversed(highest_first), 0.0, 0.0, 0.0]
+        if any(higher):
             raise InputError(f"line {line}: a cost above second degree is not modelled.")
-        return (Curve(pmin, rising[0], rising[1], rising[2]),)
+        return (Curve(pmin, c0, c1, c2),)
     if model != _PIECEWISE or count < 2:
         raise InputError(f"line {line}: a cost is a polynomial (2), or has two or more points (1).")
-    points = [(costs.cell(k, 5 + 2 * j), costs.cell(k, 6 + 2 * j)) for j in range(count)]
+    figures = [costs.cell(k, Cost.FIRST + j) for j in range(2 * count)]
+    points = list(zip(figures[::2], figures[1::2], strict=True))
     curves = []
     for (mw, cost), (next_mw, next_cost) in pairwise(points):
         if next_mw <= mw:
