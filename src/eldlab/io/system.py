@@ -8,15 +8,21 @@ import numpy as np
 
 from eldlab.errors import InputError
 from eldlab.io.losses import checked_loss, read_loss
-from eldlab.io.network import read_network
+from eldlab.io.network import NETWORK_BUDGET, read_network
 from eldlab.io.reader import Reader
 from eldlab.io.script import Script
-from eldlab.io.units import read_units
+from eldlab.io.units import UnitData, read_units
 from eldlab.model.horizon import Demand, peak_of
 from eldlab.model.losses import KronLoss
 from eldlab.model.network import ReactiveLimits
 from eldlab.model.system import System, total_load
+from eldlab.notes import Note
 from eldlab.parameters import coerce
+
+# The default budget of evaluations.
+_BUDGET_PER_UNIT = 10_000
+_LEAST_BUDGET = 50_000
+_MOST_BUDGET = 500_000
 
 
 def read_system(
@@ -37,46 +43,34 @@ def read_system(
     The result's `notes` say how the files were understood and what looks wrong in them.
     docs/own-systems.md describes the formats.
     """
-    reader, name = Reader(coerce("encoding", encoding, str | None)), Path(units).stem
+    reader = Reader(coerce("encoding", encoding, str | None))
+    name = Path(units).stem
     peak_mw = None  # without it, the units need limits
     if demand is not None and not (buses or branches):
         peak_mw = peak_of(demand)
-    fleet, diagonal, notes = read_units(reader, units, columns, peak_mw)
-    formula, loss_notes, base = (
-        None,
-        list[str](),
-        coerce("loss_base", loss_base, float | None, 1e-6),
-    )
-    if diagonal is not None and loss is not None:
-        raise InputError(f"{units} has a column of loss coefficients. Remove it, or system.loss.")
-    if diagonal is not None:
-        own = KronLoss(np.diag(diagonal), np.zeros(len(fleet)))
-        formula, loss_notes = checked_loss(Path(units), own, fleet, base)
-    elif loss is not None:
-        formula, loss_notes = read_loss(reader, loss, fleet, base)
-    elif base is not None:
-        raise InputError("system.loss_base is for loss coefficients, and none were given.")
-    notes += loss_notes
-    script = reader.open(units)[0]
-    if isinstance(script, Script):
-        if not (buses or branches or formula) and script.named("busdata"):
-            buses = branches = script.path
-        elif (
-            demand is None
-            and not buses
-            and (stated := script.named("pd", "pdt", "demand", "pload"))
-        ):
-            demand = _stated_demand(script, stated)
+    data = read_units(reader, units, columns, peak_mw)
+    formula, loss_notes = _loss_formula(reader, units, data, loss, loss_base)
+    notes = data.notes + loss_notes
+
+    source, _ = reader.open(units)
+    if isinstance(source, Script):  # which may hold the network or the demand too
+        if not (buses or branches or formula) and source.named("busdata"):
+            buses = source.path
+            branches = source.path
+        elif demand is None and not buses:
+            demand = _demand_in(source)
+
     if buses is None and branches is None:
         if demand is None:
             raise InputError(f"{units} gives no demand. Add one in MW, as in demand=850.")
-        budget = min(max(10_000 * len(fleet), 50_000), 500_000)
-        return System(
-            name, fleet, 0, formula, budget=budget, notes=(*notes, *reader.notes())
-        ).at_demand(demand)
+        budget = min(max(_BUDGET_PER_UNIT * len(data.units), _LEAST_BUDGET), _MOST_BUDGET)
+        notes += reader.notes()
+        system = System(name, data.units, 0, formula, budget=budget, notes=tuple(notes))
+        return system.at_demand(demand)
+
     if buses is None or branches is None:
         raise InputError("A network needs both system.buses and system.branches.")
-    network, fleet = read_network(reader, buses, branches, fleet)
+    network, connected = read_network(reader, buses, branches, data.units)
     notes += reader.notes()
     network = replace(
         network,
@@ -84,10 +78,36 @@ def read_system(
         textbook_tolerance=coerce("textbook_tolerance", textbook_tolerance, float, 1e-10, 0.01),
     )
     load = total_load(network.buses.pd)
-    system = System(name, fleet, load, formula, network, budget=20_000, notes=tuple(notes))
+    system = System(name, connected, load, formula, network, NETWORK_BUDGET, notes=tuple(notes))
     return system if demand is None else system.at_demand(demand)
 
 
-def _stated_demand(script: Script, name: str) -> Demand | None:
+def _loss_formula(
+    reader: Reader,
+    unit_file: str | Path,
+    data: UnitData,
+    loss_file: str | Path | None,
+    loss_base: float | None,
+) -> tuple[KronLoss | None, list[Note]]:
+    """From a column of the unit table or from a file of its own, with notes on its reading."""
+    base_mva = coerce("loss_base", loss_base, float | None, 1e-6)
+    if data.loss_diagonal is not None:
+        if loss_file is not None:
+            raise InputError(
+                f"{unit_file} has a column of loss coefficients. Remove it, or system.loss."
+            )
+        written = KronLoss(np.diag(data.loss_diagonal), np.zeros(len(data.units)))
+        return checked_loss(Path(unit_file), written, data.units, base_mva)
+    if loss_file is not None:
+        return read_loss(reader, loss_file, data.units, base_mva)
+    if base_mva is not None:
+        raise InputError("system.loss_base is for loss coefficients, and none were given.")
+    return None, []
+
+
+def _demand_in(script: Script) -> Demand | None:
+    name = script.named("pd", "pdt", "demand", "pload")
+    if name is None:
+        return None
     stated = script.take(name)
     return list(map(float, stated.cells.ravel())) if stated.is_vector else None
