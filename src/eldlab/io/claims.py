@@ -4,13 +4,16 @@ import re
 from decimal import Decimal
 from typing import NamedTuple
 
+from eldlab.io.measures import rescales_claim
 from eldlab.io.numbers import is_missing, plain
 from eldlab.io.reader import Location, Reader
-from eldlab.io.sheet import Row, Sheet, transposed
+from eldlab.io.sheet import HEADER_WITHIN, Row, Sheet, columns_of
+from eldlab.notes import warning
 
 MAX_CLAIMS = 10_000
 
 _COST = r"(total |fuel |generation |operating )*costs?"
+# What each column may be headed, once it is reduced to lower-case words.
 _HEADINGS = {
     "cost": rf"(best|min|minimum|lowest)( {_COST}| value)?|{_COST}( best| min)?|claimed",
     "mean": rf"(mean|avg|ave|average)( {_COST}| value)?|{_COST} (mean|avg|average)",
@@ -21,7 +24,7 @@ _HEADINGS = {
     "system": r"(test )?system",
     "demand": r"(load |power )?demand|load|pd",
 }
-_OTHER_SCALE = re.compile(r"10\s*\^|x ?10|\u00d7|\b[km]\$|thousand|million|\b[kg]w\b")
+_MEASURE = re.compile(r"[(\[].*|\$.*|\bmw$")  # the end of "cost ($/h)" or of "demand mw"
 
 
 class Stated(NamedTuple):
@@ -35,10 +38,17 @@ class Stated(NamedTuple):
     dispatch: list[Decimal] | str | None = None  # a string is a list as it was typed
 
 
-def heading(cell: str) -> str | None:
-    """What a column holds. Punctuation and a unit do not matter."""
-    words = " ".join(re.findall(r"[a-z]+", re.sub(r"[(\[].*|\$.*|\bmw$", "", plain(cell))))
-    return next((name for name, form in _HEADINGS.items() if re.fullmatch(form, words)), None)
+def claim_heading(cell: str) -> str | None:
+    """What a column holds. Punctuation and a unit do not matter.
+
+    >>> claim_heading("Avg. cost ($/h)")
+    'mean'
+    """
+    words = " ".join(re.findall(r"[a-z]+", _MEASURE.sub("", plain(cell))))
+    for name, pattern in _HEADINGS.items():
+        if re.fullmatch(pattern, words):
+            return name
+    return None
 
 
 def read_claims(reader: Reader, location: Location) -> list[Stated]:
@@ -46,14 +56,7 @@ def read_claims(reader: Reader, location: Location) -> list[Stated]:
     sheet = reader.sheet(location, "claims", "cost")
     sheet.refuse_broken_formulas()
     header, rows = _table(sheet)
-    columns: dict[str, int] = {}
-    for k, title in enumerate(header.cells):
-        if (name := heading(title)) and columns.setdefault(name, k) != k:
-            raise sheet.error(f"'{header[columns[name]]}' and '{title}' both look like the {name}.")
-        if name and _OTHER_SCALE.search(plain(title)):
-            raise sheet.error(f"'{title}' states another scale. Convert it to $/h or MW.")
-    if 0 not in columns.values():
-        columns.setdefault("method", 0)
+    columns = _columns(sheet, header)
     if len(rows) > MAX_CLAIMS:
         raise sheet.error(f"it has {len(rows):,} claims; the limit is {MAX_CLAIMS:,}.")
     claims = [_stated(sheet, row, columns, k) for k, row in enumerate(rows, 1)]
@@ -61,42 +64,75 @@ def read_claims(reader: Reader, location: Location) -> list[Stated]:
         if len(row.cells) > len(header.cells):
             raise sheet.error("it has more cells than there are headings.", row)
         if claim.cost is None:
-            sheet.remarks.append(f"Warning: {claim.method} has no cost, and is not judged.")
-    if not (claims := [claim for claim in claims if claim.cost is not None]):
+            text = f"{claim.method} has no cost, and is not judged."
+            sheet.remarks.append(warning("no_cost", text, method=claim.method))
+    with_costs = [claim for claim in claims if claim.cost is not None]
+    if not with_costs:
         raise sheet.error("it has no costs.")
-    return claims
+    return with_costs
 
 
 def _table(sheet: Sheet) -> tuple[Row, list[Row]]:
     """The header, and the rows below it that are more than a note."""
-    for rows in (sheet.rows, transposed([row for row in sheet.rows if len(row.cells) > 1])):
-        top = [row for row in rows[:50] if "cost" in map(heading, row.cells) and not row.numbers]
-        if top:
-            header = max(top, key=lambda row: sum(bool(heading(cell)) for cell in row.cells))
-            below = [row for row in rows[rows.index(header) + 1 :] if row.cells != header.cells]
-            narrow = len(header.cells) == 1
-            return header, [
-                row
-                for row in below
-                if (row.numbers or (len(row.cells) > 1 and not narrow))
-                and not (row.is_comment and len(row.cells) == 1)
-            ]
-    raise sheet.error(
-        "it needs a column headed 'cost'. Others may be " + ", ".join(list(_HEADINGS)[1:]) + "."
-    )
+    for rows in (sheet.rows, columns_of(sheet)):
+        candidates = [
+            row for row in rows[:HEADER_WITHIN] if "cost" in _names_in(row) and not row.numbers
+        ]
+        if candidates:
+            header = max(candidates, key=lambda row: len(_names_in(row)))
+            below = rows[rows.index(header) + 1 :]
+            return header, [row for row in below if _is_claim(row, header)]
+    others = ", ".join(name for name in _HEADINGS if name != "cost")
+    raise sheet.error(f"it needs a column headed 'cost'. Others may be {others}.")
+
+
+def _names_in(row: Row) -> list[str]:
+    return [name for name in map(claim_heading, row.cells) if name]
+
+
+def _is_claim(row: Row, header: Row) -> bool:
+    if row.cells == header.cells or (row.is_comment and len(row.cells) == 1):
+        return False
+    return row.numbers > 0 or (len(row.cells) > 1 and len(header.cells) > 1)
+
+
+def _columns(sheet: Sheet, header: Row) -> dict[str, int]:
+    """The column of each thing that the header names. A first column left over is the method."""
+    columns: dict[str, int] = {}
+    for k, title in enumerate(header.cells):
+        name = claim_heading(title)
+        if name is None:
+            continue
+        if name in columns:
+            raise sheet.error(f"'{header[columns[name]]}' and '{title}' both look like the {name}.")
+        if rescales_claim(plain(title)):
+            raise sheet.error(f"'{title}' states another scale. Convert it to $/h or MW.")
+        columns[name] = k
+    if 0 not in columns.values():
+        columns.setdefault("method", 0)
+    return columns
 
 
 def _stated(sheet: Sheet, row: Row, columns: dict[str, int], number: int) -> Stated:
-    given = {name: k for name, k in columns.items() if not is_missing(row[k])}
-    texts = {name: row[given.pop(name)] for name in ("method", "system") if name in given}
-    figures = {name: sheet.decimal(row, k, name) for name, k in given.items()}
+    texts = {}
+    figures = {}
+    for name, column in columns.items():
+        if is_missing(row[column]):
+            continue
+        if name in ("method", "system"):
+            texts[name] = row[column]
+            sheet.use(row, column)
+        else:
+            figures[name] = sheet.decimal(row, column, name)
     for name in ("system", "demand"):
-        if name in columns and "cost" in figures and name not in texts | figures:
+        if "cost" in figures and name in columns and is_missing(row[columns[name]]):
             raise sheet.error(f"the {name} is missing.", row, name)
-    for name in texts:
-        sheet.use(row, columns[name])
-    cost, demand = figures.pop("cost", None), figures.pop("demand", None)
-    method = texts.get("method", f"claim {number}")
+    cost = figures.pop("cost", None)
+    demand = figures.pop("demand", None)
     return Stated(
-        method, cost, figures, texts.get("system"), None if demand is None else float(demand)
+        method=texts.get("method", f"claim {number}"),
+        cost=cost,
+        reported=figures,
+        system=texts.get("system"),
+        demand=None if demand is None else float(demand),
     )

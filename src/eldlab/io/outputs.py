@@ -9,7 +9,8 @@ from typing import Any
 import numpy as np
 
 from eldlab.errors import InputError
-from eldlab.io.dispatch import period_after_period, read_dispatches, unit_order
+from eldlab.io.dispatch import period_after_period, read_dispatches
+from eldlab.io.dispatch_table import numbered_order, unit_order
 from eldlab.io.reader import Reader
 from eldlab.io.sheet import listed
 from eldlab.model.system import System
@@ -53,7 +54,7 @@ def _from_file(path: str, system: System) -> list[Any]:
             "the command: eldlab pipeline=verify dispatch=..."
         )
     for note in reader.notes():
-        warnings.warn(note.removeprefix("Warning: "), stacklevel=4)
+        warnings.warn(note.text, stacklevel=4)
     return list(first.dispatch or ())
 
 
@@ -79,7 +80,7 @@ def _in_periods(values: Any) -> list[Any]:
         return list(values)
     labels = [str(label) for label, _ in values.items()]
     outputs = _values(values)
-    order = unit_order(labels, []) or range(len(outputs))
+    order = numbered_order(labels) or range(len(outputs))
     return [outputs[k] for k in order]
 
 
@@ -98,7 +99,8 @@ def _from_series(series: Any, system: System) -> list[Any]:
 
 def _from_frame(frame: Any, system: System) -> list[Any]:
     """The units may be its columns or its rows."""
-    columns, rows = list(frame.columns), list(frame.index)
+    columns = list(frame.columns)
+    rows = list(frame.index)
     periods = len(system.demands)
     in_columns = len(rows) == periods and _order_of(columns, system) is not None
     in_rows = len(columns) == periods and _order_of(rows, system) is not None
