@@ -18,13 +18,67 @@ import sys
 from collections.abc import Iterator
 from fractions import Fraction
 from functools import cache
+from itertools import pairwise
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from mpmath import iv
 
-iv.prec = 300
-Range = tuple[Fraction, Fraction]
+iv.prec = 300  # bits
+FINE_BITS = 200  # for exponentials
+SLIVER_BITS = 210  # the width of the sliver around a valve point
+MOST_VALVE_POINTS = 10_000
+MOST_HALVINGS = 500
+PRECISION = Fraction(1, 10**10)  # of the bound; a coarser one can only make the check fail
+
+Json = dict[str, Any]
+
+
+class Range(NamedTuple):
+    low: Fraction
+    high: Fraction
+
+    def within(self, other: "Range") -> "Range":
+        return Range(max(self.low, other.low), min(self.high, other.high))
+
+    @property
+    def is_empty(self) -> bool:
+        return self.low > self.high
+
+
+class Terms(NamedTuple):
+    """linear x P + quadratic x P^2."""
+
+    linear: Fraction
+    quadratic: Fraction
+
+
+class Curve(NamedTuple):
+    """c0 + c1 P + c2 P^2 + e |sin(f (P - start))| + eta exp(delta P)."""
+
+    c0: Fraction
+    c1: Fraction
+    c2: Fraction
+    e: Fraction
+    f: Fraction
+    start: Fraction
+    eta: Fraction
+    delta: Fraction
+
+
+class Piece(NamedTuple):
+    """A range in which the curve has no valve point, or else a sliver around one."""
+
+    span: Range
+    curve: Curve
+
+
+class Minimum(NamedTuple):
+    """At most the least value on a piece, and the output at which the underestimate has it."""
+
+    bound: Fraction
+    mw: Fraction
+    piece: Piece
 
 
 def require(condition: object, fault: str) -> None:
@@ -45,8 +99,11 @@ def interval(x: Fraction) -> Any:
 
 def below(x: Any, bits: int = 64) -> Fraction:
     """A multiple of 2^-bits that is no more than any point of the interval."""
-    scaled = (x * 2**bits).a
-    return Fraction(int(scaled) - (scaled < int(scaled)), 2**bits)
+    lower_end = (x * 2**bits).a
+    whole = int(lower_end)
+    if lower_end < whole:  # int() rounds a negative number up
+        whole -= 1
+    return Fraction(whole, 2**bits)
 
 
 @cache
@@ -55,110 +112,166 @@ def sine(angle: Fraction) -> Fraction:
     return below(abs(iv.sin(interval(angle))))
 
 
-def valve_points(start: Fraction, f: Fraction, low: Fraction, high: Fraction) -> Iterator[Fraction]:
+def valve_points(curve: Curve, span: Range) -> Iterator[Fraction]:
     """Both ends of a sliver around each. Between slivers the rectified sine is concave."""
-    ends = [below(interval((mw - start) * f) / iv.pi) for mw in (low, high)]
-    require(ends[1] - ends[0] < 10_000, "a unit has too many valve points")
-    for k in range(math.floor(ends[0]), math.ceil(ends[1]) + 2):
-        point = interval(start) + k * iv.pi / interval(f)
-        yield from (below(point, 210), -below(-point, 210))
+    first, last = (below(interval((mw - curve.start) * curve.f) / iv.pi) for mw in span)
+    require(last - first < MOST_VALVE_POINTS, "a unit has too many valve points")
+    for k in range(math.floor(first), math.ceil(last) + 2):
+        point = interval(curve.start) + k * iv.pi / interval(curve.f)
+        yield below(point, SLIVER_BITS)
+        yield -below(-point, SLIVER_BITS)
+
+
+def ramp_window(unit: Json) -> Range:
+    low, high = unit["pmin"], unit["pmax"]
+    if "ramp_down" in unit:
+        low = max(low, unit["p0"] - unit["ramp_down"])
+    if "ramp_up" in unit:
+        high = min(high, unit["p0"] + unit["ramp_up"])
+    return Range(low, high)
+
+
+def outside_zones(window: Range, zones: list[list[Fraction]]) -> list[Range]:
+    allowed = [window]
+    for start, end in zones:
+        parts = []
+        for low, high in allowed:
+            parts.append(Range(low, min(high, start)))
+            parts.append(Range(max(low, end), high))
+        allowed = [part for part in parts if not part.is_empty]
+    return allowed
+
+
+def weighted_curve(unit: Json, fuel: Json, weight: Json) -> Curve:
+    """The objective on one fuel, less the unit's first constants, so that like units are equal.
+
+    On a balanced dispatch the loss is generation less demand, so its weight is a linear cost.
+    """
+    emission = unit["emission"]
+    return Curve(
+        c0=weight["cost"] * (fuel["c0"] - unit["fuels"][0]["c0"]),
+        c1=weight["cost"] * fuel["c1"] + weight["emission"] * emission["em1"] + weight["loss"],
+        c2=weight["cost"] * fuel["c2"] + weight["emission"] * emission["em2"],
+        e=weight["cost"] * abs(fuel["e"]),
+        f=abs(fuel["f"]),
+        start=fuel["start"],
+        eta=weight["emission"] * emission["eta"],
+        delta=emission["delta"],
+    )
+
+
+def cut_at_valve_points(curve: Curve, span: Range) -> list[Piece]:
+    if span.is_empty:
+        return []
+    inner = []
+    if curve.e and curve.f:
+        inner = sorted(mw for mw in valve_points(curve, span) if span.low < mw < span.high)
+    return [Piece(Range(*ends), curve) for ends in pairwise([span.low, *inner, span.high])]
+
+
+def minimum_on(piece: Piece, terms: Terms) -> Minimum:
+    """The least of a parabola that lies under the piece's curve plus `terms`."""
+    low, high = piece.span
+    curve = piece.curve
+    c0 = curve.c0
+    c1 = curve.c1 + terms.linear
+    c2 = curve.c2 + terms.quadratic
+    if curve.e and curve.f:  # a concave ripple lies above its chord
+        left = curve.e * sine(curve.f * (low - curve.start))
+        right = curve.e * sine(curve.f * (high - curve.start))
+        slope = (right - left) / (high - low) if low < high else 0
+        c0 += left - slope * low
+        c1 += slope
+    if curve.eta:  # and an exponential above its tangent
+        exponent = curve.delta * (low + high) / 2
+        height = curve.eta * max(below(iv.exp(interval(exponent)), FINE_BITS), Fraction(0))
+        c0 += height * (1 - exponent)
+        c1 += height * curve.delta
+    candidates = [low, high]
+    if c2 > 0:
+        vertex = -c1 / (2 * c2)
+        candidates = [min(max(vertex, low), high)]
+    return min(Minimum(c0 + (c1 + c2 * mw) * mw, mw, piece) for mw in candidates)
 
 
 class Unit:
-    """`pieces` cover its allowed outputs. Each has two ends, a parabola and a ripple."""
+    """`pieces` cover its allowed outputs, and `constant` is what their curves leave out."""
 
-    def __init__(self, unit: dict[str, Any], weight: dict[str, Fraction]) -> None:
-        low, high, fuels, em = unit["pmin"], unit["pmax"], unit["fuels"], unit["emission"]
-        if "ramp_down" in unit:
-            low = max(low, unit["p0"] - unit["ramp_down"])
-        if "ramp_up" in unit:
-            high = min(high, unit["p0"] + unit["ramp_up"])
-        allowed = [(low, high)]
-        for start, end in unit["zones"]:
-            allowed = [own for a, b in allowed for own in ((a, min(b, start)), (max(a, end), b))]
-            allowed = [(a, b) for a, b in allowed if a <= b]
-        cost, emitted = weight["cost"], weight["emission"]
-        self.constant = cost * fuels[0]["c0"] + emitted * em["em0"]
-        self.growth, self.pieces = (emitted * em["eta"], em["delta"]), list[Any]()
-        require(cost >= 0 and self.growth[0] >= 0, "a weight or an eta is negative")
-        edges = [low, *(fuel["start"] for fuel in fuels[1:]), high]
-        for k, fuel in enumerate(fuels):
-            c1 = cost * fuel["c1"] + emitted * em["em1"] + weight["loss"]
-            smooth = (
-                cost * (fuel["c0"] - fuels[0]["c0"]),
-                c1,
-                cost * fuel["c2"] + emitted * em["em2"],
-            )
-            e, f, start = cost * abs(fuel["e"]), abs(fuel["f"]), fuel["start"]
-            for a, b in ((max(a, edges[k]), min(b, edges[k + 1])) for a, b in allowed):
-                inner = (
-                    sorted(x for x in valve_points(start, f, a, b) if a < x < b) if e * f else []
-                )
-                cuts = [a, *inner, b] * (a <= b)
-                self.pieces += [
-                    (*cuts[j : j + 2], smooth, (e, f, start)) for j in range(len(cuts) - 1)
-                ]
-
-    def under(self, piece: Any, a: Fraction, b: Fraction, terms: Range) -> Range:
-        """The least, and where, of a parabola that is under the piece plus `terms` from a to b."""
-        (c0, c1, c2), (e, f, start), (eta, delta) = piece[2], piece[3], self.growth
-        c1, c2 = c1 + terms[0], c2 + terms[1]
-        if e * f:  # a concave ripple lies above its chord
-            left, right = e * sine(f * (a - start)), e * sine(f * (b - start))
-            slope = (right - left) / (b - a) if a < b else 0
-            c0, c1 = c0 + left - slope * a, c1 + slope
-        if eta:  # and an exponential above its tangent
-            height = eta * max(below(iv.exp(interval(delta * (a + b) / 2)), 200), 0)
-            c0, c1 = c0 + height * (1 - delta * (a + b) / 2), c1 + height * delta
-        tried = [min(max(-c1 / (2 * c2), a), b)] if c2 > 0 else [a, b]
-        return min((c0 + (c1 + c2 * mw) * mw, mw) for mw in tried)
+    def __init__(self, unit: Json, weight: Json) -> None:
+        fuels = unit["fuels"]
+        emission = unit["emission"]
+        is_positive = weight["cost"] >= 0 and weight["emission"] * emission["eta"] >= 0
+        require(is_positive, "a weight or an eta is negative")
+        self.constant = weight["cost"] * fuels[0]["c0"] + weight["emission"] * emission["em0"]
+        window = ramp_window(unit)
+        allowed = outside_zones(window, unit["zones"])
+        edges = [window.low, *(fuel["start"] for fuel in fuels[1:]), window.high]
+        self.pieces: list[Piece] = []
+        for fuel, fuel_ends in zip(fuels, pairwise(edges), strict=True):
+            curve = weighted_curve(unit, fuel, weight)
+            for span in allowed:
+                self.pieces += cut_at_valve_points(curve, span.within(Range(*fuel_ends)))
 
     @cache  # noqa: B019
-    def least(self, span: Range, terms: Range, precision: Fraction) -> Fraction | None:
-        """A bound on its value + terms[0] P + terms[1] P^2; None if the span allows no output."""
-        parts = [(max(p[0], span[0]), min(p[1], span[1]), k) for k, p in enumerate(self.pieces)]
-        queue = sorted(
-            (*self.under(self.pieces[k], a, b, terms), a, b, k) for a, b, k in parts if a <= b
-        )
-        for _ in range(500 if queue else 0):  # halve the lowest part until its bound is tight
-            bound, mw, a, b, k = queue[0]
-            if self.under(self.pieces[k], mw, mw, terms)[0] - bound <= precision:
+    def least(self, span: Range, terms: Terms, precision: Fraction) -> Fraction | None:
+        """A bound on its value plus `terms`. None if the span allows no output."""
+        parts = [Piece(piece.span.within(span), piece.curve) for piece in self.pieces]
+        queue = sorted(minimum_on(part, terms) for part in parts if not part.span.is_empty)
+        if not queue:
+            return None
+        for _ in range(MOST_HALVINGS):  # halve the lowest part until its bound is tight
+            bound, mw, ((low, high), curve) = queue[0]
+            value_there = minimum_on(Piece(Range(mw, mw), curve), terms).bound
+            if value_there - bound <= precision:
                 break
             heapq.heappop(queue)
-            for half in ((a, (a + b) / 2), ((a + b) / 2, b)):
-                heapq.heappush(queue, (*self.under(self.pieces[k], *half, terms), *half, k))
-        return queue[0][0] + self.constant if queue else None
+            middle = (low + high) / 2
+            heapq.heappush(queue, minimum_on(Piece(Range(low, middle), curve), terms))
+            heapq.heappush(queue, minimum_on(Piece(Range(middle, high), curve), terms))
+        return queue[0].bound + self.constant
 
 
 def is_semidefinite(b: list[list[Fraction]]) -> bool:
     """By Gaussian elimination on the symmetric part."""
-    rows = [[x + b[j][i] for j, x in enumerate(row)] for i, row in enumerate(b)]
+    rows = [[entry + b[j][i] for j, entry in enumerate(row)] for i, row in enumerate(b)]
     while rows:
-        (pivot, *top), *rest = rows
+        pivot, *top = rows[0]
         if pivot < 0 or (pivot == 0 and any(top)):
             return False
-        rows = [[x - row[0] * top[j] / (pivot or 1) for j, x in enumerate(row[1:])] for row in rest]
+        remaining = []
+        for first, *rest in rows[1:]:
+            factor = first / pivot if pivot else 0
+            remaining.append([entry - factor * top[j] for j, entry in enumerate(rest)])
+        rows = remaining
     return True
 
 
-def shortfall(system: dict[str, Any], box: dict[str, Any]) -> tuple[Fraction, list[Range]]:
-    """A constant, and each unit's terms in P and P^2, that never exceed price x shortfall(P).
+def priced_shortfall(system: Json, box: Json) -> tuple[Fraction, list[Terms]]:
+    """A constant, and each unit's terms, whose sum never exceeds price x shortfall(P).
 
-    The loss is above its tangent, and above it by at most sum(r (P - x)^2), for B's row sums r.
+    The loss is above its tangent at x, and above it by at most sum(r (P - x)^2), for B's absolute
+    row sums r. A positive price needs the first fact, and a negative one the second.
     """
-    price, loss, count = box["price"], system["loss"], len(system["units"])
+    price = box["price"]
+    loss = system["loss"]
+    count = len(system["units"])
     if loss is None:
-        return price * system["demand"], [(-price, Fraction(0))] * count
-    x, b, constant, terms = box["tangent"], loss["B"], system["demand"] + loss["B00"], []
+        return price * system["demand"], [Terms(-price, Fraction(0))] * count
+    x = box["tangent"]
+    b = loss["B"]
+    constant = system["demand"] + loss["B00"]
+    terms = []
     for i in range(count):
         row = [(b[i][j] + b[j][i]) / 2 for j in range(count)]
-        half, r = sum(row[j] * x[j] for j in range(count)), sum(map(abs, row)) * (price < 0)
-        constant += (r * x[i] - half) * x[i]
-        terms.append((price * (2 * half + loss["B0"][i] - 1 - 2 * r * x[i]), price * r))
+        half_gradient = sum(row[j] * x[j] for j in range(count))
+        r = sum(map(abs, row)) if price < 0 else 0
+        constant += (r * x[i] - half_gradient) * x[i]
+        linear = 2 * half_gradient + loss["B0"][i] - 1 - 2 * r * x[i]
+        terms.append(Terms(price * linear, price * r))
     return price * constant, terms
 
 
-def leaves(boxes: list[Any], whole: list[Range]) -> Iterator[tuple[Any, list[Range]]]:
+def leaves(boxes: list[Json], whole: list[Range]) -> Iterator[tuple[Json, list[Range]]]:
     """The undivided boxes with their ranges. A box's parts must cover it, along one unit."""
     parts: list[list[int]] = [[] for _ in boxes]
     for k in range(1, len(boxes)):
@@ -171,44 +284,64 @@ def leaves(boxes: list[Any], whole: list[Range]) -> Iterator[tuple[Any, list[Ran
             yield boxes[k], spans
             continue
         unit = int(boxes[parts[k][0]]["unit"])
-        reached, high = spans[unit]
-        for part in parts[k]:
-            own, narrowed = boxes[part], spans.copy()
-            require(own["unit"] == unit and own["from"] <= reached, f"box {k} is not covered")
-            narrowed[unit], reached = (own["from"], own["to"]), own["to"]
-            waiting.append((part, narrowed))
-        require(reached >= high, f"box {k} is not covered")
+        covered_to = spans[unit].low
+        for number in parts[k]:
+            part = boxes[number]
+            require(part["unit"] == unit and part["from"] <= covered_to, f"box {k} is not covered")
+            covered_to = part["to"]
+            narrowed = spans.copy()
+            narrowed[unit] = Range(part["from"], part["to"])
+            waiting.append((number, narrowed))
+        require(covered_to >= spans[unit].high, f"box {k} is not covered")
 
 
-def check(certificate: dict[str, Any]) -> None:
-    """Raise unless the bound holds."""
-    system, weight, bound = (certificate[key] for key in ("system", "objective", "lower_bound"))
-    units, loss = [Unit(unit, weight) for unit in system["units"]], system["loss"]
-    if loss is not None:
-        require(
-            {*map(len, [loss["B"], loss["B0"], *loss["B"]])} == {len(units)}, "B's size is wrong"
-        )
-        require(is_semidefinite(loss["B"]), "B is not positive semidefinite")
-    # Identical units can swap outputs, so only dispatches in which they rise need a bound.
+def identical_pairs(certificate: Json, units: list[Unit]) -> list[tuple[int, int]]:
+    """Neighbours in each group that the certificate calls identical, once that is checked."""
     groups = [[int(k) for k in group] for group in certificate["identical"]]
     named = [k for group in groups for k in group]
-    require(len(set(named) & set(range(len(units)))) == len(named), "a unit is listed twice")
-    pairs = [(group[k], group[k + 1]) for group in groups for k in range(len(group) - 1)]
+    distinct_units = set(named) & set(range(len(units)))
+    require(len(distinct_units) == len(named), "a unit is listed twice")
+    pairs = [pair for group in groups for pair in pairwise(group)]
     for i, j in pairs:
-        same = (units[i].pieces, units[i].growth) == (units[j].pieces, units[j].growth)
-        require(same and loss is None, f"units {i} and {j}, counting from 0, are not identical")
+        can_swap = units[i].pieces == units[j].pieces and certificate["system"]["loss"] is None
+        require(can_swap, f"units {i} and {j}, counting from 0, are not identical")
+    return pairs
 
-    precision = (abs(bound) + Fraction(1, 1000)) / 10**10 / len(units)
-    whole = [(unit["pmin"], unit["pmax"]) for unit in system["units"]]
+
+def keep_in_order(spans: list[Range], pairs: list[tuple[int, int]]) -> None:
+    """Identical units can swap outputs, so only dispatches in which they rise need a bound."""
+    for i, j in pairs:
+        spans[j] = Range(max(spans[i].low, spans[j].low), spans[j].high)
+    for i, j in reversed(pairs):
+        spans[i] = Range(spans[i].low, min(spans[i].high, spans[j].high))
+
+
+def check(certificate: Json) -> None:
+    """Raise unless the bound holds."""
+    system = certificate["system"]
+    weight = certificate["objective"]
+    bound = certificate["lower_bound"]
+    units = [Unit(unit, weight) for unit in system["units"]]
+    loss = system["loss"]
+    if loss is not None:
+        lengths = {len(loss["B"]), len(loss["B0"]), *map(len, loss["B"])}
+        require(lengths == {len(units)}, "B's size is wrong")
+        require(is_semidefinite(loss["B"]), "B is not positive semidefinite")
+    pairs = identical_pairs(certificate, units)
+
+    precision = PRECISION * (abs(bound) + Fraction(1, 1000)) / len(units)
+    whole = [Range(unit["pmin"], unit["pmax"]) for unit in system["units"]]
     for box, spans in leaves(certificate["boxes"], whole):
-        for i, j in pairs:
-            spans[j] = max(spans[i][0], spans[j][0]), spans[j][1]
-        for i, j in reversed(pairs):
-            spans[i] = spans[i][0], min(spans[i][1], spans[j][1])
-        constant, terms = shortfall(system, box)
-        each = [unit.least(spans[k], terms[k], precision) for k, unit in enumerate(units)]
-        total = sum(own or 0 for own in each) + constant - weight["loss"] * system["demand"]
-        require(None in each or total >= bound, f"a box's bound is only {float(total)!r}")
+        keep_in_order(spans, pairs)
+        constant, terms = priced_shortfall(system, box)
+        total = constant - weight["loss"] * system["demand"]
+        for unit, span, unit_terms in zip(units, spans, terms, strict=True):
+            least = unit.least(span, unit_terms, precision)
+            if least is None:
+                break  # the box holds no dispatch
+            total += least
+        else:
+            require(total >= bound, f"a box's bound is only {float(total)!r}")
 
 
 def main(path: str) -> int:
@@ -219,16 +352,18 @@ def main(path: str) -> int:
         print(f"NOT PROVED: {fault!r}")
         return 1
     shown = json.loads(text)
-    system, weights = shown["system"], json.dumps(shown["objective"])
+    system = shown["system"]
     print("cost = c0 + c1 P + c2 P^2 + |e sin(f (start - P))|, from each fuel's start to the next")
     print("emission = em0 + em1 P + em2 P^2 + eta exp(delta P); loss = P'BP + B0.P + B00")
     for figures in (*system["units"], {"loss": system["loss"]}):
         print(json.dumps(figures))
-    only_cost = shown["objective"] == {"cost": 1, "loss": 0, "emission": 0}
+    minimised = "cost"
+    if shown["objective"] != {"cost": 1, "loss": 0, "emission": 0}:
+        minimised = f"sum with weights {json.dumps(shown['objective'])}"
     print(
         f"PROVED: no dispatch of these {len(system['units'])} units that keeps their limits, ramps "
         f"and zones, and exactly meets {system['demand']} MW plus the loss, has a "
-        f"{'cost' if only_cost else 'sum with weights ' + weights} below {shown['lower_bound']}."
+        f"{minimised} below {shown['lower_bound']}."
     )
     return 0
 
