@@ -7,10 +7,10 @@ import pytest
 
 from eldlab import Curve, Objective, System, Unit, load_system, solve
 from eldlab.algorithms import Exact
+from eldlab.bounds.envelope import pieces_of
 from eldlab.bounds.horizon import quadratic, solver
 from eldlab.bounds.horizon.convex import ConvexSchedule, smooth_costs
 from eldlab.bounds.horizon.linear import Moves
-from eldlab.bounds.outline import pieces_of
 from eldlab.model.check import check
 from eldlab.model.objective import COST
 from oracles import scip_solve

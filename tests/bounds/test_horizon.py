@@ -8,10 +8,10 @@ from hypothesis import strategies as st
 
 from eldlab import Case, InfeasibleError, InputError, System, load_system, solve
 from eldlab.algorithms import Exact
+from eldlab.bounds.envelope import pieces_of
 from eldlab.bounds.horizon import boxes
 from eldlab.bounds.horizon.linear import Moves
 from eldlab.bounds.horizon.prices import PriceBound
-from eldlab.bounds.outline import pieces_of
 from eldlab.model.objective import COST
 from oracles import grid_minimum, scip_solve
 from support import plain_unit, random_horizon

@@ -12,7 +12,7 @@ import time
 from dataclasses import asdict, replace
 from fractions import Fraction
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -20,7 +20,7 @@ from eldlab.arrays import Floats
 from eldlab.bounds.certificate import check_certificate
 from eldlab.bounds.formula.node import process
 from eldlab.bounds.formula.pieces import constant_term
-from eldlab.bounds.formula.solver import root_node
+from eldlab.bounds.formula.solver import LOWER, RELAXED, UPPER, root_node
 from eldlab.errors import CheckError, InputError
 from eldlab.model.objective import Objective
 from eldlab.model.system import System
@@ -30,6 +30,17 @@ Certificate = dict[str, Any]
 
 _MOST_UNITS_WITH_LOSSES = 60  # B is factorised in exact arithmetic
 _MOST_MINIMA = 400_000  # boxes times units, which is what the checker's time follows
+_MARGIN = 3e-10  # of the bound: three times the checker's precision
+
+
+class _OpenBox(NamedTuple):
+    """An undivided box, and where to divide it. `branch_unit` is -1 if there is no need."""
+
+    bound: float
+    number: int
+    state: Floats
+    branch_unit: int
+    branch_mw: float
 
 
 def require_certifiable(system: System) -> None:
@@ -38,15 +49,14 @@ def require_certifiable(system: System) -> None:
         raise InputError(
             f"A certificate is for one period without a network; {system.name} {reason}."
         )
-    if loss := _figures(system)["loss"]:
-        if len(loss["B"]) > _MOST_UNITS_WITH_LOSSES:
-            raise InputError(f"With losses, a certificate takes {_MOST_UNITS_WITH_LOSSES} units.")
-        if not check_certificate.is_semidefinite(
-            [[Fraction(repr(x)) for x in r] for r in loss["B"]]
-        ):
-            raise InputError(
-                f"A certificate needs a positive semidefinite B; {system.name}'s is not."
-            )
+    loss = _loss_figures(system)
+    if loss is None:
+        return
+    if len(loss["B"]) > _MOST_UNITS_WITH_LOSSES:
+        raise InputError(f"With losses, a certificate takes {_MOST_UNITS_WITH_LOSSES} units.")
+    as_written = [[Fraction(repr(entry)) for entry in row] for row in loss["B"]]
+    if not check_certificate.is_semidefinite(as_written):
+        raise InputError(f"A certificate needs a positive semidefinite B; {system.name}'s is not.")
 
 
 def certificate_of(
@@ -54,42 +64,49 @@ def certificate_of(
 ) -> Certificate:
     """Its bound is within about `gap` of `best`, a known dispatch's value, if the limits allow."""
     require_certifiable(system)
-    units, groups = [system.units[k] for k in system.online], _identical(system)
-    constant = (
-        math.fsum(constant_term(u, objective) for u in units) - objective.loss * system.demand
-    )
+    units = [system.units[k] for k in system.online]
+    groups = _identical(system)
+    constant = constant_term(system, objective)
     node, state = root_node(system, objective, gap)
-    node.best_value, node.box.twin[:] = best - constant, -1
+    node.best_value = best - constant
+    node.box.twin[:] = -1
     for group in groups:
         node.box.twin[group[1:]] = group[:-1]
     boxes: list[dict[str, Any]] = []
-    queue: list[tuple[float, int, Floats, int, float]] = []
+    queue: list[_OpenBox] = []
 
-    def add(box: dict[str, Any], ranges: Floats) -> None:
-        state[:] = ranges
+    def add(box: dict[str, Any], start: Floats) -> None:
+        state[:] = start
         bound = process(node)
-        tangent = {"tangent": node.tangent.tolist()} if system.loss else {}
-        boxes.append(box | {"price": node.price} | tangent)
-        ranges[2] = state[2]
-        heapq.heappush(queue, (bound, len(boxes) - 1, ranges, node.branch_unit, node.branch_mw))
+        box["price"] = node.price
+        if system.loss:
+            box["tangent"] = node.tangent.tolist()
+        start[RELAXED] = state[RELAXED]  # its ranges stay as they were, though the node shrank them
+        heapq.heappush(queue, _OpenBox(bound, len(boxes), start, node.branch_unit, node.branch_mw))
+        boxes.append(box)
 
-    add({}, np.array([[u.pmin for u in units], [u.pmax for u in units], state[2]]))
+    whole = state.copy()
+    whole[LOWER] = [unit.pmin for unit in units]
+    whole[UPPER] = [unit.pmax for unit in units]
+    add({}, whole)
     deadline = time.perf_counter() + seconds
-    while (
-        queue[0][3] >= 0
-        and len(boxes) * len(units) < _MOST_MINIMA
-        and time.perf_counter() < deadline
-    ):
-        _, parent, ranges, unit, mw = heapq.heappop(queue)
-        boxes[parent] = {k: v for k, v in boxes[parent].items() if k not in ("price", "tangent")}
-        for end in (1, 0):
-            part = ranges.copy()
-            part[end, unit] = mw
-            add({"parent": parent, "unit": unit, "from": part[0, unit], "to": part[1, unit]}, part)
-    bound = min(queue[0][0] + constant, best)
+    while queue[0].branch_unit >= 0:
+        if len(boxes) * len(units) >= _MOST_MINIMA or time.perf_counter() >= deadline:
+            break
+        parent = heapq.heappop(queue)
+        boxes[parent.number].pop("price")  # only undivided boxes need one
+        boxes[parent.number].pop("tangent", None)
+        unit = parent.branch_unit
+        for end in (UPPER, LOWER):
+            part = parent.state.copy()
+            part[end, unit] = parent.branch_mw
+            span = {"from": part[LOWER, unit], "to": part[UPPER, unit]}
+            add({"parent": parent.number, "unit": unit, **span}, part)
+    bound = min(queue[0].bound + constant, best)
+    margin = _MARGIN * (abs(bound) + abs(constant) + 1e-3)
     return {
         "format": 1,
-        "lower_bound": _rounded_down(bound - 3e-10 * (abs(bound) + abs(constant) + 1e-3), gap),
+        "lower_bound": _rounded_down(bound - margin, gap),
         "objective": asdict(objective),
         "system": _figures(system),
         "identical": groups,
@@ -99,7 +116,8 @@ def certificate_of(
 
 def write_certificate(path: Path, certificate: Certificate) -> None:
     """Write it with its checker, and have that check it."""
-    text, exact = _as_text(certificate), check_certificate.exact
+    text = _as_text(certificate)
+    exact = check_certificate.exact
     try:
         check_certificate.check(json.loads(text, parse_float=exact, parse_int=exact))
     except ValueError as fault:
@@ -110,16 +128,16 @@ def write_certificate(path: Path, certificate: Certificate) -> None:
 
 def _as_text(value: Any, indent: str = "") -> str:
     """JSON with a line for each unit and each box."""
-    if isinstance(value, dict) and {"units", "boxes"} & set(value):
-        lines, ends = (
-            [f'"{key}": {_as_text(own, indent + " ")}' for key, own in value.items()],
-            "{}",
-        )
-    elif isinstance(value, list) and value and isinstance(value[0], dict):
-        lines, ends = [json.dumps(own) for own in value], "[]"
-    else:
-        return json.dumps(value)
-    return ends[0] + ",".join(f"\n {indent}{line}" for line in lines) + f"\n{indent}{ends[1]}"
+    if isinstance(value, dict) and ("units" in value or "boxes" in value):
+        lines = [f'"{key}": {_as_text(item, indent + " ")}' for key, item in value.items()]
+        return "{" + _indented(lines, indent) + "}"
+    if isinstance(value, list) and value and isinstance(value[0], dict):
+        return "[" + _indented([json.dumps(item) for item in value], indent) + "]"
+    return json.dumps(value)
+
+
+def _indented(lines: list[str], indent: str) -> str:
+    return ",".join(f"\n {indent}{line}" for line in lines) + f"\n{indent}"
 
 
 def _rounded_down(value: float, gap: float) -> float:
@@ -129,36 +147,50 @@ def _rounded_down(value: float, gap: float) -> float:
 
 def _identical(system: System) -> list[list[int]]:
     """Units that differ at most in a constant cost. With losses none can swap outputs."""
+    if system.loss:
+        return []
     groups: dict[Unit, list[int]] = {}
-    for k, unit in enumerate(system.units[k] for k in system.online):
-        curves = (replace(unit.curves[0], c0=0),) if len(unit.curves) == 1 else unit.curves
-        groups.setdefault(replace(unit, name="", curves=curves), []).append(k)
-    return [group for group in groups.values() if len(group) > 1 and not system.loss]
+    for k, position in enumerate(system.online):
+        unit = replace(system.units[position], name="")
+        if len(unit.curves) == 1:
+            unit = replace(unit, curves=(replace(unit.curves[0], c0=0),))
+        groups.setdefault(unit, []).append(k)
+    return [group for group in groups.values() if len(group) > 1]
 
 
 def _figures(system: System) -> dict[str, Any]:
-    loss, online = system.loss, system.online
     return {
         "name": system.name,
         "demand": system.demand,
-        "units": [_unit_figures(system.units[k]) for k in online],
-        "loss": loss
-        and {
-            "B": loss.b[np.ix_(online, online)].tolist(),
-            "B0": loss.b0[online].tolist(),
-            "B00": loss.b00,
-        },
+        "units": [_unit_figures(system.units[k]) for k in system.online],
+        "loss": _loss_figures(system),
+    }
+
+
+def _loss_figures(system: System) -> dict[str, Any] | None:
+    if system.loss is None:
+        return None
+    return {
+        "B": system.loss.b[np.ix_(system.online, system.online)].tolist(),
+        "B0": system.loss.b0[system.online].tolist(),
+        "B00": system.loss.b00,
     }
 
 
 def _unit_figures(unit: Unit) -> dict[str, Any]:
-    ramps = {"p0": unit.p0, "ramp_up": unit.ramp_up, "ramp_down": unit.ramp_down}
+    fuels = [asdict(curve) for curve in unit.curves]
+    for fuel in fuels:
+        del fuel["fuel"]  # its name
+    ramps = {}
+    if unit.p0 is not None:
+        given = {"p0": unit.p0, "ramp_up": unit.ramp_up, "ramp_down": unit.ramp_down}
+        ramps = {key: mw for key, mw in given.items() if mw != math.inf}
     return {
         "name": unit.name,
         "pmin": unit.pmin,
         "pmax": unit.pmax,
-        "fuels": [{k: v for k, v in asdict(curve).items() if k != "fuel"} for curve in unit.curves],
+        "fuels": fuels,
         "zones": unit.zones,
-        **{key: mw for key, mw in ramps.items() if unit.p0 is not None and mw != math.inf},
+        **ramps,
         "emission": asdict(unit.emission or Emission()),
     }

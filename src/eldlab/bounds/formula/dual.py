@@ -1,4 +1,11 @@
-"""The Lagrangian bound for a box under one linear constraint: weights . P >= target."""
+"""The Lagrangian bound for a box under one linear constraint, weights . P >= target.
+
+    maximise over price >= 0:   price x target + sum_i min_P (f_i(P) - price x weights_i x P)
+
+Every price gives a valid bound, by weak duality. The best one is found by cutting planes in that
+one dimension. See Fisher, "The Lagrangian Relaxation Method for Solving Integer Programming
+Problems" (1981).
+"""
 
 import math
 
@@ -7,6 +14,9 @@ from eldlab.compiled.jit import inlined, kernel
 from eldlab.compiled.struct import Counts, Struct, Vector
 from eldlab.compiled.vector_math import sort_by
 from eldlab.engine.balance import BALANCED_MW
+
+_MOST_PRICES = 200
+_TIE_BREAK = 1e-14  # relative: among identical units, the later is raised first
 
 
 class Point(Struct):
@@ -45,7 +55,10 @@ def maximise_over_price(box: Box, dual: Dual, precision: float) -> float:
     The bound is concave in the price. Each round tries the price at which the tangents from the
     two sides cross, and only units whose response differs between the sides need asking again.
     """
-    short, over, tried, weights = dual.short, dual.over, dual.tried, dual.weights
+    short = dual.short
+    over = dual.over
+    tried = dual.tried
+    weights = dual.weights
     for unit in range(len(weights)):
         extreme = box.high[unit] if weights[unit] > 0 else box.low[unit]
         over.mw[unit], over.value[unit] = nearest_output(box, unit, extreme)
@@ -55,8 +68,9 @@ def maximise_over_price(box: Box, dual: Dual, precision: float) -> float:
     if over_shortfall > BALANCED_MW:
         return math.inf
     eased = max(over_shortfall, 0.0)  # a demand at the very edge of reach counts as met there
-    bound, dual.price = short_value, 0.0
-    for _ in range(200):
+    bound = short_value
+    dual.price = 0.0
+    for _ in range(_MOST_PRICES):
         if shortfall <= eased:
             break
         price = max((over_value - short_value) / (shortfall - over_shortfall), 0.0)
@@ -64,18 +78,22 @@ def maximise_over_price(box: Box, dual: Dual, precision: float) -> float:
             break
         for unit in range(len(weights)):
             if short.mw[unit] == over.mw[unit]:
-                tried.mw[unit], tried.value[unit] = short.mw[unit], short.value[unit]
+                tried.mw[unit] = short.mw[unit]
+                tried.value[unit] = short.value[unit]
             else:
                 tried.mw[unit], tried.value[unit] = best_response(box, unit, price * weights[unit])
         value, missing = _totals(dual, tried)
         if value + price * (missing - eased) > bound:
-            bound, dual.price = value + price * (missing - eased), price
+            bound = value + price * (missing - eased)
+            dual.price = price
         if missing > eased:
             assign(short, tried)
-            short_value, shortfall = value, missing
+            short_value = value
+            shortfall = missing
         else:
             assign(over, tried)
-            over_value, over_shortfall = value, missing
+            over_value = value
+            over_shortfall = missing
     _mix(dual, shortfall)
     return bound
 
@@ -83,13 +101,15 @@ def maximise_over_price(box: Box, dual: Dual, precision: float) -> float:
 @inlined
 def assign(target: Point, source: Point) -> None:
     for unit in range(len(source.mw)):
-        target.mw[unit], target.value[unit] = source.mw[unit], source.value[unit]
+        target.mw[unit] = source.mw[unit]
+        target.value[unit] = source.value[unit]
 
 
 @kernel
 def _totals(dual: Dual, point: Point) -> tuple[float, float]:
     """A point's value, and how far it falls short of the target."""
-    value = delivered = 0.0
+    value = 0.0
+    delivered = 0.0
     for unit in range(len(point.mw)):
         value += point.value[unit]
         delivered += dual.weights[unit] * point.mw[unit]
@@ -99,13 +119,16 @@ def _totals(dual: Dual, point: Point) -> tuple[float, float]:
 @kernel
 def _mix(dual: Dual, shortfall: float) -> None:
     """Move units from `short` to `over`, cheapest first, which leaves one of them part-way."""
-    short, over, mixed, count = dual.short, dual.over, dual.mixed, 0
+    short = dual.short
+    over = dual.over
+    mixed = dual.mixed
+    count = 0
     assign(mixed, short)
     for unit in range(len(mixed.mw)):
         gain = dual.weights[unit] * (over.mw[unit] - short.mw[unit])
         if gain > 0:
             slope = (over.value[unit] - short.value[unit]) / gain
-            dual.slopes[unit] = slope - 1e-14 * abs(slope) * unit  # of twins, the later goes first
+            dual.slopes[unit] = slope - _TIE_BREAK * abs(slope) * unit
             dual.order[count] = unit
             count += 1
     sort_by(dual.slopes, dual.order[:count])
@@ -116,5 +139,6 @@ def _mix(dual: Dual, shortfall: float) -> None:
             mixed.mw[unit] += share * (over.mw[unit] - short.mw[unit])
             mixed.value[unit] += share * (over.value[unit] - short.value[unit])
             return
-        mixed.mw[unit], mixed.value[unit] = over.mw[unit], over.value[unit]
+        mixed.mw[unit] = over.mw[unit]
+        mixed.value[unit] = over.value[unit]
         shortfall -= gain

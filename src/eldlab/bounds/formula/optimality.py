@@ -1,4 +1,10 @@
-"""The balance and the marginal price of one period, with Kron's losses or none."""
+"""The balance and the marginal price of one period, with Kron's losses or none.
+
+    lambda = min over the units that can rise of  f_i'(P_i) / (1 - d loss / d P_i)
+
+That is the incremental cost times the penalty factor. See Wood, Wollenberg and Sheble, "Power
+Generation, Operation, and Control".
+"""
 
 import numpy as np
 

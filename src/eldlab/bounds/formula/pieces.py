@@ -1,4 +1,10 @@
-"""Cut each unit's objective into pieces that are smooth, and wholly convex or wholly concave."""
+"""Cut each unit's objective into pieces that are smooth, and wholly convex or wholly concave.
+
+    f(P) = c0 + c1 P + c2 P^2 + |e sin(f (start - P))| + eta exp(delta P)
+
+The cuts are at zone edges, changes of fuel, valve points and points of inflection. Every solver in
+`bounds` works on these pieces.
+"""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -14,9 +20,12 @@ from eldlab.compiled.jit import inlined, kernel
 from eldlab.compiled.struct import Counts, Matrix, Struct
 from eldlab.errors import NoReference
 from eldlab.model.objective import Objective
+from eldlab.model.system import System
 from eldlab.model.units import Curve, Emission, Interval, Unit
 
-_MOST_DISTINCT, _MOST_PIECES = 500_000, 6_000_000  # about three to a valve point
+_MOST_DISTINCT = 500_000
+_MOST_PIECES = 6_000_000
+_PIECES_PER_VALVE_POINT = 3
 
 
 class Formula(NamedTuple):
@@ -57,8 +66,10 @@ class Pieces(Struct):
     ends: Matrix
 
 
-# The columns of `ends`.
-LOW, HIGH, LOW_VALUE, HIGH_VALUE, LOW_SLOPE, HIGH_SLOPE = range(6)
+# The columns of `formula`, as `Formula` orders them, and of `ends`.
+_C0, _C1, _C2, _AMPLITUDE, _FREQUENCY, _ORIGIN, _ETA, _DELTA = range(len(Formula._fields))
+END_COLUMNS = 6
+LOW, HIGH, LOW_VALUE, HIGH_VALUE, LOW_SLOPE, HIGH_SLOPE = range(END_COLUMNS)
 
 
 def unit_pieces(
@@ -68,7 +79,8 @@ def unit_pieces(
 
     On a balanced dispatch, loss is generation minus demand, so its weight is a linear cost.
     """
-    em, weight = unit.emission or Emission(), objective.emission
+    em = unit.emission or Emission()
+    weight = objective.emission
     if weight * em.eta < 0:
         raise NoReference(f"The exact solver needs em_eta of 0 or more; unit {unit.name}'s is not.")
     pieces: list[Piece] = []
@@ -92,10 +104,16 @@ def unit_pieces(
     return tuple(pieces)
 
 
-def constant_term(unit: Unit, objective: Objective) -> float:
-    """What `unit_pieces` leaves out."""
-    em0 = unit.emission.em0 if unit.emission else 0.0
-    return objective.cost * unit.curves[0].c0 + objective.emission * em0
+def constant_term(system: System, objective: Objective) -> float:
+    """What the pieces leave out of a balanced dispatch's value, over all units and periods."""
+    weights = objective.times(system.hours)
+    terms = []
+    for position in system.online:
+        unit = system.units[position]
+        em0 = unit.emission.em0 if unit.emission else 0.0
+        terms.append(weights.cost * unit.curves[0].c0 + weights.emission * em0)
+    # The pieces count all generation as loss, and the demand is not.
+    return len(system.demands) * math.fsum(terms) - weights.loss * sum(system.demands)
 
 
 def _arches(
@@ -141,22 +159,25 @@ def _inflections(formula: Formula, low: float, high: float) -> list[float]:
 
 
 def pack(units: Sequence[Unit], objective: Objective) -> Pieces:
-    flat, rows = list[Piece](), dict[tuple[Piece, ...], tuple[int, int]]()
+    """The pieces of all units, as arrays. Units that have the same pieces share their rows."""
+    flat: list[Piece] = []
+    shared_rows: dict[tuple[Piece, ...], tuple[int, int]] = {}
 
     @cache
     def rows_of(unit: Unit) -> tuple[int, int]:
-        own = unit_pieces(unit, objective)
-        if len(flat) + len(own) > _MOST_DISTINCT:
-            raise NoReference(
-                f"The exact solver takes {_MOST_DISTINCT // 3:,} distinct valve points."
-            )
-        span = rows.setdefault(own, (len(flat), len(flat) + len(own)))
-        flat.extend(own * (span[0] == len(flat)))
-        return span
+        pieces = unit_pieces(unit, objective)
+        if len(flat) + len(pieces) > _MOST_DISTINCT:
+            most = _MOST_DISTINCT // _PIECES_PER_VALVE_POINT
+            raise NoReference(f"The exact solver takes {most:,} distinct valve points.")
+        if pieces not in shared_rows:
+            shared_rows[pieces] = (len(flat), len(flat) + len(pieces))
+            flat.extend(pieces)
+        return shared_rows[pieces]
 
     first, stop = np.reshape([rows_of(replace(unit, name="")) for unit in units], (-1, 2)).T
     if (stop - first).sum() > _MOST_PIECES:
-        raise NoReference(f"The exact solver takes {_MOST_PIECES // 3:,} valve points in all.")
+        most = _MOST_PIECES // _PIECES_PER_VALVE_POINT
+        raise NoReference(f"The exact solver takes {most:,} valve points in all.")
     return _packed(flat, first, stop)
 
 
@@ -171,8 +192,9 @@ def pack_near(units: Sequence[Unit], objective: Objective, outputs: Floats) -> P
 
 
 def _packed(flat: list[Piece], first: Integers, stop: Integers) -> Pieces:
-    ends = np.zeros((len(flat), 6))
-    ends[:, LOW], ends[:, HIGH] = [piece.low for piece in flat], [piece.high for piece in flat]
+    ends = np.zeros((len(flat), END_COLUMNS))
+    ends[:, LOW] = [piece.low for piece in flat]
+    ends[:, HIGH] = [piece.high for piece in flat]
     pieces = Pieces(
         first=first,
         stop=stop,
@@ -195,15 +217,23 @@ def _fill_ends(pieces: Pieces) -> None:
 def expand(pieces: Pieces, k: int, mw: float) -> tuple[float, float, float]:
     """Piece k's value, slope and curvature."""
     row = pieces.formula[k]
-    c0, c1, c2, amplitude, frequency, origin = row[0], row[1], row[2], row[3], row[4], row[5]
-    value, slope, curvature = c0 + (c1 + c2 * mw) * mw, c1 + 2 * c2 * mw, 2 * c2
+    c0 = row[_C0]
+    c1 = row[_C1]
+    c2 = row[_C2]
+    amplitude = row[_AMPLITUDE]
+    frequency = row[_FREQUENCY]
+    origin = row[_ORIGIN]
+    value = c0 + (c1 + c2 * mw) * mw
+    slope = c1 + 2 * c2 * mw
+    curvature = 2 * c2
     if amplitude:
         angle = frequency * (mw - origin)
         arch = amplitude * math.sin(angle)
         value += arch
         slope += amplitude * frequency * math.cos(angle)
         curvature -= arch * frequency * frequency
-    eta, delta = row[6], row[7]
+    eta = row[_ETA]
+    delta = row[_DELTA]
     if eta:
         growth = eta * math.exp(delta * mw)
         return value + growth, slope + delta * growth, curvature + delta * delta * growth

@@ -6,7 +6,8 @@ away. At the optimum, each unit that no kink or limit holds satisfies
     f_i'(P_i) = sum over constraints j of  multiplier_j x d constraint_j / d P_i
 
 and the balance's multiplier is lambda. Newton's method solves that for the free units. One that
-reaches a kink is held there, and one that would gain by leaving its kink is set free.
+reaches a kink is held there, and one that would gain by leaving its kink is set free. See Nocedal
+and Wright, "Numerical Optimization" (2006), on active sets and sequential quadratic programming.
 """
 
 import time
@@ -26,7 +27,7 @@ _ROUNDING = 1e-13  # of a sum of values
 _LEAST_GAIN = 1e-9  # of the largest price: a smaller one sets no unit free
 
 
-class Constraints(Protocol):
+class Equalities(Protocol):
     """Functions of the outputs that must be 0. The first is generation less demand and loss."""
 
     precision_mw: float  # how well they can be solved
@@ -47,7 +48,7 @@ class _Model(NamedTuple):
     high: Floats
 
 
-def polished(pieces: Pieces, constraints: Constraints, start: Floats, deadline: float) -> Floats:
+def polished(pieces: Pieces, constraints: Equalities, start: Floats, deadline: float) -> Floats:
     """The local optimum next to `start`; or `start`, if Newton's method finds nothing as good."""
     deadline = max(deadline, time.perf_counter() + LEAST_POLISHING_SECONDS)
     near_mw = constraints.precision_mw
@@ -94,7 +95,8 @@ def _is_between_kinks(here: Slopes) -> np.ndarray:
 
 
 def _model(here: Slopes, released: Floats, free: np.ndarray) -> _Model:
-    falling, rising = released < 0, released > 0
+    falling = released < 0
+    rising = released > 0
     return _Model(
         slope=np.where(falling, here.below.slope, here.above.slope)[free],
         curvature=np.where(falling, here.below.curvature, here.above.curvature)[free],
@@ -104,7 +106,7 @@ def _model(here: Slopes, released: Floats, free: np.ndarray) -> _Model:
 
 
 def _newton_step(
-    constraints: Constraints,
+    constraints: Equalities,
     mw: Floats,
     model: _Model,
     free: np.ndarray,

@@ -9,6 +9,7 @@ from eldlab.bounds.formula.pieces import HIGH, HIGH_VALUE, LOW, LOW_VALUE, Piece
 from eldlab.compiled.jit import kernel
 
 _END, _SLOPE, _CURVATURE = range(3)
+_SAME_VALUE = 1e-9  # relative
 
 
 class Side(NamedTuple):
@@ -71,12 +72,16 @@ def _fill(
             if not low - near_mw <= mw <= high + near_mw:
                 continue
             value, slope, curvature = expand(pieces, k, mw)
-            if value > least + 1e-9 * abs(least) + near_mw * abs(slope):
+            if value > least + _SAME_VALUE * abs(least) + near_mw * abs(slope):
                 continue  # the dearer of two fuels that meet here
             if low < mw - near_mw:
-                below[_END, i], below[_SLOPE, i], below[_CURVATURE, i] = low, slope, curvature
+                below[_END, i] = low
+                below[_SLOPE, i] = slope
+                below[_CURVATURE, i] = curvature
             if high > mw + near_mw:
-                above[_END, i], above[_SLOPE, i], above[_CURVATURE, i] = high, slope, curvature
+                above[_END, i] = high
+                above[_SLOPE, i] = slope
+                above[_CURVATURE, i] = curvature
 
 
 @kernel

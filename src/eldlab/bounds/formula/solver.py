@@ -1,4 +1,11 @@
-"""Branch and bound over the units' outputs."""
+"""Economic dispatch for one period, by spatial branch and bound over the units' outputs.
+
+    minimise    sum_i f_i(P_i)
+    subject to  sum(P) = demand + loss(P),  each P_i within its limits and ramps, outside its zones
+
+The method is that of Falk and Soland, "An Algorithm for Separable Nonconvex Programming Problems"
+(1969). docs/exact.md goes through its steps.
+"""
 
 import heapq
 import math
@@ -9,15 +16,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from eldlab.arrays import Floats
+from eldlab.arrays import Floats, Integers
 from eldlab.bounds.formula.box import Box
 from eldlab.bounds.formula.dual import Dual, Point
 from eldlab.bounds.formula.knapsack import proposals
 from eldlab.bounds.formula.node import Node, complete, process
 from eldlab.bounds.formula.optimality import KronBalance
-from eldlab.bounds.formula.pieces import HIGH, LOW, constant_term, pack
+from eldlab.bounds.formula.pieces import END_COLUMNS, HIGH, LOW, constant_term, pack
 from eldlab.bounds.formula.polish import polished
 from eldlab.bounds.formula.slopes import slopes_at
+from eldlab.bounds.loss_curvature import curvature_limits
 from eldlab.bounds.optimum import Optimum, Status
 from eldlab.compiled.jit import prepare
 from eldlab.engine.balance import build_balance
@@ -28,14 +36,17 @@ _QUEUE_BYTES = 300 * 2**20
 _BYTES_PER_BRANCH = 500  # besides its arrays
 _NODES_BEFORE_KNAPSACK = 1_000  # it costs about as much as these, and most searches end sooner
 
+# The rows of a node's state, which has a column for each unit.
+LOWER, UPPER, RELAXED = range(3)
+
 
 class _Branch(NamedTuple):
     """A box still to be searched: its parent's, with one end of one unit's range moved."""
 
     bound: float
     serial: int
-    parent: Floats  # low, high and the relaxed solution, one per row
-    end: int
+    parent: Floats  # its state
+    end: int  # LOWER or UPPER
     unit: int
     mw: float
 
@@ -46,7 +57,6 @@ def branch_and_bound(
     """Find a dispatch within `gap` of the optimum, or the best that `time_limit` seconds allow."""
     _compile()
     started = time.perf_counter()
-    units = [system.units[k] for k in system.online]
     node, state = root_node(system, objective, gap)
     deadline = started + time_limit
     bound, nodes, finished = _search(node, state, deadline)
@@ -60,8 +70,7 @@ def branch_and_bound(
     status: Status = "optimal" if finished else "time_limit"
     if bound == math.inf:
         return Optimum("infeasible", None, None, nodes, time.perf_counter() - started)
-    bound += math.fsum(constant_term(unit, objective) for unit in units)
-    bound -= objective.loss * system.demand
+    bound += constant_term(system, objective)
     return Optimum(status, dispatch, bound, nodes, time.perf_counter() - started)
 
 
@@ -71,14 +80,17 @@ def _search(node: Node, state: Floats, deadline: float) -> tuple[float, int, boo
     The lowest bound goes first. While the queue is full, its best branch is searched depth
     first on a stack, which keeps the memory bounded.
     """
-    serial, nodes, closed = count(), 0, math.inf
+    serial = count()
+    nodes = 0
+    closed = math.inf
     root = state.copy()
-    queue = [_Branch(-math.inf, next(serial), root, 0, 0, root[0, 0])]
+    queue = [_Branch(-math.inf, next(serial), root, end=LOWER, unit=0, mw=root[LOWER, 0])]
     stack: list[_Branch] = []
     room = _QUEUE_BYTES // (state.nbytes + _BYTES_PER_BRANCH)
     while (queue or stack) and (nodes == 0 or time.perf_counter() < deadline):
         if nodes == _NODES_BEFORE_KNAPSACK:
-            state[:], nodes = root, nodes + 1
+            state[:] = root
+            nodes += 1
             process(node)
             for dispatch in proposals(node):
                 complete(node, dispatch)
@@ -87,14 +99,17 @@ def _search(node: Node, state: Floats, deadline: float) -> tuple[float, int, boo
             closed = min(closed, branch.bound)
             continue
         state[:] = branch.parent
-        narrower = min if branch.end else max
+        narrower = min if branch.end == UPPER else max
         state[branch.end, branch.unit] = narrower(state[branch.end, branch.unit], branch.mw)
-        bound, nodes = max(branch.bound, process(node)), nodes + 1
+        bound = max(branch.bound, process(node))
+        nodes += 1
         if node.branch_unit < 0:
             closed = min(closed, bound)
             continue
-        parent, unit, mw = state.copy(), node.branch_unit, node.branch_mw
-        children = [_Branch(bound, -next(serial), parent, end, unit, mw) for end in (0, 1)]
+        parent = state.copy()
+        unit = node.branch_unit
+        mw = node.branch_mw
+        children = [_Branch(bound, -next(serial), parent, end, unit, mw) for end in (LOWER, UPPER)]
         # Until some dispatch is known nothing can be pruned, so go deep to find one.
         if len(queue) < room and node.best_value < math.inf:
             for child in (*stack, *children):
@@ -109,46 +124,50 @@ def _search(node: Node, state: Floats, deadline: float) -> tuple[float, int, boo
 def root_node(system: System, objective: Objective, gap: float) -> tuple[Node, Floats]:
     """The node, and the array that holds its ranges and its relaxed solution."""
     pieces = pack([system.units[k] for k in system.online], objective)
-    size, balance = len(system.online), build_balance(system, system.online)
-    low, high = pieces.ends[pieces.first, LOW], pieces.ends[pieces.stop - 1, HIGH]
+    size = len(system.online)
+    balance = build_balance(system, system.online)
+    low = pieces.ends[pieces.first, LOW]
+    high = pieces.ends[pieces.stop - 1, HIGH]
     rows = (pieces.stop - pieces.first).sum()
     state = np.array([low, high, (low + high) / 2])
 
-    twin = np.full(size, -1)
-    enough = not_over = np.zeros(0)
     if system.loss:
-        smallest = np.linalg.eigvalsh(balance.b)[0] - 1e-12 * np.abs(balance.b).max()
-        enough, not_over = np.full(size, max(-smallest, 0)), np.abs(balance.b).sum(axis=1)
+        limits = curvature_limits(balance.b)
+        alphas = np.array([np.full(size, abs(limits.least)), limits.most])
+        twin = np.full(size, -1)  # B tells all units apart
     else:
-        latest: dict[int, int] = {}
-        for unit, own in enumerate(pieces.first.tolist()):
-            twin[unit], latest[own] = latest.get(own, -1), unit
+        alphas = np.zeros((2, 0))
+        twin = _earlier_twins(pieces.first)
 
     def point() -> Point:
-        return Point(mw=state[2].copy(), value=np.zeros(size))
+        return Point(mw=state[RELAXED].copy(), value=np.zeros(size))
 
     box = Box(
         pieces=pieces,
         twin=twin,
-        low=state[0],
-        high=state[1],
+        low=state[LOWER],
+        high=state[UPPER],
         first=np.zeros(size + 1),
         source=np.zeros(rows, np.int64),
-        ends=np.zeros((rows, 6)),
+        ends=np.zeros((rows, END_COLUMNS)),
     )
     dual = Dual(
         weights=np.zeros(size),
         slopes=np.zeros(size),
         order=np.zeros(size),
-        **{name: point() for name in ("free", "short", "over", "tried", "mixed")},
+        free=point(),
+        short=point(),
+        over=point(),
+        tried=point(),
+        mixed=point(),
     )
     node = Node(
         box=box,
         dual=dual,
         balance=balance,
-        lifts=[enough, not_over],
+        alphas=alphas,
         gap=gap,
-        relaxed=Point(mw=state[2], value=np.zeros(size)),
+        relaxed=Point(mw=state[RELAXED], value=np.zeros(size)),
         prices=np.zeros(size),
         tangent=np.zeros(size),
         candidate=point(),
@@ -156,6 +175,16 @@ def root_node(system: System, objective: Objective, gap: float) -> tuple[Node, F
         best_value=math.inf,
     )
     return node, state
+
+
+def _earlier_twins(first_rows: Integers) -> Integers:
+    """For each unit, the nearest earlier one that shares its pieces; or -1."""
+    twin = np.full(len(first_rows), -1)
+    latest: dict[int, int] = {}
+    for unit, row in enumerate(first_rows.tolist()):
+        twin[unit] = latest.get(row, -1)
+        latest[row] = unit
+    return twin
 
 
 @cache

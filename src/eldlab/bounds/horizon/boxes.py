@@ -10,11 +10,11 @@ from collections.abc import Callable, Iterator
 import numpy as np
 
 from eldlab.arrays import Floats
+from eldlab.bounds.envelope import CELL_OVERLAP_MW, convex_envelope, most_points
 from eldlab.bounds.formula.pieces import Pieces
 from eldlab.bounds.horizon.linear import Moves
 from eldlab.bounds.horizon.prices import cell_width, cells_crossed
 from eldlab.bounds.horizon.windows import least_within
-from eldlab.bounds.outline import CELL_OVERLAP_MW, most_points, outline
 from eldlab.compiled.jit import inlined, kernel
 from eldlab.compiled.struct import Counts, Matrix, Struct, Vector
 from eldlab.engine.balance import Balance, build_balance, delivered_share, surplus
@@ -181,7 +181,7 @@ def _price_all(pricing: Pricing, cells: np.ndarray, values: Floats) -> None:
                     min(start + width + CELL_OVERLAP_MW, pricing.high[i]),
                 )
                 pricing.centre[i] = (low + high) / 2
-                pricing.count[i] = outline(
+                pricing.count[i] = convex_envelope(
                     pricing.pieces, i, low, high, pricing.mw[i], pricing.value[i]
                 )
             allowed &= pricing.count[i] > 0

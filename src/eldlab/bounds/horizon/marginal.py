@@ -12,9 +12,9 @@ from scipy import sparse
 from scipy.optimize import linprog
 
 from eldlab.arrays import Floats
+from eldlab.bounds.envelope import pieces_of
 from eldlab.bounds.formula.slopes import slopes_at
 from eldlab.bounds.horizon.linear import KINK_MW, Moves
-from eldlab.bounds.outline import pieces_of
 from eldlab.model.objective import Objective
 from eldlab.model.system import System
 

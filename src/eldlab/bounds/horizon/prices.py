@@ -12,9 +12,9 @@ from dataclasses import replace
 import numpy as np
 
 from eldlab.arrays import Floats
+from eldlab.bounds.envelope import envelopes_of_cells, most_points
 from eldlab.bounds.formula.pieces import HIGH_VALUE, LOW_SLOPE, LOW_VALUE, Pieces
 from eldlab.bounds.horizon.linear import Moves
-from eldlab.bounds.outline import most_points, outlines
 from eldlab.compiled.jit import inlined, kernel
 from eldlab.compiled.struct import Counts, Matrix, Struct, Vector
 
@@ -120,7 +120,7 @@ class PriceBound:
         unit, moves = self._moves.units[k], self._moves
         width = cell_width(unit.highest - unit.lowest, unit.ramp_up, cells)
         count = int((unit.highest - unit.lowest) / width) + 1
-        first, mw, value = outlines(
+        first, mw, value = envelopes_of_cells(
             self._pieces, k, float(unit.lowest), width, count, most_points(self._pieces)
         )
         up, down = (

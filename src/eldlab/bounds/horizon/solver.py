@@ -12,6 +12,7 @@ from functools import cache, partial
 
 import numpy as np
 
+from eldlab.bounds.envelope import pieces_of
 from eldlab.bounds.formula.solver import branch_and_bound
 from eldlab.bounds.horizon import boxes
 from eldlab.bounds.horizon.convex import ConvexSchedule, smooth_costs
@@ -22,7 +23,6 @@ from eldlab.bounds.horizon.linear import Moves
 from eldlab.bounds.horizon.prices import PriceBound
 from eldlab.bounds.horizon.search import ScheduleSearch
 from eldlab.bounds.optimum import Optimum, Status
-from eldlab.bounds.outline import pieces_of
 from eldlab.compiled.jit import prepare
 from eldlab.engine.by_schedule import Day, make_reachable
 from eldlab.engine.search import Treatment

@@ -6,8 +6,8 @@ import numpy as np
 from scipy.optimize import minimize_scalar
 
 from eldlab.arrays import Floats
+from eldlab.bounds.envelope import envelopes_of_cells, most_points, pieces_of
 from eldlab.bounds.formula.pieces import unit_pieces
-from eldlab.bounds.outline import most_points, outlines, pieces_of
 from eldlab.model.objective import Objective
 from eldlab.model.system import System
 
@@ -27,7 +27,7 @@ class Costs:
             (_, _, _, curve), *more = unit_pieces(unit, objective)
             if more or curve.c0 or curve.amplitude or curve.eta or curve.c2 < 0:
                 width = (self.high[k] - self.low[k]) / _CELLS
-                self.outlined[k] = outlines(
+                self.outlined[k] = envelopes_of_cells(
                     pieces, k, self.low[k], width, _CELLS if width else 1, most_points(pieces)
                 )[1:]
             else:
