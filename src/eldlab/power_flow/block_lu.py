@@ -32,8 +32,8 @@ class Pattern(Struct):
     target: Indices
 
 
-def _minimum_degree_order(
-    size: int, edges: Iterable[tuple[int, int]], skipped: int
+def minimum_degree_order(
+    size: int, edges: Iterable[tuple[int, int]], skipped: int | None
 ) -> dict[int, list[int]]:
     """The rows in order of elimination, each with the neighbours that it still has by then."""
     adjacent: list[set[int]] = [set() for _ in range(size)]
@@ -58,7 +58,7 @@ def analyse(
     size: int, edges: Iterable[tuple[int, int]], skipped: int
 ) -> tuple[Pattern, dict[tuple[int, int], int]]:
     """Plan the elimination of all rows but `skipped`. Also returns each block's position."""
-    steps = _minimum_degree_order(size, edges, skipped)
+    steps = minimum_degree_order(size, edges, skipped)
     links = [(k, i) for k, later in steps.items() for i in later]
     position = {(k, k): k for k in range(size)}
     for k, i in links:

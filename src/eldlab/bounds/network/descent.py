@@ -1,4 +1,11 @@
-"""A local optimum on an AC network, by sequential quadratic programming."""
+"""A local optimum on an AC network, by sequential quadratic programming.
+
+    minimise    sum_i f_i(x_i) + f_slack(slack(x))
+    subject to  the units' limits, the slack's limits, and flow(x) <= rating on enforced branches
+
+x holds the outputs of all units but the slack, and a power flow gives the rest. The solver is
+SciPy's SLSQP: Kraft, "A Software Package for Sequential Quadratic Programming" (1988).
+"""
 
 import math
 import time
@@ -16,6 +23,12 @@ from eldlab.power_flow.grid import PowerFlow
 
 _SLOPE_STEP_MW = 0.01  # for central differences: far above the flow's own error
 _CURVATURE_STEP_MW = 1.0
+_COST_STEP_MW = 1e-4  # for the slope of a cost, which needs no flow
+_SLACK_WEIGHT = 1e4  # of its limits beside a rating, where no feasible point is known
+# As shares of the steepest slope:
+_LEAST_CURVATURE = 1e-6
+_VALUE_TOLERANCE = 1e-9
+_MOST_ITERATIONS = 1000
 _STARTS = 20
 HEADROOM_MVA = 1e-6  # SLSQP may end just outside a constraint
 _UNUSABLE = 1e20  # makes the line search step back
@@ -29,12 +42,14 @@ class Descent:
     """The evaluator keeps the best feasible point, and else the nearest."""
 
     def __init__(self, system: System, objective: Objective, evaluator: CountingEvaluator) -> None:
-        self._flow, self._evaluator = PowerFlow(system), evaluator
+        self._flow = PowerFlow(system)
+        self._evaluator = evaluator
         self._problem = _Reduced(system, objective, self._flow)
 
     def from_scratch(self, deadline: float) -> bool:
         """Descend from the best of a few points. False if it stopped short."""
-        evaluator, flow = self._evaluator, self._flow
+        evaluator = self._evaluator
+        flow = self._flow
         size = _STARTS, len(evaluator.lower)
         spread = evaluator.rng.uniform(evaluator.lower, evaluator.upper, size)
         points, values = evaluator.evaluate(np.vstack([flow.reference_point, flow.stated, spread]))
@@ -48,7 +63,8 @@ class Descent:
             self._descend(points[0], deadline)
 
     def _descend(self, start: Floats, deadline: float) -> bool:
-        problem, evaluator = self._problem, self._evaluator
+        problem = self._problem
+        evaluator = self._evaluator
         problem.deadline = deadline
         try:
             if len(start):
@@ -69,16 +85,20 @@ class _Reduced:
 
     def __init__(self, system: System, objective: Objective, flow: PowerFlow) -> None:
         self.units = [system.units[k] for k in (*system.free, system.slack or 0)]
-        self.price, self.deadline = objective.steepest_slope(system) or 1.0, math.inf
+        self.price = objective.steepest_slope(system) or 1.0
+        self.deadline = math.inf
         ratings = system.grid.enforced_ratings_at_ends
-        self._rated, self.ratings = ratings < np.inf, ratings[ratings < np.inf] - HEADROOM_MVA
-        self._objective, self._flow = objective, flow
+        self._rated = ratings < np.inf
+        self.ratings = ratings[ratings < np.inf] - HEADROOM_MVA
+        self._objective = objective
+        self._flow = flow
         self._state_at = lru_cache(maxsize=4 * len(self.units))(self._solve)
 
     def _solve(self, outputs: tuple[float, ...]) -> Floats | None:
         if time.perf_counter() > self.deadline:
             raise TimeoutError
-        system, solved = self._flow.system, self._flow.solve(np.array(outputs))
+        system = self._flow.system
+        solved = self._flow.solve(np.array(outputs))
         if solved is None:
             return None
         slack = solved.dispatch[[system.slack or 0]]
@@ -90,7 +110,8 @@ class _Reduced:
         return self._state_at(tuple(x.tolist())) is not None
 
     def state(self, x: Floats) -> Floats:
-        if (state := self._state_at(tuple(x.tolist()))) is None:
+        state = self._state_at(tuple(x.tolist()))
+        if state is None:
             raise _Diverged
         return state
 
@@ -129,50 +150,57 @@ class _Reduced:
         return math.fsum(self._terms(np.r_[x, self.slack(x)]))
 
     def gradient(self, x: Floats) -> Floats:
-        slopes = self._slopes(x, 1e-4)
+        slopes = self._slopes(x, _COST_STEP_MW)
         return slopes[:-1] + slopes[-1] * self.jacobian(x)[0]
 
     def curvature(self, x: Floats) -> Floats:
         """Roughly, each unit's own second derivative and that of the losses that it causes."""
-        h = _CURVATURE_STEP_MW
+        step = _CURVATURE_STEP_MW
         outputs = np.r_[x, self.slack(x)]
-        own = self._terms(outputs + h) + self._terms(outputs - h) - 2 * self._terms(outputs)
-        lost = [self.slack(x + s) + self.slack(x - s) - 2 * outputs[-1] for s in h * np.eye(len(x))]
-        return (np.abs(own[:-1]) + np.abs(self._slopes(x, h)[-1] * np.array(lost))) / h**2
+        of_costs = (
+            self._terms(outputs + step) + self._terms(outputs - step) - 2 * self._terms(outputs)
+        )
+        of_slack = [
+            self.slack(x + move) + self.slack(x - move) - 2 * outputs[-1]
+            for move in step * np.eye(len(x))
+        ]
+        of_losses = self._slopes(x, step)[-1] * np.array(of_slack)
+        return (np.abs(of_costs[:-1]) + np.abs(of_losses)) / step**2
 
 
 def _least_overloaded(problem: _Reduced, evaluator: CountingEvaluator, start: Floats) -> Floats:
     """The point of least squared violations, where the slack's limits count far more."""
-    weights = np.r_[1e4, 1e4, np.ones(len(problem.ratings))]
+    weights = np.r_[_SLACK_WEIGHT, _SLACK_WEIGHT, np.ones(len(problem.ratings))]
 
     def squares(x: Floats) -> tuple[float, Floats]:
         short = np.minimum(problem.room(x), 0)
         return weights @ short**2, 2 * (weights * short) @ problem.room_jacobian(x)
 
     limits = Bounds(evaluator.lower, evaluator.upper)
-    found = minimize(squares, start, jac=True, method="L-BFGS-B", bounds=limits)
-    return evaluator.evaluate(found.x[None])[0][0]
+    least = minimize(squares, start, jac=True, method="L-BFGS-B", bounds=limits)
+    repaired, _ = evaluator.evaluate(least.x)
+    return repaired
 
 
 def _minimise(problem: _Reduced, evaluator: CountingEvaluator, start: Floats) -> None:
     # SLSQP first assumes a curvature of 1 everywhere. Making that true saves most of its steps.
-    mw = 1 / np.sqrt(np.maximum(problem.curvature(start), 1e-6 * problem.price))
+    scale = 1 / np.sqrt(np.maximum(problem.curvature(start), _LEAST_CURVATURE * problem.price))
 
     def value(z: Floats) -> float:
-        return problem.value(z * mw) if problem.converges(z * mw) else _UNUSABLE
+        return problem.value(z * scale) if problem.converges(z * scale) else _UNUSABLE
 
     last = minimize(
         value,
-        start / mw,
+        start / scale,
         method="SLSQP",
-        jac=lambda z: problem.gradient(z * mw) * mw,
-        bounds=Bounds(evaluator.lower / mw, evaluator.upper / mw),
+        jac=lambda z: problem.gradient(z * scale) * scale,
+        bounds=Bounds(evaluator.lower / scale, evaluator.upper / scale),
         constraints={
             "type": "ineq",
-            "fun": lambda z: problem.room(z * mw),
-            "jac": lambda z: problem.room_jacobian(z * mw) * mw,
+            "fun": lambda z: problem.room(z * scale),
+            "jac": lambda z: problem.room_jacobian(z * scale) * scale,
         },
-        callback=lambda z: evaluator(z * mw),
-        options={"ftol": 1e-9 * problem.price, "maxiter": 1000},
+        callback=lambda z: evaluator(z * scale),
+        options={"ftol": _VALUE_TOLERANCE * problem.price, "maxiter": _MOST_ITERATIONS},
     )
-    evaluator(last.x * mw)
+    evaluator(last.x * scale)

@@ -1,11 +1,14 @@
 """The power flow in terms of W = V V*, where it is linear. All quantities are per-unit.
 
+    S_i = V_i conj(sum_k Y_ik V_k) = sum_k conj(Y_ik) W_ik
+
 A point x holds W's diagonal, and then the real and the imaginary parts of its entries within some
-cliques of buses. A relaxation asks only that each clique's block be positive semidefinite.
+cliques of buses. A relaxation asks only that each clique's block be positive semidefinite: see
+Jabr, "Exploiting Sparsity in SDP Relaxations of the OPF Problem" (2012).
 """
 
 import math
-from itertools import combinations, pairwise
+from itertools import combinations
 from typing import Any
 
 import clarabel
@@ -14,9 +17,11 @@ from scipy import linalg, sparse
 
 from eldlab.arrays import Floats, Integers
 from eldlab.model.network import Network
-from eldlab.power_flow.block_lu import analyse
+from eldlab.power_flow.block_lu import minimum_degree_order
 
 Cliques = list[tuple[int, ...]]
+
+_ROUNDING = 1e-15  # of the largest weight, for each bus
 
 
 def branch_pairs(network: Network) -> Cliques:
@@ -26,10 +31,11 @@ def branch_pairs(network: Network) -> Cliques:
 
 def chordal_cliques(network: Network) -> Cliques:
     """Those of a minimum-degree ordering. They bound as tightly as the whole matrix would."""
-    pattern = analyse(network.size, [(i, j) for i, j in branch_pairs(network)], -1)[0]
-    cliques, containing = [], [list[set[int]]() for _ in range(network.size)]
-    for pivot, (start, stop) in zip(pattern.pivot.tolist(), pairwise(pattern.first), strict=True):
-        clique = {pivot, *pattern.neighbour[start:stop].tolist()}
+    steps = minimum_degree_order(network.size, [(i, j) for i, j in branch_pairs(network)], None)
+    cliques = []
+    containing: list[list[set[int]]] = [[] for _ in range(network.size)]
+    for pivot, neighbours in steps.items():
+        clique = {pivot, *neighbours}
         if not any(clique <= earlier for earlier in containing[pivot]):
             cliques.append(tuple(sorted(clique)))
             for bus in clique:
@@ -41,7 +47,8 @@ class Lifted:
     """Each attribute is a matrix that takes x to that quantity."""
 
     def __init__(self, network: Network, cliques: Cliques) -> None:
-        self._buses, self._cliques = network.size, cliques
+        self._buses = network.size
+        self._cliques = cliques
         pairs = sorted({pair for clique in cliques for pair in combinations(clique, 2)})
         self._low, self._high = np.array(pairs, dtype=np.int64).reshape(-1, 2).T
         self.size = network.size + 2 * len(pairs)
@@ -50,14 +57,17 @@ class Lifted:
         by_bus = sparse.csr_matrix((y.data.conj(), (y.row, range(y.nnz))), (network.size, y.nnz))
         self.injection = by_bus @ self._entries(y.row, y.col)
         start, end = network.branches.start, network.branches.end
-        near, far = np.r_[start, end], np.r_[end, start]
+        near = np.r_[start, end]
+        far = np.r_[end, start]
         ff, ft, tf, tt = network.branches.admittances().conj()
-        own = self._entries(near, near).multiply(np.r_[ff, tt][:, None])
-        self.flow = (own + self._entries(near, far).multiply(np.r_[ft, tf][:, None])).tocsr()
+        from_near = self._entries(near, near).multiply(np.r_[ff, tt][:, None])
+        from_far = self._entries(near, far).multiply(np.r_[ft, tf][:, None])
+        self.flow = (from_near + from_far).tocsr()
 
     def _entries(self, rows: Integers, columns: Integers) -> Any:
         """The matrix that takes x to these entries of W."""
-        low, high = np.minimum(rows, columns), np.maximum(rows, columns)
+        low = np.minimum(rows, columns)
+        high = np.maximum(rows, columns)
         pair = np.searchsorted(self._low * self._buses + self._high, low * self._buses + high)
         real = np.where(low == high, low, self._buses + pair)
         imaginary = np.where(low == high, low, real + len(self._low))
@@ -67,19 +77,34 @@ class Lifted:
 
     def cones(self) -> tuple[Any, list[Any]]:
         """Clarabel's cones, and the matrix that takes x into them."""
-        i, j = np.array([own for own in self._cliques if len(own) == 2], int).reshape(-1, 2).T
-        first, second, between = self._entries(i, i), self._entries(j, j), 2 * self._entries(i, j)
-        parts = [(first + second).real, (first - second).real, between.real, between.imag]
-        blocks, cones = [interleaved(parts)], [clarabel.SecondOrderConeT(4)] * len(i)
-        for clique in (np.array(own) for own in self._cliques if len(own) > 2):
-            # The real matrix [[Re, -Im], [Im, Re]], as its upper triangle column by column.
-            size = len(clique)
-            column, row = np.tril_indices(2 * size)
-            factor = np.where(row == column, 1, math.sqrt(2)) * 1j ** (column // size - row // size)
-            entries = self._entries(clique[row % size], clique[column % size])
-            blocks.append((sparse.diags(factor) @ entries).real)
-            cones.append(clarabel.PSDTriangleConeT(2 * size))
+        pairs: Cliques = [clique for clique in self._cliques if len(clique) == 2]
+        blocks = [self._second_order_cones(pairs)]
+        cones = [clarabel.SecondOrderConeT(4)] * len(pairs)
+        for clique in self._cliques:
+            if len(clique) > 2:
+                blocks.append(self._semidefinite_block(np.array(clique)))
+                cones.append(clarabel.PSDTriangleConeT(2 * len(clique)))
         return sparse.vstack(blocks), cones
+
+    def _second_order_cones(self, pairs: Cliques) -> Any:
+        """A 2x2 block is semidefinite where W_ii + W_jj >= |(W_ii - W_jj, 2 W_ij)|."""
+        i, j = np.array(pairs, int).reshape(-1, 2).T
+        first = self._entries(i, i)
+        second = self._entries(j, j)
+        between = 2 * self._entries(i, j)
+        return interleaved(
+            [(first + second).real, (first - second).real, between.real, between.imag]
+        )
+
+    def _semidefinite_block(self, clique: Integers) -> Any:
+        """The real matrix [[Re, -Im], [Im, Re]], as its upper triangle column by column."""
+        size = len(clique)
+        column, row = np.tril_indices(2 * size)
+        scale = np.where(row == column, 1, math.sqrt(2))  # as Clarabel stores a triangle
+        in_corner = (row < size) & (column >= size)
+        rotation = np.where(in_corner, 1j, 1)  # the real part of 1j W is -Im W
+        entries = self._entries(clique[row % size], clique[column % size])
+        return (sparse.diags(scale * rotation) @ entries).real
 
     def least(self, weights: Floats, fixed: np.ndarray, squared: Floats) -> float:
         """A bound on weights . x over all true voltages, where the `fixed` buses' are `squared`.
@@ -90,7 +115,7 @@ class Lifted:
         form = np.zeros((self._buses, self._buses), complex)
         form[self._high, self._low] = (real - 1j * imaginary) / 2
         form += form.conj().T
-        rounding = 1e-15 * self._buses * np.abs(weights).max()
+        rounding = _ROUNDING * self._buses * np.abs(weights).max()
         np.fill_diagonal(form, weights[: self._buses] - rounding)
         rest = form[np.ix_(fixed, fixed)]
         if not fixed.all():

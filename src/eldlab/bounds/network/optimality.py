@@ -1,7 +1,9 @@
 """The polished dispatch and the marginal price on a network.
 
 The price is that of load at the slack bus. Such load changes no flow until the units are moved,
-so it enters the balance alone.
+so it enters the balance alone. Where ratings bind, the price is the multiplier of
+
+    minimise  sum_i f_i'(P_i) d_i   subject to  the balance and those ratings, to first order in d
 """
 
 import time
@@ -23,6 +25,7 @@ from eldlab.power_flow.grid import Flow, PowerFlow
 _BINDING_MVA = 1e-3  # a flow this near its rating is held by it
 _FINE_FLOW_TOLERANCE = 1e-11  # per-unit, so that differences of flows keep eight digits
 _LONGEST_STEP_MW = 0.1
+_STEP_SHARE = 1e-3  # of the largest output
 _TEXTBOOK_STEP_MW = 0.01  # that flow has jumps, which a short step seldom crosses
 _EXTRA_LOAD = 1e-3  # as a share of the most that a unit moves to meet it
 
@@ -47,7 +50,7 @@ class NetworkConstraints:
         self._flow = PowerFlow(system)
         self._step = _TEXTBOOK_STEP_MW
         if system.grid.q_limits != "saadat":
-            self._step = min(_LONGEST_STEP_MW, 1e-3 * max(np.abs(dispatch).max(), 1.0))
+            self._step = min(_LONGEST_STEP_MW, _STEP_SHARE * max(np.abs(dispatch).max(), 1.0))
             usual_tolerance = self._flow.grid.tolerance
             self._flow.grid.tolerance = _FINE_FLOW_TOLERANCE
             if self._flow.solve(dispatch[system.free]) is None:
