@@ -12,7 +12,7 @@ from scipy.optimize import Bounds, LinearConstraint, milp
 
 import eldlab
 from eldlab.algorithms import CS, Exact
-from eldlab.bounds.horizon.linear import kinks
+from eldlab.bounds.horizon.constraints import kinks
 from eldlab.model.check import check
 from timing import fastest, seconds_per_evaluation, show
 

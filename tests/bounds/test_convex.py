@@ -9,8 +9,8 @@ from eldlab import Curve, Objective, System, Unit, load_system, solve
 from eldlab.algorithms import Exact
 from eldlab.bounds.envelope import pieces_of
 from eldlab.bounds.horizon import quadratic, solver
+from eldlab.bounds.horizon.constraints import ScheduleConstraints
 from eldlab.bounds.horizon.convex import ConvexSchedule, smooth_costs
-from eldlab.bounds.horizon.linear import Moves
 from eldlab.model.check import check
 from eldlab.model.objective import COST
 from oracles import scip_solve
@@ -102,10 +102,12 @@ def test_the_bound_holds_for_any_multipliers_and_any_b(monkeypatch):
         system, schedule = steep_curve(system, seed, periods=3)
         searched = solve(system, Exact(time_limit=0.1)).reference.value
         feasible_cost = min(searched, check(system, schedule).cost)
-        moves = Moves(system)
+        constraints = ScheduleConstraints(system)
         pieces, constant = pieces_of(system, COST)
-        convex = ConvexSchedule(moves, smooth_costs(pieces))
+        convex = ConvexSchedule(constraints, smooth_costs(pieces))
         with monkeypatch.context() as patch:
             patch.setattr(quadratic.QuadraticProgram, "solve", with_errors)
-            for step in convex.steps(moves.evenly_loaded(), moves.low, moves.high, np.inf):
+            for step in convex.steps(
+                constraints.evenly_loaded(), constraints.low, constraints.high, np.inf
+            ):
                 assert step.bound + constant <= feasible_cost + 1e-5, seed

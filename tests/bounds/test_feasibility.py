@@ -11,8 +11,8 @@ import pytest
 from eldlab import InfeasibleError, load_system, solve, verify
 from eldlab.algorithms import CS, Exact
 from eldlab.bounds.horizon import linear, program
+from eldlab.bounds.horizon.constraints import ScheduleConstraints
 from eldlab.bounds.horizon.feasibility import feasible_schedule
-from eldlab.bounds.horizon.linear import Moves
 from eldlab.model.check import check
 from oracles import scip_solve
 from support import random_horizon, steep_curve
@@ -26,7 +26,9 @@ FEASIBLE_FOR_STEEP = """P1,P2,P3,P4,P5,P6
 
 
 def search(system, seconds=math.inf):
-    return feasible_schedule(system, Moves(system).evenly_loaded(), time.perf_counter() + seconds)
+    return feasible_schedule(
+        system, ScheduleConstraints(system).evenly_loaded(), time.perf_counter() + seconds
+    )
 
 
 def test_the_exact_solver_follows_a_steep_curve():

@@ -10,8 +10,8 @@ from eldlab import Case, InfeasibleError, InputError, System, load_system, solve
 from eldlab.algorithms import Exact
 from eldlab.bounds.envelope import pieces_of
 from eldlab.bounds.horizon import boxes
-from eldlab.bounds.horizon.linear import Moves
-from eldlab.bounds.horizon.prices import PriceBound
+from eldlab.bounds.horizon.constraints import ScheduleConstraints
+from eldlab.bounds.horizon.lagrangian import LagrangianBound
 from eldlab.model.objective import COST
 from oracles import grid_minimum, scip_solve
 from support import plain_unit, random_horizon
@@ -21,10 +21,10 @@ SEEDS, PERIODS = st.integers(0, 10**6), st.integers(2, 4)
 
 def bounds_without_a_schedule(system):
     """Each method's own bound, which no known schedule's cost has capped."""
-    moves, (pieces, constant) = Moves(system), pieces_of(system, COST)
-    ascent = PriceBound(moves, pieces, (moves.low + moves.high) / 2)
+    constraints, (pieces, constant) = ScheduleConstraints(system), pieces_of(system, COST)
+    ascent = LagrangianBound(constraints, pieces, (constraints.low + constraints.high) / 2)
     found = list(ascent.ascend(40, (0.1, 1e-3), lambda done: done / 60))
-    rounds = boxes.refine(moves, pieces, lambda: math.inf, lambda: True)
+    rounds = boxes.refine(constraints, pieces, lambda: math.inf, lambda: True)
     found += [bound for _, (bound, _) in zip(range(5 * len(system.units)), rounds, strict=False)]
     return np.array(found) + constant
 

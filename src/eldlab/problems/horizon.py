@@ -19,13 +19,15 @@ class HorizonProblem(FormulaProblem):
     step, charts, folds = "round", ("schedule",), False
 
     def encoding(self, objective: Objective, slack: int | None = None) -> Encoding:
-        from eldlab.bounds.horizon.anchor import anchor_of  # these load Numba and SciPy
+        from eldlab.bounds.horizon.fallback import fallback_schedule  # these load Numba and SciPy
         from eldlab.engine.by_schedule import Day, assess, assess_rows, build_day
 
         system, periods = self.system, len(self.system.demands)
         order = sorted(system.online, key=lambda k: k == slack)
         size = len(order) - (slack is not None)
-        day = build_day(system, objective, order, anchor_of(system) if slack is None else None)
+        day = build_day(
+            system, objective, order, fallback_schedule(system) if slack is None else None
+        )
 
         def dispatch(point: Floats) -> Floats:
             if slack is not None:
@@ -38,9 +40,9 @@ class HorizonProblem(FormulaProblem):
         return Encoding(lower, upper, address_of(assess, Treatment, Day), day, dispatch)
 
     def prepare(self) -> None:
-        from eldlab.bounds.horizon.anchor import anchor_of
+        from eldlab.bounds.horizon.fallback import fallback_schedule
 
-        anchor_of(self.system)
+        fallback_schedule(self.system)
 
     def optimum(
         self, objective: Objective, gap: float, time_limit: float, polish: bool = True

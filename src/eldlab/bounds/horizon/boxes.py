@@ -1,19 +1,23 @@
 """A near-proof for few units: shortest paths through boxes of their joint outputs.
 
+    bound = min over paths of boxes that the ramps can join of  sum_t value(box_t)
+
 A box gives each unit one half-open cell, and has the least value that meets its period's demand.
 A box whose best path is no better than the known schedule is dropped, and the rest are halved.
+That is the method of Raphael, "Coarse-to-Fine Dynamic Programming" (2001).
 """
 
 import math
 from collections.abc import Callable, Iterator
+from typing import NamedTuple
 
 import numpy as np
 
 from eldlab.arrays import Floats
 from eldlab.bounds.envelope import CELL_OVERLAP_MW, convex_envelope, most_points
 from eldlab.bounds.formula.pieces import Pieces
-from eldlab.bounds.horizon.linear import Moves
-from eldlab.bounds.horizon.prices import cell_width, cells_crossed
+from eldlab.bounds.horizon.constraints import ScheduleConstraints
+from eldlab.bounds.horizon.lagrangian import cell_width, cells_crossed
 from eldlab.bounds.horizon.windows import least_within
 from eldlab.compiled.jit import inlined, kernel
 from eldlab.compiled.struct import Counts, Matrix, Struct, Vector
@@ -22,6 +26,7 @@ from eldlab.engine.balance import Balance, build_balance, delivered_share, surpl
 _MOST_UNITS = 7
 _MOST_BOXES = 8_000_000
 _NARROWEST = 2.0**-29  # of a unit's range, so that a cell's number fits 32 bits
+_ROUNDING_MW = 1e-9
 
 
 class Pricing(Struct):
@@ -32,12 +37,20 @@ class Pricing(Struct):
     low: Vector  # the period's limits
     high: Vector
     error: float  # the most by which the loss in a box can differ from its tangent
-    centre: Vector  # the rest is scratch, with a row for each unit
-    mw: Matrix
+    # The rest is scratch, with a row for each unit.
+    centre: Vector
+    mw: Matrix  # the points of its convex envelope in its cell
     value: Matrix
-    count: Counts
-    at: Counts
+    count: Counts  # of those points
+    at: Counts  # the point that it has been raised to
     relaxed: Vector  # the outputs of the last box priced
+
+
+class _Reach(NamedTuple):
+    """For each unit, the cells that it can cross from one period to the next."""
+
+    up: np.ndarray
+    down: np.ndarray
 
 
 class _Layer:
@@ -45,123 +58,153 @@ class _Layer:
 
     def __init__(self, units: int) -> None:
         self.cells = np.zeros((1, units), np.int32)
-        self.own, self.before, self.after = np.zeros(1), np.full(1, -np.inf), np.full(1, -np.inf)
+        self.value = np.zeros(1)
+        self.before = np.full(1, -np.inf)
+        self.after = np.full(1, -np.inf)
+
+    def __len__(self) -> int:
+        return len(self.cells)
 
     def keep(self, chosen: np.ndarray) -> None:
-        self.cells, self.own = self.cells[chosen], self.own[chosen]
-        self.before, self.after = self.before[chosen], self.after[chosen]
+        self.cells = self.cells[chosen]
+        self.value = self.value[chosen]
+        self.before = self.before[chosen]
+        self.after = self.after[chosen]
 
     def halve(self, unit: int) -> None:
-        self.keep(np.arange(2 * len(self.own)) // 2)
-        self.cells[:, unit] = 2 * self.cells[:, unit] + np.arange(len(self.own)) % 2
+        self.keep(np.arange(2 * len(self)) // 2)  # each box twice
+        self.cells[:, unit] = 2 * self.cells[:, unit] + np.arange(len(self)) % 2
+
+    def join_earlier(self, earlier: "_Layer | None", reach: _Reach, ceiling: float) -> None:
+        """Set `before`, and drop the boxes that no path under the ceiling leads into."""
+        if earlier is None:
+            self.before = np.zeros(len(self))
+            return
+        lengths = earlier.value + earlier.before
+        caps = ceiling - self.value - self.after
+        self.before = least_within(earlier.cells, lengths, self.cells, reach.up, reach.down, caps)
+        self.keep(self.before < np.inf)
+
+    def join_later(self, later: "_Layer | None", reach: _Reach, ceiling: float) -> None:
+        """Set `after`, and drop the boxes that no path under the ceiling passes through."""
+        if later is None:
+            self.after = np.zeros(len(self))
+        else:
+            lengths = later.value + later.after
+            caps = ceiling - self.value - self.before
+            self.after = least_within(later.cells, lengths, self.cells, reach.down, reach.up, caps)
+        self.keep(self.before + self.value + self.after < ceiling)
 
 
-def suits(moves: Moves) -> bool:
+def suits(constraints: ScheduleConstraints) -> bool:
     """Few units, each of which delivers more whenever it generates more."""
-    low, high = moves.low[-1], moves.high[-1]
-    steepest = (
-        2 * np.maximum(moves.loss.b * low, moves.loss.b * high).sum(axis=1) + moves.loss.b0
-        if moves.loss
-        else 0
-    )
-    return bool(0 < np.count_nonzero(high > low) <= _MOST_UNITS and np.max(steepest) < 1)
+    low, high = constraints.low[-1], constraints.high[-1]
+    if not 0 < np.count_nonzero(high > low) <= _MOST_UNITS:
+        return False
+    if constraints.loss is None:
+        return True
+    largest_terms = np.maximum(constraints.loss.b * low, constraints.loss.b * high)
+    largest_incremental_loss = 2 * largest_terms.sum(axis=1) + constraints.loss.b0
+    return bool(largest_incremental_loss.max() < 1)
 
 
 def refine(
-    moves: Moves, pieces: Pieces, ceiling: Callable[[], float], going: Callable[[], bool]
+    constraints: ScheduleConstraints,
+    pieces: Pieces,
+    known_value: Callable[[], float],
+    going: Callable[[], bool],
 ) -> Iterator[tuple[float, Floats | None]]:
-    """Yield ever better bounds, each with its path. `ceiling` is a known schedule's value."""
-    units, size = moves.units, len(moves.units)
-    spans = np.array([unit.highest - unit.lowest for unit in units], dtype=float)
-    pricing = Pricing(
-        pieces=pieces,
-        balance=build_balance(moves.system, moves.system.online),
-        origin=[unit.lowest for unit in units],
-        width=[
-            cell_width(span, unit.ramp_up, 0.5) for span, unit in zip(spans, units, strict=True)
-        ],
-        **{name: np.zeros(size) for name in ("low", "high", "centre", "count", "at", "relaxed")},
-        **{name: np.zeros((size, most_points(pieces))) for name in ("mw", "value")},
-    )
-    layers, width = [_Layer(size) for _ in moves.demands], pricing.width
-    while 2 * sum(len(layer.own) for layer in layers) < _MOST_BOXES:
-        unit = int(np.argmax(width * (width > _NARROWEST * spans) * (spans > 0)))
-        if not width[unit] > _NARROWEST * spans[unit] > 0:
+    """Yield ever better bounds, each with its path; or with None if nothing beats `known_value`."""
+    spans = np.array([unit.highest - unit.lowest for unit in constraints.units], dtype=float)
+    pricing = _build_pricing(constraints, pieces, spans)
+    layers = [_Layer(len(spans)) for _ in constraints.demands]
+    while 2 * sum(map(len, layers)) < _MOST_BOXES:
+        can_halve = (spans > 0) & (pricing.width > _NARROWEST * spans)
+        if not can_halve.any():
             return
-        width[unit] /= 2
-        reach = np.minimum(width, spans) / 2
-        pricing.error = reach @ np.abs(moves.loss.b) @ reach if moves.loss else 0.0
-        up, down = (
-            np.array([cells_crossed(getattr(u, way), w) for u, w in zip(units, width, strict=True)])
-            for way in ("ramp_up", "ramp_down")
-        )
-        limit, last = ceiling(), len(layers) - 1
+        unit = int(np.argmax(np.where(can_halve, pricing.width, 0)))
+        pricing.width[unit] /= 2
+        if constraints.loss:
+            radius = np.minimum(pricing.width, spans) / 2
+            pricing.error = radius @ np.abs(constraints.loss.b) @ radius
+        reach = _reach(constraints, pricing.width)
+        ceiling = known_value()
+
+        neighbour = None
         for t, layer in enumerate(layers):
             if not going():
                 return
             layer.halve(unit)
-            _price(pricing, moves, t, layer.cells, layer.own)
-            layer.keep(layer.own < np.inf)
-            layer.before = (
-                _paths(layers[t - 1], "before", layer, layer.after, limit, up, down)
-                if t
-                else 0 * layer.own
-            )
-            layer.keep(layer.before < np.inf)
-        for t in range(last, -1, -1):
+            _price(pricing, constraints, t, layer.cells, layer.value)
+            layer.keep(layer.value < np.inf)
+            layer.join_earlier(neighbour, reach, ceiling)
+            neighbour = layer
+        neighbour = None
+        for layer in reversed(layers):
             if not going():
                 return
-            layer = layers[t]
-            layer.after = (
-                _paths(layers[t + 1], "after", layer, layer.before, limit, down, up)
-                if t < last
-                else 0 * layer.own
-            )
-            layer.keep(layer.before + layer.own + layer.after < limit)
-        if not all(len(layer.own) for layer in layers):
-            yield limit, None
+            layer.join_later(neighbour, reach, ceiling)
+            neighbour = layer
+
+        if min(map(len, layers)) == 0:
+            yield ceiling, None
             return
-        yield (
-            float((layers[0].own + layers[0].after).min()),
-            _best_path(pricing, moves, layers, up, down),
-        )
+        bound = float((layers[0].value + layers[0].after).min())
+        yield bound, _best_path(pricing, constraints, layers, reach)
 
 
-def _paths(
-    neighbour: _Layer,
-    side: str,
-    layer: _Layer,
-    rest: Floats,
-    limit: float,
-    below: np.ndarray,
-    above: np.ndarray,
-) -> Floats:
-    """The best path into each box from one side; infinity where no whole path can beat `limit`."""
-    lengths = neighbour.own + getattr(neighbour, side)
-    return least_within(
-        neighbour.cells, lengths, layer.cells, below, above, limit - layer.own - rest
+def _build_pricing(constraints: ScheduleConstraints, pieces: Pieces, spans: Floats) -> Pricing:
+    """At first each unit has one cell, which is wider than its range."""
+    size = len(spans)
+    widths = [
+        cell_width(span, unit.ramp_up, cells=0.5)
+        for span, unit in zip(spans, constraints.units, strict=True)
+    ]
+    return Pricing(
+        pieces=pieces,
+        balance=build_balance(constraints.system, constraints.system.online),
+        origin=[unit.lowest for unit in constraints.units],
+        width=widths,
+        low=np.zeros(size),
+        high=np.zeros(size),
+        centre=np.zeros(size),
+        mw=np.zeros((size, most_points(pieces))),
+        value=np.zeros((size, most_points(pieces))),
+        count=np.zeros(size),
+        at=np.zeros(size),
+        relaxed=np.zeros(size),
     )
 
 
-def _price(pricing: Pricing, moves: Moves, t: int, cells: np.ndarray, values: Floats) -> None:
-    pricing.balance.demand, pricing.low[:], pricing.high[:] = (
-        moves.demands[t],
-        moves.low[t],
-        moves.high[t],
+def _reach(constraints: ScheduleConstraints, widths: Floats) -> _Reach:
+    cells = list(zip(constraints.units, widths, strict=True))
+    return _Reach(
+        up=np.array([cells_crossed(unit.ramp_up, width) for unit, width in cells]),
+        down=np.array([cells_crossed(unit.ramp_down, width) for unit, width in cells]),
     )
+
+
+def _price(
+    pricing: Pricing, constraints: ScheduleConstraints, t: int, cells: np.ndarray, values: Floats
+) -> None:
+    pricing.balance.demand = constraints.demands[t]
+    pricing.low[:] = constraints.low[t]
+    pricing.high[:] = constraints.high[t]
     _price_all(pricing, cells, values)
 
 
 def _best_path(
-    pricing: Pricing, moves: Moves, layers: list[_Layer], up: np.ndarray, down: np.ndarray
+    pricing: Pricing, constraints: ScheduleConstraints, layers: list[_Layer], reach: _Reach
 ) -> Floats:
-    schedule, cell = np.empty(moves.low.shape), None
+    schedule = np.empty(constraints.low.shape)
+    cell = None
     for t, layer in enumerate(layers):
-        lengths = layer.own + layer.after
+        lengths = layer.value + layer.after
         if cell is not None:
-            lengths[((layer.cells > cell + up) | (layer.cells < cell - down)).any(axis=1)] = np.inf
+            too_far = (layer.cells > cell + reach.up) | (layer.cells < cell - reach.down)
+            lengths[too_far.any(axis=1)] = np.inf
         cell = layer.cells[lengths.argmin()]
-        _price(pricing, moves, t, cell[None].copy(), np.zeros(1))
+        _price(pricing, constraints, t, cell[None].copy(), np.zeros(1))
         schedule[t] = pricing.relaxed
     return schedule
 
@@ -172,50 +215,73 @@ def _price_all(pricing: Pricing, cells: np.ndarray, values: Floats) -> None:
         allowed = True
         for i in range(cells.shape[1]):
             if box == 0 or cells[box, i] != cells[box - 1, i]:
-                start, width = (
-                    pricing.origin[i] + cells[box, i] * pricing.width[i],
-                    pricing.width[i],
-                )
-                low, high = (
-                    max(start - CELL_OVERLAP_MW, pricing.low[i]),
-                    min(start + width + CELL_OVERLAP_MW, pricing.high[i]),
-                )
+                start = pricing.origin[i] + cells[box, i] * pricing.width[i]
+                width = pricing.width[i]
+                low = max(start - CELL_OVERLAP_MW, pricing.low[i])
+                high = min(start + width + CELL_OVERLAP_MW, pricing.high[i])
                 pricing.centre[i] = (low + high) / 2
                 pricing.count[i] = convex_envelope(
                     pricing.pieces, i, low, high, pricing.mw[i], pricing.value[i]
                 )
-            allowed &= pricing.count[i] > 0
+            if pricing.count[i] == 0:
+                allowed = False
         values[box] = _least_in_box(pricing) if allowed else math.inf
 
 
 @kernel
 def _least_in_box(pricing: Pricing) -> float:
-    """From every unit's lowest, climb the hulls' cheapest edges until the demand is met."""
-    balance, mw, value, at = pricing.balance, pricing.mw, pricing.value, pricing.at
-    excess, least, slack = surplus(balance, pricing.centre), 0.0, pricing.error + 1e-9
+    """From every unit's lowest, climb the envelopes' cheapest edges until the demand is met."""
+    balance = pricing.balance
+    mw = pricing.mw
+    value = pricing.value
+    at = pricing.at
+    excess = surplus(balance, pricing.centre)
+    least = 0.0
+    tolerance = pricing.error + _ROUNDING_MW
     for i in range(len(at)):
-        at[i], pricing.relaxed[i] = 0, mw[i, 0]
-        for k in range(1, pricing.count[i]):
-            at[i] = k if mw[i, k] == mw[i, 0] and value[i, k] < value[i, at[i]] else at[i]
+        at[i] = 0
+        pricing.relaxed[i] = mw[i, 0]
+        for k in range(1, pricing.count[i]):  # two fuels may meet at its lowest output
+            if mw[i, k] == mw[i, 0] and value[i, k] < value[i, at[i]]:
+                at[i] = k
         excess += _share(balance, i) * (mw[i, 0] - pricing.centre[i])
         least += value[i, at[i]]
-    if excess > slack:
+    if excess > tolerance:
         return math.inf
     while True:
-        unit, point, cheapest = -1, 0, math.inf
-        for i in range(len(at)):
-            for k in range(at[i] + 1, pricing.count[i]):
-                gain = _share(balance, i) * (mw[i, k] - mw[i, at[i]])
-                if gain > 0 and value[i, k] - value[i, at[i]] < cheapest * gain:
-                    unit, point, cheapest = i, k, (value[i, k] - value[i, at[i]]) / gain
-        wanted = (slack if cheapest < 0 else -slack) - excess
-        if wanted <= 0 or unit < 0:
-            return least if wanted <= 0 else math.inf
+        unit, point, slope = _cheapest_edge(pricing)
+        aim = tolerance if slope < 0 else -tolerance  # the cheaper end of the allowed surplus
+        wanted = aim - excess
+        if wanted <= 0:
+            return least
+        if unit < 0:
+            return math.inf
         gain = _share(balance, unit) * (mw[unit, point] - mw[unit, at[unit]])
         pricing.relaxed[unit] += min(gain, wanted) / _share(balance, unit)
         if gain >= wanted:
-            return least + cheapest * wanted
-        excess, least, at[unit] = excess + gain, least + cheapest * gain, point
+            return least + slope * wanted
+        excess += gain
+        least += slope * gain
+        at[unit] = point
+
+
+@inlined
+def _cheapest_edge(pricing: Pricing) -> tuple[int, int, float]:
+    """The unit, or -1, and its next point that deliver more at the least cost per MW; and that."""
+    mw = pricing.mw
+    value = pricing.value
+    at = pricing.at
+    unit = -1
+    point = 0
+    cheapest = math.inf
+    for i in range(len(at)):
+        for k in range(at[i] + 1, pricing.count[i]):
+            gain = _share(pricing.balance, i) * (mw[i, k] - mw[i, at[i]])
+            if gain > 0 and value[i, k] - value[i, at[i]] < cheapest * gain:
+                unit = i
+                point = k
+                cheapest = (value[i, k] - value[i, at[i]]) / gain
+    return unit, point, cheapest
 
 
 @inlined

@@ -5,7 +5,7 @@
 
 Without losses or exponential terms that is one quadratic program. Otherwise each step solves the
 program that matches it to second order at the last schedule. Zones are left out, unless the limits
-are drawn in to avoid them.
+are drawn in to avoid them. See Nocedal and Wright, "Numerical Optimization" (2006).
 
 The bound does not trust the solver. It is the least value of the Lagrangian under the solver's
 multipliers, which holds for any multipliers by weak duality, and for any B.
@@ -20,11 +20,12 @@ from scipy import sparse
 
 from eldlab.arrays import Floats
 from eldlab.bounds.formula.pieces import Formula, Pieces
-from eldlab.bounds.horizon.linear import Moves
+from eldlab.bounds.horizon.constraints import ScheduleConstraints
 from eldlab.bounds.horizon.quadratic import QuadraticProgram
 
 _MOST_STEPS = 15
 _SETTLED_MW = 1e-4  # Newton's next step would be about the square of this one
+_ROUNDING = 1e-14  # of the terms of a bound
 # Rough figures for Clarabel, whose factorisations cannot be interrupted.
 _OPERATIONS_PER_SECOND = 1e9
 _FACTORISATIONS = 20
@@ -71,8 +72,8 @@ class Step(NamedTuple):
 
 
 class ConvexSchedule:
-    def __init__(self, moves: Moves, costs: SmoothCosts) -> None:
-        self._moves = moves
+    def __init__(self, constraints: ScheduleConstraints, costs: SmoothCosts) -> None:
+        self._constraints = constraints
         self._costs = costs
 
     @property
@@ -80,14 +81,14 @@ class ConvexSchedule:
         """Of one step. The factors have dense blocks as wide as the units, or without losses
         as wide as the periods if those are fewer.
         """
-        periods, units = self._moves.low.shape
-        dense = units if self._moves.loss else min(units, periods)
+        periods, units = self._constraints.low.shape
+        dense = units if self._constraints.loss else min(units, periods)
         return _FACTORISATIONS * periods * units * dense**2 / _OPERATIONS_PER_SECOND
 
     def steps(self, start: Floats, low: Floats, high: Floats, deadline: float) -> Iterator[Step]:
         """Newton's steps from `start`, until they settle, fail or run out of time."""
-        moves = self._moves
-        is_quadratic = not moves.loss and not self._costs.eta.any()
+        constraints = self._constraints
+        is_quadratic = not constraints.loss and not self._costs.eta.any()
         schedule = start
         prices = self._costs.slopes(start).mean(axis=1)
         for _ in range(_MOST_STEPS):
@@ -107,15 +108,15 @@ class ConvexSchedule:
         self, schedule: Floats, prices: Floats, low: Floats, high: Floats
     ) -> QuadraticProgram:
         """The program whose unknowns are the changes to this schedule."""
-        moves = self._moves
-        delivered, lacking = moves.tangent(schedule)
+        constraints = self._constraints
+        delivered, lacking = constraints.tangent(schedule)
         return QuadraticProgram(
             hessian=self._hessian(schedule, prices),
             gradient=self._costs.slopes(schedule).ravel(),
-            equalities=moves.sums_by_period(delivered),
+            equalities=constraints.sums_by_period(delivered),
             targets=lacking,
-            inequalities=moves.ramps,
-            limits=moves.ramp_room(schedule),
+            inequalities=constraints.ramps,
+            limits=constraints.ramp_room(schedule),
             low=(low - schedule).ravel(),
             high=(high - schedule).ravel(),
         )
@@ -123,36 +124,37 @@ class ConvexSchedule:
     def _hessian(self, schedule: Floats, prices: Floats) -> sparse.csc_matrix:
         """The Lagrangian's, raised where a negative price or an indefinite B makes it concave."""
         curvatures = self._costs.curvatures(schedule)
-        if not self._moves.loss:
+        if not self._constraints.loss:
             return sparse.diags(curvatures.ravel(), format="csc")
-        diagonal = np.maximum(curvatures, -2 * self._moves.least_bends(prices))
-        losses = sparse.kron(sparse.diags(2 * prices), self._moves.loss.b)
+        diagonal = np.maximum(curvatures, -2 * self._constraints.least_curvatures(prices))
+        losses = sparse.kron(sparse.diags(2 * prices), self._constraints.loss.b)
         return sparse.csc_matrix(losses + sparse.diags(diagonal.ravel()))
 
     def _bound(
         self, schedule: Floats, prices: Floats, on_ramps: Floats, low: Floats, high: Floats
     ) -> float:
         """The Lagrangian at the schedule, plus the least that any change of one output adds."""
-        moves, costs = self._moves, self._costs
+        constraints = self._constraints
+        costs = self._costs
         on_ramps = np.maximum(on_ramps, 0)
-        delivered, lacking = moves.tangent(schedule)
+        delivered, lacking = constraints.tangent(schedule)
         values = costs.values(schedule)
         # At the edge of what can be followed, a multiplier can be of any size. So a broken
         # constraint earns nothing: the check would tolerate it.
-        ramp_room = np.maximum(moves.ramp_room(schedule), 0)
+        ramp_room = np.maximum(constraints.ramp_room(schedule), 0)
         at_schedule = values.sum() - np.abs(prices * lacking).sum() - on_ramps @ ramp_room
 
         slopes = costs.slopes(schedule) - prices[:, None] * delivered
-        slopes += (on_ramps @ moves.ramps).reshape(schedule.shape)
-        bends = costs.c2 + moves.least_bends(prices)
-        gains = _least_of_parabolas(slopes, bends, low - schedule, high - schedule)
+        slopes += (on_ramps @ constraints.ramps).reshape(schedule.shape)
+        curvatures = costs.c2 + constraints.least_curvatures(prices)
+        gains = _least_of_parabolas(slopes, curvatures, low - schedule, high - schedule)
 
-        rounding = 1e-14 * (np.abs(values).sum() + np.abs(prices) @ moves.demands)
+        rounding = _ROUNDING * (np.abs(values).sum() + np.abs(prices) @ constraints.demands)
         return float(at_schedule + gains.sum() - rounding)
 
 
-def _least_of_parabolas(slopes: Floats, bends: Floats, low: Floats, high: Floats) -> Floats:
-    """The least of slope x d + bend x d^2 for each d from low to high."""
-    vertex = np.divide(-slopes, 2 * bends, out=np.zeros_like(slopes), where=bends > 0)
+def _least_of_parabolas(slopes: Floats, curvatures: Floats, low: Floats, high: Floats) -> Floats:
+    """The least of slope x d + curvature x d^2 for each d from low to high."""
+    vertex = np.divide(-slopes, 2 * curvatures, out=np.zeros_like(slopes), where=curvatures > 0)
     candidates = np.array([low, high, np.clip(vertex, low, high)])
-    return ((slopes + bends * candidates) * candidates).min(axis=0)
+    return ((slopes + curvatures * candidates) * candidates).min(axis=0)

@@ -13,7 +13,7 @@ from dataclasses import replace
 import numpy as np
 
 from eldlab.arrays import Floats
-from eldlab.bounds.horizon.linear import Moves
+from eldlab.bounds.horizon.constraints import ScheduleConstraints
 from eldlab.bounds.horizon.stretch import decide
 from eldlab.compiled.random import seeded
 from eldlab.engine.by_schedule import build_day, make_reachable, repair_from
@@ -89,9 +89,10 @@ def _stretch(system: System, periods: slice, before: Floats | None) -> System:
 
 
 def _cannot_be_followed(system: System, period: int) -> InfeasibleError:
-    moves, demand = Moves(system), system.demands[period]
-    least = demand - moves.tangent(moves.low)[1][period]
-    most = demand - moves.tangent(moves.high)[1][period]
+    constraints = ScheduleConstraints(system)
+    demand = system.demands[period]
+    least = demand - constraints.tangent(constraints.low).lacking[period]
+    most = demand - constraints.tangent(constraints.high).lacking[period]
     if least <= demand <= most:
         cause = (
             f"It is proved that no schedule meets its {demand:,.10g} MW within the ramps and zones."

@@ -16,10 +16,10 @@ _NEAR_FUEL_CHANGE_MW = 1e-8
 
 
 class Incumbent:
-    def __init__(self, system: System, objective: Objective, anchor: Floats | None) -> None:
+    def __init__(self, system: System, objective: Objective, fallback: Floats | None) -> None:
         self.best: tuple[float, Floats] = math.inf, np.zeros((0, 0))
         self._lock = threading.Lock()
-        self._day = build_day(system, objective, system.online, anchor)
+        self._day = build_day(system, objective, system.online, fallback)
         self._repair = Treatment(constraints=SHIFT, rng=seeded(0))
         self._fuel_changes = [
             (column, curve.start)
@@ -45,7 +45,8 @@ class Incumbent:
                 snapped = self._on_fuel_changes(repaired)
                 snapped_value = _assessed(self._no_repair, self._lenient_day, snapped)
                 if snapped_value < value:
-                    value, repaired = snapped_value, snapped
+                    value = snapped_value
+                    repaired = snapped
             if value < self.value:
                 self.best = value, repaired
         return value, repaired

@@ -1,201 +1,210 @@
-"""Linear programs around a schedule, by HiGHS: to reach feasibility, and to polish."""
+"""Successive linear programming around a schedule: to reach feasibility, and to polish.
 
-from functools import cached_property
-from itertools import pairwise
-from typing import Any
+    minimise    costs_up . up + costs_down . down
+    subject to  the ramps and limits at  schedule + up - down,
+                delivered . (up - down) - error = lacking  in each period (the balance's tangent)
+
+Where a move may cross a zone, a binary variable chooses its side. HiGHS solves the program. See
+Nocedal and Wright, "Numerical Optimization" (2006), on linearised steps within a trust region.
+"""
+
+from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
 from scipy.optimize import linprog
 
 from eldlab.arrays import Floats
-from eldlab.engine.fleet import build_fleet
+from eldlab.bounds.horizon.constraints import KINK_MW, ScheduleConstraints, kinks
+from eldlab.compiled.jit import kernel
+from eldlab.engine.fleet import Fleet, build_fleet, unit_price
 from eldlab.model.objective import Objective
-from eldlab.model.system import System
 from eldlab.model.units import Unit
 
-KINK_MW = 1e-7  # an output this near a kink is on it
+_INFEASIBLE = 2  # linprog's status, which also covers an error in the model
+_LEAST_SECONDS = 0.01
+_ANY_SOLUTION = 1.0  # a relative gap that the first integer solution meets
 
 
-def kinks(unit: Unit) -> Floats:
-    """The outputs at which its cost is not smooth: limits, zone edges, fuels and valve points."""
-    found = list(np.ravel(unit.intervals))
-    for curve, low, high in unit.spans():
-        step = np.pi / abs(curve.f) if curve.has_valve_points else np.inf
-        first = curve.start + np.ceil((low - curve.start) / step) * step if step < np.inf else low
-        found += [low, *np.arange(first, high, min(step, high - low + 1))]
-    return np.unique([mw for mw in found if any(a <= mw <= b for a, b in unit.intervals)])
+class LinearStep(NamedTuple):
+    """`schedule` is None if the program was not solved. `gain` is the fall in its objective."""
+
+    schedule: Floats | None
+    gain: float = 0.0
+    looks_infeasible: bool = False
 
 
-class Moves:
-    """The constraints on moving each output of a schedule up or down."""
+class _UpAndDown(NamedTuple):
+    """One figure for raising each output, and one for lowering it."""
 
-    def __init__(self, system: System, periods: int | None = None) -> None:
-        self.system, self.demands = system, np.array(system.demands[:periods])
-        self.units = [system.later_units[k] for k in system.online]
-        self.loss = system.loss and system.loss.restricted(system.online)
-        count, size = len(self.demands), len(self.units)
-        self.low = np.tile([float(unit.lowest) for unit in self.units], (count, 1))
-        self.high = np.tile([float(unit.highest) for unit in self.units], (count, 1))
-        first = [system.first_units[k] for k in system.online]
-        self.low[0], self.high[0] = np.array([(unit.lowest, unit.highest) for unit in first]).T
-        steps = sparse.kron(
-            sparse.eye(count - 1, count, 1) - sparse.eye(count - 1, count), sparse.eye(size)
-        )
-        limits = np.tile(
-            [(unit.ramp_up, unit.ramp_down) for unit in self.units], (count - 1, 1)
-        ).T.ravel()
-        self.ramps = sparse.vstack([steps, -steps], "csr")[np.isfinite(limits)]
-        self.ramp_limits = limits[np.isfinite(limits)]
+    up: Floats
+    down: Floats
 
-    def evenly_loaded(self) -> Floats:
-        """Every unit at the same share of its range, which leaves out the losses and the ramps."""
-        span = self.high - self.low
-        share = (self.demands - self.low.sum(axis=1)) / np.maximum(span.sum(axis=1), 1e-9)
-        return self.low + np.clip(share, 0, 1)[:, None] * span
+    def flat(self) -> Floats:
+        return np.concatenate([self.up.ravel(), self.down.ravel()])
 
-    def between_zones(self, schedule: Floats) -> tuple[Floats, Floats]:
-        """The ends of the allowed interval that each output is in, or is nearest to."""
-        low, high = self.low.copy(), self.high.copy()
-        for k, unit in enumerate(self.units):
-            for (_, start), (end, _) in pairwise(unit.intervals):
-                above = schedule[:, k] > (start + end) / 2
-                low[above, k] = np.maximum(low[above, k], end)
-                high[~above, k] = np.minimum(high[~above, k], start)
-        return low, high
 
-    def tangent(self, schedule: Floats) -> tuple[Floats, Floats]:
-        """What each output's next MW delivers, and what each period lacks."""
-        lacking = self.demands - schedule.sum(axis=1)
-        if not self.loss:
-            return np.ones(schedule.shape), lacking
-        half = schedule @ self.loss.b
-        lost = ((half + self.loss.b0) * schedule).sum(axis=1) + self.loss.b00
-        return 1 - 2 * half - self.loss.b0, lacking + lost
+class _Zones(NamedTuple):
+    """One entry for each zone in each period."""
 
-    def sums_by_period(self, weights: Floats) -> sparse.csr_matrix:
-        """The matrix that takes a flat schedule to each period's weighted sum of outputs."""
-        periods, units = weights.shape
-        starts = units * np.arange(periods + 1)
-        return sparse.csr_matrix((weights.ravel(), np.arange(weights.size), starts))
+    output: np.ndarray  # its position in the flat schedule
+    start: Floats
+    end: Floats
 
-    @cached_property
-    def curvatures(self) -> tuple[float, Floats]:
-        """For any step d, d'Bd lies between the first and the second, times d squared, summed."""
-        if not self.loss:
-            return 0.0, np.zeros(len(self.units))
-        b = self.loss.b
-        return min(np.linalg.eigvalsh(b)[0] - 1e-12 * np.abs(b).max(), 0.0), np.abs(b).sum(axis=1)
 
-    def least_bends(self, prices: Floats) -> Floats:
-        """For any step d, a period's price x d'Bd is at least the sum of these times d^2."""
-        least, most = self.curvatures
-        return prices[:, None] * np.where(prices[:, None] > 0, least, most)
+_NO_ZONES = _Zones(np.zeros(0, int), np.zeros(0), np.zeros(0))
 
-    def ramp_room(self, schedule: Floats) -> Floats:
-        """The MW by which each ramp constraint holds; negative where it is broken."""
-        return self.ramp_limits - self.ramps @ schedule.ravel()
 
-    def nearest(self, schedule: Floats, seconds: float, relaxed: bool) -> Any:
+class ScheduleLP:
+    def __init__(self, constraints: ScheduleConstraints) -> None:
+        self._constraints = constraints
+
+    def nearest(self, schedule: Floats, seconds: float, relaxed: bool) -> LinearStep:
         """The least moves that meet the demand by the loss's tangent, and avoid the zones.
 
         `relaxed` allows for any error of that tangent.
         """
-        room = np.array([self.high - schedule, schedule - self.low])
-        least, most = self.curvatures
-        squares = room.max(axis=0) ** 2 * relaxed
-        error = least * squares.sum(axis=1), squares @ most
-        return self._solve(schedule, np.ones(room.shape), room, seconds, error)
+        room = self._room(schedule)
+        error = np.zeros((len(schedule), 2))
+        if relaxed:
+            least, most = self._constraints.loss_curvature
+            squares = np.maximum(room.up, room.down) ** 2
+            error = np.column_stack([least * squares.sum(axis=1), squares @ most])
+        costs = _UpAndDown(np.ones(schedule.shape), np.ones(schedule.shape))
+        return self._solve(schedule, costs, room, error, self._zones(), seconds)
 
     def cheapest(
         self, schedule: Floats, objective: Objective, radius: float, seconds: float
-    ) -> Any:
+    ) -> LinearStep:
         """The best moves of at most `radius` MW, by chords that stop at the next kink."""
-        room = np.clip([self.high - schedule, schedule - self.low], 0, radius)
-        for k, unit in enumerate(self.units):
-            mw, edges = schedule[:, k], np.r_[-np.inf, kinks(unit), np.inf]
-            ahead = (
-                edges[np.searchsorted(edges, mw + KINK_MW)],
-                edges[np.searchsorted(edges, mw - KINK_MW) - 1],
-            )
-            for own, edge in zip(room, ahead, strict=True):
-                own[:, k] = np.minimum(own[:, k], np.abs(edge - mw))
-                for low, high in unit.zones:
-                    own[(low < (mw + edge) / 2) & ((mw + edge) / 2 < high), k] = 0
-        here, up, down = (
-            self._values(objective, mw) for mw in (schedule, schedule + room[0], schedule - room[1])
-        )
-        slopes = np.array([up - here, down - here]) / np.maximum(room, KINK_MW)
-        # Where the cost is concave, a move up and down at once would seem to gain.
-        slopes -= np.minimum(slopes.sum(axis=0), 0) / 2 * (room.min(axis=0) > 0)
-        return self._solve(schedule, slopes, room, seconds, None)
+        up, down = np.clip(self._room(schedule), 0, radius)
+        for k, unit in enumerate(self._constraints.units):
+            to_kinks = _room_to_kinks(unit, schedule[:, k])
+            up[:, k] = np.minimum(up[:, k], to_kinks.up)
+            down[:, k] = np.minimum(down[:, k], to_kinks.down)
+        room = _UpAndDown(up, down)
+        slopes = self._chords(schedule, objective, room)
+        no_error = np.zeros((len(schedule), 2))
+        return self._solve(schedule, slopes, room, no_error, _NO_ZONES, seconds)
 
-    def _values(self, objective: Objective, schedule: Floats) -> Floats:
-        """Each output's share of the objective per hour. Loss is generation less a constant."""
-        fleet = build_fleet(self.units, objective)
-        curve = np.tile(fleet.curve_first[:-1], (len(schedule), 1))
-        for k in np.flatnonzero(np.diff(fleet.curve_first) > 1):
-            starts = fleet.start[fleet.curve_first[k] + 1 : fleet.curve_first[k + 1]]
-            curve[:, k] += np.searchsorted(starts, schedule[:, k])
-        angle = np.pi * fleet.half_turns_per_mw[curve] * (schedule - fleet.start[curve])
-        smooth = (
-            fleet.c0[curve]
-            + (fleet.c1[curve] + objective.loss + fleet.c2[curve] * schedule) * schedule
+    def _room(self, schedule: Floats) -> _UpAndDown:
+        return _UpAndDown(self._constraints.high - schedule, schedule - self._constraints.low)
+
+    def _chords(self, schedule: Floats, objective: Objective, room: _UpAndDown) -> _UpAndDown:
+        """What each move adds to the objective per hour, for each MW."""
+        fleet = build_fleet(self._constraints.units, objective)
+
+        def values_at(outputs: Floats) -> Floats:
+            values = np.empty(outputs.shape)
+            price_outputs(fleet, np.ascontiguousarray(outputs), values)
+            return values + objective.loss * outputs  # loss is generation less a constant
+
+        here = values_at(schedule)
+        up = (values_at(schedule + room.up) - here) / np.maximum(room.up, KINK_MW)
+        down = (values_at(schedule - room.down) - here) / np.maximum(room.down, KINK_MW)
+        # Where the cost is concave, a move up and down at once would seem to gain.
+        can_do_both = (room.up > 0) & (room.down > 0)
+        false_gain = np.where(can_do_both, np.maximum(-(up + down), 0), 0)
+        return _UpAndDown(up + false_gain / 2, down + false_gain / 2)
+
+    def _zones(self) -> _Zones:
+        units = self._constraints.units
+        periods = len(self._constraints.demands)
+        columns = [k for k, unit in enumerate(units) for _ in unit.zones]
+        zones = [zone for unit in units for zone in unit.zones]
+        period_starts = len(units) * np.arange(periods)
+        return _Zones(
+            output=np.add.outer(period_starts, np.array(columns, int)).ravel(),
+            start=np.tile([float(start) for start, _ in zones], periods),
+            end=np.tile([float(end) for _, end in zones], periods),
         )
-        growth = fleet.eta * np.exp(fleet.delta * schedule) if len(fleet.eta) else 0
-        return smooth + fleet.ripple[curve] * np.abs(np.sin(angle)) + growth
 
     def _solve(
         self,
         schedule: Floats,
-        costs: Floats,
-        room: Floats,
+        costs: _UpAndDown,
+        room: _UpAndDown,
+        error: Floats,
+        zones: _Zones,
         seconds: float,
-        error: tuple[Floats, Floats] | None,
-    ) -> Any:
+    ) -> LinearStep:
         """The unknowns are the moves up, the moves down, the tangent's errors and the zones' sides.
 
-        Without `error`, no move can reach a zone. The result's `schedule` is set if it succeeds.
+        `error` has the range of each period's.
         """
-        (count, size), flat = schedule.shape, schedule.ravel()
-        delivered, lacking = self.tangent(schedule)
-        zones = np.array(
-            [(k, *z) for k, u in enumerate(self.units) for z in u.zones if error]
-        ).reshape(-1, 3)
-        output = (np.arange(count)[:, None] * size + zones[:, 0].astype(int)).ravel()
-        below, above = np.tile(zones[:, 1:], (count, 1)).T
-        picked = sparse.eye(flat.size, format="csr")[output]
-        up_to, down_to = self.high.ravel()[output] - below, above - self.low.ravel()[output]
-        rows = sparse.vstack([self.ramps, picked, -picked])
-        limits = np.r_[self.ramp_limits, below, down_to - above] - rows @ flat
-        sides = sparse.vstack(
+        periods = len(schedule)
+        moves = 2 * schedule.size
+        sides = len(zones.output)
+        inequalities, limits = self._ramps_and_zones(schedule, zones)
+        delivered, lacking = self._constraints.tangent(schedule)
+        balance = self._constraints.sums_by_period(delivered)
+        equalities = sparse.hstack(
+            [balance, -balance, -sparse.eye(periods), _zeros(periods, sides)]
+        )
+        lower = np.r_[np.zeros(moves), error[:, 0], np.zeros(sides)]
+        upper = np.r_[np.maximum(room.flat(), 0), error[:, 1], np.ones(sides)]
+        is_side = np.arange(len(upper)) >= moves + periods
+        scale = np.abs(costs.flat()).max() or 1.0
+        solution = linprog(
+            np.r_[costs.flat() / scale, np.zeros(periods + sides)],
+            A_ub=inequalities,
+            b_ub=limits,
+            A_eq=equalities,
+            b_eq=lacking,
+            bounds=np.column_stack([lower, upper]),
+            integrality=is_side if sides else None,
+            options={"time_limit": max(seconds, _LEAST_SECONDS), "mip_rel_gap": _ANY_SOLUTION},
+        )
+        if solution.x is None:
+            return LinearStep(None, looks_infeasible=solution.status == _INFEASIBLE)
+        up, down = solution.x[:moves].reshape(2, *schedule.shape)
+        return LinearStep(schedule + up - down, gain=-solution.fun * scale)
+
+    def _ramps_and_zones(self, schedule: Floats, zones: _Zones) -> tuple[sparse.spmatrix, Floats]:
+        """Rows over all the unknowns, and their upper limits.
+
+        With side 0 an output is at most its zone's start, and with side 1 at least its end.
+        """
+        constraints = self._constraints
+        start_to_high = constraints.high.ravel()[zones.output] - zones.start
+        low_to_end = zones.end - constraints.low.ravel()[zones.output]
+        zoned = sparse.eye(schedule.size, format="csr")[zones.output]
+        on_outputs = sparse.vstack([constraints.ramps, zoned, -zoned])
+        on_errors = _zeros(on_outputs.shape[0], len(schedule))
+        on_sides = sparse.vstack(
             [
-                sparse.csr_matrix((len(self.ramp_limits), len(output))),
-                sparse.diags(-up_to),
-                sparse.diags(down_to),
+                _zeros(len(constraints.ramp_limits), len(zones.output)),
+                sparse.diags(-start_to_high),
+                sparse.diags(low_to_end),
             ]
         )
-        balance = self.sums_by_period(delivered)
-        lowest, highest = error or (np.zeros(count), np.zeros(count))
-        upper = np.r_[np.maximum(room.ravel(), 0), highest, np.ones(len(output))]
-        lower = np.r_[np.zeros(2 * flat.size), lowest, np.zeros(len(output))]
-        scale = np.abs(costs).max() or 1.0
-        found = linprog(
-            np.r_[costs.ravel() / scale, np.zeros(count + len(output))],
-            sparse.hstack([rows, -rows, sparse.csr_matrix((rows.shape[0], count)), sides]),
-            limits,
-            sparse.hstack(
-                [balance, -balance, -sparse.eye(count), sparse.csr_matrix((count, len(output)))]
-            ),
-            lacking,
-            np.c_[lower, upper],
-            integrality=(np.arange(len(upper)) >= len(upper) - len(output))
-            if len(output)
-            else None,
-            options={"time_limit": max(seconds, 0.01), "mip_rel_gap": 1.0},
-        )
-        found.schedule = None
-        if found.x is not None:
-            up, down = found.x[: 2 * flat.size].reshape(2, count, size)
-            found.schedule, found.scale = schedule + up - down, scale
-        return found
+        limits = np.r_[constraints.ramp_limits, zones.start, low_to_end - zones.end]
+        rows = sparse.hstack([on_outputs, -on_outputs, on_errors, on_sides])
+        return rows, limits - on_outputs @ schedule.ravel()
+
+
+def _zeros(rows: int, columns: int) -> sparse.csr_matrix:
+    return sparse.csr_matrix((rows, columns))
+
+
+def _room_to_kinks(unit: Unit, mw: Floats) -> _UpAndDown:
+    """MW from each output to the next kink. It is 0 where a zone lies between."""
+    edges = np.r_[-np.inf, kinks(unit), np.inf]
+
+    def room_to(edge: Floats) -> Floats:
+        room = np.abs(edge - mw)
+        midway = (mw + edge) / 2
+        for start, end in unit.zones:
+            room[(start < midway) & (midway < end)] = 0
+        return room
+
+    above = edges[np.searchsorted(edges, mw + KINK_MW)]
+    below = edges[np.searchsorted(edges, mw - KINK_MW) - 1]
+    return _UpAndDown(room_to(above), room_to(below))
+
+
+@kernel
+def price_outputs(fleet: Fleet, schedule: Floats, values: Floats) -> None:
+    for t in range(schedule.shape[0]):
+        for unit in range(schedule.shape[1]):
+            values[t, unit] = unit_price(fleet, unit, schedule[t, unit])

@@ -3,6 +3,8 @@
 An interior-point method stops near the constraints that hold the optimum, but not on them. Where
 such a constraint has no price, its answer is off by the square root of the tolerance. So those
 constraints are then taken as equalities, and the linear system that remains is solved directly.
+That is the polishing of Stellato and others, "OSQP: An Operator Splitting Solver for Quadratic
+Programs" (2020).
 """
 
 import time
@@ -58,7 +60,8 @@ class QuadraticProgram:
         settings = clarabel.DefaultSettings()
         settings.verbose = False
         settings.max_threads = 1
-        settings.tol_gap_rel = settings.tol_gap_abs = _GAP_TOLERANCE
+        settings.tol_gap_rel = _GAP_TOLERANCE
+        settings.tol_gap_abs = _GAP_TOLERANCE
         settings.time_limit = max(deadline - time.perf_counter(), 0)
         upper_triangle = sparse.triu(self.hessian, format="csc")
         outcome = clarabel.DefaultSolver(
@@ -67,7 +70,8 @@ class QuadraticProgram:
         if outcome.status not in _USABLE:
             return None
 
-        x, multipliers = np.array(outcome.x), np.array(outcome.z)
+        x = np.array(outcome.x)
+        multipliers = np.array(outcome.z)
         x, multipliers = self._polished(rows, sides, x, multipliers, deadline)
         return PrimalDual(x, multipliers[:equal], multipliers[equal : equal + len(self.limits)])
 

@@ -1,4 +1,7 @@
-"""The best schedule, and a bound on every other.
+"""Dynamic economic dispatch: the best schedule, and a bound on every other.
+
+    minimise    sum over t and i of f_i(P[t,i])
+    subject to  each period's balance, limits and zones,   -down_i <= P[t,i] - P[t-1,i] <= up_i
 
 A convex day is solved outright. For any other, one thread searches for a schedule while another
 raises the bound. docs/schedules.md says why each bound is valid.
@@ -9,22 +12,25 @@ import time
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from functools import cache, partial
+from typing import NamedTuple
 
 import numpy as np
 
 from eldlab.bounds.envelope import pieces_of
 from eldlab.bounds.formula.solver import branch_and_bound
 from eldlab.bounds.horizon import boxes
+from eldlab.bounds.horizon.constraints import ScheduleConstraints
 from eldlab.bounds.horizon.convex import ConvexSchedule, smooth_costs
 from eldlab.bounds.horizon.exchange import anneal, build_exchange, splice
 from eldlab.bounds.horizon.feasibility import feasible_schedule
 from eldlab.bounds.horizon.incumbent import Incumbent
-from eldlab.bounds.horizon.linear import Moves
-from eldlab.bounds.horizon.prices import PriceBound
+from eldlab.bounds.horizon.lagrangian import LagrangianBound
+from eldlab.bounds.horizon.linear import price_outputs
 from eldlab.bounds.horizon.search import ScheduleSearch
 from eldlab.bounds.optimum import Optimum, Status
 from eldlab.compiled.jit import prepare
 from eldlab.engine.by_schedule import Day, make_reachable
+from eldlab.engine.fleet import Fleet
 from eldlab.engine.search import Treatment
 from eldlab.model.objective import COST, Objective
 from eldlab.model.system import System
@@ -32,12 +38,24 @@ from eldlab.model.units import Curve, Unit
 
 _SHARE_FOR_RELAXED_ZONES = 0.3  # of the time: that relaxation seldom closes the gap
 _GAP_WORTH_POLISHING = 2e-3  # relative; the paths through coarser boxes lead nowhere
-# Cells per unit, the first and the last step as shares of a price, rounds, and the share of time.
-_ASCENTS = (
-    (48, (0.1, 1e-3), 1500, 0.1),
-    (400, (5e-3, 1e-4), 1000, 0.15),
-    (6000, (5e-4, 1e-6), 400, 0.25),
-)
+# Shares of the time for each period alone: where some ramp can bind, and where that solves the day.
+_SHARE_FOR_PERIODS_AS_BOUND = 0.15
+_SHARE_FOR_PERIODS_AS_ANSWER = 0.8
+_ROUNDING = 1e-12  # of a bound from boxes
+
+
+class _Ascent(NamedTuple):
+    """One stage of the Lagrangian bound. It ends after its rounds, or its share of the time."""
+
+    cells: int  # for each unit
+    steps: tuple[float, float]  # the first and the last, as shares of a price
+    rounds: int
+    share: float
+
+
+_COARSE = _Ascent(cells=48, steps=(0.1, 1e-3), rounds=1500, share=0.1)
+_MEDIUM = _Ascent(cells=400, steps=(5e-3, 1e-4), rounds=1000, share=0.15)
+_FINE = _Ascent(cells=6000, steps=(5e-4, 1e-6), rounds=400, share=0.25)
 
 
 def best_schedule(
@@ -58,7 +76,7 @@ def _compile_repair() -> None:
     """Compile or load the kernels that every schedule needs, before the clock starts."""
     system = _small_day()
     pieces_of(system, COST)
-    Incumbent(system, COST, None).offer(Moves(system).low)
+    Incumbent(system, COST, None).offer(ScheduleConstraints(system).low)
 
 
 @cache
@@ -66,6 +84,7 @@ def _compile_search() -> None:
     """And those that a convex day does without."""
     _Solver(_small_day(), COST, 0.0, math.inf, polish=True).warm_up()
     prepare(make_reachable, Treatment(), Day(), np.zeros((1, 1)), 0)
+    prepare(price_outputs, Fleet(), np.zeros((1, 1)), np.zeros((1, 1)))
 
 
 class _Solver:
@@ -78,12 +97,12 @@ class _Solver:
         self._system = system
         self._objective = objective
         self._wants_polish = polish
-        self._moves = Moves(system)
+        self._constraints = ScheduleConstraints(system)
         self._pieces, self._constant = pieces_of(system, objective)
         costs = smooth_costs(self._pieces)
-        self._convex = None if costs is None else ConvexSchedule(self._moves, costs)
+        self._convex = None if costs is None else ConvexSchedule(self._constraints, costs)
         self._incumbent = Incumbent(system, objective, None)
-        self._start = self._moves.evenly_loaded()
+        self._start = self._constraints.evenly_loaded()
         self._bound = -math.inf
         self._rounds = 0
         self._bounding = True
@@ -110,8 +129,8 @@ class _Solver:
         anneal(work, np.arange(2), 0, 1.0, 1.0)
         work.periods = 1
         splice(work, self._start)
-        next(PriceBound(self._moves, self._pieces, self._start).ascend(2, (1, 1), float))
-        next(boxes.refine(self._moves, self._pieces, lambda: math.inf, lambda: True))
+        next(LagrangianBound(self._constraints, self._pieces, self._start).ascend(2, (1, 1), float))
+        next(boxes.refine(self._constraints, self._pieces, lambda: math.inf, lambda: True))
 
     def _compile_off_the_clock(self) -> None:
         paused = time.perf_counter()
@@ -126,14 +145,17 @@ class _Solver:
         return self._incumbent.value - self._bound <= self._gap
 
     def _left(self) -> float:
-        return 0.0 if self._stopped or self._is_proved() else self._deadline - time.perf_counter()
+        """Seconds."""
+        if self._stopped or self._is_proved():
+            return 0.0
+        return self._deadline - time.perf_counter()
 
     def _solve_in_general(self) -> None:
         self._find_feasible()
         if self._bound == -math.inf:
             self._solve_without_zones()  # the loss's tangent at a feasible schedule is a safe start
         search = ScheduleSearch(
-            self._moves, self._objective, self._incumbent, self._convex, self._gap, self._left
+            self._constraints, self._objective, self._incumbent, self._convex, self._gap, self._left
         )
         self._settle_between_zones(search)
         self._each_period_alone()
@@ -153,16 +175,17 @@ class _Solver:
         feasible = feasible_schedule(self._system, guess, self._deadline)
         if feasible is not None:
             self._incumbent = Incumbent(self._system, self._objective, feasible)
-            self._start = self._incumbent.offer(feasible)[1]
+            _, self._start = self._incumbent.offer(feasible)
 
     def _solve_without_zones(self) -> None:
         """For smooth convex costs. This gives a bound, and without zones the optimum."""
         if self._convex is None or self._is_proved():
             return
-        moves, deadline = self._moves, self._deadline
-        if any(len(unit.intervals) > 1 for unit in moves.units):
+        constraints = self._constraints
+        deadline = self._deadline
+        if any(len(unit.intervals) > 1 for unit in constraints.units):
             deadline = time.perf_counter() + _SHARE_FOR_RELAXED_ZONES * self._left()
-        for step in self._convex.steps(self._start, moves.low, moves.high, deadline):
+        for step in self._convex.steps(self._start, constraints.low, constraints.high, deadline):
             self._prove(step.bound)
             self._incumbent.offer(step.schedule)
             self._start = step.schedule
@@ -181,7 +204,8 @@ class _Solver:
         distinct = list(dict.fromkeys(periods))
         gap_each = self._gap / len(periods) / 2
         deadline = time.perf_counter() + self._share_for_periods_alone() * self._left()
-        bounds, dispatches = {}, {}
+        bounds = {}
+        dispatches = {}
         spent = 0.0
         for done, period in enumerate(distinct):
             seconds_each = (deadline - time.perf_counter()) / (len(distinct) - done)
@@ -202,25 +226,21 @@ class _Solver:
 
     def _share_for_periods_alone(self) -> float:
         """Of the time. Where no ramp can bind, solving them alone solves the day."""
-        for unit in self._moves.units:
+        for unit in self._constraints.units:
             if min(unit.ramp_up, unit.ramp_down) < unit.highest - unit.lowest:
-                return 0.15
-        return 0.8
+                return _SHARE_FOR_PERIODS_AS_BOUND
+        return _SHARE_FOR_PERIODS_AS_ANSWER
 
     def _raise_bound(self, search: ScheduleSearch) -> None:
         try:
-            ascent = PriceBound(self._moves, self._pieces, self._start, self._may_stop_bounding)
-            few = boxes.suits(self._moves)
-            for stage, (cells, steps, rounds, share) in enumerate(_ASCENTS):
-                if not self._may_stop_bounding():
-                    progress = partial(
-                        self._progress, time.perf_counter(), share * self._seconds, rounds
-                    )
-                    for bound in ascent.ascend(cells, steps, progress):
-                        self._prove(bound)
-                    self._incumbent.offer(ascent.average)
-                if few and stage == 1:
-                    self._refine_boxes(search)
+            lagrangian = LagrangianBound(
+                self._constraints, self._pieces, self._start, self._may_stop_bounding
+            )
+            self._ascend(lagrangian, _COARSE)
+            self._ascend(lagrangian, _MEDIUM)
+            if boxes.suits(self._constraints):
+                self._refine_boxes(search)
+            self._ascend(lagrangian, _FINE)
         finally:
             self._bounding = False
         search.run(seed=1, polishes=False, may_give_up=lambda: True)
@@ -229,19 +249,29 @@ class _Solver:
         """Even with no time at all, one coarse round gives some bound."""
         return self._left() <= 0 and self._bound > -math.inf
 
-    def _progress(self, since: float, seconds: float, rounds: int, done: int) -> float:
-        return (
-            max(done / rounds, (time.perf_counter() - since) / seconds) if self._left() > 0 else 1
-        )
+    def _ascend(self, lagrangian: LagrangianBound, stage: _Ascent) -> None:
+        if self._may_stop_bounding():
+            return
+        progress = partial(self._progress, stage, time.perf_counter())
+        for bound in lagrangian.ascend(stage.cells, stage.steps, progress):
+            self._prove(bound)
+        self._incumbent.offer(lagrangian.average)
+
+    def _progress(self, stage: _Ascent, started: float, rounds: int) -> float:
+        """From 0 to 1, by rounds or by time, whichever is further."""
+        if self._left() <= 0:
+            return 1
+        by_time = (time.perf_counter() - started) / (stage.share * self._seconds)
+        return max(rounds / stage.rounds, by_time)
 
     def _refine_boxes(self, search: ScheduleSearch) -> None:
         def ceiling() -> float:
             return self._incumbent.value - self._constant - self._gap / 2
 
         for bound, path in boxes.refine(
-            self._moves, self._pieces, ceiling, lambda: self._left() > 0
+            self._constraints, self._pieces, ceiling, lambda: self._left() > 0
         ):
-            self._prove(bound - 1e-12 * abs(bound))
+            self._prove(bound - _ROUNDING * abs(bound))
             if path is None:
                 continue
             value, schedule = self._incumbent.offer(path)
@@ -250,4 +280,5 @@ class _Solver:
                 search.polish(value, schedule)
 
     def _prove(self, bound: float) -> None:
-        self._bound, self._rounds = max(self._bound, bound + self._constant), self._rounds + 1
+        self._bound = max(self._bound, bound + self._constant)
+        self._rounds += 1

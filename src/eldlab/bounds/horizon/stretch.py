@@ -8,6 +8,7 @@ above its tangents and below its chords, which gives a piecewise-linear relaxati
 program. If its least imbalance is positive, no schedule exists. Otherwise successive linear
 programming looks for a true schedule near its solution, and failing that the relaxation is refined
 there. Both programs always have a solution, so a solver's failure is never taken for a proof.
+See Geissler and others, "Using Piecewise Linear Functions for Solving MINLPs" (2012).
 """
 
 import time
@@ -16,8 +17,8 @@ from typing import NamedTuple
 import numpy as np
 
 from eldlab.arrays import Floats, Integers
+from eldlab.bounds.horizon.constraints import ScheduleConstraints
 from eldlab.bounds.horizon.incumbent import Incumbent
-from eldlab.bounds.horizon.linear import Moves
 from eldlab.bounds.horizon.program import Program
 from eldlab.model.check import BALANCE_TOLERANCE_MW
 from eldlab.model.objective import COST
@@ -41,8 +42,8 @@ class Decision(NamedTuple):
 
 def decide(system: System, relaxations: int, deadline: float) -> Decision:
     """Solve at most that many relaxations, each finer than the last."""
-    moves = Moves(system)
-    relaxation = _Relaxation(moves)
+    constraints = ScheduleConstraints(system)
+    relaxation = _Relaxation(constraints)
     incumbent = Incumbent(system, COST, None)
     for _ in range(relaxations):
         relaxed = relaxation.solve(deadline - time.perf_counter())
@@ -53,7 +54,7 @@ def decide(system: System, relaxations: int, deadline: float) -> Decision:
             break
         if relaxed.is_out_of_balance:
             return Decision(impossible=True)
-        value, schedule = incumbent.offer(_descend(moves, relaxed.outputs, deadline))
+        value, schedule = incumbent.offer(_descend(constraints, relaxed.outputs, deadline))
         if value < np.inf:
             return Decision(schedule)
         if not relaxation.refine(relaxed):
@@ -72,29 +73,33 @@ class _Relaxed(NamedTuple):
 
 
 class _Relaxation:
-    def __init__(self, moves: Moves) -> None:
-        self._moves = moves
-        units = len(moves.units)
-        self._weights, self._directions = np.zeros(0), np.zeros((units, 0))
-        if moves.loss:
-            self._weights, self._directions = np.linalg.eigh(moves.loss.b)
-        centre = (moves.low + moves.high) / 2 @ self._directions
-        radius = (moves.high - moves.low) / 2 @ np.abs(self._directions)
+    def __init__(self, constraints: ScheduleConstraints) -> None:
+        self._constraints = constraints
+        units = len(constraints.units)
+        self._weights = np.zeros(0)
+        self._directions = np.zeros((units, 0))
+        if constraints.loss:
+            self._weights, self._directions = np.linalg.eigh(constraints.loss.b)
+        centre = (constraints.low + constraints.high) / 2 @ self._directions
+        radius = (constraints.high - constraints.low) / 2 @ np.abs(self._directions)
         self._ends = np.stack([centre - radius, centre + radius], axis=-1)
         # By period and term, the points that refinement has added.
         self._tangents: list[tuple[int, int, float]] = []
         self._breaks: dict[tuple[int, int], list[float]] = {}
 
     def solve(self, seconds: float, presolve: bool = True) -> _Relaxed | None:
-        moves, program = self._moves, Program()
-        outputs = program.variables(moves.low.shape, moves.low, moves.high)
-        _require_ramps(program, moves, outputs)
+        constraints = self._constraints
+        program = Program()
+        outputs = program.variables(constraints.low.shape, constraints.low, constraints.high)
+        _require_ramps(program, constraints, outputs)
         self._require_zones(program, outputs)
         squares = self._relaxed_squares(program, outputs)
 
-        delivered, needed = np.ones(len(moves.units)), moves.demands
-        if moves.loss:
-            delivered, needed = 1 - moves.loss.b0, needed + moves.loss.b00
+        delivered = np.ones(len(constraints.units))
+        needed = constraints.demands
+        if constraints.loss:
+            delivered = 1 - constraints.loss.b0
+            needed = needed + constraints.loss.b00
         program.require(
             [(delivered, outputs), (-self._weights, squares), _imbalance(program, len(needed))],
             needed - BALANCE_TOLERANCE_MW,
@@ -120,8 +125,8 @@ class _Relaxation:
         return bool(worthwhile.any())
 
     def _require_zones(self, program: Program, outputs: Integers) -> None:
-        for k, unit in enumerate(self._moves.units):
-            low, high = self._moves.low[:, k], self._moves.high[:, k]
+        for k, unit in enumerate(self._constraints.units):
+            low, high = self._constraints.low[:, k], self._constraints.high[:, k]
             for start, end in unit.zones:
                 above = program.variables(len(outputs), high=1, integer=True)
                 program.require([(1, outputs[:, k]), (start - high, above)], most=start)
@@ -134,7 +139,8 @@ class _Relaxation:
         for k, direction in enumerate(self._directions.T):
             program.require([(direction, outputs), (-1, y[:, k])], 0, 0)
 
-        every_y, every_square = y.ravel(), squares.ravel()
+        every_y = y.ravel()
+        every_square = squares.ravel()
         low, high = low.ravel(), high.ravel()
         program.require([(1, every_square), (-low - high, every_y)], most=-low * high)
         for point in (low, (low + high) / 2, high):
@@ -161,16 +167,16 @@ def _require_under_chords(program: Program, y: Integers, square: Integers, point
     )
 
 
-def _descend(moves: Moves, outputs: Floats, deadline: float) -> Floats:
+def _descend(constraints: ScheduleConstraints, outputs: Floats, deadline: float) -> Floats:
     """Lower the imbalance by the loss's tangents, with each output kept between its zones."""
-    low, high = moves.between_zones(outputs)
+    low, high = constraints.between_zones(outputs)
     for _ in range(_DESCENT_STEPS):
         program = Program()
         moved = program.variables(outputs.shape, low, high)
-        _require_ramps(program, moves, moved)
+        _require_ramps(program, constraints, moved)
         change = program.variables((outputs.size, 2), cost=_COST_OF_A_MOVE)
         program.require([(1, moved.ravel()), ([1, -1], change)], outputs.ravel(), outputs.ravel())
-        delivered, lacking = moves.tangent(outputs)
+        delivered, lacking = constraints.tangent(outputs)
         needed = lacking + (delivered * outputs).sum(axis=1)
         program.require([(delivered, moved), _imbalance(program, len(needed))], needed, needed)
         solution = program.solve(deadline - time.perf_counter())
@@ -178,15 +184,15 @@ def _descend(moves: Moves, outputs: Floats, deadline: float) -> Floats:
             break
         step = np.abs(solution.values[moved] - outputs).max()
         outputs = solution.values[moved]
-        if not moves.loss or step < _SETTLED_MW:
+        if not constraints.loss or step < _SETTLED_MW:
             break
     return outputs
 
 
-def _require_ramps(program: Program, moves: Moves, outputs: Integers) -> None:
+def _require_ramps(program: Program, constraints: ScheduleConstraints, outputs: Integers) -> None:
     steps = len(outputs) - 1
-    rise = np.tile([unit.ramp_up for unit in moves.units], steps)
-    fall = np.tile([unit.ramp_down for unit in moves.units], steps)
+    rise = np.tile([unit.ramp_up for unit in constraints.units], steps)
+    fall = np.tile([unit.ramp_down for unit in constraints.units], steps)
     program.require([(1, outputs[1:].ravel()), (-1, outputs[:-1].ravel())], -fall, rise)
 
 

@@ -4,21 +4,21 @@ import math
 import time
 
 from eldlab.arrays import Floats
+from eldlab.bounds.horizon.constraints import ScheduleConstraints
 from eldlab.bounds.horizon.feasibility import feasible_schedule
 from eldlab.bounds.horizon.incumbent import Incumbent
-from eldlab.bounds.horizon.linear import Moves
+from eldlab.bounds.horizon.linear import ScheduleLP
 from eldlab.model.objective import COST
 from eldlab.model.system import System
 
 _TANGENTS = 12
 _SECONDS_EACH = 30.0
 _REMEMBERED = 16
-_INFEASIBLE = 2  # linprog's status, which also covers an error in the model
 
 _known: dict[str, Floats | None] = {}
 
 
-def anchor_of(system: System) -> Floats | None:
+def fallback_schedule(system: System) -> Floats | None:
     """Raises if it is proved that the demand cannot be followed. None if that is undecided."""
     if system.digest not in _known:
         if len(_known) > _REMEMBERED:
@@ -28,24 +28,27 @@ def anchor_of(system: System) -> Floats | None:
 
 
 def _search(system: System) -> Floats | None:
-    moves = Moves(system)
-    nearest = _nearest_to_even_loading(moves)
+    constraints = ScheduleConstraints(system)
+    nearest = _nearest_to_even_loading(constraints)
     if nearest is not None:
         return nearest
-    return feasible_schedule(system, moves.evenly_loaded(), time.perf_counter() + _SECONDS_EACH)
+    return feasible_schedule(
+        system, constraints.evenly_loaded(), time.perf_counter() + _SECONDS_EACH
+    )
 
 
-def _nearest_to_even_loading(moves: Moves) -> Floats | None:
+def _nearest_to_even_loading(constraints: ScheduleConstraints) -> Floats | None:
     """Seeded costs depend on this schedule, so it must stay the same wherever it is found."""
-    incumbent = Incumbent(moves.system, COST, None)
-    schedule = moves.evenly_loaded()
+    incumbent = Incumbent(constraints.system, COST, None)
+    program = ScheduleLP(constraints)
+    schedule = constraints.evenly_loaded()
     for _ in range(_TANGENTS):
         value, repaired = incumbent.offer(schedule)
         if value < math.inf:
             return repaired
-        outcome = moves.nearest(schedule, _SECONDS_EACH, relaxed=False)
-        if outcome.status == _INFEASIBLE and moves.loss:
-            outcome = moves.nearest(schedule, _SECONDS_EACH, relaxed=True)
+        outcome = program.nearest(schedule, _SECONDS_EACH, relaxed=False)
+        if outcome.looks_infeasible and constraints.loss:
+            outcome = program.nearest(schedule, _SECONDS_EACH, relaxed=True)
         if outcome.schedule is None:
             break
         schedule = outcome.schedule
