@@ -113,8 +113,10 @@ def _run(search: Search, colonies: Colonies, iterations: int) -> None:
 @kernel
 def grow(colonies: Colonies) -> None:
     """Monod growth (eq. 9), with nutrient 1 for the best colony and 0 for the worst."""
-    values, size = colonies.values, colonies.size
-    best, worst = values[lowest(values)], values[highest(values)]
+    values = colonies.values
+    size = colonies.size
+    best = values[lowest(values)]
+    worst = values[highest(values)]
     if best < worst < np.inf:
         for i in range(len(values)):
             nutrient = (worst - values[i]) / (worst - best)
@@ -124,13 +126,16 @@ def grow(colonies: Colonies) -> None:
 @kernel
 def set_energy_and_friction(colonies: Colonies) -> None:
     """Energy from the squared size rank, friction from the surface (eq. 19), both in [0, 1]."""
-    count, friction, order = len(colonies.size), colonies.friction, colonies.by_size
+    count = len(colonies.size)
+    friction = colonies.friction
+    order = colonies.by_size
     sort_by(colonies.size, order)
     for rank in range(1, count + 1):
         colonies.energy[order[rank - 1]] = (rank * rank - 1) / (count * count - 1)
     for i in range(count):
         friction[i] = exp2(log2(colonies.size[i]) * (2 / 3))
-    least, span = friction[order[0]], friction[order[-1]] - friction[order[0]]
+    least = friction[order[0]]
+    span = friction[order[-1]] - friction[order[0]]
     for i in range(count):
         friction[i] = (friction[i] - least) / span if span > 0 else 0.0
 
@@ -138,23 +143,31 @@ def set_energy_and_friction(colonies: Colonies) -> None:
 @kernel
 def swim(search: Search, colonies: Colonies, i: int) -> None:
     """Move colony i helically until its energy is spent."""
-    energy, starved = colonies.energy[i], True
+    energy = colonies.energy[i]
+    starved = True
     while energy >= 0 and running(search):
         propose_move(search.rng, colonies, i)
         if challenge(search, colonies.points, colonies.values, i, colonies.candidate):
-            energy, starved = energy - colonies.energy_loss / 2, False
+            energy -= colonies.energy_loss / 2
+            starved = False
         else:
             energy -= colonies.energy_loss
-    colonies.starvation[i] += starved
+    if starved:
+        colonies.starvation[i] += 1
 
 
 @inlined
 def propose_move(rng: Random, colonies: Colonies, i: int) -> None:
     """Eqs. 20 to 22: one linear and two angular moves, on three different coordinates."""
-    x, y, k, friction = colonies.points, colonies.candidate, colonies.shear_force, colonies.friction
+    x = colonies.points
+    y = colonies.candidate
+    k = colonies.shear_force
+    friction = colonies.friction
     copy(x[i], y)
     a, b, c = _three_coordinates(rng, len(y))
-    linear, cosine, sine = signed(rng), _sine_of_random_angle(rng), _sine_of_random_angle(rng)
+    linear = signed(rng)
+    cosine = _sine_of_random_angle(rng)
+    sine = _sine_of_random_angle(rng)
     r = light_source(rng, colonies.values, i, i, i)
     if colonies.multi_light:
         s = light_source(rng, colonies.values, i, r, r)
@@ -174,7 +187,8 @@ def light_source(rng: Random, values: Floats, taken: int, also: int, third: int)
     while True:
         one = below(rng, len(values))
         other = other_than(rng, len(values), one)
-        winner = one + (other - one) * (values[other] < values[one])  # a branch would mispredict
+        # Without branches, which would be mispredicted half of the time.
+        winner = one + (other - one) * (values[other] < values[one])
         if (winner != taken) & (winner != also) & (winner != third):
             return winner
 
@@ -187,7 +201,9 @@ def _three_coordinates(rng: Random, count: int) -> tuple[int, int, int]:
     if count < 3:
         return first, second, second
     third = other_than(rng, count - 1, min(first, second))
-    return first, second, third + (third >= max(first, second))
+    if third >= max(first, second):
+        third += 1
+    return first, second, third
 
 
 @inlined
@@ -199,7 +215,8 @@ def _sine_of_random_angle(rng: Random) -> float:
 @kernel
 def evolve(search: Search, colonies: Colonies) -> None:
     """The smallest colony takes one cell from the largest."""
-    small, large = lowest(colonies.size), highest(colonies.size)
+    small = lowest(colonies.size)
+    large = highest(colonies.size)
     cell = below(search.rng, len(colonies.candidate))
     colonies.points[small, cell] = colonies.points[large, cell]
     colonies.values[small] = evaluate(search, colonies.points[small])
@@ -209,7 +226,8 @@ def evolve(search: Search, colonies: Colonies) -> None:
 def adapt(search: Search, colonies: Colonies) -> None:
     """Eq. 16: the most starved colony moves towards the largest."""
     starved = highest(colonies.starvation)
-    point, target = colonies.points[starved], colonies.points[highest(colonies.size)]
+    point = colonies.points[starved]
+    target = colonies.points[highest(colonies.size)]
     for d in range(len(point)):
         point[d] += (target[d] - point[d]) * uniform(search.rng)
     colonies.values[starved] = evaluate(search, point)

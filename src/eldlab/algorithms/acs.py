@@ -47,12 +47,15 @@ class ACS(CompiledAlgorithm):
 def _run(search: Search, size: int, p: float, iterations: int) -> None:
     rng = search.rng
     points, values = random_population(search, 2 * size)  # alpha, then beta
-    candidates, pairing = np.empty((size, len(search.lower))), np.arange(size)
+    candidates = np.empty((size, len(search.lower)))
+    pairing = np.arange(size)
     generation = 0
     while going(search, generation, iterations):
-        predator, prey = size * below(rng, 2), size * below(rng, 2)
+        predator = size * below(rng, 2)
+        prey = size * below(rng, 2)
         shuffle(rng, pairing)
-        scale, share = scale_factor(rng), moving_share(rng, p)
+        scale = scale_factor(rng)
+        share = moving_share(rng, p)
         for i in range(size):
             pursue(
                 search, points[predator + i], points[prey + pairing[i]], scale, share, candidates[i]
@@ -86,7 +89,8 @@ def pursue(
     moved = False
     for d in range(len(out)):
         if out[d] < share:
-            out[d], moved = _moved(search, predator, prey, scale, d), True
+            out[d] = _moved(search, predator, prey, scale, d)
+            moved = True
         else:
             out[d] = predator[d]
     if not moved:

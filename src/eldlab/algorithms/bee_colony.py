@@ -61,7 +61,8 @@ class Hive(Struct):
 
 @kernel
 def _run(search: Search, hive: Hive, iterations: int) -> None:
-    cycle, count = 0, len(hive.values)
+    cycle = 0
+    count = len(hive.values)
     while going(search, cycle, iterations):
         for employed in range(count):
             forage(search, hive, employed)
@@ -77,9 +78,11 @@ def _run(search: Search, hive: Hive, iterations: int) -> None:
 @kernel
 def forage(search: Search, hive: Hive, i: int) -> None:
     """Move one coordinate of source i along its difference from another source."""
-    rng, candidate = search.rng, hive.candidate
+    rng = search.rng
+    candidate = hive.candidate
     copy(hive.points[i], candidate)
-    d, other = below(rng, len(candidate)), other_than(rng, len(hive.values), i)
+    d = below(rng, len(candidate))
+    other = other_than(rng, len(hive.values), i)
     candidate[d] += signed(rng) * (candidate[d] - hive.points[other, d])
     improved = challenge(search, hive.points, hive.values, i, candidate)
     hive.failures[i] = 0 if improved else hive.failures[i] + 1
@@ -108,4 +111,5 @@ def onlooker_choice(rng: Random, hive: Hive) -> int:
 def scout(search: Search, hive: Hive) -> None:
     tired = highest(hive.failures)
     if hive.failures[tired] >= hive.limit:
-        hive.values[tired], hive.failures[tired] = redraw(search, hive.points[tired]), 0
+        hive.values[tired] = redraw(search, hive.points[tired])
+        hive.failures[tired] = 0

@@ -96,11 +96,16 @@ def _run(search: Search, nests: Nests, iterations: int) -> None:
 @kernel
 def fly(rng: Random, nests: Nests) -> None:
     """Eqs. 8 to 10: a Levy step, scaled by each coordinate's distance from the best nest."""
-    best, scale, power = nests.points[lowest(nests.values)], nests.step_scale, -1 / nests.beta
+    best = nests.points[lowest(nests.values)]
+    scale = nests.step_scale
+    power = -1 / nests.beta
     size = len(best)
-    x, y, z = nests.normals[:size], nests.normals[size : 2 * size], nests.normals[2 * size :]
+    x = nests.normals[:size]
+    y = nests.normals[size : 2 * size]
+    z = nests.normals[2 * size :]
     for i in range(len(nests.values)):
-        nest, egg = nests.points[i], nests.eggs[i]
+        nest = nests.points[i]
+        egg = nests.eggs[i]
         fill_normal(rng, nests.normals)
         for d in range(size):  # two short loops overlap better in the CPU than one long one
             y[d] = power * log2(abs(y[d]))
@@ -115,8 +120,11 @@ def discover(rng: Random, nests: Nests) -> None:
     shuffle(rng, nests.second)
     pa = nests.pa
     for i in range(len(nests.values)):
-        one, other = nests.points[nests.first[i]], nests.points[nests.second[i]]
-        nest, egg, step = nests.points[i], nests.eggs[i], uniform(rng)
+        one = nests.points[nests.first[i]]
+        other = nests.points[nests.second[i]]
+        nest = nests.points[i]
+        egg = nests.eggs[i]
+        step = uniform(rng)
         fill_uniform(rng, egg)
         for d in range(len(egg)):
             move = step * (one[d] - other[d])

@@ -25,7 +25,8 @@ from eldlab.engine.search import Search, evaluate
 from eldlab.parameters import parameter
 from eldlab.problems.evaluator import Evaluator
 
-GAUSSIAN, CAUCHY = 0, 1
+GAUSSIAN = 0
+CAUCHY = 1
 _DRAWS = {"classical": [GAUSSIAN], "fast": [CAUCHY], "improved_fast": [GAUSSIAN, CAUCHY]}
 
 
@@ -44,7 +45,8 @@ class Mutating(CompiledAlgorithm):
         self, search: Search, draws: list[int], children: int, opponents: int | None = None
     ) -> "Pool":
         parents, values = random_population(search, self.pop_size)
-        extra, size = self.pop_size * children, parents.shape[1]
+        extra = self.pop_size * children
+        size = parents.shape[1]
         return Pool(
             parents=self.pop_size,
             beta=self.beta,
@@ -122,9 +124,11 @@ def evolve(search: Search, pool: Pool, iterations: int) -> None:
 
 @kernel
 def _extremes(pool: Pool) -> tuple[float, float]:
-    best, worst = np.inf, -np.inf
+    best = np.inf
+    worst = -np.inf
     for member in pool.ranking[: pool.parents]:
-        best, worst = min(best, pool.values[member]), max(worst, pool.values[member])
+        best = min(best, pool.values[member])
+        worst = max(worst, pool.values[member])
     return best, worst
 
 
@@ -133,14 +137,16 @@ def measure_spread(pool: Pool) -> None:
     for d in range(len(pool.span)):
         low, high = np.inf, -np.inf
         for member in pool.ranking[: pool.parents]:
-            low, high = min(low, pool.points[member, d]), max(high, pool.points[member, d])
+            low = min(low, pool.points[member, d])
+            high = max(high, pool.points[member, d])
         pool.span[d] = high - low
 
 
 @kernel
 def breed(search: Search, pool: Pool, worst: float) -> None:
     for slot in range(pool.parents, len(pool.ranking)):
-        parent, child = pool.ranking[slot % pool.parents], pool.ranking[slot]
+        parent = pool.ranking[slot % pool.parents]
+        child = pool.ranking[slot]
         # The ratio of costs means nothing unless they are positive.
         step = pool.beta * (pool.values[parent] / worst if pool.values[parent] > 0 else 1.0)
         pool.values[child] = np.inf
@@ -174,5 +180,6 @@ def select(rng: Random, pool: Pool) -> None:
             pool.losses[member] = rank / count  # ties go to the cheaper
             for _ in range(pool.opponents):
                 rival = other_than(rng, count, member)
-                pool.losses[member] += pool.values[rival] <= pool.values[member]
+                if pool.values[rival] <= pool.values[member]:
+                    pool.losses[member] += 1
         sort_by(pool.losses, pool.ranking)

@@ -25,6 +25,9 @@ from eldlab.parameters import parameter
 from eldlab.problems.evaluator import Evaluator
 
 _FINAL_SIZE = 4
+_MEMBERS_PER_UNIT = 18
+_LARGEST_DEFAULT_SIZE = 2_000
+_SPREAD = 0.1  # of F and CR around their remembered means
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -47,7 +50,7 @@ class LSHADE(CompiledAlgorithm):
 
     def search(self, evaluator: Evaluator) -> None:
         search = evaluator.state
-        size = self.pop_size or min(18 * len(search.lower), 2_000)
+        size = self.pop_size or min(_MEMBERS_PER_UNIT * len(search.lower), _LARGEST_DEFAULT_SIZE)
         _run(search, self._population(*random_population(search, size)), self.most_iterations)
 
     def _population(self, points: Floats, values: Floats) -> "Population":
@@ -119,35 +122,43 @@ def draw_controls(rng: Random, pop: Population, rank: int) -> None:
     slot = below(rng, len(pop.scale_memory))
     scale = 0.0
     while scale <= 0:
-        scale = pop.scale_memory[slot] + 0.1 * cauchy(rng)
+        scale = pop.scale_memory[slot] + _SPREAD * cauchy(rng)
     pop.scale[rank] = min(scale, 1.0)
-    pop.rate[rank] = min(max(pop.rate_memory[slot] + 0.1 * normal(rng), 0.0), 1.0)
+    pop.rate[rank] = min(max(pop.rate_memory[slot] + _SPREAD * normal(rng), 0.0), 1.0)
 
 
 @kernel
 def make_child(search: Search, pop: Population, rank: int) -> None:
     """current-to-pbest/1 with binomial crossover. Beyond a limit, go half-way to it."""
-    rng, child, scale, rate = search.rng, pop.children[rank], pop.scale[rank], pop.rate[rank]
+    rng = search.rng
+    child = pop.children[rank]
+    scale = pop.scale[rank]
+    rate = pop.rate[rank]
     leader = below(rng, max(2, round(pop.greed * pop.size)))
-    first = second = other_than(rng, pop.size, rank)
+    first = other_than(rng, pop.size, rank)
+    second = first
     while second == first:
         second = other_than(rng, pop.size + pop.archived, rank)
-    x, best = pop.points[pop.ranking[rank]], pop.points[pop.ranking[leader]]
+    x = pop.points[pop.ranking[rank]]
+    best = pop.points[pop.ranking[leader]]
     one = pop.points[pop.ranking[first]]
     other = pop.points[pop.ranking[second]] if second < pop.size else pop.archive[second - pop.size]
     fill_uniform(rng, pop.draws)
-    pop.draws[below(rng, len(child))] = -1.0
+    pop.draws[below(rng, len(child))] = -1.0  # at least this coordinate crosses over
     for d in range(len(child)):
-        own, low, high = x[d], search.lower[d], search.upper[d]
-        mutant = own + scale * (best[d] - own + one[d] - other[d])
-        mutant = (low + own) / 2 if mutant < low else mutant
-        mutant = (high + own) / 2 if mutant > high else mutant
-        child[d] = mutant if pop.draws[d] < rate else own
+        parent = x[d]
+        low = search.lower[d]
+        high = search.upper[d]
+        mutant = parent + scale * (best[d] - parent + one[d] - other[d])
+        mutant = (low + parent) / 2 if mutant < low else mutant
+        mutant = (high + parent) / 2 if mutant > high else mutant
+        child[d] = mutant if pop.draws[d] < rate else parent
 
 
 @kernel
 def _select(search: Search, pop: Population, rank: int) -> None:
-    member, value = pop.ranking[rank], evaluate(search, pop.children[rank])
+    member = pop.ranking[rank]
+    value = evaluate(search, pop.children[rank])
     pop.gain[rank] = pop.values[member] - value if value < pop.values[member] else 0.0
     capacity = round(pop.archive_rate * pop.size)
     if pop.gain[rank] > 0 and capacity:
@@ -162,7 +173,10 @@ def _select(search: Search, pop: Population, rank: int) -> None:
 @kernel
 def remember_successes(pop: Population) -> None:
     """Store the Lehmer means of the successful F and CR, weighted by what they gained."""
-    scales = scale_squares = rates = rate_squares = 0.0
+    scales = 0.0
+    scale_squares = 0.0
+    rates = 0.0
+    rate_squares = 0.0
     for rank in range(pop.size):
         scales += pop.gain[rank] * pop.scale[rank]
         scale_squares += pop.gain[rank] * pop.scale[rank] ** 2

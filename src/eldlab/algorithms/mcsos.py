@@ -79,7 +79,10 @@ def piecewise_map(value: float, p: float) -> float:
 @kernel
 def search_locally(search: Search, ecosystem: Ecosystem, chaos: Chaos) -> None:
     """Eqs. 13 to 16: try points around the best organism until one is better."""
-    best, orbit, candidate, p = lowest(ecosystem.values), chaos.orbit, ecosystem.candidate, chaos.p
+    best = lowest(ecosystem.values)
+    orbit = chaos.orbit
+    candidate = ecosystem.candidate
+    p = chaos.p
     for d in range(len(orbit)):
         orbit[d] = uniform(search.rng)
     for _ in range(chaos.steps):

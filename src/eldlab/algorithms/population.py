@@ -24,7 +24,8 @@ def redraw(search: Search, point: Floats) -> float:
 
 @compiled
 def random_population(search: Search, size: int) -> tuple[Floats, Floats]:
-    points, values = np.empty((size, len(search.lower))), np.empty(size)
+    points = np.empty((size, len(search.lower)))
+    values = np.empty(size)
     for i in range(size):
         values[i] = redraw(search, points[i])
     return points, values

@@ -55,7 +55,7 @@ class PSO(CompiledAlgorithm):
             speed_limit=self.max_speed * (search.upper - search.lower),
             positions=points.copy(),
             velocities=np.zeros_like(points),
-            own_best=points,
+            personal_best=points,
             values=values,
             draws=np.zeros((2, points.shape[1])),
         )
@@ -67,19 +67,20 @@ class Swarm(Struct):
     speed_limit: Vector
     positions: Matrix
     velocities: Matrix
-    own_best: Matrix
+    personal_best: Matrix
     values: Vector
     draws: Matrix
 
 
 @kernel
 def _run(search: Search, swarm: Swarm, first: float, last: float, iterations: int) -> None:
-    leader, iteration = lowest(swarm.values), 0
+    leader = lowest(swarm.values)
+    iteration = 0
     while going(search, iteration, iterations):
         inertia = first + (last - first) * progress(search, iteration, iterations)
         for i in range(len(swarm.values)):
             accelerate(search.rng, swarm, i, leader, inertia)
-            challenge(search, swarm.own_best, swarm.values, i, swarm.positions[i])
+            challenge(search, swarm.personal_best, swarm.values, i, swarm.positions[i])
             if swarm.values[i] < swarm.values[leader]:
                 leader = i
         iteration += 1
@@ -88,17 +89,20 @@ def _run(search: Search, swarm: Swarm, first: float, last: float, iterations: in
 @kernel
 def accelerate(rng: Random, swarm: Swarm, i: int, leader: int, inertia: float) -> None:
     """Update particle i's velocity and position."""
-    x, v, own, best = (
-        swarm.positions[i],
-        swarm.velocities[i],
-        swarm.own_best[i],
-        swarm.own_best[leader],
-    )
-    to_own, to_best, limit = swarm.draws[0], swarm.draws[1], swarm.speed_limit
-    cognitive, social = swarm.cognitive, swarm.social
-    fill_uniform(rng, to_own)
+    x = swarm.positions[i]
+    v = swarm.velocities[i]
+    personal = swarm.personal_best[i]
+    best = swarm.personal_best[leader]
+    to_personal = swarm.draws[0]
+    to_best = swarm.draws[1]
+    limit = swarm.speed_limit
+    cognitive = swarm.cognitive
+    social = swarm.social
+    fill_uniform(rng, to_personal)
     fill_uniform(rng, to_best)
     for d in range(len(x)):
-        pull = cognitive * to_own[d] * (own[d] - x[d]) + social * to_best[d] * (best[d] - x[d])
+        pull = cognitive * to_personal[d] * (personal[d] - x[d]) + social * to_best[d] * (
+            best[d] - x[d]
+        )
         v[d] = min(max(inertia * v[d] + pull, -limit[d]), limit[d])
         x[d] += v[d]

@@ -75,8 +75,11 @@ def _run(search: Search, ecosystem: Ecosystem, iterations: int) -> None:
 @kernel
 def symbiosis(search: Search, ecosystem: Ecosystem) -> None:
     """Take every organism through the three phases."""
-    rng, points, values = search.rng, ecosystem.points, ecosystem.values
-    candidate, count = ecosystem.candidate, len(values)
+    rng = search.rng
+    points = ecosystem.points
+    values = ecosystem.values
+    candidate = ecosystem.candidate
+    count = len(values)
     for i in range(count):
         best = points[lowest(values)]
 
@@ -94,20 +97,20 @@ def symbiosis(search: Search, ecosystem: Ecosystem) -> None:
 
 
 @kernel
-def mutualism(rng: Random, own: Floats, other: Floats, best: Floats, out: Floats) -> None:
+def mutualism(rng: Random, organism: Floats, other: Floats, best: Floats, out: Floats) -> None:
     """Eqs. 9 to 11."""
     benefit = 1 + below(rng, 2)
     fill_uniform(rng, out)
     for d in range(len(out)):
-        out[d] = own[d] + out[d] * (best[d] - benefit * (own[d] + other[d]) / 2)
+        out[d] = organism[d] + out[d] * (best[d] - benefit * (organism[d] + other[d]) / 2)
 
 
 @kernel
-def commensalism(rng: Random, own: Floats, other: Floats, best: Floats, out: Floats) -> None:
+def commensalism(rng: Random, organism: Floats, other: Floats, best: Floats, out: Floats) -> None:
     """Eq. 12."""
     fill_uniform(rng, out)
     for d in range(len(out)):
-        out[d] = own[d] + (2 * out[d] - 1) * (best[d] - other[d])
+        out[d] = organism[d] + (2 * out[d] - 1) * (best[d] - other[d])
 
 
 @kernel

@@ -10,7 +10,7 @@ from omegaconf import OmegaConf
 
 from eldlab.algorithms import BUILT_IN, Custom
 from eldlab.algorithms.base import Method
-from eldlab.algorithms.outside.guest import interpreter
+from eldlab.algorithms.outside.process import interpreter
 from eldlab.algorithms.outside.library import Library, is_library
 from eldlab.algorithms.outside.matlab import Matlab
 from eldlab.data import load_system

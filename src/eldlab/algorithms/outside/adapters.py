@@ -21,6 +21,12 @@ import numpy as np
 
 REQUIRED = "(required)"  # in place of a default
 _PLAIN = (bool, int, float, str, type(None))
+_LONGEST_CAUSE = 500  # characters
+_MEALPY_MOST_EPOCHS = 100_000
+_PYGMO_POPULATION = 50
+_PYGMO_ITERATION_KEYS = ("gen", "n_T_adj", "max_fevals")
+_PYGMO_SIGNATURE = re.compile(r"__init__\((.*)\)")
+_PYGMO_DEFAULT = re.compile(r"(\w+) ?= ?(\[.*?\]|[^,]+)")  # F = 0.8, or allowed = [1, 2]
 
 
 class Task(NamedTuple):
@@ -53,12 +59,12 @@ def fault(path: str, error: BaseException) -> str:
     line = lines[-1] if lines else getattr(error, "lineno", None)
     place = f"{path}, line {line}" if line else path
     cause = str(error).split("what:")[-1]  # pygmo puts its own file and line first
-    return f"{place}: {type(error).__name__}: {' '.join(cause.split())[:500]}"
+    return f"{place}: {type(error).__name__}: {' '.join(cause.split())[:_LONGEST_CAUSE]}"
 
 
 def describe(name: str) -> dict[str, Any]:
     """`defaults` and `iterations_key`; else the library's `names`; or nothing, if absent."""
-    library, _, own = name.partition(".")
+    library, _, class_name = name.partition(".")
     try:
         version = importlib.import_module(library).__version__
     except ModuleNotFoundError as error:
@@ -66,23 +72,26 @@ def describe(name: str) -> dict[str, Any]:
             raise
         return {}
     adapter = ADAPTERS[library]
-    if own not in adapter.classes():
+    if class_name not in adapter.classes():
         return {"names": sorted(adapter.classes())}
-    defaults, key = adapter.describe(adapter.classes()[own])
+    defaults, key = adapter.describe(adapter.classes()[class_name])
     if key:
         defaults[key] = None  # to span the budget
     return {"defaults": defaults, "iterations_key": key, "version": version}
 
 
 def run(name: str, values: dict[str, Any], task: Task) -> None:
-    library, _, own = name.partition(".")
+    library, _, class_name = name.partition(".")
     adapter = ADAPTERS[library]
-    kind = adapter.classes()[own]
-    key = adapter.describe(kind)[1]
+    kind = adapter.classes()[class_name]
+    _, iterations_key = adapter.describe(kind)
+    values = dict(values)
+    if iterations_key:
+        values[iterations_key] = task.iterations
     # Some optimisers draw from the global generators, in spite of their own seed.
     np.random.seed(task.seed)  # noqa: NPY002
     random.seed(task.seed)
-    adapter.run(kind, {**values, **({key: task.iterations} if key else {})}, task)
+    adapter.run(kind, values, task)
 
 
 def _arguments(function: Any) -> dict[str, Any]:
@@ -94,12 +103,14 @@ def _arguments(function: Any) -> dict[str, Any]:
 
 def _plain_arguments(*kinds: Any) -> dict[str, Any]:
     """What a command line can give to these classes. The first one's default counts."""
-    found: dict[str, Any] = {}
+    defaults: dict[str, Any] = {}
     for kind in reversed(kinds):
-        found.update(_arguments(kind.__init__))
-    plain = {k: v for k, v in found.items() if isinstance(v, (*_PLAIN, tuple, list))}
-    finite = {k: None if v == float("inf") else v for k, v in plain.items()}
-    return {k: v for k, v in finite.items() if k not in ("seed", "verbose")}
+        defaults.update(_arguments(kind.__init__))
+    plain = {}
+    for name, default in defaults.items():
+        if name not in ("seed", "verbose") and isinstance(default, (*_PLAIN, tuple, list)):
+            plain[name] = None if default == float("inf") else default
+    return plain
 
 
 class _Pymoo:
@@ -107,17 +118,17 @@ class _Pymoo:
         from pymoo.algorithms.soo import nonconvex
         from pymoo.core.algorithm import Algorithm
 
-        found = {}
+        classes = {}
         for entry in pkgutil.iter_modules(nonconvex.__path__, nonconvex.__name__ + "."):
             try:
                 members = vars(importlib.import_module(entry.name)).items()
             except Exception:  # it wraps a package that is not installed
                 continue
             for name, kind in members:
-                own = inspect.isclass(kind) and kind.__module__ == entry.name
-                if own and issubclass(kind, Algorithm):
-                    found[name] = kind
-        return found
+                is_defined_here = inspect.isclass(kind) and kind.__module__ == entry.name
+                if is_defined_here and issubclass(kind, Algorithm):
+                    classes[name] = kind
+        return classes
 
     def describe(self, kind: Any) -> tuple[dict[str, Any], str | None]:
         owners = [k for k in kind.__mro__ if k.__module__.startswith("pymoo.algorithms.soo")]
@@ -181,14 +192,14 @@ class _Pygmo:
     def describe(self, kind: Any) -> tuple[dict[str, Any], str | None]:
         """Its classes are compiled, and state their arguments only in their docstrings."""
         defaults: dict[str, Any] = {}
-        header = re.match(r"__init__\((.*)\)", kind.__doc__.strip())
-        for key, text in re.findall(r"(\w+) ?= ?(\[.*?\]|[^,]+)", header[1] if header else ""):
+        header = _PYGMO_SIGNATURE.match(kind.__doc__.strip())
+        for key, text in _PYGMO_DEFAULT.findall(header[1] if header else ""):
             try:
                 defaults[key] = ast.literal_eval(text.rstrip("u").replace("false", "False"))
             except (ValueError, SyntaxError):
                 continue
-        defaults["pop_size"] = max(50, defaults.get("ker", 0))
-        return defaults, next((k for k in ("gen", "n_T_adj", "max_fevals") if k in defaults), None)
+        defaults["pop_size"] = max(_PYGMO_POPULATION, defaults.get("ker", 0))
+        return defaults, next((key for key in _PYGMO_ITERATION_KEYS if key in defaults), None)
 
     def run(self, kind: Any, values: dict[str, Any], task: Task) -> None:
         import pygmo
@@ -221,7 +232,7 @@ class _Mealpy:
         from mealpy import FloatVar
 
         bounds = FloatVar(task.lower, task.upper)
-        optimiser = kind(**{**values, "epoch": min(values["epoch"], 100_000)})  # its own limit
+        optimiser = kind(**{**values, "epoch": min(values["epoch"], _MEALPY_MOST_EPOCHS)})
         optimiser.solve(
             {"obj_func": task.objective, "bounds": bounds, "log_to": None}, seed=task.seed
         )

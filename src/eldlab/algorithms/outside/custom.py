@@ -12,7 +12,7 @@ from typing import Any, Self
 from eldlab.algorithms.base import Algorithm
 from eldlab.algorithms.outside import adapters
 from eldlab.algorithms.outside.base import Outside
-from eldlab.algorithms.outside.guest import described_in, hosting, in_python
+from eldlab.algorithms.outside.process import described_in, hosting, in_python
 from eldlab.errors import InputError
 from eldlab.io.text import decode, read_bytes
 from eldlab.problems.evaluator import Evaluator
@@ -54,14 +54,14 @@ class Custom(Outside):
     @property
     def _description(self) -> dict[str, Any]:
         if self.python:
-            found = described_in(self.python, self.path, self.source + "\n")
+            description = described_in(self.python, self.path, self.source + "\n")
         else:
-            found = adapters.describe_file(_load(self.path, self.source))
-        if found is None:
+            description = adapters.describe_file(_load(self.path, self.source))
+        if description is None:
             raise InputError(
                 f"{self.path} must define search(evaluator, ...); see docs/own-algorithm.md."
             )
-        return found
+        return description
 
     def search(self, evaluator: Evaluator) -> None:
         if self.python is None:
@@ -71,8 +71,8 @@ class Custom(Outside):
             return
         request = {"name": self.path, "source": self.source, "values": self.values}
         request |= {"lower": evaluator.lower.tolist(), "upper": evaluator.upper.tolist()}
-        with hosting(self.path, len(evaluator.lower), in_python(self.python, request)) as guest:
-            guest.run(evaluator, 0, evaluator.budget, evaluator.seed)
+        with hosting(self.path, len(evaluator.lower), in_python(self.python, request)) as process:
+            process.run(evaluator, 0, evaluator.budget, evaluator.seed)
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -11,9 +11,9 @@ from functools import cache
 from typing import Any
 
 from eldlab.algorithms.outside import adapters
-from eldlab.algorithms.outside.base import Function, Run, Scheduled
+from eldlab.algorithms.outside.base import ObjectiveFunction, RunOptimiser, Scheduled
 from eldlab.algorithms.outside.custom import guarded
-from eldlab.algorithms.outside.guest import described_in, hosting, in_python
+from eldlab.algorithms.outside.process import described_in, hosting, in_python
 from eldlab.arrays import Floats
 from eldlab.errors import InputError, unknown
 
@@ -21,9 +21,8 @@ _SIZES = ("pop_size", "population_size")
 
 
 def is_library(name: str) -> bool:
-    return name.partition(".")[0] in adapters.ADAPTERS and not name.endswith(
-        (".py", ".m", ".yaml", ".yml")
-    )
+    is_file = name.endswith((".py", ".m", ".yaml", ".yml"))
+    return name.partition(".")[0] in adapters.ADAPTERS and not is_file
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -55,27 +54,29 @@ class Library(Scheduled):
 
     @property
     def _description(self) -> dict[str, Any]:
-        found = described_in(self.python, self.name) if self.python else _described(self.name)
+        description = described_in(self.python, self.name) if self.python else _described(self.name)
         library = self.name.partition(".")[0]
-        if "names" in found:
-            raise unknown("optimiser", self.name, [f"{library}.{own}" for own in found["names"]])
-        if not found and library == "mealpy" and not self.python:
+        if "names" in description:
+            raise unknown(
+                "optimiser", self.name, [f"{library}.{name}" for name in description["names"]]
+            )
+        if not description and library == "mealpy" and not self.python:
             raise InputError(
                 "mealpy needs an older NumPy than eldlab, so give it an environment of its own:\n"
                 f"  {shlex.quote(sys.executable)} -m venv mealpy-env"
                 " && mealpy-env/bin/pip install mealpy\n"
                 "Then add algo.python=mealpy-env/bin/python."
             )
-        if not found:
+        if not description:
             python = shlex.quote(self.python or sys.executable)
             raise InputError(f"{library} is not installed. Run: {python} -m pip install {library}")
-        return found
+        return description
 
     @contextmanager
-    def started(self, lower: Floats, upper: Floats) -> Iterator[Run]:
+    def started(self, lower: Floats, upper: Floats) -> Iterator[RunOptimiser]:
         values = {key: value for key, value in self.values.items() if value is not None}
 
-        def run_here(objective: Function, *limits: int) -> None:
+        def run_here(objective: ObjectiveFunction, *limits: int) -> None:
             with (
                 guarded(self.name),
                 redirect_stdout(io.StringIO()),
@@ -92,8 +93,8 @@ class Library(Scheduled):
             "lower": lower.tolist(),
             "upper": upper.tolist(),
         }
-        with hosting(self.name, len(lower), in_python(self.python, request)) as guest:
-            yield guest.run
+        with hosting(self.name, len(lower), in_python(self.python, request)) as process:
+            yield process.run
 
 
 @cache

@@ -1,5 +1,6 @@
 """A MATLAB function such as `[score, position, curve] = GWO(N, Max_iter, lb, ub, dim, fobj)`."""
 
+import codecs
 import hashlib
 import re
 import shutil
@@ -13,14 +14,15 @@ from typing import Any, Self
 import numpy as np
 
 from eldlab.algorithms.outside.adapters import REQUIRED
-from eldlab.algorithms.outside.base import Run, Scheduled
-from eldlab.algorithms.outside.guest import hosting
+from eldlab.algorithms.outside.base import RunOptimiser, Scheduled
+from eldlab.algorithms.outside.process import hosting
 from eldlab.arrays import Floats
 from eldlab.errors import InputError
 from eldlab.io.text import read_bytes
 from eldlab.parameters import coerce
 
-MAX_FILES, MAX_BYTES = 500, 50 * 2**20
+MAX_FILES = 500
+MAX_BYTES = 50 * 2**20
 
 # What each argument is, by its usual names without case or underscores. The order is the usual one.
 _ROLES = {
@@ -35,7 +37,14 @@ _ROLES = {
     "budget": "budget maxfes maxfe maxnfe maxnfes maxevals maxeval fesmax",
 }
 _USUAL = list(_ROLES)[:6]
-_HEADER = re.compile(r"\s*function\s*(?:(\[[^\]]*\]|\w+)\s*=)?\s*\w+\s*\(([^)]*)\)")
+# function [score, position] = GWO(N, Max_iter)
+_HEADER = re.compile(
+    r"\s*function\s*(?:(?P<outputs>\[[^\]]*\]|\w+)\s*=)?\s*\w+\s*\((?P<arguments>[^)]*)\)"
+)
+# A block comment, the rest of a line after "...", or a comment to the end of its line.
+_COMMENT = re.compile(r"^\s*%\{.*?^\s*%\}|\.\.\.[^\n]*\n|[%#][^\n]*", re.M | re.S)
+_IDENTIFIER = re.compile(r"[A-Za-z]\w*", re.ASCII)
+_HELPER_SUFFIXES = (".m", ".mat", ".p", ".txt", ".csv", ".dat")
 _DRAWING = (
     "figure", "plot", "semilogy", "loglog", "subplot", "hold", "drawnow", "title", "xlabel",
     "ylabel", "legend", "grid", "axis", "box", "pause", "waitbar",
@@ -55,17 +64,16 @@ class Matlab(Scheduled):
     def from_file(cls, path: str | Path, arguments: list[Any] | None = None) -> Self:
         path = Path(path).expanduser().absolute()
         files = _with_helpers(path)
-        code = files[path.name].removeprefix(b"\xef\xbb\xbf").decode("latin-1")
-        code = re.sub(r"(?ms)^\s*%\{.*?^\s*%\}|\.\.\.[^\n]*\n|[%#][^\n]*", " ", code)
-        header = _HEADER.match(code)
-        if not header or not re.fullmatch(r"[A-Za-z]\w*", path.stem, re.ASCII):
+        code = files[path.name].removeprefix(codecs.BOM_UTF8).decode("latin-1")
+        header = _HEADER.match(_COMMENT.sub(" ", code))
+        if not header or not _IDENTIFIER.fullmatch(path.stem):
             raise InputError(
                 f"{path.name} must have a name that MATLAB can call, and begin like "
                 "function [score, position, curve] = GWO(N, Max_iter, lb, ub, dim, fobj)."
             )
-        _program()
-        roles = _roles(path.name, re.findall(r"[\w~]+", header[2]), arguments)
-        outputs = len(re.findall(r"\w+", header[1] or ""))
+        _program()  # raises if there is neither Octave nor MATLAB
+        roles = _roles(path.name, re.findall(r"[\w~]+", header["arguments"]), arguments)
+        outputs = len(re.findall(r"\w+", header["outputs"] or ""))
         return cls(path=str(path), files=files, roles=roles, outputs=outputs)
 
     @property
@@ -92,16 +100,15 @@ class Matlab(Scheduled):
 
     @property
     def space(self) -> dict[str, Any]:
-        return (
-            {"pop_size": {"low": 10, "high": 200, "log": True}} if "pop_size" in self.roles else {}
-        )
+        if "pop_size" not in self.roles:
+            return {}
+        return {"pop_size": {"low": 10, "high": 200, "log": True}}
 
     @contextmanager
-    def started(self, lower: Floats, upper: Floats) -> Iterator[Run]:
-        with hosting(
-            Path(self.path).name, len(lower), partial(self._command, lower, upper)
-        ) as guest:
-            yield guest.run
+    def started(self, lower: Floats, upper: Floats) -> Iterator[RunOptimiser]:
+        command = partial(self._command, lower, upper)
+        with hosting(Path(self.path).name, len(lower), command) as process:
+            yield process.run
 
     def _command(self, lower: Floats, upper: Floats, folder: Path, *pipes: str) -> list[str]:
         from scipy.io import savemat
@@ -120,10 +127,9 @@ class Matlab(Scheduled):
         problem["roles"] = np.array(self.roles, dtype=object)
         problem["given"] = given | {"lb": lower, "ub": upper, "dim": float(len(lower))}
         savemat(folder / "problem.mat", problem, long_field_names=True)
-        here, *arguments = (
-            _quoted(text) for text in (Path(__file__).parent, folder.resolve(), *pipes)
-        )
-        return [*_program(), f"addpath({here}); eldlab_visit({', '.join(arguments)});"]
+        here = _quoted(Path(__file__).parent)
+        arguments = ", ".join(map(_quoted, (folder.resolve(), *pipes)))
+        return [*_program(), f"addpath({here}); eldlab_child({arguments});"]
 
 
 def _quoted(text: object) -> str:
@@ -142,27 +148,23 @@ def _program() -> list[str]:
 
 def _with_helpers(path: Path) -> dict[str, bytes]:
     """The file, and each one beside it or in private/ whose name occurs in the code so far."""
-    files, waiting = {path.name: read_bytes(path)}, [path.name]
-    beside = [
-        own
-        for folder in ("", "private/")
-        for own in path.parent.glob(f"{folder}*.*")
-        if own.is_file()
-    ]
+    files = {path.name: read_bytes(path)}
+    waiting = [path.name]
+    beside = [*path.parent.glob("*.*"), *path.parent.glob("private/*.*")]
+    helpers = [other for other in beside if other.is_file() and other.suffix in _HELPER_SUFFIXES]
     for name in waiting:
         words = set(re.findall(r"\w+", files[name].decode("latin-1")))
-        for other in beside:
-            if (
-                other.stem in words
-                and (key := other.relative_to(path.parent).as_posix()) not in files
-            ):
-                if other.suffix in (".m", ".mat", ".p", ".txt", ".csv", ".dat"):
-                    files[key] = read_bytes(other)
-                    waiting += [key] * (other.suffix == ".m")
-                if len(files) > MAX_FILES or sum(map(len, files.values())) > MAX_BYTES:
-                    raise InputError(
-                        f"{path.name} names over {MAX_FILES} files or {MAX_BYTES >> 20} MB."
-                    )
+        for helper in helpers:
+            key = helper.relative_to(path.parent).as_posix()
+            if helper.stem not in words or key in files:
+                continue
+            files[key] = read_bytes(helper)
+            if helper.suffix == ".m":
+                waiting.append(key)
+            if len(files) > MAX_FILES or sum(map(len, files.values())) > MAX_BYTES:
+                raise InputError(
+                    f"{path.name} names over {MAX_FILES} files or {MAX_BYTES >> 20} MB."
+                )
     return files
 
 
@@ -172,12 +174,9 @@ def _roles(file: str, names: list[str], stated: list[Any] | None) -> tuple[str, 
     if stated and len(stated) != len(names):
         raise InputError(f"algo.arguments has {len(stated)}, but {file} takes {', '.join(names)}.")
     roles = [_role(str(name)) for name in stated or names]
-    agreeing = all(
-        role == usual or role not in _ROLES for role, usual in zip(roles, _USUAL, strict=False)
-    )
-    if not stated and len(roles) >= len(_USUAL) and agreeing and not set(roles[6:]) & set(_USUAL):
-        roles[:6] = _USUAL
-    plain = all(re.fullmatch(r"[A-Za-z]\w*", role, re.ASCII) for role in roles)
+    if not stated and _fits_usual_order(roles):
+        roles[: len(_USUAL)] = _USUAL
+    plain = all(_IDENTIFIER.fullmatch(role) for role in roles)
     if not {"lb", "ub", "fobj"} <= set(roles) or len(set(roles)) < len(roles) or not plain:
         raise InputError(
             f"Cannot tell what {file} takes as {', '.join(names)}. Name them in order, "
@@ -185,6 +184,16 @@ def _roles(file: str, names: list[str], stated: list[Any] | None) -> tuple[str, 
             "Any other name becomes a key under algo."
         )
     return tuple(roles)
+
+
+def _fits_usual_order(roles: list[str]) -> bool:
+    """No argument's name says that it is something else, or that a usual one comes later."""
+    first = roles[: len(_USUAL)]
+    later = roles[len(_USUAL) :]
+    if len(first) < len(_USUAL) or any(role in _USUAL for role in later):
+        return False
+    pairs = zip(first, _USUAL, strict=True)
+    return all(role == usual or role not in _ROLES for role, usual in pairs)
 
 
 def _role(name: str) -> str:

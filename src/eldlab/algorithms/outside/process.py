@@ -1,6 +1,6 @@
 """An optimiser in another program, which asks for values through a pair of pipes.
 
-Everything sent is a double. We start a run with its iterations, budget and seed. The guest sends
+Everything sent is a double. We start a run with its iterations, budget and seed. The child sends
 a count of rows and then the points, and gets their values. After a negative count it also gets
 the repaired points. A count of 0 ends the run. On an error it writes the file `error`, and exits.
 """
@@ -23,25 +23,30 @@ from eldlab.errors import InputError
 from eldlab.processes import ending, kill_with_children
 
 _DESCRIBING_SECONDS = 120
+_DOUBLE = 8  # bytes
 
-# The command line, from the guest's folder and the paths of its two pipes.
+# The command line, from the child's folder and the paths of its two pipes.
 Command = Callable[[Path, str, str], list[str]]
 
 
-class Guest:
+class OptimiserProcess:
     def __init__(
         self, size: int, asks: BinaryIO, replies: int, fault: Callable[[], InputError]
     ) -> None:
-        self._size, self._asks, self._replies, self._fault = size, asks, replies, fault
+        self._size = size
+        self._asks = asks
+        self._replies = replies
+        self._fault = fault
 
     def run(self, objective: Any, iterations: int, budget: int, seed: int) -> None:
-        read, size = self._asks.read, self._size
+        read = self._asks.read
+        size = self._size
         self._send(np.array([iterations, budget, seed], dtype=float).tobytes())
-        while len(header := read(8)) == 8:
+        while len(header := read(_DOUBLE)) == _DOUBLE:
             rows = int(struct.unpack("d", header)[0])
             if rows == 0:
                 return
-            points = np.frombuffer(read(8 * size * abs(rows)))
+            points = np.frombuffer(read(_DOUBLE * size * abs(rows)))
             if rows == 1:
                 self._send(struct.pack("d", objective(points)))
             elif rows > 0:
@@ -60,13 +65,14 @@ class Guest:
 
 
 @contextmanager
-def hosting(name: str, size: int, command: Command) -> Iterator[Guest]:
+def hosting(name: str, size: int, command: Command) -> Iterator[OptimiserProcess]:
     """Start the program in a folder of its own, and kill it afterwards. Its printing is dropped."""
     if os.name == "nt":
         raise InputError(f"{name} runs in another program, which needs Linux, macOS or WSL.")
     with ExitStack() as stack:
         folder = Path(stack.enter_context(TemporaryDirectory()))
-        (their_replies, replies), (asks, their_asks) = os.pipe(), os.pipe()
+        their_replies, replies = os.pipe()
+        asks, their_asks = os.pipe()
         stack.callback(os.close, replies)
         reader = stack.enter_context(os.fdopen(asks, "rb"))
         log = stack.enter_context((folder / "log").open("wb"))
@@ -82,7 +88,7 @@ def hosting(name: str, size: int, command: Command) -> Iterator[Guest]:
             os.close(their_replies)
             os.close(their_asks)
         stack.callback(kill_with_children, process)
-        yield Guest(size, reader, replies, lambda: _fault(name, folder, process.wait()))
+        yield OptimiserProcess(size, reader, replies, lambda: _fault(name, folder, process.wait()))
 
 
 def _fault(name: str, folder: Path, status: int) -> InputError:
@@ -97,7 +103,7 @@ def in_python(python: str, request: dict[str, Any]) -> Command:
         (folder / "request").write_text(json.dumps(request), "utf-8")
         return [
             python,
-            str(Path(__file__).with_name("visitor.py")),
+            str(Path(__file__).with_name("child.py")),
             str(folder / "request"),
             *pipes,
         ]
@@ -108,19 +114,20 @@ def in_python(python: str, request: dict[str, Any]) -> Command:
 def interpreter(python: str | Path) -> str:
     """The absolute path, with links kept: an environment is known by its link."""
     path = Path(python).expanduser()
-    found = shutil.which(path / "bin/python" if path.is_dir() else path)
-    if found is None:
+    program = shutil.which(path / "bin/python" if path.is_dir() else path)
+    if program is None:
         raise InputError(
             f"algo.python: {python} is not a program. Give one such as env/bin/python."
         )
-    return str(Path(found).absolute())
+    return str(Path(program).absolute())
 
 
 @lru_cache(maxsize=64)
 def described_in(python: str, name: str, source: str | None = None) -> Any:
     """What `adapters` says of an optimiser or a file, in another environment."""
     with TemporaryDirectory() as scratch, Path(scratch, "log").open("wb") as log:
-        folder, request = Path(scratch), {"name": name, "source": source}
+        folder = Path(scratch)
+        request = {"name": name, "source": source}
         command: Any = in_python(python, request)
         try:
             done = subprocess.run(

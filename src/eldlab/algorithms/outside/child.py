@@ -1,6 +1,6 @@
-"""The far end of a `Guest` in another Python environment, which needs only NumPy.
+"""The far end of an `OptimiserProcess` in another Python environment, which needs only NumPy.
 
-guest.py gives the protocol. The arguments are the request's file and the two pipes.
+process.py gives the protocol. The arguments are the request's file and the two pipes.
 """
 
 from __future__ import annotations
@@ -19,9 +19,13 @@ class Evaluator:
     """Stands for eldlab's. When the budget is spent, the other end kills this process."""
 
     def __init__(self, request: dict[str, Any], replies: str, asks: str) -> None:
-        self.lower, self.upper = np.array(request["lower"]), np.array(request["upper"])
-        self.budget, self.evaluations, self.rng = 0, 0, np.random.default_rng(0)
-        self._replies, self._asks = Path(replies).open("rb"), Path(asks).open("wb")  # noqa: SIM115
+        self.lower = np.array(request["lower"])
+        self.upper = np.array(request["upper"])
+        self.budget = 0
+        self.evaluations = 0
+        self.rng = np.random.default_rng(0)
+        self._replies = Path(replies).open("rb")  # noqa: SIM115
+        self._asks = Path(asks).open("wb")  # noqa: SIM115
 
     def evaluate(self, points: Any) -> tuple[Any, Any]:
         values = self._ask(points, -1)
@@ -34,7 +38,8 @@ class Evaluator:
         points = np.asarray(points, dtype=float)
         if points.ndim not in (1, 2) or points.shape[-1] != len(self.lower):
             raise ValueError(f"a point has {len(self.lower)} outputs; got shape {points.shape}.")
-        if rows := points.size // len(self.lower):
+        rows = points.size // len(self.lower)
+        if rows:
             self.write(sign * rows, points.tobytes())
         self.evaluations += rows
         values = self.read(rows)
@@ -45,13 +50,16 @@ class Evaluator:
         self._asks.flush()
 
     def read(self, count: int) -> Any:
-        if len(data := self._replies.read(8 * count)) < 8 * count:
+        size = count * np.dtype(float).itemsize
+        data = self._replies.read(size)
+        if len(data) < size:
             sys.exit()
         return np.frombuffer(data).copy()
 
 
 def _serve(adapters: Any, request: dict[str, Any], evaluator: Evaluator) -> None:
-    name, values = request["name"], request["values"]
+    name = request["name"]
+    values = request["values"]
     while True:
         iterations, evaluator.budget, seed = map(int, evaluator.read(3))
         if "source" in request:
@@ -67,16 +75,16 @@ def _serve(adapters: Any, request: dict[str, Any], evaluator: Evaluator) -> None
 def main(path: Path, *pipes: str) -> None:
     adapters = SimpleNamespace(**runpy.run_path(str(Path(__file__).with_name("adapters.py"))))
     request = json.loads(path.read_text("utf-8"))
-    name, source = request["name"], request.get("source")
+    name = request["name"]
+    source = request.get("source")
     try:
         if "lower" in request:
             _serve(adapters, request, Evaluator(request, *pipes))
-        found = (
-            adapters.describe_file(adapters.load_file(name, source))
-            if source
-            else adapters.describe(name)
-        )
-        path.with_name("answer").write_text(json.dumps(found, default=repr), "utf-8")
+        if source:
+            description = adapters.describe_file(adapters.load_file(name, source))
+        else:
+            description = adapters.describe(name)
+        path.with_name("answer").write_text(json.dumps(description, default=repr), "utf-8")
     except (Exception, SystemExit) as error:
         path.with_name("error").write_text(adapters.fault(name, error), "utf-8")
 

@@ -1,5 +1,5 @@
-function eldlab_visit(folder, replies_path, asks_path)
-% The far end of a Guest, for Octave and MATLAB. guest.py gives the protocol.
+function eldlab_child(folder, replies_path, asks_path)
+% The far end of an OptimiserProcess, for Octave and MATLAB. process.py gives the protocol.
 try
     replies = fopen(replies_path, 'r');
     asks = fopen(asks_path, 'w');
