@@ -39,7 +39,8 @@ def load_system(
     >>> load_system("ieee13", demand=2520).demand
     2520.0
     """
-    files, entry = system_files(name), catalog()[name]
+    files = system_files(name)
+    entry = catalog()[name]
     if demand is None and "demand" in files:
         demand = read_profile(Reader(), files["demand"], None)
     system = read_system(
@@ -65,7 +66,9 @@ def variants(system: System) -> Iterator[tuple[str, System]]:
     for variant in catalog()[system.name].get("variants", []):
         other = load_system(variant.get("system", system.name), demand, q_limits=q_limits)
         units = tuple(_edited(unit, variant) for unit in other.units)
-        loss = other.loss and replace(other.loss, b00=variant.get("b00", other.loss.b00))
+        loss = other.loss
+        if loss and "b00" in variant:
+            loss = replace(loss, b00=variant["b00"])
         yield variant["label"], replace(other, units=units, loss=loss)
 
 

@@ -13,7 +13,8 @@ from eldlab.io.numbers import readings
 from eldlab.io.text import decode, read_bytes
 from eldlab.parameters import Checked, coerce, parameter
 
-MAX_BYTES, MAX_ENTRIES = 2**20, 2_000
+MAX_BYTES = 2**20
+MAX_ENTRIES = 2_000
 
 _FOLDER = Path(__file__).parent / "papers"
 # The figures that each kind of entry needs, and those that it may also have.
@@ -63,8 +64,8 @@ class Conclusion(Checked):
     added: bool = parameter(False, "a question of ours, which the paper does not ask")
 
     def favoured_in(self, group: str) -> list[Any]:
-        own = self.favoured.get(group, []) if isinstance(self.favoured, dict) else self.favoured
-        return own if isinstance(own, list) else [own]
+        names = self.favoured.get(group, []) if isinstance(self.favoured, dict) else self.favoured
+        return names if isinstance(names, list) else [names]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -83,7 +84,7 @@ def load_paper(name: str) -> Paper:
     """A built-in paper, or a user's YAML file."""
     path = Path(name).expanduser() if name.endswith((".yaml", ".yml")) else _FOLDER / f"{name}.yaml"
     if path.parent == _FOLDER and not path.exists():
-        raise unknown("paper", name, sorted(own.stem for own in _FOLDER.glob("*.yaml")))
+        raise unknown("paper", name, sorted(file.stem for file in _FOLDER.glob("*.yaml")))
     data = read_bytes(path)
     with placed(str(path)):
         if len(data) > MAX_BYTES:
@@ -93,7 +94,9 @@ def load_paper(name: str) -> Paper:
         if not 0 < len(paper.entries) <= MAX_ENTRIES:
             raise InputError(f"it needs 1 to {MAX_ENTRIES:,} entries.")
         entries = [_entry(paper, k, texts["entries"][k]) for k in range(len(paper.entries))]
-        conclusions = [_conclusion(k, own, entries) for k, own in enumerate(paper.conclusions, 1)]
+        conclusions = [
+            _conclusion(k, values, entries) for k, values in enumerate(paper.conclusions, 1)
+        ]
     return replace(paper, name=str(paper.name), entries=entries, conclusions=conclusions)
 
 
@@ -101,10 +104,12 @@ def merged(config: Values, changes: Values) -> Values:
     """A name stands for a mapping with that name, and mappings are merged key by key."""
     result = dict(config)
     for key, value in changes.items():
-        value = {"name": value} if key in ("system", "algo") and isinstance(value, str) else value
+        if key in ("system", "algo") and isinstance(value, str):
+            value = {"name": value}
         old = result.get(key)
-        if isinstance(old, dict) and isinstance(value, dict):
-            value = old | value if value.get("name") in (None, old.get("name")) else value
+        are_mappings = isinstance(old, dict) and isinstance(value, dict)
+        if are_mappings and value.get("name") in (None, config[key].get("name")):
+            value = old | value
         result[key] = value
     return result
 
@@ -136,40 +141,50 @@ def _refuse_repeats(node: Any) -> None:
                 raise InputError(f"line {key.start_mark.line + 1} gives '{key.value}' again.")
             seen.add(str(key.value))
             _refuse_repeats(value)
-    for item in node.value if isinstance(node, yaml.SequenceNode) else ():
-        _refuse_repeats(item)
+    elif isinstance(node, yaml.SequenceNode):
+        for item in node.value:
+            _refuse_repeats(item)
 
 
 def _entry(paper: Paper, position: int, texts: Any) -> Entry:
-    with placed(f"entry {position + 1}"):
+    place = f"entry {position + 1}"
+    with placed(place):
         entry = Entry.from_mapping(coerce("it", paper.entries[position], dict))
-        figures = {
-            k: " ".join(map(str, v)) if isinstance(v, list) else v
-            for k, v in texts.get("figures", {}).items()
-        }
-        needed, optional = _FIGURES.get(entry.kind, ((), figures))
-        for name, text in figures.items():
-            if name not in (*needed, *optional):
-                raise unknown("figure", name, [*needed, *optional])
-            cells = str(text).split() if name in ("mw", "unit_costs") else [str(text)]
-            if not cells or not all("." in readings(cell) for cell in cells):
-                raise InputError(f"figure {name} is '{text}', which is not a number.")
-            figures[name] = " ".join(str(readings(cell)["."]) for cell in cells)
-        if missing := set(needed) - set(figures):
-            raise InputError(f"an entry of kind {entry.kind} needs the figure {min(missing)}.")
+        figures = _figures(entry.kind, texts.get("figures", {}))
         if entry.readings is not None:
-            if entry.readings not in paper.readings:
-                raise unknown("set of readings", entry.readings, paper.readings)
-            for name, changes in coerce("readings", paper.readings[entry.readings], dict).items():
-                coerce(f"the reading {name}", changes, dict)
+            _check_readings(paper, entry.readings)
         config = merged(merged({}, paper.config), entry.config)
-        if "system" not in config or (entry.is_rerun and not {"algo", "trials"} <= set(config)):
+        needed = {"system", "algo", "trials"} if entry.is_rerun else {"system"}
+        if not needed <= set(config):
             raise InputError(
                 "its config needs a system; and, to be rerun, an algo and the paper's trials."
             )
-    return replace(
-        entry, config=config, figures=figures, label=entry.label or f"entry {position + 1}"
-    )
+    return replace(entry, config=config, figures=figures, label=entry.label or place)
+
+
+def _figures(kind: str, texts: Values) -> dict[str, str]:
+    """Each figure with its printed digits. A list becomes figures parted by spaces."""
+    needed, optional = _FIGURES.get(kind, ((), texts))  # other methods may have any names
+    figures = {}
+    for name, text in texts.items():
+        if name not in (*needed, *optional):
+            raise unknown("figure", name, [*needed, *optional])
+        if isinstance(text, list):
+            text = " ".join(map(str, text))
+        cells = str(text).split() if name in ("mw", "unit_costs") else [str(text)]
+        if not cells or not all("." in readings(cell) for cell in cells):
+            raise InputError(f"figure {name} is '{text}', which is not a number.")
+        figures[name] = " ".join(str(readings(cell)["."]) for cell in cells)
+    if missing := set(needed) - set(figures):
+        raise InputError(f"an entry of kind {kind} needs the figure {min(missing)}.")
+    return figures
+
+
+def _check_readings(paper: Paper, name_of_set: str) -> None:
+    if name_of_set not in paper.readings:
+        raise unknown("set of readings", name_of_set, paper.readings)
+    for name, changes in coerce("readings", paper.readings[name_of_set], dict).items():
+        coerce(f"the reading {name}", changes, dict)
 
 
 def _conclusion(number: int, values: Any, entries: list[Entry]) -> Conclusion:
@@ -180,22 +195,23 @@ def _conclusion(number: int, values: Any, entries: list[Entry]) -> Conclusion:
         for group in conclusion.groups:
             members = [entry for entry in entries if entry.group == group and entry.is_rerun]
             if not members:
-                raise unknown(
-                    "group", group, dict.fromkeys(str(e.group) for e in entries if e.group)
-                )
-            names, favoured = [entry.at for entry in members], conclusion.favoured_in(group)
-            for name in (*favoured, *conclusion.rivals):
-                if name not in names:
-                    raise unknown(f"member of {group}", name, map(str, names))
-            if conclusion.test == "reaches":
-                if not all(
-                    e.figures.keys() & {"min", "cost"}
-                    for e in members
-                    if e.at in (favoured or names)
-                ):
-                    raise InputError(f"{group} needs a printed min to reach.")
-            elif len(set(names)) < max(len(names), 2):
-                raise InputError(f"{group} needs two or more members, each with its own 'at'.")
-            elif conclusion.test != "matters" and not 0 < len(favoured) < len(names):
-                raise InputError(f"it must favour some members of {group}, and not all.")
+                known = dict.fromkeys(str(entry.group) for entry in entries if entry.group)
+                raise unknown("group", group, known)
+            _check_testable(conclusion, group, members)
     return conclusion
+
+
+def _check_testable(conclusion: Conclusion, group: str, members: list[Entry]) -> None:
+    names = [entry.at for entry in members]
+    favoured = conclusion.favoured_in(group)
+    for name in (*favoured, *conclusion.rivals):
+        if name not in names:
+            raise unknown(f"member of {group}", name, map(str, names))
+    if conclusion.test == "reaches":
+        tested = [entry for entry in members if not favoured or entry.at in favoured]
+        if not all("min" in entry.figures or "cost" in entry.figures for entry in tested):
+            raise InputError(f"{group} needs a printed min to reach.")
+    elif len(names) < 2 or len(set(names)) < len(names):
+        raise InputError(f"{group} needs two or more members, each with its own 'at'.")
+    elif conclusion.test != "matters" and not 0 < len(favoured) < len(names):
+        raise InputError(f"it must favour some members of {group}, and not all.")
