@@ -19,7 +19,7 @@ from eldlab.report.document import write_text
 from eldlab.report.system import overview, write_system
 from eldlab.report.table import markdown_text
 from eldlab.report.terminal import Terminal
-from eldlab.tracking.location import Location, redact
+from eldlab.tracking.location import StoreLocation, redact
 from eldlab.tracking.store import Store
 from eldlab.tracking.tracker import Tracker, versions
 
@@ -34,7 +34,7 @@ class Archive:
 
     def __init__(self, config: Config, terminal: Terminal) -> None:
         tracking = Tracking.from_mapping(config.tracking, "tracking.")
-        location = Location.find(tracking.folder)
+        location = StoreLocation.find(tracking.folder)
         self.tracker = Tracker(location, tracking.experiment, tracking.enabled, terminal.warn)
         self.last: Record | None = None
         self._terminal, self._open, self._saved = terminal, list[Record](), 0

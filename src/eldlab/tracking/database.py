@@ -12,10 +12,10 @@ from uuid import uuid4
 
 from eldlab.cache import cache_root
 from eldlab.errors import InputError
-from eldlab.tracking.location import Location, sqlite_uri
+from eldlab.tracking.location import StoreLocation, sqlite_uri
 
 
-def prepare(location: Location) -> Path | None:
+def prepare(location: StoreLocation) -> Path | None:
     """Make the database fit the installed MLflow. Returns the backup, if it was migrated."""
     if location.database and not location.database.exists():
         _create(location.database, location.artifacts)

@@ -8,8 +8,9 @@ from dataclasses import dataclass
 from pathlib import Path
 from urllib.parse import quote
 
-_USER_INFO = re.compile(r"(?<=://)[^\s/@:]*:[^\s]*@|(?<=://)[^\s/@]+@")
-_SECRET_QUERY = re.compile(
+_USER_INFO = re.compile(r"(?<=://)[^\s/@:]*:[^\s]*@|(?<=://)[^\s/@]+@")  # name:password@ or token@
+_DATABASE_SCHEME = re.compile(r"(sqlite|postgresql|mysql|mssql)[+:]")  # mysql+pymysql://...
+_SECRET_QUERY = re.compile(  # ?password=... or &api_key=...
     r"([?&;][\w.-]*(?:pass|pwd|token|secret|key|sig|auth)[\w.-]*=)[^&;\s'\"]+", re.I
 )
 
@@ -36,14 +37,14 @@ def sqlite_uri(path: Path) -> str:
 
 
 @dataclass(frozen=True)
-class Location:
+class StoreLocation:
     """`folder` holds the default database, the artifacts, the studies and the locks."""
 
     folder: Path
     uri: str
 
     @classmethod
-    def find(cls, folder: str) -> "Location":
+    def find(cls, folder: str) -> "StoreLocation":
         path = Path(folder).expanduser().absolute()
         return cls(path, os.environ.get("MLFLOW_TRACKING_URI") or sqlite_uri(path / "mlflow.db"))
 
@@ -54,7 +55,7 @@ class Location:
     @property
     def is_database(self) -> bool:
         """Any other kind of URI is for MLflow or one of its plug-ins to make sense of."""
-        return bool(re.match(r"(sqlite|postgresql|mysql|mssql)[+:]", self.uri))
+        return bool(_DATABASE_SCHEME.match(self.uri))
 
     @property
     def database(self) -> Path | None:

@@ -16,10 +16,16 @@ from eldlab.errors import InputError
 from eldlab.model.system import System
 from eldlab.ownership import is_abandoned, owner_mark
 from eldlab.tracking.database import prepare
-from eldlab.tracking.location import ENVIRONMENT, Location, redact
+from eldlab.tracking.location import ENVIRONMENT, StoreLocation, redact
 
-_PARAMS_PER_BATCH, _METRICS_PER_BATCH, _RUNS_PER_PAGE = 100, 1000, 1000
+_PARAMS_PER_BATCH = 100
+_METRICS_PER_BATCH = 1000
+_RUNS_PER_PAGE = 1000
 _LONGEST_TAG = 5000
+_LONGEST_PARAM = 6000
+_LONGEST_NAME = 250
+_LOCK_SECONDS = 120
+_URI_OF_A_SERVICE = re.compile(r"(?!file:)[\w+.-]{2,}:|databricks")  # http:..., but not C:\...
 
 Series = Sequence[tuple[int, float]]
 
@@ -30,18 +36,19 @@ class Store:
     `backup` is the copy of the database from before a migration, if opening it needed one.
     """
 
-    def __init__(self, location: Location, experiment: str) -> None:
+    def __init__(self, location: StoreLocation, experiment: str) -> None:
         for name, value in ENVIRONMENT.items():
             os.environ.setdefault(name, value)
-        self.location, self.backup = location, None
+        self.location = location
+        self.backup = None
         if location.is_database:
             location.artifacts.mkdir(parents=True, exist_ok=True)
             # Two processes that create the database at once would crash one of them.
-            with FileLock(location.artifacts.parent / "mlflow.lock", timeout=120):
+            with FileLock(location.artifacts.parent / "mlflow.lock", timeout=_LOCK_SECONDS):
                 self.backup = prepare(location)
                 self._open(experiment)
                 location.follow_move()
-        elif re.match(r"(?!file:)[\w+.-]{2,}:|databricks", location.uri):
+        elif _URI_OF_A_SERVICE.match(location.uri):
             self._open(experiment)
         else:
             raise InputError("MLflow needs a database or server URI, such as sqlite:///mlflow.db")
@@ -58,12 +65,13 @@ class Store:
             raise InputError("MLflow has no installed plug-in for this kind of URI.") from None
         experiment = self.client.get_experiment_by_name(name)
         if experiment is None:
-            root = self.location.artifacts.as_uri() if self.location.is_database else None
             tags = {"mlflow.experimentKind": "custom_model_development"}
+            root = None
+            if self.location.is_database:
+                root = self.location.artifacts.as_uri()
+                tags["eldlab.artifacts"] = root
             try:
-                self.client.create_experiment(
-                    name, root, tags | ({"eldlab.artifacts": root} if root else {})
-                )
+                self.client.create_experiment(name, root, tags)
             except MlflowException as error:
                 if error.error_code != "RESOURCE_ALREADY_EXISTS":  # another command was quicker
                     raise
@@ -87,7 +95,8 @@ class Store:
                 [self.experiment_id], condition, max_results=_RUNS_PER_PAGE, page_token=token
             )
             yield from page
-            if not (token := page.token):
+            token = page.token
+            if not token:
                 return
 
     def _close_abandoned_runs(self) -> None:
@@ -97,9 +106,12 @@ class Store:
 
     def start(self, name: str, tags: Mapping[str, str], parent: str | None, when: float) -> str:
         tags = {**tags, **owner_mark(), "mlflow.user": _user(), "mlflow.source.type": "LOCAL"}
-        tags = {key: value[:5000] for key, value in tags.items()}
-        tags |= {"mlflow.parentRunId": parent} if parent else {}
-        run = self.client.create_run(self.experiment_id, int(when * 1000), tags, name[:250])
+        tags = {key: value[:_LONGEST_TAG] for key, value in tags.items()}
+        if parent:
+            tags["mlflow.parentRunId"] = parent
+        run = self.client.create_run(
+            self.experiment_id, int(when * 1000), tags, name[:_LONGEST_NAME]
+        )
         return run.info.run_id
 
     def log_systems(self, run_id: str, systems: Sequence[System]) -> None:
@@ -110,7 +122,9 @@ class Store:
         for system in {system.digest: system for system in systems}.values():
             source = json.dumps({"tags": {"source": system.source}})
             profile = json.dumps({"units": len(system.units), "demand": system.demand})
-            dataset = Dataset(system.name[:250], system.digest, "code", source, profile=profile)
+            dataset = Dataset(
+                system.name[:_LONGEST_NAME], system.digest, "code", source, profile=profile
+            )
             inputs.append(DatasetInput(dataset))
         if inputs:
             self.client.log_inputs(run_id, inputs)
@@ -119,7 +133,8 @@ class Store:
         from mlflow.entities import Param
 
         pairs = [
-            Param(re.sub(r"[^\w.-]", "_", k), redact(str(v))[:6000]) for k, v in params.items()
+            Param(re.sub(r"[^\w.-]", "_", key), redact(str(value))[:_LONGEST_PARAM])
+            for key, value in params.items()
         ]
         for first in range(0, len(pairs), _PARAMS_PER_BATCH):
             self.client.log_batch(run_id, params=pairs[first : first + _PARAMS_PER_BATCH])
@@ -156,7 +171,8 @@ class Store:
         from mlflow.entities import Metric
 
         self.client.log_artifacts(run_id, str(folder))
-        started, now = self.client.get_run(run_id).info.start_time, int(time.time() * 1000)
+        started = self.client.get_run(run_id).info.start_time
+        now = int(time.time() * 1000)
         points = []
         for key, series in metrics.items():
             # The UI plots against time by default, so the steps are spread over the run.

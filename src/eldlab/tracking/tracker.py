@@ -11,27 +11,35 @@ from typing import TypeVar
 from eldlab import __version__
 from eldlab.errors import InputError
 from eldlab.ownership import keep_renewing
-from eldlab.tracking.location import Location, redact
+from eldlab.tracking.location import StoreLocation, redact
 from eldlab.tracking.store import Store
 
 Value = TypeVar("Value")
+
+_LONGEST_CAUSE = 300  # characters
 
 
 @cache
 def versions() -> dict[str, str]:
     """The versions that bear on a result."""
     libraries = {name: version(name) for name in ("numpy", "numba", "scipy", "optuna")}
-    found = {"eldlab": __version__, "python": platform.python_version(), **libraries}
-    return {f"version.{name}": number for name, number in found.items()}
+    numbers = {"eldlab": __version__, "python": platform.python_version(), **libraries}
+    return {f"version.{name}": number for name, number in numbers.items()}
 
 
 class Tracker:
     """Opens the store on first use. `open_runs` are kept marked as alive."""
 
     def __init__(
-        self, location: Location, experiment: str | None, enabled: bool, warn: Callable[[str], None]
+        self,
+        location: StoreLocation,
+        experiment: str | None,
+        enabled: bool,
+        warn: Callable[[str], None],
     ) -> None:
-        self.location, self.enabled, self.failed = location, enabled, False
+        self.location = location
+        self.enabled = enabled
+        self.failed = False
         self.open_runs: list[str] = []
         self._experiment = experiment or os.environ.get("MLFLOW_EXPERIMENT_NAME") or "eldlab"
         self._warn = warn
@@ -58,7 +66,8 @@ class Tracker:
         """Do something with the store, or raise an error that names the cause."""
         try:
             if self._store is None:
-                self._store = store = Store(self.location, self._experiment)
+                store = Store(self.location, self._experiment)
+                self._store = store
                 keep_renewing(lambda: list(map(store.claim, self.open_runs)))
                 if store.backup:
                     self._warn(f"The store was migrated. Its earlier state is in {store.backup}.")
@@ -76,4 +85,5 @@ def _cause(error: BaseException) -> str:
         if isinstance(inner, OSError) and inner.errno:
             error = inner
         inner = inner.__cause__ or inner.__context__
-    return (redact(str(error)).strip() or type(error).__name__).splitlines()[0][:300]
+    message = redact(str(error)).strip()
+    return message.splitlines()[0][:_LONGEST_CAUSE] if message else type(error).__name__

@@ -13,16 +13,19 @@ from tempfile import TemporaryFile
 import psutil
 
 from eldlab.errors import InputError
-from eldlab.tracking.location import ENVIRONMENT, Location, redact
+from eldlab.tracking.location import ENVIRONMENT, StoreLocation, redact
 from eldlab.tracking.store import Store
 
 HOST = "127.0.0.1"
-_COLUMNS = [
+_FIRST_COLUMNS = [
     *(f"metrics.`{name}`" for name in ("min", "mean", "gap_mean")),  # first, for a narrow screen
     *(f"params.`{name}`" for name in ("algo", "system")),
+]
+_COLUMNS = [
+    *_FIRST_COLUMNS,
     *(f"attributes.`{name}`" for name in ("Dataset", "User", "Source", "Description")),
 ]
-_WIDTHS = dict.fromkeys(_COLUMNS[:5], 120)
+_WIDTHS = dict.fromkeys(_FIRST_COLUMNS, 120)
 
 
 def runs_page(root: str, store: Store) -> str:
@@ -36,7 +39,7 @@ def runs_page(root: str, store: Store) -> str:
 
 
 @contextmanager
-def serving(location: Location, port: int) -> Iterator["subprocess.Popen[bytes]"]:
+def serving(location: StoreLocation, port: int) -> Iterator["subprocess.Popen[bytes]"]:
     """Yield the server once it answers, and end all its processes afterwards."""
     if _answers(port):
         raise InputError(f"Port {port} is in use. Choose another, as in port={port + 1}.")
