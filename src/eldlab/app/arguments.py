@@ -1,12 +1,10 @@
 """Make the command line that users type into one that Hydra takes as meant."""
 
 import re
-from collections.abc import Iterator
 from importlib.resources import files
 from pathlib import Path
 
-from hydra._internal.utils import get_args_parser
-
+from eldlab.app.hydra_internals import hydra_options_parser
 from eldlab.errors import InputError, unknown
 
 GROUPS = ("pipeline", "system", "case", "algo", "search", "paper", "executor")
@@ -16,6 +14,14 @@ _VERBATIM = re.compile(
     r"out|dispatch|claimed|claims|reported\.\w+|storage|run_id|algo\.(path|python)"
     r"|executor\.address|tracking\.(folder|experiment)|system\.(units|loss|path|buses|branches)"
 )
+_LIBRARY_CLASS = re.compile(r"\w+\.(?!ya?ml$)\w+")  # pymoo.DE
+_HAS_SUFFIX = re.compile(r"\.(?![eE][-+]?\d)[A-Za-z]")  # load.csv, but not 1.e3
+_COMPLETION = re.compile(r"(install|uninstall|query)=\w+")  # install=bash
+_IN_QUOTES = re.compile(r"'.*'|\".*\"")
+_INTERPOLATION = re.compile(r"(\\*)\$\{")  # ${, and any backslashes before it
+_QUOTE_OR_END = re.compile(r"(?P<backslashes>\\*)(?P<quote>'|$)")
+_YAML = (".yaml", ".yml")
+_BLANK_CONFIGS = {"algo": "file", "case": "base", "search": "joint"}  # which a user's YAML fills
 
 
 def choices(group: str) -> list[str]:
@@ -29,73 +35,86 @@ def for_hydra(arguments: list[str]) -> list[str]:
 
     Unknown keys are then caught by `Config`, which can suggest the key that was meant.
     """
-    parser = get_args_parser()
+    parser = hydra_options_parser()
     parser.prog = "eldlab"
     parsed = parser.parse_intermixed_args(arguments)
     options = [argument for argument in arguments if argument not in parsed.overrides]
     if parsed.shell_completion:  # its own words follow, which are no keys
-        if not re.fullmatch(r"(install|uninstall|query)=\w+", " ".join(parsed.overrides)):
+        if not _COMPLETION.fullmatch(" ".join(parsed.overrides)):
             raise InputError("-sc takes install=bash or uninstall=bash; zsh and fish work too.")
         return parsed.overrides + options
-    folder = parsed.config_dir and Path(parsed.config_dir)
+    folder = Path(parsed.config_dir) if parsed.config_dir else None
     if folder:
         _refuse_shadowed(folder)
     sweeping = parsed.multirun or "hydra.mode=MULTIRUN" in arguments
     return [new for old in parsed.overrides for new in _rewritten(old, sweeping, folder)] + options
 
 
-def _rewritten(override: str, sweeping: bool, folder: Path | None) -> Iterator[str]:
+def _rewritten(override: str, sweeping: bool, folder: Path | None) -> list[str]:
     key, equals, value = override.partition("=")
     if not equals and not key.startswith("~"):
         raise InputError(f"'{override}' is not of the form key=value. See --help.")
-    if key.startswith(("hydra", "~")) or (
-        key.startswith("+") and not _VERBATIM.fullmatch(key.lstrip("+"))
-    ):
-        yield override
-    elif key == "algo" and "." in value and _is_hydra_syntax(key, value, sweeping):
-        yield from ("algo=library", f"++algo.name={','.join(map(_quoted, value.split(',')))}")
-    elif key == "algo" and value.endswith((".py", ".m")):
-        yield from ("algo=file", f"++algo.path={_quoted(value)}")
-    elif key == "algo" and re.fullmatch(r"\w+\.(?!ya?ml$)\w+", value):
-        yield from ("algo=library", f"++algo.name={value}")
-    elif key in ("algo", "case", "search") and value.endswith((".yaml", ".yml")):
-        blank = {"algo": "file", "case": "base", "search": "joint"}[key]
-        yield from (f"{key}={blank}", f"++{key}.config={_quoted(value)}")
-    elif key == "paper" and value.endswith((".yaml", ".yml")):
-        yield f"++paper.names=[{_quoted(value)}]"
-    elif (
-        key == "demand"
-        and re.search(r"\.(?![eE][-+]?\d)[A-Za-z]", value)
-        and not _is_hydra_syntax(key, value, sweeping)
-    ):
-        yield f"++demand={_quoted(value)}"
-    elif key in GROUPS:
-        known = (
-            choices(key) + [path.stem for path in (folder / key).glob("*.yaml")]
-            if folder
-            else choices(key)
-        )
-        for name in re.split(r"[\[\],\s]+", value):
-            if name and name not in known and not re.search(r"[(/]", value):
-                raise unknown(key, name, known)
-        yield override
-    elif _VERBATIM.fullmatch(key := key.lstrip("+")) and not _is_hydra_syntax(key, value, sweeping):
-        yield f"++{key}={_quoted(value)}"
-    elif key in ("algos", "systems") and not re.search("[{'\"]", value) and not sweeping:
+    bare_key = key.lstrip("+")
+    is_verbatim = bool(_VERBATIM.fullmatch(bare_key))
+    if key.startswith(("hydra", "~")) or (key.startswith("+") and not is_verbatim):
+        return [override]
+    if key in GROUPS:
+        expanded = _file_or_library(key, value, sweeping)
+        if expanded:
+            return expanded
+        _require_known(key, value, folder)
+        return [override]
+    is_load_file = key == "demand" and _HAS_SUFFIX.search(value)
+    if (is_verbatim or is_load_file) and not _is_hydra_syntax(bare_key, value, sweeping):
+        return [f"++{bare_key}={_quoted(value)}"]
+    is_list_of_names = not sweeping and not any(mark in value for mark in "{'\"")
+    if key in ("algos", "systems") and is_list_of_names:
         names = [name.strip() for name in value.strip("[]").split(",") if name.strip()]
-        yield f"++{key}=[{','.join(map(_quoted, names))}]"
-    else:
-        yield f"++{override}"
+        return [f"++{key}=[{','.join(map(_quoted, names))}]"]
+    return [f"++{override}"]
+
+
+def _file_or_library(group: str, value: str, sweeping: bool) -> list[str]:
+    """The overrides that a file or a library's class stands for; none for a built-in name."""
+    if group == "algo":
+        if "." in value and _is_hydra_syntax(group, value, sweeping):
+            return ["algo=library", f"++algo.name={','.join(map(_quoted, value.split(',')))}"]
+        if value.endswith((".py", ".m")):
+            return ["algo=file", f"++algo.path={_quoted(value)}"]
+        if _LIBRARY_CLASS.fullmatch(value):
+            return ["algo=library", f"++algo.name={value}"]
+    if group in _BLANK_CONFIGS and value.endswith(_YAML):
+        return [f"{group}={_BLANK_CONFIGS[group]}", f"++{group}.config={_quoted(value)}"]
+    if group == "paper" and value.endswith(_YAML):
+        return [f"++paper.names=[{_quoted(value)}]"]
+    return []
+
+
+def _require_known(group: str, value: str, folder: Path | None) -> None:
+    if "(" in value or "/" in value:  # a function such as glob(*), or a subgroup
+        return
+    known = choices(group)
+    if folder:
+        known += [path.stem for path in (folder / group).glob("*.yaml")]
+    for name in re.split(r"[\[\],\s]+", value):
+        if name and name not in known:
+            raise unknown(group, name, known)
 
 
 def _is_hydra_syntax(key: str, value: str, sweeping: bool) -> bool:
     is_sweep = sweeping and "," in value and key != "out" and not Path(value).exists()
-    return is_sweep or value == "null" or bool(re.fullmatch(r"'.*'|\".*\"", value))
+    return is_sweep or value == "null" or bool(_IN_QUOTES.fullmatch(value))
 
 
 def _quoted(text: str) -> str:
-    text = re.sub(r"(\\*)\$\{", r"\1\1\\${", text)  # not an interpolation
-    return "'" + re.sub(r"(\\*)('|$)", lambda m: 2 * m[1] + ("\\'" if m[2] else ""), text) + "'"
+    """Hydra takes backslashes as escapes only before ${, a quote or the closing quote."""
+
+    def escaped(match: re.Match[str]) -> str:
+        doubled = 2 * match["backslashes"]
+        return doubled + "\\'" if match["quote"] else doubled
+
+    text = _INTERPOLATION.sub(r"\1\1\\${", text)
+    return f"'{_QUOTE_OR_END.sub(escaped, text)}'"
 
 
 def _refuse_shadowed(folder: Path) -> None:

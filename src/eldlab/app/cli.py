@@ -15,7 +15,10 @@ from eldlab import __version__
 from eldlab.errors import ClusterError, InputError
 from eldlab.tracking.location import redact
 
-BAD_INPUT, INTERRUPTED = 2, 130
+BAD_INPUT = 2
+INTERRUPTED = 130
+_SECONDS_WITHOUT_COLLECTING = 10
+_ALLOCATIONS_BETWEEN_COLLECTIONS = 200_000
 
 
 def main() -> None:
@@ -27,10 +30,10 @@ def main() -> None:
     sys.unraisablehook = _redeliver_interrupt
     # Collecting garbage during the large imports, and at exit, takes a quarter of a short run.
     gc.disable()
-    collect_later = threading.Timer(10, gc.enable)
+    collect_later = threading.Timer(_SECONDS_WITHOUT_COLLECTING, gc.enable)
     collect_later.daemon = True
     collect_later.start()
-    gc.set_threshold(200_000)
+    gc.set_threshold(_ALLOCATIONS_BETWEEN_COLLECTIONS)
     # MLflow's libraries silence these as they load, but Numba's compiler, at work in another
     # thread, would undo that.
     warnings.filterwarnings("ignore", module="urllib3|requests|sqlalchemy|mlflow")

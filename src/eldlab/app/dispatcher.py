@@ -37,12 +37,10 @@ def run_command(config: Config, overridden: Iterable[str]) -> int:
     for key in overridden:
         users = [pipeline for pipeline, keys in KEYS.items() if key in keys]
         if users and key not in KEYS[name] | _ALWAYS:
-            hint = (
-                " Use algos=[aaa,{name:cs,pa:0.9}]." if (name, key) == ("compare", "algo") else ""
-            )
-            raise InputError(
-                f"pipeline={name} does not use '{key}', which is for {', '.join(users)}.{hint}"
-            )
+            message = f"pipeline={name} does not use '{key}', which is for {', '.join(users)}."
+            if name == "compare" and key == "algo":
+                message += " Use algos=[aaa,{name:cs,pa:0.9}]."
+            raise InputError(message)
     forget_systems()
     with closing(Session(config, Terminal())) as session:
         return run_pipeline(config, session)

@@ -3,25 +3,22 @@
 import re
 import sys
 import traceback
-from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager, redirect_stderr, redirect_stdout
-from functools import partial
+from collections.abc import Callable
+from contextlib import ExitStack, redirect_stderr, redirect_stdout
 from io import StringIO
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from types import SimpleNamespace
 from typing import Any, NamedTuple
 
 import hydra
 from hydra.core.hydra_config import HydraConfig
-from hydra.core.plugins import Plugins
-from hydra.core.utils import JobStatus
 from hydra.errors import HydraException
 from hydra.types import RunMode
 from omegaconf import DictConfig, OmegaConf
 from omegaconf.errors import OmegaConfBaseException
 
 from eldlab.app.arguments import for_hydra
+from eldlab.app.hydra_internals import receiving_returns
 from eldlab.errors import InputError
 
 Guard = Callable[[Callable[[], int]], int]
@@ -62,9 +59,15 @@ def _hydra_main(arguments: list[str], guard: Guard) -> int:
         statuses.append(outcome.status)  # a single run passes through no launcher
         return outcome
 
-    typed, sys.argv = sys.argv, [sys.argv[0], *arguments]
+    def show(outcome: _Outcome) -> None:
+        print(outcome.output, end="", flush=True)
+        print(outcome.errors, end="", file=sys.stderr, flush=True)
+        statuses.append(outcome.status)
+
+    typed = sys.argv
+    sys.argv = [sys.argv[0], *arguments]
     try:
-        with _scratch_folder() as scratch, _outcomes_shown(statuses):
+        with _scratch_folder() as scratch, receiving_returns(show):
             OmegaConf.register_new_resolver("eldlab.scratch", lambda: scratch, replace=True)
             job()
     except ValueError as error:  # Hydra's word for options that do not go together
@@ -77,7 +80,9 @@ def _hydra_main(arguments: list[str], guard: Guard) -> int:
 
 
 def _launched(composed: DictConfig, guard: Guard) -> _Outcome:
-    launched, output, errors = HydraConfig.get(), StringIO(), StringIO()
+    launched = HydraConfig.get()
+    output = StringIO()
+    errors = StringIO()
     number = launched.job.num if launched.mode == RunMode.MULTIRUN else None
     overrides: Any = OmegaConf.to_container(launched.overrides.task)
     with ExitStack() as capturing:
@@ -86,29 +91,6 @@ def _launched(composed: DictConfig, guard: Guard) -> _Outcome:
             capturing.enter_context(redirect_stderr(errors))
         status = guard(lambda: _run(composed, overrides, number))
     return _Outcome(status, output.getvalue(), errors.getvalue())
-
-
-@contextmanager
-def _outcomes_shown(statuses: list[int]) -> Iterator[None]:
-    """`hydra.main` drops what the jobs return, so take it on its way from launcher to sweeper."""
-    plugins: Any = Plugins.instance()
-    instantiate = plugins.instantiate_launcher
-
-    def launch(launcher: Any, *given: Any, **named: Any) -> Any:
-        returns = launcher.launch(*given, **named)
-        for outcome in (r.return_value for r in returns if r.status == JobStatus.COMPLETED):
-            print(outcome.output, end="", flush=True)
-            print(outcome.errors, end="", file=sys.stderr, flush=True)
-            statuses.append(outcome.status)
-        return returns
-
-    plugins.instantiate_launcher = lambda **named: SimpleNamespace(
-        launch=partial(launch, instantiate(**named))
-    )
-    try:
-        yield
-    finally:
-        del plugins.instantiate_launcher
 
 
 def _scratch_folder() -> TemporaryDirectory[str]:
