@@ -10,12 +10,12 @@ from omegaconf import OmegaConf
 
 from eldlab.algorithms import BUILT_IN, Custom
 from eldlab.algorithms.base import Method
-from eldlab.algorithms.outside.process import interpreter
 from eldlab.algorithms.outside.library import Library, is_library
 from eldlab.algorithms.outside.matlab import Matlab
+from eldlab.algorithms.outside.process import interpreter
 from eldlab.data import load_system
 from eldlab.errors import InputError, unknown
-from eldlab.experiment.executors import STALL_SECONDS, Dask, Executor, Threads
+from eldlab.experiment.executors import MOST_WORKERS, STALL_SECONDS, Dask, Executor, Threads
 from eldlab.experiment.job import Job, Settings
 from eldlab.experiment.tradeoff import parse_measures, scale_factor, weighted
 from eldlab.io.matpower import read_matpower
@@ -84,7 +84,7 @@ class Config(Settings):
     objective: str = parameter("cost", "cost, loss, emission, or two joined by +")
     weight: float = parameter(0.5, "of the first of two objectives", 0, 1)
     scale: Literal["range", "qm"] | float = parameter("range", "of the second objective", 1e-12)
-    workers: int | None = parameter(None, "null: all cores", 1, 4096)
+    workers: int | None = parameter(None, "null: all cores", 1, MOST_WORKERS)
     out: str | None = parameter(None, "a folder that also gets the artifacts")
 
     algos: list[Any] | None = parameter(None, "compare: null is all the heuristics")
@@ -114,23 +114,30 @@ class Config(Settings):
         return replace(self, pipeline={"name": "solve"}, **changes)
 
     def job(self) -> Job:
-        method, system = build_method(self.algo), self.build_system()
+        method = build_method(self.algo)
+        system = self.build_system()
         settings = Settings(**{spec.name: getattr(self, spec.name) for spec in fields(Settings)})
         return Job(system, method, settings, self.build_objective(system))
 
     def build_system(self) -> System:
         case = Case.from_mapping(self.case, "case.")
-        demand, notes = self.demand, tuple[str, ...]()
-        profile = Horizon(tuple(demand)) if isinstance(demand, list) else None
-        if isinstance(demand, str):
-            profile, notes = _profile(demand, self.period_hours, self.system.get("encoding"))
-        given = profile or (demand if isinstance(demand, float) else None)
-        system = _load(json.dumps(self.system), given, self.q_limits)
+        demand, notes = self._demand()
+        system = _load(json.dumps(self.system), demand, self.q_limits)
         if self.line_limits == "enforce":
             system = system.with_line_limits("enforce")
         if self.period_hours is not None:
             system = system.at_demand(Horizon(system.demands, self.period_hours))
-        return case.apply(replace(system, notes=system.notes + notes) if notes else system)
+        if notes:
+            system = replace(system, notes=system.notes + notes)
+        return case.apply(system)
+
+    def _demand(self) -> tuple[float | Horizon | None, tuple[str, ...]]:
+        """The demand, and notes on how its file was read."""
+        if isinstance(self.demand, str):
+            return _profile(self.demand, self.period_hours, self.system.get("encoding"))
+        if isinstance(self.demand, list):
+            return Horizon(tuple(self.demand)), ()
+        return self.demand, ()
 
     def build_objective(self, system: System) -> Objective:
         names = parse_measures(self.objective)
@@ -148,9 +155,14 @@ class Config(Settings):
         return Threads(self.workers, choice.stall_seconds)
 
 
+def entry_values(entry: Any) -> Values:
+    """An entry of `algos` or `systems`, which may be a name alone, as a mapping."""
+    return dict(entry) if isinstance(entry, dict) else {"name": entry}
+
+
 def algo_values(entry: Any) -> Values:
     """An entry of `algos` as the values of `algo`: a name, a file, or a mapping with a name."""
-    values = dict(entry) if isinstance(entry, dict) else {"name": entry}
+    values = entry_values(entry)
     name = str(values.get("name"))
     if name.endswith((".py", ".m")):
         return values | {"name": "file", "path": name}
@@ -181,7 +193,7 @@ def build_method(algo: Values) -> Method:
 def _python(values: Values) -> str | None:
     """Take out the key that names another environment."""
     python = coerce("algo.python", values.pop("python", None), str | None)
-    return python and interpreter(python)
+    return interpreter(python) if python else None
 
 
 def forget_systems() -> None:
@@ -206,20 +218,18 @@ def _load(system: str, demand: Any, q_limits: ReactiveLimits) -> System:
         given = UserFiles.from_mapping(values, "system.")
         if given.units is None:
             raise InputError("system=file needs system.units=units.csv and a demand.")
-        loaded = read_system(**asdict(given), demand=demand, q_limits=q_limits)
-    elif name == "matpower":
+        return read_system(**asdict(given), demand=demand, q_limits=q_limits)
+    if name == "matpower":
         _only(values, "system.", ["path"])
         if not isinstance(values.get("path"), str):
             raise InputError("system=matpower needs system.path=case.m.")
-        loaded = read_matpower(values["path"], demand=demand, q_limits=q_limits)
-    elif values:
+        return read_matpower(values["path"], demand=demand, q_limits=q_limits)
+    if values:
         key = next(iter(values))
         raise InputError(
             f"system.{key} is not a key of {name}. Own data need system=file or system=matpower."
         )
-    else:
-        loaded = load_system(name, demand, q_limits=q_limits)
-    return loaded
+    return load_system(name, demand, q_limits=q_limits)
 
 
 def _only(values: Values, prefix: str, known: list[str]) -> None:

@@ -1,5 +1,6 @@
 """Where trials run: on this machine's cores, or on a Dask cluster."""
 
+import logging
 import os
 import signal
 import time
@@ -25,6 +26,9 @@ STALL_SECONDS = 120.0
 _SCHEDULER_LOST = "The connection to the Dask scheduler was lost."
 _QUEUED_PER_WORKER = 16
 _POLL_SECONDS = 0.2  # a wait without a timeout cannot be interrupted on Windows
+_DASK_POLL_SECONDS = 0.02
+_CONNECT_SECONDS = 10
+MOST_WORKERS = 4096
 
 
 Salvage = Callable[[Trial], None] | None
@@ -44,8 +48,11 @@ class Executor(Protocol):
 
 
 def _worker_count(workers: int | None) -> int:
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    return int(coerce("workers", workers, int | None, 1, 4096) or cores or 1)
+    if workers is not None:
+        return coerce("workers", workers, int | None, 1, MOST_WORKERS)
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
 
 
 class _Batch:
@@ -53,7 +60,8 @@ class _Batch:
 
     def __init__(self) -> None:
         self._live: dict[int, Evaluator | Worker] = {}
-        self._stopped, self._lock = False, Lock()
+        self._stopped = False
+        self._lock = Lock()
 
     def run(self, job: Job, index: int, stall_seconds: float) -> Trial:
         worker = Worker.hire() if isinstance(job.method, Outside) else None
@@ -85,13 +93,16 @@ class Threads:
     """Compiled trials release the GIL, so threads use every core. Others get a process each."""
 
     def __init__(self, workers: int | None = None, stall_seconds: float = STALL_SECONDS) -> None:
-        self.workers, self._stall_seconds = _worker_count(workers), stall_seconds
+        self.workers = _worker_count(workers)
+        self._stall_seconds = stall_seconds
 
     @contextmanager
     def running(
         self, job: Job, indices: Sequence[int], salvage: Salvage = None
     ) -> Iterator[Iterator[Trial]]:
-        batch, waiting, pool = _Batch(), iter(indices), ThreadPoolExecutor(self.workers)
+        batch = _Batch()
+        waiting = iter(indices)
+        pool = ThreadPoolExecutor(self.workers)
 
         untaken: set[Future[Trial]] = set()
 
@@ -138,7 +149,9 @@ class Dask:
             import distributed
         except ImportError:
             raise InputError('executor=dask needs the extra: pip install ".[dask]"') from None
-        self._patience, self._stall_seconds, self._stack = patience, stall_seconds, ExitStack()
+        self._patience = patience
+        self._stall_seconds = stall_seconds
+        self._stack = ExitStack()
         cluster = address or self._stack.enter_context(
             distributed.LocalCluster(
                 n_workers=_worker_count(workers),
@@ -147,12 +160,12 @@ class Dask:
                 dashboard_address=None,
                 # Even without a dashboard the scheduler serves HTTP, by default on every interface.
                 scheduler_kwargs={"dashboard_address": "127.0.0.1:0"},
-                silence_logs=50,
+                silence_logs=logging.CRITICAL,
             )
         )
         try:
             self._client = distributed.Client(
-                cluster, timeout=min(patience, 10), set_as_default=False
+                cluster, timeout=min(patience, _CONNECT_SECONDS), set_as_default=False
             )
         except (OSError, ValueError) as error:
             raise ClusterError(f"Cannot reach the Dask scheduler at {address}: {error}") from None
@@ -164,7 +177,9 @@ class Dask:
     def running(
         self, job: Job, indices: Sequence[int], salvage: Salvage = None
     ) -> Iterator[Iterator[Trial]]:
-        batch, waiting, untaken = uuid4().hex, iter(indices), set[Any]()
+        batch = uuid4().hex
+        waiting = iter(indices)
+        untaken: set[Any] = set()
 
         def top_up(threads: int) -> None:
             """A scheduler that is given thousands of trials at once is slow to stop."""
@@ -197,7 +212,7 @@ class Dask:
         from distributed import KilledWorker
         from distributed.client import FutureCancelledError
 
-        staffed = time.monotonic()
+        last_seen_working = time.monotonic()
         try:
             while untaken:
                 done = [future for future in untaken if future.done()]
@@ -208,14 +223,16 @@ class Dask:
                     raise ClusterError(_SCHEDULER_LOST)
                 threads = sum(self._client.nthreads().values())
                 if done or threads:
-                    staffed = time.monotonic()
-                elif time.monotonic() - staffed > self._patience:  # Dask would wait for ever
+                    last_seen_working = time.monotonic()
+                elif (
+                    time.monotonic() - last_seen_working > self._patience
+                ):  # Dask would wait for ever
                     raise ClusterError(
                         f"The Dask cluster has had no workers for {self._patience:g} s. "
                         "Start some, or allow longer with executor.patience."
                     )
                 top_up(threads)
-                time.sleep(0 if done else 0.02)
+                time.sleep(0 if done else _DASK_POLL_SECONDS)
         except KilledWorker as error:
             raise ClusterError(f"A trial killed every Dask worker that ran it: {error}") from None
         except (FutureCancelledError, OSError):

@@ -70,13 +70,17 @@ class Job:
     def description(self) -> dict[str, Any]:
         """The resolved parameters, flat, as they are tracked."""
         source = self.method.identity if isinstance(self.method, Outside) else {}
+        settings = asdict(self.settings)
+        for key in _NEWER:
+            if settings[key] is None:
+                del settings[key]
         return {
             **self.problem.description(),
             "algo": self.method.name,
             **{f"algo.{key}": value for key, value in self.method.parameters.items()},
             **source,
             "objective": str(self.objective),
-            **{k: v for k, v in asdict(self.settings).items() if v is not None or k not in _NEWER},
+            **settings,
             "budget": self.budget,
         }
 

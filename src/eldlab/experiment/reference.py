@@ -16,6 +16,9 @@ from eldlab.problems import problem_of
 
 _CACHE_SIZE = 256
 _LEAST_PRICING_SECONDS = 0.5  # after a search that used all its time
+_ORDINARY_GAPS = (1e-6, 1)  # beyond these the objective is rescaled
+_MOST_DOUBLINGS = 50
+_ROUNDING = 1e-11  # of a bound
 
 _cache: dict[tuple[str, Objective, Exact, float | None, bool], "Reference"] = {}
 _stored: dict[tuple[str, Objective], "Reference"] = {}
@@ -40,15 +43,21 @@ class Reference:
 
     @property
     def target(self) -> float | None:
-        """What gaps are measured from: the bound, or else a network's local optimum."""
+        """What gaps are measured from: the bound, or without one a network's local optimum."""
         if self.lower_bound is not None:
             return self.lower_bound
-        return self.value if self.status == "local" and self.value < math.inf else None
+        return self._local_optimum
 
     @property
     def goal(self) -> float | None:
-        """What a successful trial reaches: a network's local optimum, or else the target."""
-        return self.value if self.status == "local" and self.value < math.inf else self.target
+        """What a successful trial reaches. It is the target, unless that may be out of reach."""
+        if self._local_optimum is not None:
+            return self._local_optimum
+        return self.lower_bound
+
+    @property
+    def _local_optimum(self) -> float | None:
+        return self.value if self.status == "local" and self.value < math.inf else None
 
 
 def best_reference(
@@ -104,21 +113,34 @@ def _solve_to_scale(
 ) -> Reference:
     if solver.gap != USUAL_GAP:
         return _solve(system, objective, solver.gap, solver.time_limit, polish)
-    gap = (tolerance or Precision.of(system, objective).tolerance) / 10
-    found = _solve(system, objective, gap, solver.time_limit, polish)
-    # The size was only a guess until now.
-    finer = (tolerance or Precision.of(system, objective, found.value).tolerance) / 10
-    if found.status == "optimal" and finer < min(gap, found.value - (found.lower_bound or 0)):
-        return _solve(system, objective, finer, max(solver.time_limit - found.seconds, 0), polish)
-    return found
+
+    def gap_for(optimum: float) -> float:
+        if tolerance:
+            return Precision(tolerance).gap
+        return Precision.of(system, objective, optimum).gap
+
+    gap = gap_for(math.inf)
+    first = _solve(system, objective, gap, solver.time_limit, polish)
+    finer = gap_for(first.value)  # the size was only a guess until now
+    gap_left = first.value - (first.lower_bound or 0)
+    if first.status == "optimal" and finer < min(gap, gap_left):
+        return _solve(system, objective, finer, max(solver.time_limit - first.seconds, 0), polish)
+    return first
+
+
+def _rescaling(gap: float) -> float:
+    """The solvers' own small constants suit ordinary sizes. A power of two changes no digit."""
+    least, most = _ORDINARY_GAPS
+    if least <= gap <= most:
+        return 1.0
+    return 2.0 ** min(round(math.log2(USUAL_GAP / gap)), _MOST_DOUBLINGS)
 
 
 def _solve(
     system: System, objective: Objective, gap: float, time_limit: float, polish: bool
 ) -> Reference:
-    # The solvers' own small constants suit ordinary sizes. A power of two changes no digit.
     problem = problem_of(system)
-    factor = 1.0 if 1e-6 <= gap <= 1 else 2.0 ** min(round(math.log2(USUAL_GAP / gap)), 50)
+    factor = _rescaling(gap)
     optimum = problem.optimum(objective.times(factor), gap * factor, time_limit, polish)
     if optimum.status == "infeasible" and optimum.dispatch is None:
         raise InfeasibleError(
@@ -165,8 +187,16 @@ def _checked(
     price = None
     if checked and checked.feasible and optimum.status != "stopped":
         price = problem.marginal_price(objective, checked, pricing_seconds)
-    effort = optimum.nodes, optimum.seconds, optimum.method
-    return Reference(optimum.status, checked, value, bound, price, *effort)
+    return Reference(
+        status=optimum.status,
+        check=checked,
+        value=value,
+        lower_bound=bound,
+        marginal_price=price,
+        nodes=optimum.nodes,
+        seconds=optimum.seconds,
+        method=optimum.method,
+    )
 
 
 def require_above_bound(system: System, objective: Objective, value: float, bound: float) -> None:
@@ -177,4 +207,4 @@ def require_above_bound(system: System, objective: Objective, value: float, boun
 def _allowance(system: System, objective: Objective, bound: float) -> float:
     """The bound is for exact balance; a feasible dispatch may gain what its tolerance is worth."""
     per_hour = 2 * BALANCE_TOLERANCE_MW * objective.steepest_slope(system)
-    return per_hour * system.hours * len(system.demands) + 1e-11 * abs(bound)
+    return per_hour * system.hours * len(system.demands) + _ROUNDING * abs(bound)

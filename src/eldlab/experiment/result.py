@@ -57,12 +57,12 @@ class Result:
 
     @property
     def target(self) -> float | None:
-        """What gaps are measured from: the bound, or else a network's local optimum."""
+        """What gaps are measured from: the bound, or without one a network's local optimum."""
         return self.reference.target if self.reference else None
 
     @property
     def goal(self) -> float | None:
-        """What a successful trial reaches: a network's local optimum, or else the target."""
+        """What a successful trial reaches: the target, or on a network the local optimum."""
         return self.reference.goal if self.reference else None
 
     @property
@@ -82,7 +82,8 @@ class Result:
     @cached_property
     def precision(self) -> Precision:
         """How close two values must be to count as the same, and the digits that show it."""
-        job, optimum = self.job, self.reference.value if self.reference else math.inf
+        job = self.job
+        optimum = self.reference.value if self.reference else math.inf
         given = job.settings.tolerance
         return Precision(given) if given else Precision.of(job.system, job.objective, optimum)
 
@@ -94,12 +95,9 @@ class Result:
     @property
     def proven(self) -> bool:
         """Whether `best` is within the tolerance of the lower bound."""
-        bound = self.lower_bound
-        return (
-            bound is not None
-            and self.best is not None
-            and self.best.value - bound <= self.precision.tolerance
-        )
+        if self.best is None or self.lower_bound is None:
+            return False
+        return self.best.value - self.lower_bound <= self.precision.tolerance
 
     @cached_property
     def values(self) -> Floats:
@@ -122,21 +120,23 @@ class Result:
     @cached_property
     def summary(self) -> dict[str, float | None]:
         """Statistics of the feasible trials. The two rates are shares of all trials."""
-        values, target = self.values[np.isfinite(self.values)], self.target
+        values = self.values[np.isfinite(self.values)]
         summary: dict[str, Any] = dict.fromkeys((*STATISTICS, "median"))
         if len(values):
-            summary |= {"min": values.min(), "mean": values.mean(), "max": values.max()}
-            summary |= {"range": np.ptp(values), "median": np.median(values)}
+            summary["min"] = values.min()
+            summary["mean"] = values.mean()
+            summary["max"] = values.max()
             summary["std"] = values.std(ddof=1) if len(values) > 1 else 0.0
+            summary["range"] = np.ptp(values)
+            summary["median"] = np.median(values)
         for name in ("min", "mean", "max"):
-            known = target is not None and len(values)
-            summary[f"gap_{name}"] = summary[name] - target if known else None
-            above_best = summary[name] - self.best_known if len(values) else None
-            summary[f"gap_to_best_{name}"] = above_best
-        count, goal = max(len(self.trials), 1), self.goal
-        summary["success_rate"] = (
-            None if goal is None else sum(values <= goal + self.precision.tolerance) / count
-        )
+            summary[f"gap_{name}"] = difference(summary[name], self.target)
+            summary[f"gap_to_best_{name}"] = difference(summary[name], self.best_known)
+        count = max(len(self.trials), 1)
+        summary["success_rate"] = None
+        if self.goal is not None:
+            successes = np.count_nonzero(values <= self.goal + self.precision.tolerance)
+            summary["success_rate"] = successes / count
         summary["feasible_rate"] = len(values) / count
         summary["seconds_mean"] = sum(trial.seconds for trial in self.trials) / count
         summary["evaluations_mean"] = sum(trial.evaluations for trial in self.trials) / count
@@ -155,15 +155,18 @@ class Result:
 
     def to_dict(self) -> dict[str, Any]:
         """The content of result.json."""
-        job, reference, start = self.job, self.reference, self.start
+        job = self.job
+        reference = self.reference
+        start = self.start
+        parameters = {
+            key: value
+            for key, value in job.description().items()
+            if "." not in key and key != "trials"  # those come under params and trials
+        }
         return strict(
             {
                 "format": FORMAT,
-                **{
-                    key: value
-                    for key, value in job.description().items()
-                    if "." not in key and key != "trials"
-                },
+                **parameters,
                 "params": job.method.parameters,
                 "weights": asdict(job.objective),
                 "units": [unit.name for unit in job.system.units],
@@ -173,11 +176,11 @@ class Result:
                 "best_known": self.best_known,
                 "tolerance": self.precision.tolerance,
                 "proven": self.proven,
-                "reference": reference and _reference_dict(job, reference),
+                "reference": _reference_dict(job, reference) if reference else None,
                 "summary": self.summary,
-                "pre_optimised": start and check_dict(start),
+                "pre_optimised": check_dict(start) if start else None,
                 "saving": start.cost - self.best.check.cost if start and self.best else None,
-                "best": self.best and _trial_dict(self.best),
+                "best": _trial_dict(self.best) if self.best else None,
                 "nearest": check_dict(self.nearest) if self.nearest and not self.best else None,
                 **job.problem.breaches(self.best.check if self.best else self.nearest),
                 "checkpoints": self.checkpoints,
@@ -186,16 +189,25 @@ class Result:
         )
 
 
+def difference(value: float | None, origin: float | None) -> float | None:
+    """None if either is unknown."""
+    if value is None or origin is None:
+        return None
+    return value - origin
+
+
 def stored_trials(job: Job, stored: dict[str, Any]) -> tuple[Trial, ...]:
     """The trials in a result.json. Their dispatches pass through the check again."""
     trials = []
     for trial in stored["trials"]:
-        found = job.problem.check(np.array((trial["nearest"] or trial)["dispatch"]))
+        checked = job.problem.check(np.array((trial["nearest"] or trial)["dispatch"]))
         trace = np.array([math.inf if value is None else value for value in trial["trace"]])
         counters = {key: trial[key] for key in ("index", "seed", "evaluations", "seconds")}
-        value = value_of(job.objective, found)
+        value = value_of(job.objective, checked)
         treatment = trial.get("treatment", job.settings.constraints)
-        trials.append(Trial(**counters, value=value, check=found, trace=trace, treatment=treatment))
+        trials.append(
+            Trial(**counters, value=value, check=checked, trace=trace, treatment=treatment)
+        )
     return tuple(trials)
 
 
@@ -216,10 +228,10 @@ def _trial_dict(trial: Trial) -> dict[str, Any]:
     }
 
 
-def check_dict(found: Check) -> dict[str, Any]:
+def check_dict(checked: Check) -> dict[str, Any]:
     keys = ("feasible", "cost", "loss", "emission", "mismatch", "dispatch")
-    violations = [asdict(violation) for violation in found.violations]
-    return {key: getattr(found, key) for key in keys} | {"violations": violations}
+    violations = [asdict(violation) for violation in checked.violations]
+    return {key: getattr(checked, key) for key in keys} | {"violations": violations}
 
 
 def strict(value: Any) -> Any:

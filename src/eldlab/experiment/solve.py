@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from contextlib import suppress
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -22,6 +23,16 @@ from eldlab.problems.evaluator import Evaluator
 _LEAST_TRIALS_TO_SCREEN = 3
 
 Screen = Callable[[Result], bool]
+
+
+class Solved(NamedTuple):
+    """One configuration's result, and its run in MLflow if it was tracked."""
+
+    result: Result
+    run_id: str | None = None
+
+    def to_dict(self) -> dict[str, Any]:
+        return self.result.to_dict() | {"run_id": self.run_id}
 
 
 def solve(
@@ -72,11 +83,19 @@ def solve(
     return running.so_far()
 
 
+def solve_untracked(job: Job, screen: Screen | None = None) -> Solved:
+    """On all cores. `screen` may end the run early, as in `Trials.run`."""
+    running = trials_of(job)
+    running.run(Threads(), screen)
+    return Solved(running.so_far())
+
+
 class Trials:
     """A job's trials. Those that have finished are kept, however `run` ends."""
 
     def __init__(self, job: Job) -> None:
-        self.job, self.count = job, job.settings.trials
+        self.job = job
+        self.count = job.settings.trials
         job.problem.prepare()
         self.reference: Reference | None = None
         with suppress(NoReference):
@@ -93,7 +112,9 @@ class Trials:
     ) -> None:
         """`screen` sees the first quarter of the trials, and may end the run by returning False."""
         count = self.count
-        early = min(count, max(_LEAST_TRIALS_TO_SCREEN, count // 4)) if screen else count
+        early = count
+        if screen:
+            early = min(count, max(_LEAST_TRIALS_TO_SCREEN, count // 4))
         self._run(range(early), executor, advance)
         if screen and early < count and screen(self.so_far()):
             self._run(range(early, count), executor, advance)
@@ -111,22 +132,32 @@ class Trials:
         self._finished[trial.index] = trial
 
 
-class _Solution(Trials):
+class _ExactTrial(Trials):
     """The exact solver's answer, which counts as one trial."""
 
     def __init__(self, job: Job, solver: Exact) -> None:
-        self.job, self.count, self._finished = job, 1, {}
-        self.reference = self._found = find_reference(
-            job.system, job.objective, solver, job.settings.tolerance
-        )
+        self.job = job
+        self.count = 1
+        self._finished = {}
+        self._optimum = find_reference(job.system, job.objective, solver, job.settings.tolerance)
+        self.reference = self._optimum
 
     def _run(self, indices: range, executor: Executor, advance: Callable[[], None]) -> None:
-        found, seed = self._found, self.job.settings.seed
-        if found.check:
-            counters = 0, seed, found.nodes, found.seconds
-            self._keep(Trial(*counters, found.value, found.check, np.zeros(0)))
+        optimum = self._optimum
+        if optimum.check is None:
+            return
+        trial = Trial(
+            index=0,
+            seed=self.job.settings.seed,
+            evaluations=optimum.nodes,
+            seconds=optimum.seconds,
+            value=optimum.value,
+            check=optimum.check,
+            trace=np.zeros(0),
+        )
+        self._keep(trial)
 
 
 def trials_of(job: Job) -> Trials:
     """Find the reference optimum, and so refuse an impossible demand, but run nothing yet."""
-    return _Solution(job, job.method) if isinstance(job.method, Exact) else Trials(job)
+    return _ExactTrial(job, job.method) if isinstance(job.method, Exact) else Trials(job)

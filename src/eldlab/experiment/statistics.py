@@ -32,15 +32,21 @@ class Ranking:
     mean_ranks: dict[str, float]
     pairs: list[Pair]
 
+    @property
+    def winner(self) -> Result:
+        return next(iter(self.results.values()))
+
     def against_best(self, label: str) -> Pair | None:
         best = next(iter(self.results))
-        return next((p for p in self.pairs if (p.first, p.second) == (best, label)), None)
+        for pair in self.pairs:
+            if pair.first == best and pair.second == label:
+                return pair
+        return None
 
     def place(self, label: str) -> float:
         """1 for the best. Tied algorithms share the mean of their places."""
-        return float(
-            stats.rankdata(list(self.mean_ranks.values()))[list(self.results).index(label)]
-        )
+        places = stats.rankdata(list(self.mean_ranks.values()))
+        return float(places[list(self.results).index(label)])
 
 
 def rank(results: dict[str, Result]) -> Ranking:
@@ -50,18 +56,23 @@ def rank(results: dict[str, Result]) -> Ranking:
     digits of two converged trials cannot make a difference significant.
     """
     first = next(iter(results.values()))
-    origin, step = first.target or 0.0, first.precision.tolerance
+    origin = first.target or 0.0
+    step = first.precision.tolerance
     steps = [np.trunc((result.values - origin) / step) for result in results.values()]
-    pooled = np.split(stats.rankdata(np.concatenate(steps)), np.cumsum([len(s) for s in steps]))
-    ranks = dict(zip(results, pooled, strict=False))
+    pooled_ranks = stats.rankdata(np.concatenate(steps))
+    ends = np.cumsum([len(trials) for trials in steps])
+    ranks = dict(zip(results, np.split(pooled_ranks, ends[:-1]), strict=True))
     order = sorted(results, key=lambda label: ranks[label].mean())
-    pairs = list(combinations(order, 2))
-    tests = [mann_whitney(ranks[a], ranks[b]) for a, b in pairs]
+    contests = list(combinations(order, 2))
+    tests = [mann_whitney(ranks[better], ranks[worse]) for better, worse in contests]
     adjusted = holm([p for p, _ in tests])
+    pairs = []
+    for (better, worse), (p, a12), p_holm in zip(contests, tests, adjusted, strict=True):
+        pairs.append(Pair(better, worse, p, p_holm, a12))
     return Ranking(
-        {label: results[label] for label in order},
-        {label: float(ranks[label].mean()) for label in order},
-        [Pair(a, b, p, q, a12) for (a, b), (p, a12), q in zip(pairs, tests, adjusted, strict=True)],
+        results={label: results[label] for label in order},
+        mean_ranks={label: float(ranks[label].mean()) for label in order},
+        pairs=pairs,
     )
 
 
@@ -74,6 +85,7 @@ def mann_whitney(first: Floats, second: Floats) -> tuple[float, float]:
 
 
 def holm(p_values: Sequence[float]) -> list[float]:
+    """Holm's step-down correction: the k-th smallest of m is multiplied by m - k + 1."""
     order = np.argsort(p_values)
     adjusted = np.empty(len(order))
     scaled = np.array(p_values)[order] * np.arange(len(order), 0, -1)
@@ -84,7 +96,7 @@ def holm(p_values: Sequence[float]) -> list[float]:
 def friedman(rankings: Sequence[Ranking]) -> tuple[dict[str, float], float | None]:
     """Each algorithm's mean place over the systems, and the p-value if there are three or more."""
     places = {label: [r.place(label) for r in rankings] for label in rankings[0].results}
-    means = {label: float(np.mean(own)) for label, own in places.items()}
+    means = {label: float(np.mean(by_system)) for label, by_system in places.items()}
     p = None
     if len(places) >= 3:
         all_tied = len(np.unique(list(places.values()))) == 1

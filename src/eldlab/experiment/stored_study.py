@@ -15,6 +15,7 @@ from eldlab.ownership import is_abandoned, keep_renewing, owner_mark
 DONE = (TrialState.COMPLETE, TrialState.PRUNED)
 _OWNER = "eldlab.owner."
 _ATTEMPTS = 4
+_LONGEST_PAUSE_SECONDS = 0.3
 
 
 class StoredStudy:
@@ -22,7 +23,10 @@ class StoredStudy:
 
     def __init__(self, name: str, storage: str | None, warn: Callable[[str], None]) -> None:
         optuna.logging.set_verbosity(optuna.logging.CRITICAL)
-        self._storage, self._warn, self._lost = storage, warn, False
+        self.name = name
+        self._storage = storage
+        self._warn = warn
+        self._lost = False
         self._key = _OWNER + uuid4().hex
         try:
             self._study = optuna.create_study(study_name=name, storage=storage, load_if_exists=True)
@@ -68,7 +72,7 @@ class StoredStudy:
             if not rivals:
                 return
             self._study.set_user_attr(self._key, None)
-            time.sleep(random.uniform(0, 0.3))  # both may have stepped back
+            time.sleep(random.uniform(0, _LONGEST_PAUSE_SECONDS))  # both may have stepped back
         raise InputError(
             f"Another command, on {rivals[0]['eldlab.host']}, is running this very study. "
             "Let it finish, or start another study with resume=false."
@@ -76,4 +80,5 @@ class StoredStudy:
 
 
 def _cause(error: Exception) -> str:
-    return (str(error.__cause__ or error).strip() or type(error).__name__).splitlines()[0]
+    message = str(error.__cause__ or error).strip()
+    return message.splitlines()[0] if message else type(error).__name__

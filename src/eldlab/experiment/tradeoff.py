@@ -17,6 +17,9 @@ from eldlab.problems import problem_of
 Scale = Literal["range", "qm"] | float
 Measures = tuple[str, str]
 
+_SECONDS_FOR_AN_END = 10.0  # of the front, under scale=range
+_SAME_VALUE = 1e-12  # relative
+
 
 def parse_measures(text: str) -> list[str]:
     names = [name.strip() for name in text.split("+")]
@@ -41,11 +44,12 @@ def scale_factor(system: System, measures: Measures, scale: Scale) -> float:
 
 def _ratio_of_ranges(system: System, measures: Measures) -> float:
     """Gives both objectives the same span between their two optima, which spreads the points."""
-    ends, least_spans = [], []
+    ends = []
+    least_spans = []
     for objective in map(Objective.named, measures):
         tolerance = Precision.of(system, objective).tolerance
         gap = max(min(1e-5, tolerance / 10), tolerance / 1000)
-        solver = Exact(gap=gap, time_limit=10.0)
+        solver = Exact(gap=gap, time_limit=_SECONDS_FOR_AN_END)
         # Seeded costs follow from this ratio, so it stays that of the unpolished optima.
         ends.append(find_reference(system, objective, solver, polish=False).check)
         least_spans.append(gap / 10)
@@ -55,7 +59,9 @@ def _ratio_of_ranges(system: System, measures: Measures) -> float:
             finding = f"No feasible dispatch of {system.name} was found"
             raise InfeasibleError(f"{problem_of(system).qualified(finding)}.{nearest}")
     first, second = (abs(getattr(ends[0], name) - getattr(ends[1], name)) for name in measures)
-    return first / second if first > least_spans[0] and second > least_spans[1] else 1.0
+    if first > least_spans[0] and second > least_spans[1]:
+        return first / second
+    return 1.0  # the objectives do not conflict
 
 
 def penalty_factor_qm(system: System, measures: Measures) -> float:
@@ -63,10 +69,10 @@ def penalty_factor_qm(system: System, measures: Measures) -> float:
 
     They print it per kW of loss; this is per MW.
     """
-    dispatch = np.array([unit.highest * unit.online for unit in system.units], dtype=float)
+    dispatch = np.array([unit.highest if unit.online else 0 for unit in system.units], dtype=float)
     problem = problem_of(system)
-    found = problem.check(problem.with_slack(np.broadcast_to(dispatch, system.shape)))
-    first, second = (getattr(found, name) for name in measures)
+    checked = problem.check(problem.with_slack(np.broadcast_to(dispatch, system.shape)))
+    first, second = (getattr(checked, name) for name in measures)
     if not (first > 0 and second > 0):
         raise InputError("scale=qm needs a solvable full-output dispatch; use scale=range.")
     return first / second
@@ -77,7 +83,7 @@ def non_dominated(points: ArrayLike) -> list[int]:
     values = np.reshape(points, (-1, 2))
     front: list[int] = []
     for k in np.lexsort((values[:, 1], values[:, 0])).tolist():
-        if not front or values[k, 1] < values[front[-1], 1] - 1e-12 * abs(values[k, 1]):
+        if not front or values[k, 1] < values[front[-1], 1] - _SAME_VALUE * abs(values[k, 1]):
             front.append(k)
     return front
 

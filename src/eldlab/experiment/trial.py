@@ -22,6 +22,9 @@ from eldlab.problems.evaluator import Evaluator
 FIGURES = (
     "index", "seed", "feasible", "value", "cost", "loss", "emission", "evaluations", "seconds",
 )  # fmt: skip
+# How far the engine's value may be from the check's: absolutely, and as a share of its terms.
+_ABSOLUTE_AGREEMENT = 1e-7
+_RELATIVE_AGREEMENT = 1e-10
 
 _compiled: set[type] = set()
 
@@ -69,13 +72,17 @@ class Trial:
         return {name: getattr(self, name) for name in FIGURES}
 
 
-def value_of(objective: Objective, found: Check) -> float:
-    return objective.value(found.cost, found.loss, found.emission) if found.feasible else math.inf
+def value_of(objective: Objective, checked: Check) -> float:
+    if not checked.feasible:
+        return math.inf
+    return objective.value(checked.cost, checked.loss, checked.emission)
 
 
 def run_trial(job: Job, index: int, watch: Callable[[Evaluator], None] | None = None) -> Trial:
     """`watch` is handed the evaluator before the search starts, so that it can cancel it."""
-    algorithm, settings, seed = job.method, job.settings, job.trial_seed(index)
+    algorithm = job.method
+    settings = job.settings
+    seed = job.trial_seed(index)
     assert isinstance(algorithm, Algorithm)
     evaluator = Evaluator(
         job.system,
@@ -86,11 +93,7 @@ def run_trial(job: Job, index: int, watch: Callable[[Evaluator], None] | None = 
         settings.penalty_factor,
         settings.slack_unit,
     )
-    if isinstance(algorithm, CompiledAlgorithm) and type(algorithm) not in _compiled:
-        _search(algorithm, Evaluator(job.system, budget=1))  # keeps compiling off the clock
-        _compiled.add(type(algorithm))
-    elif not isinstance(algorithm, CompiledAlgorithm):
-        evaluator.warm_up()
+    _warm_up(algorithm, job, evaluator)
     if watch:
         watch(evaluator)
     # A thread's own clock ignores other work on the machine, but is too coarse on Windows.
@@ -103,20 +106,31 @@ def run_trial(job: Job, index: int, watch: Callable[[Evaluator], None] | None = 
     if evaluator.evaluations == 0:
         raise InputError(f"{algorithm.name} returned without evaluating any point.")
 
-    found = job.problem.check(dispatch)
-    value = value_of(job.objective, found)
-    size = job.objective.value(float(np.abs(found.unit_costs).sum()), 1.0, found.emission)
-    if claimed < math.inf and not abs(value - claimed) <= 1e-7 * min(abs(size), 1) + 1e-10 * abs(
-        size
-    ):
-        faults = "; ".join(violation.message for violation in found.violations)
+    checked = job.problem.check(dispatch)
+    value = value_of(job.objective, checked)
+    if claimed < math.inf and not abs(value - claimed) <= _agreement(job.objective, checked):
+        faults = "; ".join(violation.message for violation in checked.violations)
         raise CheckError(
             f"Trial {index} (seed {seed}) reports {claimed!r}, "
             f"but the check finds {faults or value}."
         )
     return Trial(
-        index, seed, evaluator.evaluations, seconds, value, found, trace, evaluator.treatment
+        index, seed, evaluator.evaluations, seconds, value, checked, trace, evaluator.treatment
     )
+
+
+def _warm_up(algorithm: Algorithm, job: Job, evaluator: Evaluator) -> None:
+    """Keep compiling off the clock."""
+    if not isinstance(algorithm, CompiledAlgorithm):
+        evaluator.warm_up()
+    elif type(algorithm) not in _compiled:
+        _search(algorithm, Evaluator(job.system, budget=1))
+        _compiled.add(type(algorithm))
+
+
+def _agreement(objective: Objective, checked: Check) -> float:
+    size = abs(objective.value(float(np.abs(checked.unit_costs).sum()), 1.0, checked.emission))
+    return _ABSOLUTE_AGREEMENT * min(size, 1) + _RELATIVE_AGREEMENT * size
 
 
 def _search(algorithm: Algorithm, evaluator: Evaluator) -> None:

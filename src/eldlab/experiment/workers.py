@@ -19,7 +19,8 @@ from eldlab.problems.evaluator import Evaluator
 from eldlab.processes import ending, kill_group
 
 _PULSE_SECONDS = 0.1
-_ALIVE, _GONE = "alive", "gone"
+_ALIVE = "alive"
+_GONE = "gone"
 # Each trial has a core to itself, so its libraries should not start threads of their own.
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
 
@@ -38,14 +39,17 @@ class Worker:
             start_new_session=True,
         )
         self._messages = _messages_from(self._process.stdout, lambda: None)
-        self._lock, self._stopped = threading.Lock(), False
+        self._lock = threading.Lock()
+        self._stopped = False
 
     @classmethod
     def hire(cls) -> "Worker":
+        """An idle worker that is still alive, or else a new one."""
         with suppress(queue.Empty):
-            while (worker := _idle.get_nowait())._process.poll() is not None:
-                pass
-            return worker
+            while True:
+                worker = _idle.get_nowait()
+                if worker._process.poll() is None:
+                    return worker
         return cls()
 
     def run(self, job: Job, index: int, stall_seconds: float) -> Trial:
@@ -54,7 +58,8 @@ class Worker:
         with suppress(BrokenPipeError):
             self._process.stdin.write(request)
             self._process.stdin.flush()
-        message, name = self._messages.get(), job.method.name  # compiling may come first
+        name = job.method.name
+        message = self._messages.get()  # without a timeout, since compiling may come first
         try:
             while message == _ALIVE:
                 message = self._messages.get(timeout=stall_seconds)
@@ -100,10 +105,12 @@ def _messages_from(pipe: IO[bytes] | None, at_end: Callable[[], None]) -> "queue
 
 def serve() -> None:
     """The worker's side. What an algorithm prints goes to standard error."""
-    requests, replies = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
+    requests = os.fdopen(os.dup(0), "rb")
+    replies = os.fdopen(os.dup(1), "wb")
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     os.dup2(2, 1)
-    messages, lock = _messages_from(requests, lambda: kill_group(os.getpid())), threading.Lock()
+    messages = _messages_from(requests, lambda: kill_group(os.getpid()))
+    lock = threading.Lock()
     watched: list[Evaluator] = []
 
     def send(message: Any) -> None:
@@ -120,7 +127,10 @@ def serve() -> None:
         while True:
             time.sleep(_PULSE_SECONDS)
             with lock:
-                now = [(id(own), own.evaluations, own.signs_of_life) for own in watched]
+                now = [
+                    (id(evaluator), evaluator.evaluations, evaluator.signs_of_life)
+                    for evaluator in watched
+                ]
                 if now and now != seen:
                     send(_ALIVE)
             seen = now

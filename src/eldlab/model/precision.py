@@ -48,6 +48,11 @@ class Precision(NamedTuple):
         return value - bound > self.tolerance
 
     @property
+    def gap(self) -> float:
+        """What a solver must close its gap to, so that its error never shows."""
+        return self.tolerance / 10
+
+    @property
     def decimals(self) -> int:
         return max(2, math.ceil(-math.log10(self.tolerance) - 1e-9))
 
