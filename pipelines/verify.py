@@ -21,7 +21,7 @@ from eldlab.problems import problem_of
 from eldlab.referee.verify import Verification, verify
 from eldlab.report import verify as report
 from eldlab.report.document import write_csv, write_report
-from eldlab.report.solve import dispatch_table
+from eldlab.report.views import view_of
 
 _MOST_PROBLEMS = 100
 
@@ -114,7 +114,7 @@ def _record_one(record: Record, verification: Verification) -> None:
     record.log(**{key: content[key] for key in ("cost", "loss", "mismatch", "lower_bound", "gap")})
     if verification.check:
         record.log_breaches(problem.breaches(verification.check))
-        write_csv(record.folder, dispatch_table(problem, verification.check))
+        write_csv(record.folder, view_of(problem.system).dispatch_table(verification.check))
 
 
 def _certificates(folder: Path, judged: list[Verification], seconds: float) -> Iterator[str]:

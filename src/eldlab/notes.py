@@ -1,5 +1,6 @@
 """What eldlab has to say about data or a result: a kind, a level and figures, with its sentence."""
 
+from collections.abc import Iterable
 from typing import Any, Literal, Self
 
 Level = Literal["info", "warning", "fault"]
@@ -9,6 +10,11 @@ Kind = Literal[
     "left_out", "moved_slack",
     # Of a table of results.
     "unmatched_labels", "no_cost",
+    # Faults in a claimed result, and other data that it fits.
+    "violation", "wrong_cost", "below_bound", "no_dispatch", "above_dearest", "statistics",
+    "optimum_of_variant", "fits_variant",
+    # Of a run.
+    "breach", "infeasible_start", "open_gap", "quick_run", "changed",
 ]  # fmt: skip
 
 
@@ -55,6 +61,11 @@ def warning(kind: Kind, text: str, **figures: Any) -> Note:
 def fault(kind: Kind, text: str, **figures: Any) -> Note:
     """Why a claimed result cannot be right. `text` is a clause, with no full stop."""
     return Note(kind, "fault", text, figures)
+
+
+def of_kind(lines: Iterable[str], kind: Kind) -> list[Note]:
+    """A user's own System or Verification may also hold plain strings, which have no kind."""
+    return [line for line in lines if isinstance(line, Note) and line.kind == kind]
 
 
 def is_warning(line: str) -> bool:

@@ -12,4 +12,6 @@ __all__ = ["Problem", "problem_of"]
 def problem_of(system: System) -> Problem:
     if system.horizon:
         return HorizonProblem(system)
-    return NetworkProblem(system) if system.network else FormulaProblem(system)
+    if system.network:
+        return NetworkProblem(system)
+    return FormulaProblem(system)

@@ -1,7 +1,6 @@
 """What the code above needs from any kind of problem."""
 
 import abc
-from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any, ClassVar
 
@@ -14,19 +13,15 @@ from eldlab.model.objective import Objective
 from eldlab.model.precision import Precision
 from eldlab.model.system import System
 
-Columns = list[tuple[str, str, Any]]  # each one's title, format and values
-
 
 @dataclass(frozen=True)
 class Problem(abc.ABC):
-    """How a system's points are repaired and priced, and its dispatches checked, bounded, shown."""
+    """How a system's points are repaired and priced, and its dispatches checked and bounded.
+
+    `report/views.py` says how each kind is shown.
+    """
 
     system: System
-    step: ClassVar[str] = "node"  # what its reference solver counts
-    charts: ClassVar[tuple[str, ...]] = (
-        "dispatch",
-    )  # the functions of report/plots.py that draw it
-    folds: ClassVar[bool] = True  # whether the terminal shows several units to a line
     open_status: ClassVar[Status] = "time_limit"  # of a reference that leaves a gap
     assumption: ClassVar[str | None] = None  # what it holds fixed, which a paper may have varied
 
@@ -48,12 +43,12 @@ class Problem(abc.ABC):
 
     @abc.abstractmethod
     def marginal_price(
-        self, objective: Objective, found: Check, seconds: float
+        self, objective: Objective, checked: Check, seconds: float
     ) -> float | list[float] | None:
         """What the next MWh of demand adds to the objective, at a local optimum."""
 
     @abc.abstractmethod
-    def sensitivity(self, found: Check, radii: Floats) -> Floats:
+    def sensitivity(self, checked: Check, radii: Floats) -> Floats:
         """The most that each unit's MW can move the balance, within `radii` of the dispatch."""
 
     def prepare(self) -> None:  # noqa: B027
@@ -61,18 +56,22 @@ class Problem(abc.ABC):
 
     def best_dispatch(self, objective: Objective, time_limit: float) -> Floats | None:
         """The optimum's dispatch, for those who need no bound."""
-        gap = Precision.of(self.system, objective).tolerance / 10
+        gap = Precision.of(self.system, objective).gap
         return self.optimum(objective, gap, time_limit).dispatch
 
     def slack(self, unit: str | int | None) -> int:
         """The position of the unit with this name, or else this number; by default the first."""
-        names, online = [own.name for own in self.system.units], self.system.online
+        names = [candidate.name for candidate in self.system.units]
+        numbers = [str(k + 1) for k in range(len(names))]
+        online = self.system.online
         if unit is None:
             return online[0]
-        numbers = [str(k + 1) for k in range(len(names))]
-        if str(unit) not in names + numbers:
+        if str(unit) in names:
+            position = names.index(str(unit))
+        elif str(unit) in numbers:
+            position = numbers.index(str(unit))
+        else:
             raise unknown("slack_unit", unit, names)
-        position = (names + numbers).index(str(unit)) % len(names)
         if position not in online:
             raise InputError(f"slack_unit: unit {names[position]} is out of service.")
         return position
@@ -105,36 +104,14 @@ class Problem(abc.ABC):
         system = self.system
         return {"system": system.name, "system_hash": system.digest, "demand": system.demand}
 
-    def dispatch_columns(self, found: Check) -> Columns:
-        units = self.system.units
-        return [
-            ("unit", "", [unit.name for unit in units]),
-            ("MW", ".4f", found.dispatch),
-            ("pmin", "g", [unit.pmin for unit in units]),
-            ("pmax", "g", [unit.pmax for unit in units]),
-            ("cost", Precision.at(found.cost).spec, found.unit_costs),
-        ]
-
     def qualified(self, finding: str) -> str:
         """A finding that something is impossible, with whatever was held fixed to reach it."""
         return f"{finding}, with {self.assumption}" if self.assumption else finding
 
-    def overload_allowances(self, found: Check, radii: Floats) -> list[float]:
+    def overload_allowances(self, checked: Check, radii: Floats) -> list[float]:
         """For each overload among the violations, the MVA that outputs within `radii` can save."""
         return []
 
-    def breaches(self, found: Check | None) -> dict[str, list[Any]]:
+    def breaches(self, checked: Check | None) -> dict[str, list[Any]]:
         """By their name in result.json: the limits that a dispatch breaks, constraints or not."""
-        return {}
-
-    def remarks(self, found: Check) -> Iterator[str]:
-        """What the terminal says of a dispatch, besides its totals."""
-        yield from ()
-
-    def advice(self) -> Iterator[str]:
-        """What to try when nothing feasible is known."""
-        yield from ()
-
-    def tables(self, found: Check) -> dict[str, Columns]:
-        """The tables that are saved with a dispatch, by name."""
         return {}

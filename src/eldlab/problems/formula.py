@@ -21,8 +21,7 @@ class FormulaProblem(Problem):
         from eldlab.engine.by_formula import Period, assess, close_by_slack  # loads Numba
 
         system = self.system
-        order = sorted(system.online, key=lambda k: k == slack)
-        size = len(order) - (slack is not None)
+        order, size = self._order_of_units(slack)
         fleet = build_fleet([system.units[k] for k in order], objective)
         period = Period(
             fleet=fleet,
@@ -40,18 +39,25 @@ class FormulaProblem(Problem):
         address = address_of(assess, Treatment, Period)
         return Encoding(fleet.lower[:size], fleet.upper[:size], address, period, dispatch)
 
+    def _order_of_units(self, slack: int | None) -> tuple[list[int], int]:
+        """The units in service with any slack last, and how many of them a point holds."""
+        searched = [k for k in self.system.online if k != slack]
+        if slack is None:
+            return searched, len(searched)
+        return [*searched, slack], len(searched)
+
     def optimum(
         self, objective: Objective, gap: float, time_limit: float, polish: bool = True
     ) -> Optimum:
         return branch_and_bound(self.system, objective, gap, time_limit, polish)
 
     def marginal_price(
-        self, objective: Objective, found: Check, seconds: float
+        self, objective: Objective, checked: Check, seconds: float
     ) -> float | list[float] | None:
-        return marginal_price(self.system, objective, found.dispatch)
+        return marginal_price(self.system, objective, checked.dispatch)
 
-    def sensitivity(self, found: Check, radii: Floats) -> Floats:
+    def sensitivity(self, checked: Check, radii: Floats) -> Floats:
         loss = self.system.loss
         if loss is None:
-            return np.ones(found.dispatch.shape)
-        return np.abs(1 - loss.gradient(found.dispatch)) + radii @ np.abs(loss.b)
+            return np.ones(checked.dispatch.shape)
+        return np.abs(1 - loss.gradient(checked.dispatch)) + radii @ np.abs(loss.b)

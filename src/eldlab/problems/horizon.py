@@ -11,23 +11,19 @@ from eldlab.engine.counting import Encoding
 from eldlab.engine.search import SLACK, Treatment
 from eldlab.model.check import Check
 from eldlab.model.objective import Objective
-from eldlab.problems.base import Columns
 from eldlab.problems.formula import FormulaProblem
 
 
 class HorizonProblem(FormulaProblem):
-    step, charts, folds = "round", ("schedule",), False
-
     def encoding(self, objective: Objective, slack: int | None = None) -> Encoding:
         from eldlab.bounds.horizon.fallback import fallback_schedule  # these load Numba and SciPy
         from eldlab.engine.by_schedule import Day, assess, assess_rows, build_day
 
-        system, periods = self.system, len(self.system.demands)
-        order = sorted(system.online, key=lambda k: k == slack)
-        size = len(order) - (slack is not None)
-        day = build_day(
-            system, objective, order, fallback_schedule(system) if slack is None else None
-        )
+        system = self.system
+        periods = len(self.system.demands)
+        order, size = self._order_of_units(slack)
+        fallback = fallback_schedule(system) if slack is None else None
+        day = build_day(system, objective, order, fallback)
 
         def dispatch(point: Floats) -> Floats:
             if slack is not None:
@@ -35,8 +31,9 @@ class HorizonProblem(FormulaProblem):
                 point = day.schedule[:, np.argsort(order)]
             return system.placed(point)
 
-        rows = np.minimum(np.arange(periods), 1)
-        lower, upper = (limits[rows, :size].ravel() for limits in (day.lowest, day.highest))
+        rows = np.minimum(np.arange(periods), 1)  # the first period has limits of its own
+        lower = day.lowest[rows, :size].ravel()
+        upper = day.highest[rows, :size].ravel()
         return Encoding(lower, upper, address_of(assess, Treatment, Day), day, dispatch)
 
     def prepare(self) -> None:
@@ -52,24 +49,13 @@ class HorizonProblem(FormulaProblem):
         return best_schedule(self.system, objective, gap, time_limit, polish)
 
     def marginal_price(
-        self, objective: Objective, found: Check, seconds: float
+        self, objective: Objective, checked: Check, seconds: float
     ) -> list[float] | None:
         from eldlab.bounds.horizon.marginal import marginal_prices
 
-        return marginal_prices(self.system, objective, found.dispatch, seconds)
+        return marginal_prices(self.system, objective, checked.dispatch, seconds)
 
     def description(self) -> dict[str, Any]:
         system = self.system
         periods = {"periods": len(system.demands), "period_hours": system.hours}
         return super().description() | {"demand": list(system.demands)} | periods
-
-    def dispatch_columns(self, found: Check) -> Columns:
-        system, periods = self.system, found.periods
-        names = [f"P{unit.name}" if unit.name.isdigit() else unit.name for unit in system.units]
-        return [
-            ("period", "d", range(1, len(periods) + 1)),
-            *zip(names, [".3f"] * len(names), found.dispatch.T, strict=True),
-            ("demand", ",.10g", system.demands),
-            *[("loss", ".3f", [own.loss for own in periods])] * bool(system.loss),
-            ("cost", ",.6g", [own.cost * system.hours for own in periods]),
-        ]

@@ -1,7 +1,6 @@
 """One period on an AC network. A point is the outputs in service, less the slack unit's."""
 
 import time
-from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -21,35 +20,35 @@ from eldlab.model.check import Check, check
 from eldlab.model.network import RATING_TOLERANCE_MVA
 from eldlab.model.objective import Objective
 from eldlab.power_flow.grid import PowerFlow
-from eldlab.problems.base import Columns, Problem
+from eldlab.problems.base import Problem
 
 _SENSITIVITY = 1.2  # MW at the slack per MW elsewhere, generously
 _SAVINGS_MARGIN = 1.05  # the effects of several units on a flow do not quite add up
 _FLOW_NOISE = 0.1  # of the gap: how far the flow's tolerance can move a dispatch's value
+_MOST_EVALUATIONS = 10**6  # of a descent, which never needs as many
 
 
 class NetworkProblem(Problem):
-    step, charts = "evaluation", ("dispatch", "flows")
     open_status = "local"
     assumption = "the voltage set points and taps held as given"
 
     def encoding(self, objective: Objective, slack: int | None = None) -> Encoding:
         from eldlab.engine.by_flow import NetworkData, assess  # loads Numba
 
-        system, flow = self.system, PowerFlow(self.system)
+        system = self.system
+        flow = PowerFlow(self.system)
         fleet = build_fleet([system.units[k] for k in (*system.free, system.slack or 0)], objective)
-        network, (ff, ft, tf, tt) = system.grid, system.grid.branches.admittances()
+        network = system.grid
+        ff, ft, tf, tt = network.branches.admittances()
         start, end = network.branches.start, network.branches.end
-        ends = {
-            "near_bus": (start, end),
-            "far_bus": (end, start),
-            "self_admittance": (ff, tt),
-            "mutual_admittance": (ft, tf),
-        }
         ratings = network.enforced_ratings_at_ends / network.base_mva
-        wired = NetworkData(
-            **{name: np.concatenate(own)[ratings < np.inf] for name, own in ends.items()},
-            rating=ratings[ratings < np.inf],
+        is_rated = ratings < np.inf
+        data = NetworkData(
+            near_bus=np.r_[start, end][is_rated],
+            far_bus=np.r_[end, start][is_rated],
+            self_admittance=np.r_[ff, tt][is_rated],
+            mutual_admittance=np.r_[ft, tf][is_rated],
+            rating=ratings[is_rated],
             fleet=fleet,
             grid=flow.grid,
             demand=system.demand,
@@ -58,14 +57,13 @@ class NetworkProblem(Problem):
             reference_loss=flow.reference_loss,
             dispatch=np.zeros(len(fleet.lower)),
         )
-        address, dispatch = (
-            address_of(assess, Treatment, NetworkData),
-            partial(self._dispatch, flow),
-        )
-        return Encoding(fleet.lower[:-1], fleet.upper[:-1], address, wired, dispatch)
+        address = address_of(assess, Treatment, NetworkData)
+        dispatch = partial(self._dispatch, flow)
+        return Encoding(fleet.lower[:-1], fleet.upper[:-1], address, data, dispatch)
 
     def _dispatch(self, flow: PowerFlow, point: Floats) -> Floats:
-        if (solved := flow.solve(point)) is None:
+        solved = flow.solve(point)
+        if solved is None:
             return self.system.placed(point)
         slack = self.system.slack or 0
         needed = solved.dispatch[slack]
@@ -79,7 +77,9 @@ class NetworkProblem(Problem):
     ) -> Optimum:
         from eldlab.bounds.network.solver import network_optimum
 
-        optimum = network_optimum(self.system, objective, self._tally(objective), gap, time_limit)
+        optimum = network_optimum(
+            self.system, objective, self._evaluator(objective), gap, time_limit
+        )
         smooth = self.system.grid.q_limits != "saadat"
         if not (polish and smooth) or optimum.dispatch is None or optimum.status == "stopped":
             return optimum
@@ -111,34 +111,41 @@ class NetworkProblem(Problem):
     def best_dispatch(self, objective: Objective, time_limit: float) -> Floats:
         from eldlab.bounds.network.descent import Descent
 
-        tally = self._tally(objective)
-        Descent(self.system, objective, tally).from_scratch(time.perf_counter() + time_limit)
-        return tally.finish()[1]
+        evaluator = self._evaluator(objective)
+        Descent(self.system, objective, evaluator).from_scratch(time.perf_counter() + time_limit)
+        _, dispatch, _ = evaluator.finish()
+        return dispatch
 
-    def _tally(self, objective: Objective) -> CountingEvaluator:
+    def _evaluator(self, objective: Objective) -> CountingEvaluator:
         return CountingEvaluator(
-            self.encoding(objective), 10**6, 0, "park", objective.penalty(self.system)
+            self.encoding(objective),
+            budget=_MOST_EVALUATIONS,
+            seed=0,
+            constraints="park",
+            penalty_factor=objective.penalty(self.system),
         )
 
-    def marginal_price(self, objective: Objective, found: Check, seconds: float) -> float | None:
+    def marginal_price(self, objective: Objective, checked: Check, seconds: float) -> float | None:
         from eldlab.bounds.network.optimality import marginal_price
 
-        return marginal_price(self.system, objective, found.dispatch, seconds)
+        return marginal_price(self.system, objective, checked.dispatch, seconds)
 
     @property
     def price_bus(self) -> int:
         grid = self.system.grid
         return int(grid.buses.number[grid.slack_bus])
 
-    def sensitivity(self, found: Check, radii: Floats) -> Floats:
+    def sensitivity(self, checked: Check, radii: Floats) -> Floats:
         return np.full(len(radii), _SENSITIVITY)
 
-    def overload_allowances(self, found: Check, radii: Floats) -> list[float]:
-        system, grid = self.system, self.system.grid
-        if found.voltages is None or not grid.enforces_ratings:
+    def overload_allowances(self, checked: Check, radii: Floats) -> list[float]:
+        system = self.system
+        grid = self.system.grid
+        if checked.voltages is None or not grid.enforces_ratings:
             return []
-        flow, outputs = PowerFlow(system), found.dispatch[system.free]
-        carried = grid.carried(found.voltages)
+        flow = PowerFlow(system)
+        outputs = checked.dispatch[system.free]
+        carried = grid.carried(checked.voltages)
         savings = np.zeros(len(carried))
         for step in np.diag(radii[system.free]):
             nearby = [flow.solve(outputs + step), flow.solve(outputs - step)]
@@ -148,11 +155,11 @@ class NetworkProblem(Problem):
         return (_SAVINGS_MARGIN * savings[overloaded] + RATING_TOLERANCE_MVA).tolist()
 
     def slack(self, unit: str | int | None) -> int:
-        own = self.system.slack or 0
-        if unit is not None and super().slack(unit) != own:
-            name = self.system.units[own].name
+        position = self.system.slack or 0
+        if unit is not None and super().slack(unit) != position:
+            name = self.system.units[position].name
             raise InputError(f"This network's slack is unit {name}. Leave slack_unit out.")
-        return own
+        return position
 
     def check(self, dispatch: Floats) -> Check:
         solved = PowerFlow(self.system).solve(dispatch[self.system.free])
@@ -172,60 +179,10 @@ class NetworkProblem(Problem):
         enforced = {"line_limits": "enforce"} if grid.enforces_ratings else {}
         return super().description() | {"q_limits": grid.q_limits} | enforced
 
-    def breaches(self, found: Check | None) -> dict[str, list[Any]]:
-        grid, voltages = self.system.grid, found.voltages if found else None
+    def breaches(self, checked: Check | None) -> dict[str, list[Any]]:
+        grid = self.system.grid
+        voltages = checked.voltages if checked else None
         return {
             "overloads": [] if voltages is None else grid.overloads(voltages),
             "voltage_violations": [] if voltages is None else grid.voltage_violations(voltages),
         }
-
-    def remarks(self, found: Check) -> Iterator[str]:
-        if found.voltages is not None:
-            low, high = np.abs(found.voltages).min(), np.abs(found.voltages).max()
-            yield f"Voltages {low:.4f} to {high:.4f} pu."
-        overloads, voltages = self.breaches(found).values()
-        unenforced = overloads * (not self.system.grid.enforces_ratings)
-        yield from (f"Warning: {breach}." for breach in unenforced + voltages)
-        if unenforced:
-            yield "Add line_limits=enforce to keep within the ratings."
-
-    def advice(self) -> Iterator[str]:
-        system = self.system
-        least = sum(system.units[k].lowest for k in system.online)
-        if system.demand < least:
-            yield f"The load of {system.demand:,g} MW is below the units' minimum of {least:,g} MW."
-            yield "Raise the load, or take a unit out with case.outage."
-        elif system.grid.enforces_ratings:
-            yield "Lower the load, or use line_limits=report to see the dispatch without ratings."
-        else:
-            yield "Lower the load, or add case.lift_slack_limit=true."
-
-    def tables(self, found: Check) -> dict[str, Columns]:
-        if found.voltages is None:
-            return {}
-        grid, voltages = self.system.grid, found.voltages
-        numbers, injected = grid.buses.number, grid.injections(voltages)
-        (sent, returned), mva = grid.flows(voltages), grid.carried(voltages)
-        buses = {
-            "bus": numbers,
-            "voltage_pu": np.abs(voltages),
-            "angle_degrees": np.degrees(np.angle(voltages)),
-            "injected_mw": injected.real,
-            "injected_mvar": injected.imag,
-        }
-        lines: dict[str, Any] = {
-            "from": numbers[grid.branches.start],
-            "to": numbers[grid.branches.end],
-            "from_mw": sent.real,
-            "from_mvar": sent.imag,
-            "to_mw": returned.real,
-            "to_mvar": returned.imag,
-            "loss_mw": (sent + returned).real,
-            "mva": mva,
-            "rating_mva": [rating if rating < np.inf else None for rating in grid.ratings.tolist()],
-            "loading": [
-                a / b if b < np.inf else None for a, b in np.c_[mva, grid.ratings].tolist()
-            ],
-        }
-        tables = {"voltages": buses, "flows": lines}
-        return {name: [(k, "g", v) for k, v in own.items()] for name, own in tables.items()}

@@ -6,8 +6,9 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 
-from eldlab.experiment.result import Result
+from eldlab.experiment.result import Result, difference
 from eldlab.experiment.statistics import ALPHA, Ranking, friedman
+from eldlab.notes import warning
 from eldlab.report import plots
 from eldlab.report.document import Block, Heading
 from eldlab.report.solve import effort_phrase, optimum_sentence
@@ -29,10 +30,12 @@ def blocks(rankings: Mapping[str, Ranking], gap: float | None) -> Iterator[Block
         suffix = "_" + re.sub(r"[^\w.-]+", "_", label) if len(rankings) > 1 else ""
         yield from _system_summary(label, ranking, "ranking" + suffix)
         yield plots.boxes("boxes" + suffix, ranking.results)
-        searches = {name: r for name, r in ranking.results.items() if len(r.checkpoints)}
+        searches = {
+            name: result for name, result in ranking.results.items() if len(result.checkpoints)
+        }
         if searches:
             yield plots.median_curves("convergence" + suffix, searches)
-        if searches and _first(ranking).target is not None:
+        if searches and ranking.winner.target is not None:
             yield plots.success_curves("success" + suffix, searches, gap or _typical_gap(searches))
         if ranking.pairs:
             yield from _pairs_tables(ranking, suffix)
@@ -50,10 +53,6 @@ def blocks(rankings: Mapping[str, Ranking], gap: float | None) -> Iterator[Block
     )
 
 
-def _first(ranking: Ranking) -> Result:
-    return next(iter(ranking.results.values()))
-
-
 def _listed(result: Result) -> str:
     values = result.job.method.parameters.items()
     return ", ".join(f"{key} = {value}" for key, value in values if value is not None)
@@ -64,39 +63,44 @@ def _typical_gap(results: Mapping[str, Result]) -> float:
     gaps = np.concatenate([result.values - (result.target or 0) for result in results.values()])
     gaps = gaps[np.isfinite(gaps)]
     least = next(iter(results.values())).precision.tolerance
-    return 10.0 ** math.ceil(math.log10(max(np.median(gaps) if len(gaps) else 0, least)))
+    median = np.median(gaps) if len(gaps) else 0
+    return 10.0 ** math.ceil(math.log10(max(median, least)))
 
 
 def _system_summary(label: str, ranking: Ranking, name: str) -> Iterator[Block]:
-    first = _first(ranking)
+    first = ranking.winner
     job = first.job
     yield Heading(f"{label}: {len(job.system.units)} units, {job.system.load_text}")
     yield from job.system.notes
-    yield (f"{effort_phrase(job)} each, seed {job.settings.seed}. {optimum_sentence(first)}")
+    yield f"{effort_phrase(job)} each, seed {job.settings.seed}. {optimum_sentence(first)}"
     if len({result.treatment for result in ranking.results.values()} - {""}) > 1:
         yield "The contenders had different repairs. constraints=shift gives all of them the same."
-    for breaches in job.problem.breaches(first.best.check if first.best else None).values():
-        yield from (f"Warning: in the winner's best dispatch, {own}." for own in breaches)
+    if first.best:
+        for breaches in job.problem.breaches(first.best.check).values():
+            for breach in breaches:
+                yield warning("breach", f"in the winner's best dispatch, {breach}.", breach=breach)
+    yield _ranking_table(label, ranking, name)
+
+
+def _ranking_row(ranking: Ranking, algorithm: str, best_known: float | None) -> list[object]:
+    result = ranking.results[algorithm]
+    stats = result.summary
+    row: list[object] = [ranking.place(algorithm), algorithm, result.treatment]
+    row += [stats[key] for key in ("min", "mean", "max", "std", "gap_mean")]
+    if best_known is not None:
+        row.append(difference(stats["mean"], best_known))
+    infeasible = [trial for trial in result.trials if not trial.feasible]
+    row += [stats["success_rate"], len(infeasible), stats["seconds_mean"]]
+    pair = ranking.against_best(algorithm)
+    row += [pair.p_holm, pair.a12] if pair else [None, None]
+    return row
+
+
+def _ranking_table(label: str, ranking: Ranking, name: str) -> Table:
+    first = ranking.winner
+    job = first.job
     best_known = _best_known_above_an_open_bound(ranking)
-    rows = []
-    for algorithm, result in ranking.results.items():
-        stats, pair = result.summary, ranking.against_best(algorithm)
-        to_best = []
-        if best_known is not None:
-            to_best = [None if stats["mean"] is None else stats["mean"] - best_known]
-        rows.append(
-            [
-                ranking.place(algorithm),
-                algorithm,
-                result.treatment,
-                *(stats[key] for key in ("min", "mean", "max", "std", "gap_mean")),
-                *to_best,
-                stats["success_rate"],
-                sum(not trial.feasible for trial in result.trials),
-                stats["seconds_mean"],
-                *((pair.p_holm, pair.a12) if pair else (None, None)),
-            ]
-        )
+    rows = [_ranking_row(ranking, algorithm, best_known) for algorithm in ranking.results]
     figures = ["Min", "Mean", "Max", "Std", "Mean gap"]
     if best_known is not None:
         figures.append("To best known")
@@ -120,7 +124,7 @@ def _system_summary(label: str, ranking: Ranking, name: str) -> Iterator[Block]:
     if best_known is not None:
         note += f" To best known: the mean less {best_known:{first.precision.spec}}."
     title = f"{str(job.objective).capitalize()} on {label} ({job.unit})"
-    yield Table(name, title, columns, rows, note)
+    return Table(name, title, columns, rows, note)
 
 
 def _best_known_above_an_open_bound(ranking: Ranking) -> float | None:
@@ -134,9 +138,9 @@ def _pairs_tables(ranking: Ranking, suffix: str) -> Iterator[Table]:
     labels = list(ranking.results)
 
     def matrix(name: str, title: str, field: str, spec: str, note: str) -> Table:
-        found = {(pair.first, pair.second): getattr(pair, field) for pair in ranking.pairs}
+        cells = {(pair.first, pair.second): getattr(pair, field) for pair in ranking.pairs}
         columns = [Column(""), *(Column(label, spec) for label in labels[1:])]
-        rows = [[a, *(found.get((a, b), "") for b in labels[1:])] for a in labels[:-1]]
+        rows = [[a, *(cells.get((a, b), "") for b in labels[1:])] for a in labels[:-1]]
         return Table(name + suffix, title, columns, rows, note)
 
     note = f"Mann-Whitney, with Holm's correction. Below {ALPHA:g} is significant."

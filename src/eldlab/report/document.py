@@ -50,43 +50,69 @@ def write_csv(folder: Path, table: Table) -> None:
 
 def write_report(folder: Path, title: str, blocks: Sequence[Block]) -> None:
     """Write report.html and report.md, each table in three formats, and each figure in two."""
-    page, markdown = [f"<h1>{html.escape(title)}</h1>"], [f"# {markdown_text(title)}"]
-    for position, block in enumerate(blocks):
+    for block in blocks:
         if isinstance(block, Table):
             write_csv(folder, block)
             write_text(folder / f"{block.name}.md", block.to_markdown())
             write_text(folder / f"{block.name}.tex", block.to_latex())
-            page.append(block.to_html())
-            markdown.append(block.to_markdown().rstrip())
         elif isinstance(block, Plot):
             block.save(folder, ("png", "pdf"))
+    write_text(folder / "report.html", _html_page(folder, title, blocks))
+    write_text(folder / "report.md", _markdown_page(title, blocks))
+
+
+def _headings_after(blocks: Sequence[Block], position: int) -> dict[int, str]:
+    return {
+        later: block.text
+        for later, block in enumerate(blocks)
+        if later > position and isinstance(block, Heading)
+    }
+
+
+def _html_page(folder: Path, title: str, blocks: Sequence[Block]) -> str:
+    """The figures are embedded, from their files in the folder."""
+    style = (Path(__file__).parent / "style.css").read_text(encoding="utf-8")
+    parts = [
+        '<!doctype html>\n<html lang="en"><meta charset="utf-8">'
+        '<meta name="viewport" content="width=device-width, initial-scale=1">'
+        f"<title>{html.escape(title)}</title>\n<style>{style}</style>\n<body>",
+        f"<h1>{html.escape(title)}</h1>",
+    ]
+    for position, block in enumerate(blocks):
+        if isinstance(block, Table):
+            parts.append(block.to_html())
+        elif isinstance(block, Plot):
             image = base64.b64encode((folder / f"{block.name}.png").read_bytes()).decode()
             caption = html.escape(block.caption)
-            page.append(
+            parts.append(
                 f'<figure><img alt="{caption}" src="data:image/png;base64,{image}">'
                 f"<figcaption>{caption}</figcaption></figure>"
             )
-            markdown.append(f"![{markdown_text(block.caption)}]({block.name}.png)")
         elif isinstance(block, Heading):
-            page.append(f'<h2 id="part{position}">{html.escape(block.text)}</h2>')
-            markdown.append(f"## {markdown_text(block.text)}")
+            parts.append(f'<h2 id="part{position}">{html.escape(block.text)}</h2>')
         elif isinstance(block, Contents):
-            later = {
-                k: b.text for k, b in enumerate(blocks) if k > position and isinstance(b, Heading)
-            }
-            links = (
-                f'<li><a href="#part{k}">{html.escape(text)}</a></li>' for k, text in later.items()
-            )
-            page.append(f"<h2>Contents</h2><ul>{''.join(links)}</ul>")
-            markdown += ["## Contents", "\n".join(f"- {markdown_text(t)}" for t in later.values())]
+            links = [
+                f'<li><a href="#part{later}">{html.escape(text)}</a></li>'
+                for later, text in _headings_after(blocks, position).items()
+            ]
+            parts.append(f"<h2>Contents</h2><ul>{''.join(links)}</ul>")
         else:
-            page.append(f"<p>{html.escape(block)}</p>")
-            markdown.append(markdown_text(block))
-    style = (Path(__file__).parent / "style.css").read_text(encoding="utf-8")
-    head = (
-        '<!doctype html>\n<html lang="en"><meta charset="utf-8">'
-        '<meta name="viewport" content="width=device-width, initial-scale=1">'
-        f"<title>{html.escape(title)}</title>\n<style>{style}</style>\n<body>"
-    )
-    write_text(folder / "report.html", "\n".join([head, *page, "</body></html>\n"]))
-    write_text(folder / "report.md", "\n\n".join(markdown) + "\n")
+            parts.append(f"<p>{html.escape(block)}</p>")
+    return "\n".join([*parts, "</body></html>\n"])
+
+
+def _markdown_page(title: str, blocks: Sequence[Block]) -> str:
+    parts = [f"# {markdown_text(title)}"]
+    for position, block in enumerate(blocks):
+        if isinstance(block, Table):
+            parts.append(block.to_markdown().rstrip())
+        elif isinstance(block, Plot):
+            parts.append(f"![{markdown_text(block.caption)}]({block.name}.png)")
+        elif isinstance(block, Heading):
+            parts.append(f"## {markdown_text(block.text)}")
+        elif isinstance(block, Contents):
+            headings = _headings_after(blocks, position).values()
+            parts += ["## Contents", "\n".join(f"- {markdown_text(text)}" for text in headings)]
+        else:
+            parts.append(markdown_text(block))
+    return "\n\n".join(parts) + "\n"

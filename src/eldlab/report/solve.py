@@ -5,22 +5,28 @@ from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
 
-import numpy as np
-
 from eldlab.algorithms.exact import Exact
 from eldlab.experiment.job import Job
 from eldlab.experiment.reference import Reference
 from eldlab.experiment.result import STATISTICS, Result
 from eldlab.experiment.trial import FIGURES
 from eldlab.model.check import Check
-from eldlab.model.objective import COST, Objective
+from eldlab.model.objective import Objective
 from eldlab.model.precision import Precision
 from eldlab.model.system import System
-from eldlab.problems.base import Columns, Problem
+from eldlab.notes import warning
 from eldlab.report.document import Block, write_csv
 from eldlab.report.table import Column, Table
+from eldlab.report.views import view_of
 
-_PRINTED_UNITS, _PRINTED_COLUMNS = 200, 15
+_PRINTED_UNITS = 200
+_PRINTED_COLUMNS = 15
+_PRINTED_VIOLATIONS = 20
+_PRINTED_FAULTS_OF_START = 4
+# A folded dispatch: the lines to aim at, the screen's width, and a column's beyond the unit's name.
+_FOLDED_LINES = 8
+_SCREEN_WIDTH = 76
+_FIGURE_WIDTH = 13
 STORED = "The bound and its dispatch are stored from a long run of algo=exact."
 
 
@@ -30,7 +36,11 @@ def statistic_columns(result: Result) -> list[Column]:
 
 def effort_phrase(job: Job) -> str:
     trials = job.settings.trials
-    return f"{trials} trial{'s' * (trials != 1)} of {job.budget:,} evaluations"
+    return f"{trials} {_plural('trial', trials)} of {job.budget:,} evaluations"
+
+
+def _plural(noun: str, count: int) -> str:
+    return noun if count == 1 else f"{noun}s"
 
 
 def introduction(job: Job) -> list[str]:
@@ -48,10 +58,11 @@ def summary(result: Result) -> Iterator[Block]:
     if result.best is None:
         yield from _without_solution(result)
         return
-    best, exact = result.best.check, isinstance(result.job.method, Exact)
+    best = result.best.check
+    exact = isinstance(result.job.method, Exact)
     yield from _shown_dispatch(result, best, "Best dispatch (MW)")
     yield totals(result.job.system, best)
-    yield from result.job.problem.remarks(best)
+    yield from view_of(result.job.system).remarks(best)
     yield from _notes_on_prices(result)
     if not exact:
         yield _statistics_table(result)
@@ -59,7 +70,8 @@ def summary(result: Result) -> Iterator[Block]:
     yield optimum_sentence(result)
     if exact and result.reference:
         yield from _solver_details(result.job, result.reference)
-    elif (share := result.summary["success_rate"]) is not None:
+    elif result.summary["success_rate"] is not None:
+        share = result.summary["success_rate"]
         goal = _name_of_goal(result.reference)
         yield f"{share:.0%} of the trials came within {result.precision.tolerance:g} of {goal}."
     yield from _saving(result, best)
@@ -74,7 +86,8 @@ def _name_of_goal(reference: Reference | None) -> str:
 
 
 def _statistics_table(result: Result) -> Table:
-    objective, stats = result.job.objective, result.summary
+    objective = result.job.objective
+    stats = result.summary
     rows = [[objective.name, *(stats[name] for name in STATISTICS)]]
     if result.target is not None:
         rows.append(["gap", stats["gap_min"], stats["gap_mean"], stats["gap_max"], "", ""])
@@ -90,8 +103,8 @@ def _statistics_table(result: Result) -> Table:
 
 
 def _solver_details(job: Job, reference: Reference) -> Iterator[str]:
-    effort = job.problem.step + "s" * (reference.nodes != 1)
-    yield f"The search took {reference.nodes:,} {effort} and {reference.seconds:,.3g} s."
+    effort = f"{reference.nodes:,} {_plural(view_of(job.system).step, reference.nodes)}"
+    yield f"The search took {effort} and {reference.seconds:,.3g} s."
     if isinstance(reference.marginal_price, float):
         yield _price_sentence(job, reference.marginal_price)
 
@@ -122,12 +135,13 @@ def _figure(value: float) -> str:
     return format(value, f",.{max(4, Precision.at(value).decimals)}f")
 
 
-def totals(system: System, found: Check) -> str:
-    emission = "" if found.emission is None else f", emission {_figure(found.emission)}"
-    money, energy = (Objective.named(name).unit_on(system) for name in ("cost", "loss"))
+def totals(system: System, checked: Check) -> str:
+    emission = "" if checked.emission is None else f", emission {_figure(checked.emission)}"
+    money = Objective.named("cost").unit_on(system)
+    energy = Objective.named("loss").unit_on(system)
     return (
-        f"Cost {_figure(found.cost)} {money}, loss {found.loss:,.4f} {energy}{emission}, "
-        f"mismatch {found.mismatch:.2g} MW."
+        f"Cost {_figure(checked.cost)} {money}, loss {checked.loss:,.4f} {energy}{emission}, "
+        f"mismatch {checked.mismatch:.2g} MW."
     )
 
 
@@ -139,36 +153,47 @@ def optimum_sentence(result: Result) -> str:
 
 
 def _solver_sentence(result: Result) -> str:
-    reference, unit, fine = result.reference, result.job.unit, result.precision.fine
+    reference = result.reference
+    unit = result.job.unit
+    fine = result.precision.fine
     if reference and reference.status in ("local", "stopped") and reference.value < math.inf:
         return _descent_sentence(result, reference)
     if reference is None or reference.lower_bound is None:
         return "There is no reference optimum for this system."
-    value, bound = reference.value, reference.lower_bound
+    value = reference.value
+    bound = reference.lower_bound
     if reference.status == "optimal":
         return f"Proved optimum: {value:{fine}} {unit} (lower bound {bound:{fine}})."
-    share = "" if not value else f" ({100 * (value - bound) / abs(value):.2g}%)"
-    found = f"its best dispatch, at {value:{fine}}, is {value - bound:,.5g} above that{share}"
-    known = found if value < math.inf else "it has found no dispatch"
+    known = "it has found no dispatch"
+    if value < math.inf:
+        above = f"{value - bound:,.5g} above that{_share(value, bound)}"
+        known = f"its best dispatch, at {value:{fine}}, is {above}"
     return f"Proved lower bound: {bound:{fine}} {unit}. The solver left the gap open; {known}."
 
 
+def _share(value: float, bound: float) -> str:
+    """The gap in brackets, as a share of the value."""
+    return f" ({100 * (value - bound) / abs(value):.2g}%)" if value else ""
+
+
 def _descent_sentence(result: Result, reference: Reference) -> str:
-    value, bound, fine = reference.value, reference.lower_bound, result.precision.fine
+    value = reference.value
+    bound = reference.lower_bound
+    fine = result.precision.fine
     key = "bound_seconds" if len(result.checkpoints) else "algo.time_limit"
     amount = f"{value:{fine}} {result.job.unit}"
-    found = f"Local optimum by gradient descent: {amount}."
+    descent = f"Local optimum by gradient descent: {amount}."
     if reference.status == "stopped":
-        found = f"Gradient descent stopped at {amount}: a flow diverged, or {key} ran out."
+        descent = f"Gradient descent stopped at {amount}: a flow diverged, or {key} ran out."
     if bound is None:
-        return f"{found} No bound is proved; a larger {key} may give one."
-    share = f" ({100 * (value - bound) / abs(value):.2g}%)" if value else ""
-    gap = f"a gap of {value - bound:,.5g}{share}"
-    return f"{found} Proved lower bound, by {reference.method}: {bound:{fine}}, {gap}."
+        return f"{descent} No bound is proved; a larger {key} may give one."
+    gap = f"a gap of {value - bound:,.5g}{_share(value, bound)}"
+    return f"{descent} Proved lower bound, by {reference.method}: {bound:{fine}}, {gap}."
 
 
 def _without_solution(result: Result) -> Iterator[Block]:
-    nearest, reference = result.nearest, result.reference
+    nearest = result.nearest
+    reference = result.reference
     if nearest is None:
         yield "No dispatch was found in time, and none is proved impossible. Raise algo.time_limit."
         return
@@ -177,58 +202,52 @@ def _without_solution(result: Result) -> Iterator[Block]:
     if reference and reference.status == "infeasible":
         finding += ", and it is proved that none exists"
     yield f"{result.job.problem.qualified(finding)}. In the nearest one:"
-    yield from (f"  {violation.message}" for violation in nearest.violations[:20])
-    yield from result.job.problem.remarks(nearest)
+    yield from (f"  {violation.message}" for violation in nearest.violations[:_PRINTED_VIOLATIONS])
+    yield from view_of(result.job.system).remarks(nearest)
     if reference and reference.check and reference.check.feasible:
         yield "A feasible dispatch exists: raise the budget, or use constraints=park."
     else:
-        yield from result.job.problem.advice()
+        yield from view_of(result.job.system).advice()
 
 
 def _saving(result: Result, best: Check) -> Iterator[str]:
-    if (start := result.start) is not None:
-        saving, spec = start.cost - best.cost, Precision.at(best.cost).spec
-        share = f" ({saving / start.cost:.2%})" if start.cost else ""
-        saved = f"the saving is {saving:{spec}} $/h{share}"
-        yield f"Pre-optimised cost {start.cost:{spec}} $/h; {saved}."
-        if not start.feasible:
-            faults = "; ".join(violation.message for violation in start.violations[:4])
-            yield f"Warning: that starting point is itself infeasible: {faults}."
+    start = result.start
+    if start is None:
+        return
+    saving = start.cost - best.cost
+    spec = Precision.at(best.cost).spec
+    share = f" ({saving / start.cost:.2%})" if start.cost else ""
+    yield f"Pre-optimised cost {start.cost:{spec}} $/h; the saving is {saving:{spec}} $/h{share}."
+    if not start.feasible:
+        shown = start.violations[:_PRINTED_FAULTS_OF_START]
+        faults = "; ".join(violation.message for violation in shown)
+        text = f"that starting point is itself infeasible: {faults}."
+        yield warning("infeasible_start", text, violations=start.violations)
 
 
-def folded_dispatch(system: System, found: Check, title: str) -> Table:
+def folded_dispatch(system: System, checked: Check, title: str) -> Table:
     """Several units to a line, to fit a screen."""
-    cells = [(unit.name, float(mw)) for unit, mw in zip(system.units, found.dispatch, strict=True)]
-    widest = max(len(name) for name, _ in cells)
-    across = max(1, min(-(-len(cells) // 8), 76 // (max(widest, 4) + 13)))
-    down = -(-len(cells) // across)
-    cells += [("", "")] * (across * down - len(cells))  # type: ignore[list-item]
+    names = [unit.name for unit in system.units]
+    cells: list[tuple[str, object]] = list(zip(names, checked.dispatch.tolist(), strict=True))
+    width = max(len("Unit"), *map(len, names)) + _FIGURE_WIDTH
+    across = min(math.ceil(len(cells) / _FOLDED_LINES), _SCREEN_WIDTH // width)
+    across = max(across, 1)
+    down = math.ceil(len(cells) / across)
+    cells += [("", "")] * (across * down - len(cells))
     rows = [[part for cell in cells[row::down] for part in cell] for row in range(down)]
     return Table("dispatch", title, [Column("Unit"), Column("MW", ".4f")] * across, rows)
 
 
-def _table(name: str, title: str, columns: Columns) -> Table:
-    cells = [
-        values.tolist() if isinstance(values, np.ndarray) else values for _, _, values in columns
-    ]
-    return Table(name, title, [Column(*own[:2]) for own in columns], list(zip(*cells, strict=True)))
-
-
-def dispatch_table(problem: Problem, found: Check, reference: Reference | None = None) -> Table:
-    columns, prices = problem.dispatch_columns(found), reference and reference.marginal_price
-    if isinstance(prices, list):
-        columns.append(("marginal price", ",.5g", prices))
-    return _table(
-        "dispatch", f"Dispatch (MW), and its cost ({COST.unit_on(problem.system)})", columns
-    )
-
-
-def _shown_dispatch(result: Result, found: Check, title: str) -> Iterator[Table]:
-    problem = result.job.problem
-    if problem.folds and len(found.dispatch) <= _PRINTED_UNITS:
-        yield folded_dispatch(problem.system, found, title)
-    elif len(found.dispatch) <= _PRINTED_UNITS and len(problem.system.units) <= _PRINTED_COLUMNS:
-        yield replace(dispatch_table(problem, found, result.reference), title=title)
+def _shown_dispatch(result: Result, checked: Check, title: str) -> Iterator[Table]:
+    """Nothing, if it is too large for a terminal."""
+    system = result.job.system
+    view = view_of(system)
+    if len(checked.dispatch) > _PRINTED_UNITS:
+        return
+    if view.folds:
+        yield folded_dispatch(system, checked, title)
+    elif len(system.units) <= _PRINTED_COLUMNS:
+        yield replace(view.dispatch_table(checked, result.reference), title=title)
 
 
 def write_tables(folder: Path, result: Result) -> None:
@@ -236,17 +255,18 @@ def write_tables(folder: Path, result: Result) -> None:
     write_csv(folder, Table("trials", "Trials", [Column(key) for key in FIGURES], rows))
     if result.best is None:
         return
-    problem, best = result.job.problem, result.best.check
-    write_csv(folder, dispatch_table(problem, best, result.reference))
-    for name, columns in problem.tables(best).items():
-        write_csv(folder, _table(name, name, columns))
+    view = view_of(result.job.system)
+    write_csv(folder, view.dispatch_table(result.best.check, result.reference))
+    for table in view.other_tables(result.best.check):
+        write_csv(folder, table)
 
 
 def write_plots(folder: Path, result: Result) -> None:
     from eldlab.report import plots
 
-    if result.best:
-        for chart in result.job.problem.charts:
-            getattr(plots, chart)(result, result.best.check).save(folder, ["png"])
-        if len(result.checkpoints):
-            plots.convergence(result).save(folder, ["png"])
+    if result.best is None:
+        return
+    for chart in view_of(result.job.system).charts(result, result.best.check):
+        chart.save(folder, ["png"])
+    if len(result.checkpoints):
+        plots.convergence(result).save(folder, ["png"])

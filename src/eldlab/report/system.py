@@ -1,6 +1,6 @@
 """A user's system as it was read, to be seen and to be kept."""
 
-from dataclasses import astuple, replace
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -18,14 +18,20 @@ def units_table(system: System) -> Table:
     """In eldlab's own format, without the columns that say nothing."""
     rows = []
     for unit in system.units:
+        emission = unit.emission or Emission()
         shared: dict[str, Any] = {
             "zones": ";".join(f"{low!r}-{high!r}" for low, high in unit.zones),
             "p0": unit.p0,
+            "ramp_up": unit.ramp_up,
+            "ramp_down": unit.ramp_down,
+            "em0": emission.em0,
+            "em1": emission.em1,
+            "em2": emission.em2,
+            "em_eta": emission.eta,
+            "em_delta": emission.delta,
+            "bus": unit.connection.bus if unit.connection else None,
+            "online": int(unit.online),
         }
-        shared |= {"ramp_up": unit.ramp_up, "ramp_down": unit.ramp_down}
-        emission = astuple(unit.emission or Emission())
-        shared |= zip(("em0", "em1", "em2", "em_eta", "em_delta"), emission, strict=True)
-        shared |= {"bus": unit.connection and unit.connection.bus, "online": int(unit.online)}
         for curve, low, high in unit.spans():
             costs = {name: getattr(curve, name) for name in ("c0", "c1", "c2", "e", "f", "fuel")}
             rows.append({"unit": unit.name, "pmin": low, "pmax": high, **costs, **shared})
@@ -39,11 +45,14 @@ def units_table(system: System) -> Table:
 
 def overview(system: System) -> Table:
     """The table's ends, and its totals."""
-    table, online = units_table(system), [system.units[k] for k in system.online]
-    rows, ends = list(table.rows), _ROWS_AT_EACH_END
+    table = units_table(system)
+    online = [system.units[k] for k in system.online]
+    rows = list(table.rows)
+    ends = _ROWS_AT_EACH_END
     if len(rows) > 2 * ends + 1:
         rows[ends:-ends] = [["..."] * len(table.columns)]
-    low, high = sum(unit.pmin for unit in online), sum(unit.pmax for unit in online)
+    low = sum(unit.pmin for unit in online)
+    high = sum(unit.pmax for unit in online)
     return replace(
         table, rows=rows, note=f"{len(online)} units in service, {low:,g} to {high:,g} MW in all."
     )

@@ -22,6 +22,10 @@ _LATEX = {
     "]": "{]}",
     "*": "{*}",  # after a row's end these would be options
 }
+# A character that Markdown would take as markup. An underscore inside a word is none, and names
+# such as ieee13_e150 read better bare.
+_MARKUP = re.compile(r"[\\`*\[\]<>|&$~]|(?<![^\W_])_|_(?![^\W_])")
+_GREEK_LETTER = re.compile(r"GREEK SMALL LETTER (?!OMICRON)(\w+)")  # LaTeX has no \omicron
 
 
 class Column(NamedTuple):
@@ -42,8 +46,10 @@ class Table:
     note: str = ""
 
     def shown(self) -> list[list[str]]:
+        specs = [column.spec for column in self.columns]
         return [
-            [_show(v, c.spec) for v, c in zip(row, self.columns, strict=True)] for row in self.rows
+            [_show(value, spec) for value, spec in zip(row, specs, strict=True)]
+            for row in self.rows
         ]
 
     def to_csv(self) -> str:
@@ -59,10 +65,8 @@ class Table:
         rule = ["---:" if column.spec else "---" for column in self.columns]
         rows = [heads, rule, *([markdown_text(cell) for cell in row] for row in self.shown())]
         body = "\n".join(f"| {' | '.join(row)} |" for row in rows)
-        return (
-            f"**{markdown_text(self.title)}**\n\n{body}\n\n{markdown_text(self.note)}".rstrip()
-            + "\n"
-        )
+        text = f"**{markdown_text(self.title)}**\n\n{body}\n\n{markdown_text(self.note)}"
+        return text.rstrip() + "\n"
 
     def to_latex(self) -> str:
         """A float that needs booktabs and graphicx, and shrinks if wider than the text."""
@@ -93,18 +97,18 @@ class Table:
 
     def to_html(self) -> str:
         def line(tag: str, cells: Sequence[str]) -> str:
-            kinds = (' class="number"' if column.spec else "" for column in self.columns)
-            inner = (
-                f"<{tag}{k}>{html.escape(c)}</{tag}>" for k, c in zip(kinds, cells, strict=True)
-            )
-            return f"<tr>{''.join(inner)}</tr>"
+            inner = ""
+            for column, cell in zip(self.columns, cells, strict=True):
+                kind = ' class="number"' if column.spec else ""
+                inner += f"<{tag}{kind}>{html.escape(cell)}</{tag}>"
+            return f"<tr>{inner}</tr>"
 
         head = line("th", [column.title for column in self.columns])
         body = "\n".join(line("td", row) for row in self.shown())
+        note = f'<p class="note">{html.escape(self.note)}</p>' if self.note else ""
         return (
             f'<div class="table"><table><caption>{html.escape(self.title)}</caption>\n'
-            f"<thead>{head}</thead>\n<tbody>{body}</tbody></table></div>\n"
-            + (f'<p class="note">{html.escape(self.note)}</p>' if self.note else "")
+            f"<thead>{head}</thead>\n<tbody>{body}</tbody></table></div>\n{note}"
         )
 
 
@@ -116,7 +120,8 @@ def _show(value: Any, spec: str) -> str:
     if isinstance(value, str):
         return value
     text = format(value, spec)
-    return text.removeprefix("-") if not re.search("[1-9]", text) else text
+    rounds_to_zero = not re.search("[1-9]", text)
+    return text.removeprefix("-") if rounds_to_zero else text
 
 
 def _for_csv(value: Any) -> Any:
@@ -126,8 +131,7 @@ def _for_csv(value: Any) -> Any:
 
 
 def markdown_text(text: str) -> str:
-    # An underscore inside a word is no markup, and names such as ieee13_e150 read better bare.
-    return re.sub(r"[\\`*\[\]<>|&$~]|(?<![^\W_])_|_(?![^\W_])", r"\\\g<0>", " ".join(text.split()))
+    return _MARKUP.sub(r"\\\g<0>", " ".join(text.split()))
 
 
 def latex_text(text: str) -> str:
@@ -136,5 +140,8 @@ def latex_text(text: str) -> str:
 
 def _latex_letter(character: str) -> str:
     """Greek letters as commands, since pdfLaTeX does not take them directly."""
-    greek = re.fullmatch(r"GREEK SMALL LETTER (?!OMICRON)(\w+)", unicodedata.name(character, ""))
-    return f"$\\{greek[1].lower().replace('lamda', 'lambda')}$" if greek else character
+    greek = _GREEK_LETTER.fullmatch(unicodedata.name(character, ""))
+    if greek is None:
+        return character
+    command = greek[1].lower().replace("lamda", "lambda")  # as Unicode spells it
+    return f"$\\{command}$"

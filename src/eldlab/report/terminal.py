@@ -10,10 +10,12 @@ from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn, T
 from rich.table import Table as RichTable
 from rich.text import Text
 
+from eldlab.notes import is_warning
 from eldlab.report.document import Block, Heading
 from eldlab.report.table import Table
 
 _PIPED_WIDTH = 160
+_LONGEST_WHOLE_WORD = 30
 
 
 class Terminal:
@@ -24,9 +26,9 @@ class Terminal:
         self._progress: Progress | None = None
 
     def say(self, text: str, style: str | None = None) -> None:
-        self._out.print(
-            text, style=style or ("yellow" if text.startswith("Warning") else None), soft_wrap=True
-        )
+        if style is None and is_warning(text):
+            style = "yellow"
+        self._out.print(text, style=style, soft_wrap=True)
 
     def warn(self, text: str) -> None:
         self._errors.print(text, style="yellow", soft_wrap=True)
@@ -48,16 +50,13 @@ class Terminal:
         rows = table.shown()
         for k, column in enumerate(table.columns):
             # Figures are never cut or folded; a narrow terminal wraps the whole line instead.
-            widest = max(
-                len(word)
-                for text in (column.title, *(r[k] for r in rows))
-                for word in text.split() or [""]
-            )
+            words = " ".join([column.title, *(row[k] for row in rows)]).split()
+            widest = max(map(len, words), default=0)
             grid.add_column(
                 Text(column.title),
                 justify="right" if column.spec else "left",
                 overflow="fold",
-                min_width=min(widest, 30),
+                min_width=min(widest, _LONGEST_WHOLE_WORD),
             )
         for row in rows:
             grid.add_row(*map(Text, row))
@@ -70,15 +69,17 @@ class Terminal:
     def progress(self, label: str, total: int, done: int = 0) -> Iterator[Callable[[], None]]:
         """A bar, and the function that advances it. Bars may nest."""
         outermost = self._progress is None
-        bars = self._progress = self._progress or Progress(
-            TextColumn("{task.description}", markup=False),
-            BarColumn(),
-            MofNCompleteColumn(),
-            TimeElapsedColumn(),
-            console=self._out,
-            transient=True,
-            disable=not self._out.is_terminal,
-        )
+        if self._progress is None:
+            self._progress = Progress(
+                TextColumn("{task.description}", markup=False),
+                BarColumn(),
+                MofNCompleteColumn(),
+                TimeElapsedColumn(),
+                console=self._out,
+                transient=True,
+                disable=not self._out.is_terminal,
+            )
+        bars = self._progress
         task = bars.add_task(label, total=total, completed=done)
         bars.start()
         try:

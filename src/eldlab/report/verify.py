@@ -10,7 +10,8 @@ from eldlab.model.system import System
 from eldlab.problems import problem_of
 from eldlab.referee.verify import Verification
 from eldlab.report.document import Block, Heading
-from eldlab.report.solve import STORED, dispatch_table, folded_dispatch, totals
+from eldlab.report.solve import STORED, folded_dispatch, totals
+from eldlab.report.views import view_of
 from eldlab.report.table import Column, Table
 
 _MEANINGS = {
@@ -34,7 +35,7 @@ def blocks(verification: Verification) -> Iterator[Block]:
     yield f"{system.name} at {system.load_text}"
     yield from system.notes
     if verification.check:
-        yield dispatch_table(problem_of(system), verification.check)
+        yield view_of(system).dispatch_table(verification.check)
         yield ""
     yield from _figures(verification)
     yield ""
@@ -112,7 +113,7 @@ def _single(verification: Verification) -> Iterator[Block]:
     yield from _assumption([verification])
     yield from (f"The difference is slight: {text}." for text in _slight(verification))
     yield from _figures(verification)
-    if found and problem_of(system).folds:
+    if found and view_of(system).folds:
         yield replace(folded_dispatch(system, found, "The dispatch as reported"), name="outputs")
 
 
@@ -163,7 +164,7 @@ def _figures(verification: Verification) -> Iterator[str]:
     spec, fine = verification.precision.spec, verification.precision.fine
     if found:
         yield totals(system, found)
-        yield from problem_of(system).remarks(found)
+        yield from view_of(system).remarks(found)
         for violation in found.violations:
             excuse = "" if violation.message in verification.faults else " (within rounding)"
             yield f"Violation: {violation.message}{excuse}."

@@ -1,0 +1,174 @@
+"""How each kind of problem is shown: its tables, its charts, and the advice that suits it."""
+
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+import numpy as np
+
+from eldlab.experiment.reference import Reference
+from eldlab.experiment.result import Result
+from eldlab.model.check import Check
+from eldlab.model.objective import COST
+from eldlab.model.precision import Precision
+from eldlab.model.system import System
+from eldlab.notes import warning
+from eldlab.problems import Problem, problem_of
+from eldlab.problems.formula import FormulaProblem
+from eldlab.problems.horizon import HorizonProblem
+from eldlab.problems.network import NetworkProblem
+from eldlab.report.document import Plot
+from eldlab.report.table import Column, Table
+
+Columns = list[tuple[Column, Iterable[Any]]]  # each with its values
+
+
+class View:
+    """Of one period without a network. The other kinds change what they need to."""
+
+    step = "node"  # what its reference solver counts
+    folds = True  # whether the terminal shows several units to a line
+
+    def __init__(self, problem: Problem) -> None:
+        self.problem = problem
+        self.system = problem.system
+
+    def dispatch_table(self, checked: Check, reference: Reference | None = None) -> Table:
+        title = f"Dispatch (MW), and its cost ({COST.unit_on(self.system)})"
+        return _table("dispatch", title, self._dispatch_columns(checked, reference))
+
+    def _dispatch_columns(self, checked: Check, reference: Reference | None) -> Columns:
+        units = self.system.units
+        return [
+            (Column("unit"), [unit.name for unit in units]),
+            (Column("MW", ".4f"), checked.dispatch),
+            (Column("pmin", "g"), [unit.pmin for unit in units]),
+            (Column("pmax", "g"), [unit.pmax for unit in units]),
+            (Column("cost", Precision.at(checked.cost).spec), checked.unit_costs),
+        ]
+
+    def other_tables(self, checked: Check) -> list[Table]:
+        """Those that are saved beside the dispatch."""
+        return []
+
+    def charts(self, result: Result, checked: Check) -> list[Plot]:
+        from eldlab.report import plots  # loads Matplotlib
+
+        return [plots.dispatch(result, checked)]
+
+    def remarks(self, checked: Check) -> Iterator[str]:
+        """What the terminal says of a dispatch, besides its totals."""
+        yield from ()
+
+    def advice(self) -> Iterator[str]:
+        """What to try when nothing feasible is known."""
+        yield from ()
+
+
+class ScheduleView(View):
+    step = "round"
+    folds = False
+
+    def _dispatch_columns(self, checked: Check, reference: Reference | None) -> Columns:
+        system = self.system
+        periods = checked.periods
+        columns: Columns = [(Column("period", "d"), range(1, len(periods) + 1))]
+        for unit, outputs in zip(system.units, checked.dispatch.T, strict=True):
+            name = f"P{unit.name}" if unit.name.isdigit() else unit.name
+            columns.append((Column(name, ".3f"), outputs))
+        columns.append((Column("demand", ",.10g"), system.demands))
+        if system.loss:
+            columns.append((Column("loss", ".3f"), [period.loss for period in periods]))
+        columns.append((Column("cost", ",.6g"), [period.cost * system.hours for period in periods]))
+        if reference and isinstance(reference.marginal_price, list):
+            columns.append((Column("marginal price", ",.5g"), reference.marginal_price))
+        return columns
+
+    def charts(self, result: Result, checked: Check) -> list[Plot]:
+        from eldlab.report import plots
+
+        return [plots.schedule(result, checked)]
+
+
+class NetworkView(View):
+    step = "evaluation"
+
+    def other_tables(self, checked: Check) -> list[Table]:
+        voltages = checked.voltages
+        if voltages is None:
+            return []
+        grid = self.system.grid
+        numbers = grid.buses.number
+        injected = grid.injections(voltages)
+        sent, returned = grid.flows(voltages)
+        mva = grid.carried(voltages)
+        is_rated = grid.ratings < np.inf
+        buses = {
+            "bus": numbers,
+            "voltage_pu": np.abs(voltages),
+            "angle_degrees": np.degrees(np.angle(voltages)),
+            "injected_mw": injected.real,
+            "injected_mvar": injected.imag,
+        }
+        branches = {
+            "from": numbers[grid.branches.start],
+            "to": numbers[grid.branches.end],
+            "from_mw": sent.real,
+            "from_mvar": sent.imag,
+            "to_mw": returned.real,
+            "to_mvar": returned.imag,
+            "loss_mw": (sent + returned).real,
+            "mva": mva,
+            "rating_mva": np.where(is_rated, grid.ratings, np.nan),
+            "loading": np.where(is_rated, mva / grid.ratings, np.nan),
+        }
+        return [_table_of_figures("voltages", buses), _table_of_figures("flows", branches)]
+
+    def charts(self, result: Result, checked: Check) -> list[Plot]:
+        from eldlab.report import plots
+
+        return [plots.dispatch(result, checked), plots.flows(result, checked)]
+
+    def remarks(self, checked: Check) -> Iterator[str]:
+        if checked.voltages is None:
+            return
+        grid = self.system.grid
+        magnitudes = np.abs(checked.voltages)
+        yield f"Voltages {magnitudes.min():.4f} to {magnitudes.max():.4f} pu."
+        # An overload of an enforced rating is a violation, and is shown as one.
+        overloads = [] if grid.enforces_ratings else grid.overloads(checked.voltages)
+        for breach in (*overloads, *grid.voltage_violations(checked.voltages)):
+            yield warning("breach", f"{breach}.", breach=breach)
+        if overloads:
+            yield "Add line_limits=enforce to keep within the ratings."
+
+    def advice(self) -> Iterator[str]:
+        system = self.system
+        least = sum(system.units[k].lowest for k in system.online)
+        if system.demand < least:
+            yield f"The load of {system.demand:,g} MW is below the units' minimum of {least:,g} MW."
+            yield "Raise the load, or take a unit out with case.outage."
+        elif system.grid.enforces_ratings:
+            yield "Lower the load, or use line_limits=report to see the dispatch without ratings."
+        else:
+            yield "Lower the load, or add case.lift_slack_limit=true."
+
+
+_VIEWS: dict[type[Problem], type[View]] = {
+    FormulaProblem: View,
+    HorizonProblem: ScheduleView,
+    NetworkProblem: NetworkView,
+}
+
+
+def view_of(system: System) -> View:
+    problem = problem_of(system)
+    return _VIEWS[type(problem)](problem)
+
+
+def _table(name: str, title: str, columns: Columns) -> Table:
+    cells = [values.tolist() if isinstance(values, np.ndarray) else values for _, values in columns]
+    return Table(name, title, [column for column, _ in columns], list(zip(*cells, strict=True)))
+
+
+def _table_of_figures(name: str, figures: dict[str, Any]) -> Table:
+    return _table(name, name, [(Column(title, "g"), values) for title, values in figures.items()])
