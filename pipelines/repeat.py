@@ -10,6 +10,7 @@ from eldlab.app.config import Config
 from eldlab.app.dispatcher import run_pipeline
 from eldlab.app.session import Session
 from eldlab.errors import InputError
+from eldlab.notes import Note, warning
 from eldlab.tracking.tracker import versions
 
 _FIGURES = ("cost", "loss", "emission", "obtained", "value", "min", "mean", "max")
@@ -23,7 +24,8 @@ _HASHES = {
 
 
 def run(config: Config, session: Session) -> int:
-    run_id, require = config.run_id, session.archive.tracker.require
+    run_id = config.run_id
+    require = session.archive.tracker.require
     if not run_id:
         raise InputError("pipeline=repeat needs run_id=..., which every run prints.")
     tags = require(lambda store: store.tags(run_id))
@@ -34,35 +36,44 @@ def run(config: Config, session: Session) -> int:
         )
     before = json.loads(require(lambda store: store.read(run_id, "result.json")) or "{}")
 
-    for key, now in versions().items():
-        if tags.get(key) != now:
-            session.terminal.say(
-                f"Warning: {key.removeprefix('version.')} was {tags.get(key)}, and is now {now}."
-            )
+    session.terminal.show(_changed_versions(tags))
     original = replace(Config.from_mapping(json.loads(stored)), resume=False)
     if "points" in before and "study" in before:  # later commands may have extended the study
         original = replace(original, n_points=len(before["points"]))
     status = run_pipeline(original, session)
     after = session.archive.last.content if session.archive.last else {}
+    if before:
+        session.terminal.show(_changed_inputs(before, after, run_id))
 
-    for key, subject in _HASHES.items():
-        if before and set(dict(_leaves(before, [key])).values()) != set(
-            dict(_leaves(after, [key])).values()
-        ):
-            session.terminal.say(f"Warning: {subject} changed since run {run_id}.")
-    old, new = (dict(_leaves(content, _FIGURES)) for content in (before, after))
+    old = dict(_leaves(before, _FIGURES))
+    new = dict(_leaves(after, _FIGURES))
     changed = [place for place, value in old.items() if not _same(value, new.get(place))]
+    say = session.terminal.say
     if changed:
         example = f"{changed[0]} was {old[changed[0]]}, and is now {new.get(changed[0])}"
-        session.terminal.say(
-            f"Different: {len(changed)} of {len(old)} figures. For one, {example}.", "bold"
-        )
+        say(f"Different: {len(changed)} of {len(old)} figures. For one, {example}.", "bold")
         return 1
-    session.terminal.say(
-        f"The same: all {len(old)} figures match." if old else "It had saved no costs to compare.",
-        "bold",
-    )
+    if old:
+        say(f"The same: all {len(old)} figures match.", "bold")
+    else:
+        say("It had saved no costs to compare.", "bold")
     return status
+
+
+def _changed_versions(tags: dict[str, str]) -> Iterator[Note]:
+    for key, now in versions().items():
+        then = tags.get(key)
+        if then != now:
+            name = key.removeprefix("version.")
+            yield warning("changed", f"{name} was {then}, and is now {now}.", then=then, now=now)
+
+
+def _changed_inputs(before: Any, after: Any, run_id: str) -> Iterator[Note]:
+    for key, subject in _HASHES.items():
+        then = {value for _, value in _leaves(before, [key])}
+        now = {value for _, value in _leaves(after, [key])}
+        if then != now:
+            yield warning("changed", f"{subject} changed since run {run_id}.", then=then, now=now)
 
 
 def _same(before: Any, now: Any) -> bool:

@@ -22,47 +22,63 @@ from eldlab.report.document import write_report
 def run(config: Config, session: Session) -> int:
     names = coerce("paper.names", config.paper.get("names"), list)
     papers = [Replication(load_paper(str(name)), config.quick) for name in names]
-    entries = [(own, entry) for own in papers for entry in own.paper.entries]
-    for own, entry in entries:  # bad input stops before any trial
-        with placed(f"{own.paper.name}, {entry.label}"):
-            child = _child(config, entry.config)
-            for keys in own.configs(entry).values() if entry.is_rerun else ():
-                _child(config, keys).job()
-            system = child.build_system()
-        if not entry.is_rerun:
-            own.check(entry, system)
+    for replication in papers:
+        _check_without_trials(replication, config)
 
     solved: dict[str, Result] = {}
 
     def solve(paper: str, keys: Values, name: str) -> Result:
         child = _child(config, keys)
-        if (job := child.job()).fingerprint not in solved:
+        job = child.job()
+        if job.fingerprint not in solved:
             solved[job.fingerprint] = session.solve(child, job, f"{paper} {name}").result
         return solved[job.fingerprint]
 
     params = {"papers": names, "quick": config.quick, "seed": config.seed}
-    identity = fingerprint(params, [repr(own.paper) for own in papers])
-    listed = " ".join(own.paper.name for own in papers)
-    about = "; ".join(own.paper.citation for own in papers)
-    parent = Run(f"reproduce {listed}" + " (quick)" * config.quick, about, params, identity)
+    listed = " ".join(replication.paper.name for replication in papers)
+    parent = Run(
+        name=f"reproduce {listed} (quick)" if config.quick else f"reproduce {listed}",
+        about="; ".join(replication.paper.citation for replication in papers),
+        params=params,
+        fingerprint=fingerprint(params, [repr(replication.paper) for replication in papers]),
+    )
+    experiments = [
+        (replication, entry)
+        for replication in papers
+        for entry in replication.paper.entries
+        if entry.is_rerun
+    ]
     with session.archive.record(parent, config, resumable=True) as record:
-        experiments = [(own, entry) for own, entry in entries if entry.is_rerun]
         with session.terminal.progress("experiments", len(experiments)) as advance:
-            for own, entry in experiments:
-                own.rerun(entry, partial(solve, own.paper.name))
+            for replication, entry in experiments:
+                replication.rerun(entry, partial(solve, replication.paper.name))
                 advance()
-        for own in papers:
-            own.conclude(partial(solve, own.paper.name))
+        for replication in papers:
+            replication.conclude(partial(solve, replication.paper.name))
         record.set_result(params | _content(papers))
         session.terminal.show([*report.opening(papers), "\nEvery experiment is in report.html."])
         write_report(record.folder, f"Replication: {listed}", list(report.blocks(papers)))
     return 0
 
 
+def _check_without_trials(replication: Replication, config: Config) -> None:
+    """Do the paper's arithmetic, and build its jobs, so that bad input stops before any trial."""
+    for entry in replication.paper.entries:
+        with placed(f"{replication.paper.name}, {entry.label}"):
+            child = _child(config, entry.config)
+            if entry.is_rerun:
+                for keys in replication.configs(entry).values():
+                    _child(config, keys).job()
+            system = child.build_system()
+        if not entry.is_rerun:
+            replication.check(entry, system)
+
+
 def _child(config: Config, keys: Values) -> Config:
     allowed = KEYS["solve"] - {"seed"}
-    for key in keys.keys() - allowed:
-        raise unknown("config key", key, sorted(allowed))
+    for key in keys:
+        if key not in allowed:
+            raise unknown("config key", key, sorted(allowed))
     return config.for_solve(**keys)
 
 
@@ -72,14 +88,14 @@ def _content(papers: list[Replication]) -> dict[str, Any]:
 
     experiments = [
         {
-            "paper": own.paper.name,
+            "paper": replication.paper.name,
             "table": rerun.entry.table,
             "label": rerun.entry.label,
-            "finding": rerun.finding,
+            "finding": rerun.finding or "",
             "readings": {name: result.summary for name, result in rerun.results.items()},
         }
-        for own in papers
-        for rerun in own.reruns
+        for replication in papers
+        for rerun in replication.reruns
     ]
     return {
         "rule": f"{conclusions.RULE} {reruns.RULE}",
@@ -87,5 +103,7 @@ def _content(papers: list[Replication]) -> dict[str, Any]:
         "experiments": experiments,
         "claims": rows("claims"),
         "other_methods": rows("others"),
-        "assumptions": {own.paper.name: own.paper.assumptions for own in papers},
+        "assumptions": {
+            replication.paper.name: replication.paper.assumptions for replication in papers
+        },
     }

@@ -3,13 +3,13 @@
 import re
 from collections.abc import Iterator
 from dataclasses import replace
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 
 from eldlab.app.config import Config
 from eldlab.app.record import Record, Run
 from eldlab.app.session import Session
-from eldlab.errors import InfeasibleError, InputError
+from eldlab.errors import InputError
 from eldlab.experiment.job import fingerprint
 from eldlab.io.claims import Stated, read_claims
 from eldlab.io.dispatch import read_dispatches
@@ -18,7 +18,7 @@ from eldlab.io.reader import Reader
 from eldlab.model.objective import COST
 from eldlab.model.system import System
 from eldlab.problems import problem_of
-from eldlab.referee.verify import Verification, verify
+from eldlab.referee.verify import Judged, Verification, verify
 from eldlab.report import verify as report
 from eldlab.report.document import write_csv, write_report
 from eldlab.report.views import view_of
@@ -27,46 +27,45 @@ _MOST_PROBLEMS = 100
 
 
 def run(config: Config, session: Session) -> int:
-    system, reader = config.build_system(), Reader(config.system.get("encoding"))
+    system = config.build_system()
+    reader = Reader(config.system.get("encoding"))
     stated = _stated(config, reader, system)
-    several = bool(stated[0].method)
-    if several and (config.claimed is not None or config.reported):
+    is_table = stated[0].method is not None
+    if is_table and (config.claimed is not None or config.reported):
         raise InputError("claimed and reported are for a single result. Put them in the table.")
     judged = list(_judged(config, system, stated))
-    wrong = sum(own.verdict == "wrong" for _, own in judged)
-    systems = list(dict.fromkeys(own.system for _, own in judged))
+    verifications = [result.verification for result in judged]
+    wrong = [verification for verification in verifications if verification.verdict == "wrong"]
+    systems = list(dict.fromkeys(verification.system for verification in verifications))
 
-    if several:
-        params = {
-            "system": ",".join(dict.fromkeys(own.name for own in systems)),
-            "rows": len(judged),
-        }
-        about = f"Results not consistent with the data: {wrong} of {len(judged)}."
+    if is_table:
+        names = dict.fromkeys(judged_on.name for judged_on in systems)
+        params = {"system": ",".join(names), "rows": len(judged)}
+        about = f"Results not consistent with the data: {len(wrong)} of {len(judged)}."
     else:
         params = problem_of(system).description()
-        params |= {"claimed": config.claimed, "verdict": judged[0][1].verdict}
+        params |= {"claimed": config.claimed, "verdict": verifications[0].verdict}
         about = f"The verdict is: {params['verdict']}."
-    verified = Run(f"verify {params['system']}", about, params, fingerprint(params), systems)
+    verified = Run(
+        f"verify {params['system']}", about, params, fingerprint(params), systems
+    )
     with session.archive.record(verified, config) as record:
-        if several:
+        if is_table:
             session.terminal.show([*reader.notes(), *report.tables(judged), "", about])
-            rows = [{"method": method, **own.to_dict()} for method, own in judged]
+            rows = [{"method": method, **verdict.to_dict()} for method, verdict in judged]
             record.set_result({"rows": rows, "notes": reader.notes()})
-            record.log(rows=len(rows), wrong=wrong)
+            record.log(rows=len(rows), wrong=len(wrong))
         else:
-            session.terminal.show([*reader.notes(), *report.blocks(judged[0][1])])
-            _record_one(record, judged[0][1])
-        proofs = list(
-            _certificates(record.folder, [own for _, own in judged], config.bound_seconds)
-        )
+            session.terminal.show([*reader.notes(), *report.blocks(verifications[0])])
+            _record_one(record, verifications[0])
+        proofs = list(_certificates(record.folder, wrong, config.bound_seconds))
         session.terminal.show(proofs)
         page = report.page(judged, [*reader.notes(), *proofs])
         write_report(record.folder, "A check of reported dispatch results", list(page))
-    return int(wrong > 0)
+    return 1 if wrong else 0
 
 
 def _stated(config: Config, reader: Reader, system: System) -> list[Stated]:
-    """A single result has no method's name."""
     dispatch = config.dispatch
     if config.claims is not None:
         if dispatch is not None:
@@ -74,63 +73,66 @@ def _stated(config: Config, reader: Reader, system: System) -> list[Stated]:
         return read_claims(reader, config.claims)
     if isinstance(dispatch, str) and typed_outputs(dispatch) is None:
         return read_dispatches(reader, dispatch, system)
-    return [Stated("", None, dispatch=dispatch)]
+    return [Stated(None, None, dispatch=dispatch)]
 
 
-def _judged(
-    config: Config, given: System, stated: list[Stated]
-) -> Iterator[tuple[str, Verification]]:
+def _judged(config: Config, given: System, stated: list[Stated]) -> Iterator[Judged]:
     @cache
     def system_of(name: str | None, demand: float | None) -> System:
         if name is None and demand is None:
             return given
-        values = config.system if name in (None, given.name) else {"name": str(name).lower()}
-        return replace(
-            config, system=values, demand=config.demand if demand is None else demand
-        ).build_system()
+        changed = config
+        if name not in (None, given.name):
+            changed = replace(changed, system={"name": str(name).lower()})
+        if demand is not None:
+            changed = replace(changed, demand=demand)
+        return changed.build_system()
 
-    if (count := len({(own.system, own.demand) for own in stated})) > _MOST_PROBLEMS:
+    problems = {(row.system, row.demand) for row in stated}
+    if len(problems) > _MOST_PROBLEMS:
         raise InputError(
-            f"The table has {count} systems and demands; the limit is {_MOST_PROBLEMS}."
+            f"The table has {len(problems)} systems and demands; the limit is {_MOST_PROBLEMS}."
         )
-    for own in stated:
-        claimed, reported = (
-            (own.cost, own.reported) if own.method else (config.claimed, config.reported)
-        )
+    judge = partial(verify, bound_seconds=config.bound_seconds)
+    for row in stated:
+        if row.method is None:
+            yield Judged(None, judge(given, row.dispatch, config.claimed, reported=config.reported))
+            continue
         try:
-            system = system_of(own.system, own.demand)
-            seconds = config.bound_seconds
-            yield (
-                own.method,
-                verify(system, own.dispatch, claimed, bound_seconds=seconds, reported=reported),
-            )
-        except (InputError, InfeasibleError) as error:
-            raise type(error)(f"{own.method}: {error}" if own.method else error) from None
+            system = system_of(row.system, row.demand)
+            yield Judged(row.method, judge(system, row.dispatch, row.cost, reported=row.reported))
+        except InputError as error:
+            raise type(error)(f"{row.method}: {error}") from None
 
 
 def _record_one(record: Record, verification: Verification) -> None:
-    content, problem = verification.to_dict(), problem_of(verification.system)
+    content = verification.to_dict()
+    system = verification.system
     record.set_result(content)
     record.log(**{key: content[key] for key in ("cost", "loss", "mismatch", "lower_bound", "gap")})
     if verification.check:
-        record.log_breaches(problem.breaches(verification.check))
-        write_csv(record.folder, view_of(problem.system).dispatch_table(verification.check))
+        record.log_breaches(problem_of(system).breaches(verification.check))
+        write_csv(record.folder, view_of(system).dispatch_table(verification.check))
 
 
 def _certificates(folder: Path, judged: list[Verification], seconds: float) -> Iterator[str]:
     """Write one for each system that has a claim below its bound, and say where it is."""
-    refuted = {own.system: own for own in judged if own.below_bound}
-    for number, (system, own) in enumerate(refuted.items(), 1):
+    refuted = {
+        verification.system: verification for verification in judged if verification.below_bound
+    }
+    for number, (system, verification) in enumerate(refuted.items(), 1):
         from eldlab.bounds.certificate.write import certificate_of, write_certificate
 
-        best, gap = own.reference.value, own.precision.tolerance / 10
+        best = verification.reference.value
+        gap = verification.precision.gap
         try:
             certificate = certificate_of(system, COST, best, gap, seconds)
         except InputError as error:
             yield f"No certificate is attached. {error}"
             continue
-        suffix = re.sub(r"\W+", "_", f"_{number}_{system.name}") * (len(refuted) > 1)
-        write_certificate(path := folder / f"certificate{suffix}.json", certificate)
+        suffix = re.sub(r"\W+", "_", f"_{number}_{system.name}") if len(refuted) > 1 else ""
+        path = folder / f"certificate{suffix}.json"
+        write_certificate(path, certificate)
         yield (
             f"No dispatch of {system.name} at {system.load_text} costs less than "
             f"{certificate['lower_bound']:,} $/h. To check that with only Python and mpmath: "

@@ -5,7 +5,7 @@ import pytest
 from eldlab.app.config import Config
 from eldlab.data.published import load_paper
 from eldlab.referee.arithmetic import COMPUTED
-from eldlab.referee.claim import compare
+from eldlab.referee.claim import agreement
 
 
 def judged(paper, kind, **changes):
@@ -19,7 +19,7 @@ def judged(paper, kind, **changes):
     ("obtained", "verdict"), [(99.5, "matched"), (99.4, "better"), (101, "worse"), (None, "worse")]
 )
 def test_the_rule(obtained, verdict):
-    assert compare(100, obtained, tolerance=0.5) == verdict
+    assert agreement(100, obtained, tolerance=0.5) == verdict
 
 
 @pytest.mark.parametrize(("paper", "count"), [("mcsos", 11), ("moep", 9)])

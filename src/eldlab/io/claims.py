@@ -28,9 +28,9 @@ _MEASURE = re.compile(r"[(\[].*|\$.*|\bmw$")  # the end of "cost ($/h)" or of "d
 
 
 class Stated(NamedTuple):
-    """One row. `system` and `demand` are None where the table does not say."""
+    """One result. `method` is None outside a table, and the others where it does not say."""
 
-    method: str
+    method: str | None
     cost: Decimal | None
     reported: dict[str, Decimal] = {}  # noqa: RUF012
     system: str | None = None

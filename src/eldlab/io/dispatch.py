@@ -34,7 +34,7 @@ def read_dispatches(reader: Reader, location: Location, system: System) -> list[
         table = several_dispatches(sheet, [unit.name for unit in system.units])
         if table:
             return list(_each_dispatch(sheet, table))
-    return [Stated("", None, dispatch=read_dispatch(reader, location, system))]
+    return [Stated(None, None, dispatch=read_dispatch(reader, location, system))]
 
 
 def read_dispatch(reader: Reader, location: Location, system: System) -> list[Decimal]:

@@ -15,12 +15,15 @@ from eldlab.model.check import Check, as_dispatch
 from eldlab.model.objective import COST
 from eldlab.model.system import System
 from eldlab.problems import problem_of
-from eldlab.referee.claim import Claim, Verdict, compare
+from eldlab.referee.claim import Claim, agreement
+from eldlab.referee.rounding import rounding_radii
 from eldlab.referee.statistics import last_digit
-from eldlab.referee.verify import rounding_radii, verify
+from eldlab.referee.verify import verify
 
 _WEIGHT_TOLERANCE = 1e-4
 _MARGINAL_LOSS = 0.2  # MW lost per MW generated, generously
+_MISPRINT = 0.5  # $/h, in one unit's cost
+_KW_PER_MW = 1000
 
 
 @dataclass(frozen=True)
@@ -38,54 +41,55 @@ class OtherMethod:
 
 def judge_dispatch(entry: Entry, system: System) -> Iterator[Claim]:
     """A printed dispatch, with the cost, loss and costs per unit printed beside it."""
-    figures, outputs = entry.figures, entry.figures["mw"].split()
+    figures = entry.figures
+    outputs = entry.figures["mw"].split()
     judged = verify(system, outputs, figures.get("cost"))
     assert judged.check is not None
     notes = [*judged.faults, *judged.variants, *_misprinted_units(entry, system, judged.check)]
-    notes += [entry.disclosed] * bool(entry.disclosed and judged.faults)
+    if entry.disclosed and judged.faults:
+        notes.append(entry.disclosed)
     if judged.faults and not judged.below_bound and problem_of(system).assumption:
         notes.append(f"this is with {problem_of(system).assumption}")
     claimed = float(figures["cost"]) if "cost" in figures else None
     if claimed is None and not judged.faults and "loss" not in figures:
         return  # it is feasible, and claims nothing
-    verdict: Verdict = "not attainable" if judged.faults else "matched"
-    quantity = "cost of the printed dispatch"
     yield Claim(
-        entry.table,
-        entry.label,
-        quantity,
-        claimed,
-        judged.check.cost,
-        verdict,
-        "; ".join(notes),
-        judged.reference.goal,
+        table=entry.table,
+        label=entry.label,
+        quantity="cost of the printed dispatch",
+        claimed=claimed,
+        obtained=judged.check.cost,
+        verdict="not attainable" if judged.faults else "matched",
+        note="; ".join(notes),
+        optimum=judged.reference.goal,
         lower_bound=judged.reference.lower_bound,
     )
     if "loss" in figures:
-        loss = Decimal(figures["loss"])
-        tolerance = (
-            last_digit(loss) + _MARGINAL_LOSS * rounding_radii(list(map(Decimal, outputs))).sum()
-        )
-        verdict = (
-            "matched" if abs(judged.check.loss - float(loss)) <= tolerance else "not attainable"
-        )
-        yield Claim(
-            entry.table,
-            entry.label,
-            "loss of the printed dispatch",
-            float(loss),
-            judged.check.loss,
-            verdict,
-        )
+        yield _judge_loss(entry, outputs, judged.check.loss)
 
 
-def _misprinted_units(entry: Entry, system: System, found: Check) -> Iterator[str]:
-    printed = np.array(entry.figures.get("unit_costs", "").split(), dtype=float)
-    if len(printed):
-        printed = as_dispatch(system, printed)
-        errors = zip(system.units, printed - found.unit_costs, strict=True)
-        if wrong := [f"{unit.name} ({error:+.0f})" for unit, error in errors if abs(error) > 0.5]:
-            yield f"the printed cost differs from the formula for units {', '.join(wrong)}"
+def _judge_loss(entry: Entry, outputs: list[str], recomputed: float) -> Claim:
+    printed = Decimal(entry.figures["loss"])
+    rounding_mw = rounding_radii(list(map(Decimal, outputs))).sum()
+    tolerance = last_digit(printed) + _MARGINAL_LOSS * rounding_mw
+    return Claim(
+        table=entry.table,
+        label=entry.label,
+        quantity="loss of the printed dispatch",
+        claimed=float(printed),
+        obtained=recomputed,
+        verdict="matched" if abs(recomputed - float(printed)) <= tolerance else "not attainable",
+    )
+
+
+def _misprinted_units(entry: Entry, system: System, checked: Check) -> Iterator[str]:
+    if "unit_costs" not in entry.figures:
+        return
+    printed = as_dispatch(system, np.array(entry.figures["unit_costs"].split(), dtype=float))
+    errors = zip(system.units, printed - checked.unit_costs, strict=True)
+    wrong = [f"{unit.name} ({error:+.0f})" for unit, error in errors if abs(error) > _MISPRINT]
+    if wrong:
+        yield f"the printed cost differs from the formula for units {', '.join(wrong)}"
 
 
 def judge_start(entry: Entry, system: System) -> Iterator[Claim]:
@@ -94,21 +98,23 @@ def judge_start(entry: Entry, system: System) -> Iterator[Claim]:
     if start is None:
         raise InputError("an entry of kind start needs a network whose power flow converges.")
     for name, text in entry.figures.items():
-        obtained = (
-            penalty_factor_qm(system, ("cost", "loss")) / 1000
-            if name == "qm"
-            else getattr(start, name)
-        )
-        verdict = compare(float(text), obtained, last_digit(Decimal(text)))
+        if name == "qm":
+            quantity = "penalty factor Qm"
+            obtained = penalty_factor_qm(system, ("cost", "loss")) / _KW_PER_MW
+        else:
+            quantity = f"pre-optimised {name}"
+            obtained = getattr(start, name)
+        verdict = agreement(float(text), obtained, last_digit(Decimal(text)))
         note = "this starting point is infeasible" if name == "cost" and not start.feasible else ""
-        quantity = "penalty factor Qm" if name == "qm" else f"pre-optimised {name}"
         yield Claim(entry.table, entry.label, quantity, float(text), obtained, verdict, note)
 
 
 def judge_as_stated(entry: Entry, system: System) -> Iterator[Claim]:
     """A best cost against the optimum of the problem as the paper's text states it."""
-    reference, text = find_reference(system, COST, Exact()), entry.figures["cost"]
-    verdict, note = compare(float(text), reference.goal, last_digit(Decimal(text))), ""
+    reference = find_reference(system, COST, Exact())
+    text = entry.figures["cost"]
+    verdict = agreement(float(text), reference.goal, last_digit(Decimal(text)))
+    note = ""
     qualified = problem_of(system).qualified
     if reference.check and not reference.check.feasible:
         finding = "no feasible dispatch was found"
@@ -118,30 +124,29 @@ def judge_as_stated(entry: Entry, system: System) -> Iterator[Claim]:
             verdict = "not attainable"
         note = f"{qualified(finding)}; in the nearest, {reference.check.violations[0].message}"
     elif float(text) + last_digit(Decimal(text)) < (reference.lower_bound or -np.inf):
-        verdict, note = (
-            "not attainable",
-            qualified("the claim is below this problem's proved bound"),
-        )
+        verdict = "not attainable"
+        note = qualified("the claim is below this problem's proved bound")
     elif verdict == "worse":
         note = "the claim is below this problem's local optimum, which is not proved"
     yield Claim(
-        entry.table,
-        entry.label,
-        "best cost",
-        float(text),
-        reference.goal,
-        verdict,
-        note,
-        reference.goal,
+        table=entry.table,
+        label=entry.label,
+        quantity="best cost",
+        claimed=float(text),
+        obtained=reference.goal,
+        verdict=verdict,
+        note=note,
+        optimum=reference.goal,
         lower_bound=reference.lower_bound,
     )
 
 
 def judge_tradeoff(entry: Entry, system: System) -> Iterator[Claim]:
     """A cost and a loss against our front: is there a cheaper dispatch with no more loss?"""
-    cost, loss = Decimal(entry.figures["cost"]), float(entry.figures["loss"])
+    cost = Decimal(entry.figures["cost"])
+    loss = float(entry.figures["loss"])
     cheapest = _cheapest_within(system, loss)
-    verdict = compare(float(cost), cheapest, last_digit(cost))
+    verdict = agreement(float(cost), cheapest, last_digit(cost))
     note = "the point is dominated" if verdict == "better" else ""
     yield Claim(
         entry.table,
@@ -156,14 +161,18 @@ def judge_tradeoff(entry: Entry, system: System) -> Iterator[Claim]:
 
 def _cheapest_within(system: System, loss: float) -> float | None:
     """Bisect on the weight of cost, since the optimum's loss rises with it."""
-    measures, problem = ("cost", "loss"), problem_of(system)
+    measures = ("cost", "loss")
+    problem = problem_of(system)
     factor = scale_factor(system, measures, "range")
-    costs, low, high, weight = [], 0.0, 1.0, 1.0
+    costs = []
+    low = 0.0
+    high = 1.0
+    weight = 1.0
     while high - low > _WEIGHT_TOLERANCE:
         best = problem.best_dispatch(weighted(measures, weight, factor), Exact().time_limit)
-        found = None if best is None else problem.check(best)
-        if found and found.feasible and found.loss <= loss:
-            costs.append(found.cost)
+        checked = None if best is None else problem.check(best)
+        if checked and checked.feasible and checked.loss <= loss:
+            costs.append(checked.cost)
             low = weight
         else:
             high = weight

@@ -11,7 +11,7 @@ import numpy as np
 from eldlab.data.published import Conclusion
 from eldlab.experiment.result import Result
 from eldlab.experiment.statistics import ALPHA, rank
-from eldlab.referee.reruns import Rerun, Run
+from eldlab.referee.reruns import Rerun, RunConfig
 from eldlab.referee.statistics import LEAST_TRIALS
 
 Outcome = Literal["replicated", "partly", "not replicated", "not tested"]
@@ -23,11 +23,12 @@ RULE = (
     "effort and at equal evaluations; costs within the tolerance tie. A value is best if no other "
     "beats it, and a parameter matters if some value beats another, after Holm's correction."
 )
-_EFFORTS = ("at the paper's effort", "at equal evaluations")
+_AT_PAPERS_EFFORT = "at the paper's effort"
+_AT_EQUAL_EFFORT = "at equal evaluations"
 
 
 @dataclass(frozen=True)
-class Comparison:
+class GroupTest:
     """One test behind a conclusion. `holds` is what it found, and `detail` how."""
 
     group: str
@@ -45,30 +46,39 @@ class Finding:
     outcome: Outcome
     reason: str
     added: bool
-    comparisons: list[Comparison]
+    comparisons: list[GroupTest]
     other_readings: dict[str, Outcome]
 
 
-def judge(conclusion: Conclusion, reruns: list[Rerun], run: Run) -> Finding:
-    members = [own for own in reruns if own.entry.group in conclusion.groups]
+def judge(conclusion: Conclusion, reruns: list[Rerun], run: RunConfig) -> Finding:
+    members = [rerun for rerun in reruns if rerun.entry.group in conclusion.groups]
     if reason := _reason_not_to_test(conclusion, members):
         return Finding(conclusion.statement, "not tested", reason, conclusion.added, [], {})
     comparisons = list(_comparisons(conclusion, members, None, run))
-    named = [conclusion.favoured_in(own.entry.group or "") + conclusion.rivals for own in members]
-    involved = [
-        o
-        for o, names in zip(members, named, strict=True)
-        if o.entry.at in names
-        or not (conclusion.rivals or (conclusion.test == "reaches" and names))
-    ]
-    readings = dict.fromkeys(name for own in involved for name in list(own.results)[1:])
-    others = {
-        name: _outcome(list(_comparisons(conclusion, members, name, run))) for name in readings
-    }
-    reason = _reason(comparisons)
+    other_readings: dict[str, Outcome] = {}
+    for member in members:
+        if not _is_involved(conclusion, member):
+            continue
+        for reading in list(member.results)[1:]:
+            if reading not in other_readings:
+                tests = list(_comparisons(conclusion, members, reading, run))
+                other_readings[reading] = _outcome(tests)
     return Finding(
-        conclusion.statement, _outcome(comparisons), reason, conclusion.added, comparisons, others
+        statement=conclusion.statement,
+        outcome=_outcome(comparisons),
+        reason=_reason(comparisons),
+        added=conclusion.added,
+        comparisons=comparisons,
+        other_readings=other_readings,
     )
+
+
+def _is_involved(conclusion: Conclusion, member: Rerun) -> bool:
+    """Every member of a group is, unless the conclusion names those that it is about."""
+    named = conclusion.favoured_in(member.entry.group or "") + conclusion.rivals
+    if conclusion.rivals or (conclusion.test == "reaches" and named):
+        return member.entry.at in named
+    return True
 
 
 def _reason_not_to_test(conclusion: Conclusion, members: list[Rerun]) -> str:
@@ -93,7 +103,7 @@ def _rivals(conclusion: Conclusion, group: str, names: list[Any]) -> list[Any]:
     return [name for name in names if name in named and name not in favoured]
 
 
-def _outcome(comparisons: list[Comparison]) -> Outcome:
+def _outcome(comparisons: list[GroupTest]) -> Outcome:
     if not comparisons:
         return "not tested"
     held = sum(comparison.holds for comparison in comparisons)
@@ -102,10 +112,10 @@ def _outcome(comparisons: list[Comparison]) -> Outcome:
     return "partly" if held else "not replicated"
 
 
-def _reason(comparisons: list[Comparison]) -> str:
+def _reason(comparisons: list[GroupTest]) -> str:
     sentences = []
-    for effort in dict.fromkeys(own.effort for own in comparisons):
-        words = Counter(own.word for own in comparisons if own.effort == effort)
+    for effort in dict.fromkeys(test.effort for test in comparisons):
+        words = Counter(test.word for test in comparisons if test.effort == effort)
         counts = ", ".join(f"{word} in {count}" for word, count in words.most_common())
         sentence = f"{counts} of {words.total()} {effort}".strip()
         sentences.append(f"{sentence[0].upper()}{sentence[1:]}.")
@@ -113,8 +123,8 @@ def _reason(comparisons: list[Comparison]) -> str:
 
 
 def _comparisons(
-    conclusion: Conclusion, reruns: list[Rerun], reading: str | None, run: Run
-) -> Iterator[Comparison]:
+    conclusion: Conclusion, reruns: list[Rerun], reading: str | None, run: RunConfig
+) -> Iterator[GroupTest]:
     """Under another reading, only the cases that have it, and only at the paper's effort."""
     for group in conclusion.groups:
         in_group = [rerun for rerun in reruns if rerun.entry.group == group]
@@ -127,14 +137,16 @@ def _comparisons(
                     yield _reaches(group, rerun, rerun.results.get(reading or "", rerun.result))
             continue
         members = {rerun.entry.at: rerun for rerun in in_group}
-        results = {at: own.results.get(reading or "", own.result) for at, own in members.items()}
+        results = {
+            at: rerun.results.get(reading or "", rerun.result) for at, rerun in members.items()
+        }
         favoured = [at for at in members if at in favoured]
         if conclusion.test == "beats":
             for at, rival in product(favoured, _rivals(conclusion, group, list(members))):
-                yield _beats(group, _EFFORTS[0], {at: results[at], rival: results[rival]})
+                yield _beats(group, _AT_PAPERS_EFFORT, {at: results[at], rival: results[rival]})
                 if reading is None:
                     equal = _at_effort(members[rival], results[at], run)
-                    yield _beats(group, _EFFORTS[1], {at: results[at], rival: equal})
+                    yield _beats(group, _AT_EQUAL_EFFORT, {at: results[at], rival: equal})
         else:
             yield _sweep(group, results, favoured)
 
@@ -143,58 +155,57 @@ def _name(at: object) -> str:
     return f"{at:g}" if isinstance(at, float) else str(at)
 
 
-def _reaches(group: str, rerun: Rerun, result: Result) -> Comparison:
-    claim = list(rerun.judged(result))[list(rerun.printed).index("min")]
-    words = {"matched": "reached", "better": "reached", "worse": "not reached"}
-    word = words.get(claim.verdict, result.job.problem.qualified("below the proved bound"))
+def _reaches(group: str, rerun: Rerun, result: Result) -> GroupTest:
+    claim = rerun.judged(result)["min"]
+    reached = claim.verdict in ("matched", "better")
+    if reached:
+        word = "reached"
+    elif claim.verdict == "worse":
+        word = "not reached"
+    else:
+        word = result.job.problem.qualified("below the proved bound")
     ours = "infeasible" if claim.obtained is None else format(claim.obtained, result.precision.spec)
     detail = f"printed {claim.claimed:{result.precision.spec}}, ours {ours}"
-    return Comparison(group, "", word == "reached", word, detail)
+    return GroupTest(group, "", reached, word, detail)
 
 
-def _at_effort(rival: Rerun, favoured: Result, run: Run) -> Result:
+def _at_effort(rival: Rerun, favoured: Result, run: RunConfig) -> Result:
     """The rival with as many evaluations as the favoured one used, and no other reason to stop."""
     budget = round(favoured.summary["evaluations_mean"] or 1)
     if round(rival.result.summary["evaluations_mean"] or 1) == budget:
         return rival.result
     config = next(iter(rival.configs.values()))
     algo = {k: v for k, v in config["algo"].items() if k not in ("iterations", "tolerance")}
-    return run(config | {"algo": algo, "budget": budget}, f"{rival.entry.label}, {_EFFORTS[1]}")
+    return run(
+        config | {"algo": algo, "budget": budget}, f"{rival.entry.label}, {_AT_EQUAL_EFFORT}"
+    )
 
 
-def _beats(group: str, effort: str, results: dict[Any, Result]) -> Comparison:
+def _beats(group: str, effort: str, results: dict[Any, Result]) -> GroupTest:
+    """Whether the first of the two is clearly lower."""
     named = {_name(at): result for at, result in results.items()}
     (pair,) = rank(named).pairs
-    word = (
-        "no clear difference"
-        if pair.p >= ALPHA
-        else "lower"
-        if pair.first == next(iter(named))
-        else "higher"
-    )
+    is_clear = pair.p < ALPHA
+    is_lower = is_clear and pair.first == next(iter(named))
+    word = "no clear difference"
+    if is_clear:
+        word = "lower" if is_lower else "higher"
     medians = [
-        f"{name} {np.median(own.values):{own.precision.spec}} "
-        f"in {own.summary['evaluations_mean']:,.0f}"
-        for name, own in named.items()
+        f"{name} {np.median(result.values):{result.precision.spec}} "
+        f"in {result.summary['evaluations_mean']:,.0f}"
+        for name, result in named.items()
     ]
-    return Comparison(
-        group,
-        effort,
-        word == "lower",
-        word,
-        f"medians: {'; '.join(medians)} evaluations; p = {pair.p:.2g}",
-    )
+    detail = f"medians: {'; '.join(medians)} evaluations; p = {pair.p:.2g}"
+    return GroupTest(group, effort, is_lower, word, detail)
 
 
-def _sweep(group: str, results: dict[Any, Result], favoured: list[Any]) -> Comparison:
+def _sweep(group: str, results: dict[Any, Result], favoured: list[Any]) -> GroupTest:
     ranking = rank({_name(at): result for at, result in results.items()})
-    clear, best = (
-        [pair for pair in ranking.pairs if pair.p_holm < ALPHA],
-        next(iter(ranking.results)),
-    )
+    clear = [pair for pair in ranking.pairs if pair.p_holm < ALPHA]
+    best = next(iter(ranking.results))
     if not favoured:
         word = "a clear effect" if clear else "no clear effect"
-        return Comparison(group, "", bool(clear), word, f"ours is best at {best}")
+        return GroupTest(group, "", bool(clear), word, f"ours is best at {best}")
     beaten = all(any(pair.second == _name(at) for pair in clear) for at in favoured)
     word = "beaten by another value" if beaten else "best or tied for best"
-    return Comparison(group, "", not beaten, word, f"ours is best at {best}")
+    return GroupTest(group, "", not beaten, word, f"ours is best at {best}")

@@ -7,7 +7,7 @@ from eldlab.model.system import System
 from eldlab.referee.arithmetic import COMPUTED, OtherMethod, judge_others
 from eldlab.referee.claim import Claim
 from eldlab.referee.conclusions import Finding, judge
-from eldlab.referee.reruns import Rerun, Run
+from eldlab.referee.reruns import Rerun, RunConfig
 from eldlab.referee.statistics import LEAST_TRIALS
 
 QUICK_TRIALS = 3
@@ -28,14 +28,15 @@ class Replication:
         return [claim for rerun in self.reruns for claim in rerun.claims] + self.arithmetic
 
     def configs(self, entry: Entry) -> dict[str, Values]:
-        """What is run for each reading. More trials than the paper's narrow the intervals."""
+        """What is run for each reading. The first gets most trials, since it alone is judged."""
         readings = self.paper.readings.get(entry.readings or "") or {"": {}}
-        theirs, configs = entry.config["trials"], dict[str, Values]()
-        for name, changes in readings.items():
-            ours = LEAST_TRIALS if configs else max(theirs, min(5 * theirs, 100), 50)
-            configs[str(name)] = merged(entry.config, changes) | {"trials": ours}
+        configs: dict[str, Values] = {}
+        for position, (name, changes) in enumerate(readings.items()):
+            trials = _our_trials(entry.config["trials"]) if position == 0 else LEAST_TRIALS
+            configs[str(name)] = merged(entry.config, changes) | {"trials": trials}
         first, config = next(iter(configs.items()))
-        if self.quick and not 0 < (config.get("budget") or 0) <= _CHEAP_BUDGET:
+        is_cheap = 0 < (config.get("budget") or 0) <= _CHEAP_BUDGET
+        if self.quick and not is_cheap:
             return {first: config | {"trials": QUICK_TRIALS}}
         return configs
 
@@ -46,10 +47,18 @@ class Replication:
             else:
                 self.arithmetic += COMPUTED[entry.kind](entry, system)
 
-    def rerun(self, entry: Entry, run: Run) -> None:
-        configs, name = self.configs(entry), f"{entry.table}: {entry.label}"
-        results = {k: run(own, f"{name}, {k}" if k else name) for k, own in configs.items()}
+    def rerun(self, entry: Entry, run: RunConfig) -> None:
+        configs = self.configs(entry)
+        name = f"{entry.table}: {entry.label}"
+        results = {}
+        for reading, config in configs.items():
+            results[reading] = run(config, f"{name}, {reading}" if reading else name)
         self.reruns.append(Rerun(entry, configs, results))
 
-    def conclude(self, run: Run) -> None:
-        self.findings = [judge(own, self.reruns, run) for own in self.paper.conclusions]
+    def conclude(self, run: RunConfig) -> None:
+        self.findings = [judge(stated, self.reruns, run) for stated in self.paper.conclusions]
+
+
+def _our_trials(theirs: int) -> int:
+    """More than the paper's narrow the intervals: five times as many, from 50 to 100."""
+    return max(theirs, min(5 * theirs, 100), 50)

@@ -3,14 +3,18 @@
 import math
 from collections.abc import Iterator, Mapping
 from decimal import Decimal
+from itertools import combinations
 
 import numpy as np
 
 from eldlab.arrays import Floats
+from eldlab.notes import Note, fault
 
 LEAST_TRIALS = 20
 COVERAGE = 0.99  # for each statistic, so that four together still hold in over 95% of experiments
 _REPLICATES = 4_000
+_MOST_TRIALS_DRAWN = 2_000
+_WORDS = {"min": "best", "mean": "mean", "max": "worst"}  # in rising order
 
 Interval = tuple[float, float]
 
@@ -20,42 +24,48 @@ def last_digit(figure: Decimal) -> float:
     return 10.0 ** int(figure.as_tuple().exponent)
 
 
-def contradictions(printed: Mapping[str, Decimal], trials: int | None) -> Iterator[str]:
+def contradictions(printed: Mapping[str, Decimal], trials: int | None) -> Iterator[Note]:
     """Why no set of trials can have this min, mean, max and std, however they were rounded.
 
     The standard deviation may have been divided by the trials, or by one fewer.
     """
     low = {name: float(figure) - last_digit(figure) for name, figure in printed.items()}
     high = {name: float(figure) + last_digit(figure) for name, figure in printed.items()}
-    words = {"min": "best", "mean": "mean", "max": "worst"}
-    order = [name for name in words if name in printed]
-    pairs = [(a, b) for k, a in enumerate(order) for b in order[k + 1 :]]
-    disorder = [
-        f"the printed {words[a]} is above the printed {words[b]}"
-        for a, b in pairs
-        if low[a] > high[b]
-    ]
-    yield from disorder
+    order = [name for name in _WORDS if name in printed]
+    pairs = list(combinations(order, 2))
+    out_of_order = [(lower, upper) for lower, upper in pairs if low[lower] > high[upper]]
+    for lower, upper in out_of_order:
+        text = f"the printed {_WORDS[lower]} is above the printed {_WORDS[upper]}"
+        yield fault("statistics", text, statistics=(lower, upper))
     if printed.get("std", 0) < 0:
-        yield "the printed standard deviation is negative"
+        yield fault("statistics", "the printed standard deviation is negative", statistics=("std",))
         return
-    for a, b in pairs if trials and "std" in printed else ():
-        n = trials or 1
-        reach = high["std"] * (math.sqrt(n - 1) if "mean" in (a, b) else math.sqrt(2 * n))
-        if low[b] - high[a] > reach:
-            yield (
-                f"the {words[a]} and the {words[b]} are {printed[b] - printed[a]} apart, "
-                f"but {n} trials with that standard deviation allow at most {reach:.3g}"
-                + " (Samuelson's inequality)"
-                * ("mean" in (a, b))
-            )
-    if len(order) == 3 and not disorder:
-        below, above = high["mean"] - low["min"], high["max"] - low["mean"]
+
+    if trials and "std" in printed:
+        for lower, upper in pairs:
+            from_mean = "mean" in (lower, upper)
+            reach = high["std"] * math.sqrt(trials - 1 if from_mean else 2 * trials)
+            if low[upper] - high[lower] > reach:
+                text = (
+                    f"the {_WORDS[lower]} and the {_WORDS[upper]} are "
+                    f"{printed[upper] - printed[lower]} apart, but {trials} trials with that "
+                    f"standard deviation allow at most {reach:.3g}"
+                )
+                if from_mean:
+                    text += " (Samuelson's inequality)"
+                yield fault("statistics", text, statistics=(lower, upper, "std"), reach=reach)
+
+    if len(order) == len(_WORDS) and not out_of_order:
+        below = high["mean"] - low["min"]
+        above = high["max"] - low["mean"]
         if trials and min(below, above) * trials < low["max"] - high["min"]:
-            yield f"the mean is too near the best or the worst for {trials} trials"
-        n = max(trials or 2, 2)
-        if "std" in printed and low["std"] > math.sqrt(below * above * n / (n - 1)):
-            yield "the standard deviation is too large for that best, mean and worst"
+            text = f"the mean is too near the best or the worst for {trials} trials"
+            yield fault("statistics", text, statistics=tuple(order))
+        count = max(trials or 2, 2)  # the fewer trials, the larger the deviation can be
+        largest_std = math.sqrt(below * above * count / (count - 1)) if "std" in printed else None
+        if largest_std is not None and low["std"] > largest_std:
+            text = "the standard deviation is too large for that best, mean and worst"
+            yield fault("statistics", text, statistics=(*order, "std"), reach=largest_std)
 
 
 def prediction_intervals(values: Floats, trials: int, floor: float | None) -> dict[str, Interval]:
@@ -65,22 +75,28 @@ def prediction_intervals(values: Floats, trials: int, floor: float | None) -> di
     into n + 1 gaps with unknown, exchangeable shares. A further value is uniform within its gap.
     The two outer gaps are exponential, and nothing is below `floor`.
     """
-    rng, ours = np.random.default_rng(0), np.sort(values)
-    count, spread, middle = len(ours), ours.std(ddof=1), np.median(ours)
-    samples = np.empty((_REPLICATES, min(trials, 2_000)))
+    rng = np.random.default_rng(0)
+    ours = np.sort(values)
+    count = len(ours)
+    spread = ours.std(ddof=1)
+    middle = np.median(ours)
+    samples = np.empty((_REPLICATES, min(trials, _MOST_TRIALS_DRAWN)))
     for sample in samples:
         sample[:] = np.searchsorted(np.sort(rng.random(count)), rng.random(len(sample)))
-    gaps, tail = samples.astype(int), rng.exponential(size=samples.shape)
-    left, right = ours[np.maximum(gaps - 1, 0)], ours[np.minimum(gaps, count - 1)]
+    gaps = samples.astype(int)
+    tail = rng.exponential(size=samples.shape)
+    left = ours[np.maximum(gaps - 1, 0)]
+    right = ours[np.minimum(gaps, count - 1)]
     samples = left + (right - left) * rng.random(samples.shape)
-    samples -= (gaps == 0) * tail * max(spread, middle - ours[0]) / 2
-    samples += (gaps == count) * tail * max(spread, ours[-1] - middle) / 2
-    samples = np.maximum(samples, -np.inf if floor is None else min(floor, ours[0]))
+    samples -= np.where(gaps == 0, tail * max(spread, middle - ours[0]) / 2, 0)
+    samples += np.where(gaps == count, tail * max(spread, ours[-1] - middle) / 2, 0)
+    if floor is not None:
+        samples = np.maximum(samples, min(floor, ours[0]))
     statistics = {
         "min": samples.min(axis=1),
         "mean": samples.mean(axis=1),
         "max": samples.max(axis=1),
+        "std": samples.std(axis=1, ddof=1 if trials > 1 else 0),
     }
-    statistics["std"] = samples.std(axis=1, ddof=int(trials > 1))
     ends = [(1 - COVERAGE) / 2, (1 + COVERAGE) / 2]
-    return {name: tuple(np.quantile(own, ends).tolist()) for name, own in statistics.items()}
+    return {name: tuple(np.quantile(drawn, ends).tolist()) for name, drawn in statistics.items()}

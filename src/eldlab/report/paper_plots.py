@@ -8,21 +8,20 @@ from matplotlib.figure import Figure
 
 from eldlab.model.objective import COST
 from eldlab.referee.reruns import Rerun
-from eldlab.referee.verify import Verification
+from eldlab.referee.verify import Judged, Verification
 from eldlab.report.axes import BLUE, COLOURS, RED, dressed, literal, new_axes, thousands
 from eldlab.report.document import Plot
 
-_NAMED = 60
+_MOST_NAMED = 60
 
 
 def printed_and_ours(name: str, reruns: Sequence[Rerun]) -> Plot:
     figure, axes = new_axes("best value minus the optimum", "", size=(8, 1.3 + 0.24 * len(reruns)))
     claims = [rerun.claims[0] for rerun in reruns]
-    at, origins = -np.arange(len(claims)), np.array([claim.optimum or 0 for claim in claims])
-    printed, ours = (
-        np.array([getattr(c, side) for c in claims], dtype=float) - origins
-        for side in ("claimed", "obtained")
-    )
+    at = -np.arange(len(claims))
+    origins = np.array([claim.optimum or 0 for claim in claims])
+    printed = np.array([claim.claimed for claim in claims], dtype=float) - origins
+    ours = np.array([claim.obtained for claim in claims], dtype=float) - origins
     low, high = np.array([claim.interval or (np.nan, np.nan) for claim in claims]).T - origins
     axes.axvline(0, color="black", lw=0.8)
     axes.hlines(at, low, high, color=BLUE, alpha=0.3, lw=7, label="our prediction interval")
@@ -41,8 +40,9 @@ def sweep(name: str, parameter: str, groups: Mapping[str, Sequence[Rerun]]) -> P
     panels = figure.subplots(1, len(groups), squeeze=False)[0]
     for panel, (group, reruns) in zip(panels, groups.items(), strict=True):
         axes = dressed(panel, parameter, "mean minus the optimum", group)
-        origin, at = reruns[0].result.goal or 0, [rerun.entry.at for rerun in reruns]
-        printed = [rerun.printed["mean"][0] - origin for rerun in reruns]
+        origin = reruns[0].result.goal or 0
+        at = [rerun.entry.at for rerun in reruns]
+        printed = [rerun.printed["mean"].value - origin for rerun in reruns]
         axes.plot(at, printed, "o", color=RED, mfc="none", label="paper")
         for reading, colour in zip(reruns[0].results, cycle(c for c in COLOURS if c != RED)):
             means = [rerun.results.get(reading, rerun.result).summary["mean"] for rerun in reruns]
@@ -57,34 +57,36 @@ def sweep(name: str, parameter: str, groups: Mapping[str, Sequence[Rerun]]) -> P
     return Plot(name, f"The paper's sweep over {parameter}, and ours under each reading.", figure)
 
 
-def claims_and_optimum(name: str, judged: Sequence[tuple[str, Verification]]) -> Plot:
+def claims_and_optimum(name: str, judged: Sequence[Judged]) -> Plot:
     """Each result's claimed cost, or else its dispatch's, from the lowest down."""
-    first = judged[0][1]
-    origin, count = first.reference.target or 0, len(judged)
-    costs = [
-        own.check.cost if own.claimed is None and own.check else own.claimed for _, own in judged
-    ]
-    gaps = np.array(costs, dtype=float) - origin
-    order, wrong = np.argsort(gaps), np.array([bool(own.faults) for _, own in judged])
+    first = judged[0].verification
+    origin = first.reference.target or 0
+    tolerance = first.precision.tolerance
+    count = len(judged)
+    gaps = np.array([_cost_of(result.verification) for result in judged]) - origin
+    ranked = [judged[k] for k in np.argsort(gaps)]
+    gaps = np.sort(gaps)
+    wrong = np.array([bool(result.verification.faults) for result in ranked])
+
     kind = "the local optimum" if first.reference.lower_bound is None else "the proved bound"
     xlabel = f"cost minus {kind}, {origin:{first.precision.spec}}" if origin else "cost"
-    size = 8, 1.3 + 0.15 * min(count, _NAMED)
+    size = 8, 1.3 + 0.15 * min(count, _MOST_NAMED)
     figure, axes = new_axes(f"{xlabel} ({COST.unit_on(first.system)})", "", size=size)
     axes.axvline(0, color="black", lw=0.8)
-    for chosen, look, label in (
-        (~wrong, (BLUE, "o"), "not ruled out"),
-        (wrong, (RED, "X"), "not consistent with the data"),
+    for chosen, colour, marker, label in (
+        (~wrong, BLUE, "o", "not ruled out"),
+        (wrong, RED, "X", "not consistent with the data"),
     ):
         if chosen.any():
-            at = -np.flatnonzero(chosen[order])
-            axes.scatter(gaps[order][chosen[order]], at, c=look[0], marker=look[1], label=label)
-    axes.set_xscale("symlog", linthresh=100 * first.precision.tolerance)
-    reach = max(np.abs(gaps).max() * 3, 100 * first.precision.tolerance)
-    axes.set(
-        xlim=(min(3 * gaps.min(), -50 * first.precision.tolerance), reach), ylim=(0.2 - count, 0.8)
-    )
-    named = order if count <= _NAMED else order[:0]
-    axes.set_yticks(-np.arange(len(named)), [literal(judged[k][0][:30]) for k in named], fontsize=8)
+            axes.scatter(
+                gaps[chosen], -np.flatnonzero(chosen), c=colour, marker=marker, label=label
+            )
+    axes.set_xscale("symlog", linthresh=100 * tolerance)
+    left = min(3 * gaps.min(), -50 * tolerance)
+    right = max(3 * np.abs(gaps).max(), 100 * tolerance)
+    axes.set(xlim=(left, right), ylim=(0.2 - count, 0.8))
+    names = [literal(str(result.method)[:30]) for result in ranked] if count <= _MOST_NAMED else []
+    axes.set_yticks(-np.arange(len(names)), names, fontsize=8)
     thousands(axes.xaxis)
     figure.legend(loc="outside upper right", ncols=2, frameon=False)
     return Plot(
@@ -92,3 +94,10 @@ def claims_and_optimum(name: str, judged: Sequence[tuple[str, Verification]]) ->
         "Each result beside the optimum. The axis is linear near zero, and else logarithmic.",
         figure,
     )
+
+
+def _cost_of(verification: Verification) -> float:
+    if verification.claimed is not None:
+        return float(verification.claimed)
+    assert verification.check is not None
+    return verification.check.cost

@@ -5,7 +5,9 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 
 from eldlab.model.precision import Precision
+from eldlab.notes import warning
 from eldlab.referee import conclusions, reruns
+from eldlab.referee.claim import Assessment, Claim
 from eldlab.referee.conclusions import Finding
 from eldlab.referee.replication import QUICK_TRIALS, Replication
 from eldlab.referee.reruns import Rerun
@@ -17,31 +19,43 @@ _CAVEAT = (
     "The authors' programs were not available. Each outcome is for our data and our reading of the "
     "paper, and a difference may come from either."
 )
+_MOST_SHOWN = 12  # experiments in a paper's first figure, where it marks none
 
 
 def opening(papers: Sequence[Replication]) -> Iterator[Block]:
     """What holds in each paper."""
     yield _CAVEAT
     if papers[0].quick:
-        yield (
-            f"Warning: this is a quick run, with {QUICK_TRIALS} trials for most experiments. That "
-            "is too few to judge them. The arithmetic on printed figures is complete."
+        yield warning(
+            "quick_run",
+            f"this is a quick run, with {QUICK_TRIALS} trials for most experiments. That is too "
+            "few to judge them. The arithmetic on printed figures is complete.",
         )
-    for own in papers:
-        yield Heading(f"{own.paper.name}: what holds")
-        yield own.paper.citation
-        if own.findings:
-            rows = [[_statement(f), f.outcome, _why(f)] for f in own.findings]
-            columns = [Column("Conclusion"), Column("Outcome"), Column("Why")]
-            yield Table(_stem(own, "conclusions"), "Conclusions", columns, rows)
-        judged = [rerun.finding for rerun in own.reruns if rerun.claims]
-        checks = [claim.finding for claim in own.arithmetic]
-        yield _tally("Experiments rerun", judged) + _tally("Arithmetic on printed figures", checks)
-        headlines = [r for r in own.reruns if r.entry.headline and r.claims]
-        if sweeps := list(_sweeps(own)):
-            yield sweeps[0]
-        elif shown := headlines or [rerun for rerun in own.reruns if rerun.claims][:12]:
-            yield paper_plots.printed_and_ours(_stem(own, "figures"), shown)
+    for replication in papers:
+        yield from _what_holds(replication)
+
+
+def _what_holds(replication: Replication) -> Iterator[Block]:
+    yield Heading(f"{replication.paper.name}: what holds")
+    yield replication.paper.citation
+    if replication.findings:
+        rows = [[_statement(it), it.outcome, _why(it)] for it in replication.findings]
+        columns = [Column("Conclusion"), Column("Outcome"), Column("Why")]
+        yield Table(_stem(replication, "conclusions"), "Conclusions", columns, rows)
+    judged = [rerun for rerun in replication.reruns if rerun.claims]
+    of_reruns = _counts("Experiments rerun", [rerun.finding for rerun in judged])
+    of_arithmetic = _counts(
+        "Arithmetic on printed figures", [claim.finding for claim in replication.arithmetic]
+    )
+    yield of_reruns + of_arithmetic
+
+    sweep = next(_sweeps(replication), None)
+    headlines = [rerun for rerun in judged if rerun.entry.headline]
+    if sweep:
+        yield sweep
+    elif judged:
+        shown = headlines or judged[:_MOST_SHOWN]
+        yield paper_plots.printed_and_ours(_stem(replication, "figures"), shown)
 
 
 def blocks(papers: Sequence[Replication]) -> Iterator[Block]:
@@ -49,121 +63,107 @@ def blocks(papers: Sequence[Replication]) -> Iterator[Block]:
     yield Contents()
     yield Heading("The rules")
     yield from (conclusions.RULE, reruns.RULE)
-    for own in papers:
-        yield Heading(f"{own.paper.name}: assumptions and tests")
-        yield from (f"Assumed: {text}" for text in own.paper.assumptions)
-        yield from (f"Not rerun: {text}" for text in own.paper.not_rerun)
-        yield from _comparisons(own)
-        yield Heading(f"{own.paper.name}: reruns")
-        yield from list(_sweeps(own))[1:]
-        yield from _curves(own)
-        yield from _experiments(own)
-        yield from _readings(own)
-        yield Heading(f"{own.paper.name}: arithmetic on printed figures")
-        yield from _arithmetic(own)
+    for replication in papers:
+        yield Heading(f"{replication.paper.name}: assumptions and tests")
+        yield from (f"Assumed: {text}" for text in replication.paper.assumptions)
+        yield from (f"Not rerun: {text}" for text in replication.paper.not_rerun)
+        yield from _comparisons(replication)
+        yield Heading(f"{replication.paper.name}: reruns")
+        yield from list(_sweeps(replication))[1:]
+        yield from _curves(replication)
+        yield from _experiments(replication)
+        yield from _readings(replication)
+        yield Heading(f"{replication.paper.name}: arithmetic on printed figures")
+        yield from _arithmetic(replication)
+        yield from _other_methods(replication)
 
 
-def _stem(own: Replication, name: str) -> str:
-    return re.sub(r"\W+", "_", f"{own.paper.name}_{name}".lower())[:100]
+def _stem(replication: Replication, name: str) -> str:
+    return re.sub(r"\W+", "_", f"{replication.paper.name}_{name}".lower())[:100]
 
 
 def _statement(finding: Finding) -> str:
-    return finding.statement + " (Our question, not the paper's.)" * finding.added
+    if finding.added:
+        return f"{finding.statement} (Our question, not the paper's.)"
+    return finding.statement
 
 
 def _why(finding: Finding) -> str:
     changed = [
-        f"{name}: {own}" for name, own in finding.other_readings.items() if own != finding.outcome
+        f"{reading}: {outcome}"
+        for reading, outcome in finding.other_readings.items()
+        if outcome != finding.outcome
     ]
-    return finding.reason + f" Under other readings, {'; '.join(changed)}." * bool(changed)
+    if not changed:
+        return finding.reason
+    return f"{finding.reason} Under other readings, {'; '.join(changed)}."
 
 
-def _tally(title: str, findings: list[str]) -> str:
-    counts = Counter(
-        finding.partition(":")[0].replace("differs", "different") for finding in findings
-    )
-    return f"{title}: {', '.join(f'{n} {word}' for word, n in counts.most_common())}. " * bool(
-        counts
-    )
+def _counts(title: str, findings: list[Assessment | None]) -> str:
+    words = Counter("different" if it.differs else str(it) for it in findings if it)
+    if not words:
+        return ""
+    counts = ", ".join(f"{count} {word}" for word, count in words.most_common())
+    return f"{title}: {counts}. "
 
 
 def _figure(value: float | None, like: float | None = None) -> str | None:
-    size = abs(like or value or 1)
-    return None if value is None else format(value, ",.2f" if size > 1 else Precision.at(size).spec)
+    """With the digits that suit the size of `like`, if that is given."""
+    if value is None:
+        return None
+    size = abs(like or value)
+    if size == 0:
+        size = 1
+    return format(value, ",.2f" if size > 1 else Precision.at(size).spec)
 
 
-def _comparisons(own: Replication) -> Iterator[Table]:
-    rows = [
-        [finding.statement * (k == 0), test.group, test.effort, test.word, test.detail]
-        for finding in own.findings
-        for k, test in enumerate(finding.comparisons)
-    ]
+def _comparisons(replication: Replication) -> Iterator[Table]:
+    rows = []
+    for finding in replication.findings:
+        for k, test in enumerate(finding.comparisons):
+            statement = finding.statement if k == 0 else ""
+            rows.append([statement, test.group, test.effort, test.word, test.detail])
     columns = list(map(Column, ("Conclusion", "Case", "Effort", "Found", "Figures")))
     if rows:
-        yield Table(_stem(own, "tests"), "The tests behind each conclusion", columns, rows)
+        yield Table(_stem(replication, "tests"), "The tests behind each conclusion", columns, rows)
 
 
-def _sweeps(own: Replication) -> Iterator[Plot]:
+def _sweeps(replication: Replication) -> Iterator[Plot]:
     """Groups named like "pa on ieee13" share a figure."""
     figures: dict[str, dict[str, list[Rerun]]] = defaultdict(lambda: defaultdict(list))
-    for rerun in own.reruns:
+    for rerun in replication.reruns:
         if rerun.entry.group and isinstance(rerun.entry.at, float) and "mean" in rerun.printed:
             figures[rerun.entry.group.partition(" on ")[0]][rerun.entry.group].append(rerun)
     for parameter, groups in figures.items():
-        yield paper_plots.sweep(_stem(own, f"sweep {parameter}"), parameter, groups)
+        yield paper_plots.sweep(_stem(replication, f"sweep {parameter}"), parameter, groups)
 
 
-def _curves(own: Replication) -> Iterator[Plot]:
-    for curve in dict.fromkeys(rerun.entry.curve for rerun in own.reruns if rerun.entry.curve):
-        shown = [rerun for rerun in own.reruns if rerun.entry.curve == curve]
+def _curves(replication: Replication) -> Iterator[Plot]:
+    for curve in dict.fromkeys(
+        rerun.entry.curve for rerun in replication.reruns if rerun.entry.curve
+    ):
+        shown = [rerun for rerun in replication.reruns if rerun.entry.curve == curve]
         results = {str(rerun.entry.at or rerun.entry.label): rerun.result for rerun in shown}
         figure = plots.median_curves("", results).figure
         yield Plot(
-            _stem(own, curve),
+            _stem(replication, curve),
             f"Our median convergence, for the case of the paper's {curve}.",
             figure,
         )
 
 
-def _experiments(own: Replication) -> Iterator[Table]:
+def _experiments(replication: Replication) -> Iterator[Table]:
     by_table: dict[str, list[Rerun]] = defaultdict(list)
-    for rerun in own.reruns:
-        by_table[rerun.entry.table] += [rerun] * bool(rerun.claims)
+    for rerun in replication.reruns:
+        by_table[rerun.entry.table].append(rerun)
     for table, members in by_table.items():
         names = list(dict.fromkeys(name for rerun in members for name in rerun.printed))
-        rows = []
-        for rerun in members:
-            claims, first = dict(zip(rerun.printed, rerun.claims, strict=True)), rerun.claims[0]
-            figures = [
-                _figure(getattr(claims[name], side), first.claimed) if name in claims else None
-                for name in names
-                for side in ("claimed", "obtained")
-            ]
-            outside = [
-                name for name, claim in claims.items() if claim.finding.startswith("differs")
-            ]
-            notes = [f"outside our interval: {', '.join(outside)}"] * bool(outside)
-            notes += dict.fromkeys(claim.note for claim in rerun.claims if claim.note)
-            trials = f"{rerun.entry.config['trials']}, {first.trials}"
-            rows.append(
-                [
-                    rerun.entry.label,
-                    first.evaluations,
-                    trials,
-                    *figures,
-                    _figure(first.optimum),
-                    _figure(first.lower_bound),
-                    rerun.finding,
-                    "; ".join(notes),
-                ]
-            )
+        rows = [_experiment_row(rerun, names) for rerun in members if rerun.claims]
         columns = [
             Column("Experiment"),
             Column("Evaluations", ",d"),
             Column("Trials: paper, ours", "s"),
-        ]
-        columns += [Column(f"{name}, {side}", "s") for name in names for side in ("paper", "ours")]
-        columns += [
+            *(Column(f"{name}, {side}", "s") for name in names for side in ("paper", "ours")),
             Column("Optimum", "s"),
             Column("Proved bound", "s"),
             Column("Verdict"),
@@ -171,48 +171,85 @@ def _experiments(own: Replication) -> Iterator[Table]:
         ]
         note = "Our min and max are medians over sets of as many trials as the paper's."
         if rows:
-            yield Table(_stem(own, table), table, columns, rows, note)
+            yield Table(_stem(replication, table), table, columns, rows, note)
 
 
-def _readings(own: Replication) -> Iterator[Table]:
-    varied = [rerun for rerun in own.reruns if len(rerun.results) > 1 and rerun.claims]
+def _experiment_row(rerun: Rerun, statistics: list[str]) -> list[object]:
+    claims = dict(zip(rerun.printed, rerun.claims, strict=True))
+    first = rerun.claims[0]
+    figures: list[str | None] = []
+    for name in statistics:
+        if name in claims:
+            figures.append(_figure(claims[name].claimed, like=first.claimed))
+            figures.append(_figure(claims[name].obtained, like=first.claimed))
+        else:
+            figures += [None, None]
+    outside = [name for name, claim in claims.items() if claim.finding and claim.finding.differs]
+    notes = [f"outside our interval: {', '.join(outside)}"] if outside else []
+    notes += dict.fromkeys(claim.note for claim in rerun.claims if claim.note)
+    return [
+        rerun.entry.label,
+        first.evaluations,
+        f"{rerun.entry.config['trials']}, {first.trials}",
+        *figures,
+        _figure(first.optimum),
+        _figure(first.lower_bound),
+        rerun.finding,
+        "; ".join(notes),
+    ]
+
+
+def _readings(replication: Replication) -> Iterator[Table]:
+    varied = [rerun for rerun in replication.reruns if len(rerun.results) > 1 and rerun.claims]
+    if not varied:
+        return
     names = list(dict.fromkeys(name for rerun in varied for name in rerun.results))
     rows = []
+    times_nearest: Counter[str | None] = Counter()
     for rerun in varied:
-        claims, printed = (
-            {name: rerun.under(name) for name in rerun.results},
-            rerun.printed[rerun.central][0],
-        )
-        found = {
-            name: claim.obtained for name, claim in claims.items() if claim.obtained is not None
+        claims = {name: rerun.under(name) for name in rerun.results}
+        printed = rerun.printed[rerun.central].value
+        distances = {
+            name: abs(claim.obtained - printed)
+            for name, claim in claims.items()
+            if claim.obtained is not None
         }
-        cells = [
-            f"{_figure(found[name])}{' *' * (claims[name].finding == 'consistent')}"
-            if name in found
-            else None
-            for name in names
-        ]
-        nearest = min(found, key=lambda name: abs(found[name] - printed), default=None)
+        nearest = min(distances, key=distances.__getitem__, default=None)
+        times_nearest[nearest] += 1
+        cells = [_starred(claims.get(name)) for name in names]
         rows.append([rerun.entry.label, rerun.central, _figure(printed), *cells, nearest])
-    if rows:
-        columns = [Column("Experiment"), Column("Statistic"), Column("Paper", "s")]
-        columns += [*(Column(name, "s") for name in names), Column("Nearest")]
-        counts = "; ".join(f"{k} in {n}" for k, n in Counter(r[-1] for r in rows).most_common())
-        note = (
-            f"* Consistent with the paper. Nearest: {counts}. "
-            "Verdicts use the first reading. One that is picked for its fit confirms nothing."
-        )
-        yield Table(
-            _stem(own, "readings"), "Where the paper is silent: each reading", columns, rows, note
-        )
+    columns = [Column("Experiment"), Column("Statistic"), Column("Paper", "s")]
+    columns += [*(Column(name, "s") for name in names), Column("Nearest")]
+    counts = "; ".join(f"{name} in {count}" for name, count in times_nearest.most_common())
+    note = (
+        f"* Consistent with the paper. Nearest: {counts}. "
+        "Verdicts use the first reading. One that is picked for its fit confirms nothing."
+    )
+    title = "Where the paper is silent: each reading"
+    yield Table(_stem(replication, "readings"), title, columns, rows, note)
 
 
-def _arithmetic(own: Replication) -> Iterator[Table]:
+def _starred(claim: Claim | None) -> str | None:
+    if claim is None or claim.obtained is None:
+        return None
+    star = " *" if claim.finding == Assessment.CONSISTENT else ""
+    return f"{_figure(claim.obtained)}{star}"
+
+
+def _arithmetic(replication: Replication) -> Iterator[Table]:
     rows = [
-        [c.table, c.label, c.quantity, _figure(c.claimed), _figure(c.obtained), c.finding, c.note]
-        for c in own.arithmetic
+        [
+            claim.table,
+            claim.label,
+            claim.quantity,
+            _figure(claim.claimed),
+            _figure(claim.obtained),
+            claim.finding,
+            claim.note,
+        ]
+        for claim in replication.arithmetic
     ]
-    columns = list(map(Column, ("Table", "Case", "Quantity")))
+    columns = [Column("Table"), Column("Case"), Column("Quantity")]
     columns += [
         Column("Printed", "s"),
         Column("Recomputed", "s"),
@@ -220,27 +257,25 @@ def _arithmetic(own: Replication) -> Iterator[Table]:
         Column("Note"),
     ]
     if rows:
-        yield Table(_stem(own, "arithmetic"), "Figures that need no trials", columns, rows)
+        yield Table(_stem(replication, "arithmetic"), "Figures that need no trials", columns, rows)
+
+
+def _other_methods(replication: Replication) -> Iterator[Table]:
     rows = [
         [
-            o.table,
-            o.system,
-            o.method,
-            _figure(o.claimed),
-            _figure(o.claimed - o.optimum, o.claimed),
-            o.verdict,
-            o.note,
+            other.table,
+            other.system,
+            other.method,
+            _figure(other.claimed),
+            _figure(other.claimed - other.optimum, like=other.claimed),
+            other.verdict,
+            other.note,
         ]
-        for o in own.others
+        for other in replication.others
     ]
-    columns = list(map(Column, ("Table", "Problem", "Method")))
+    columns = [Column("Table"), Column("Problem"), Column("Method")]
     columns += [Column("Printed", "s"), Column("Gap", "s"), Column("Verdict"), Column("Note")]
+    title = "The best costs that it tabulates, against the optimum"
     note = "These are as the paper prints them. The methods' own authors may have used other data."
     if rows:
-        yield Table(
-            _stem(own, "other_methods"),
-            "The best costs that it tabulates, against the optimum",
-            columns,
-            rows,
-            note,
-        )
+        yield Table(_stem(replication, "other_methods"), title, columns, rows, note)

@@ -1,18 +1,19 @@
 """The reports of verifications: for the terminal, and a page for a reviewer to attach."""
 
-import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from eldlab import __version__
+from eldlab.experiment.result import difference
 from eldlab.model.objective import COST
 from eldlab.model.system import System
+from eldlab.notes import Note, of_kind
 from eldlab.problems import problem_of
-from eldlab.referee.verify import Verification
+from eldlab.referee.verify import Judged, Verification
 from eldlab.report.document import Block, Heading
 from eldlab.report.solve import STORED, folded_dispatch, totals
-from eldlab.report.views import view_of
 from eldlab.report.table import Column, Table
+from eldlab.report.views import view_of
 
 _MEANINGS = {
     "correct": "it is feasible as printed",
@@ -26,8 +27,6 @@ _CAVEAT = (
     "data were used. The authors can settle that by giving their data and their dispatch."
 )
 _SLIGHT_MW = 0.1
-
-Judged = Sequence[tuple[str, Verification]]  # each with its method's name, if there are several
 
 
 def blocks(verification: Verification) -> Iterator[Block]:
@@ -58,53 +57,58 @@ def _assumption(verifications: Sequence[Verification]) -> Iterator[str]:
         )
 
 
-def tables(judged: Judged) -> Iterator[Block]:
-    for number, (system, own) in enumerate(_by_system(judged).items(), 1):
+def tables(judged: Sequence[Judged]) -> Iterator[Block]:
+    for number, (system, results) in enumerate(_by_system(judged).items(), 1):
         yield from system.notes
-        yield _table(f"verdicts_{number}", own)
+        yield _table(f"verdicts_{number}", results)
 
 
-def page(judged: Judged, notes: Sequence[str]) -> Iterator[Block]:
-    groups = _by_system(judged)
-    for number, (system, own) in enumerate(groups.items(), 1):
+def page(judged: Sequence[Judged], notes: Sequence[str]) -> Iterator[Block]:
+    for number, (system, results) in enumerate(_by_system(judged).items(), 1):
         yield Heading(f"{system.name}: {len(system.units)} units, {system.load_text}")
         source = f"eldlab's copy of {system.source}" if system.source else "the files given"
         yield f"Data: {source} (fingerprint {system.digest})."
         yield from system.notes
-        if own[0][0]:
+        if results[0].method is None:
+            yield from _single(results[0].verification)
+        else:
             from eldlab.report.paper_plots import claims_and_optimum
 
-            yield claims_and_optimum(f"claims_{number}", own)
-            yield _table(f"verdicts_{number}", own)
-        else:
-            yield from _single(own[0][1])
+            yield claims_and_optimum(f"claims_{number}", results)
+            yield _table(f"verdicts_{number}", results)
     yield Heading("How to read this")
     yield from notes
     yield f"{_CAVEAT} Computed by eldlab {__version__}."
 
 
-def _by_system(judged: Judged) -> dict[System, list[tuple[str, Verification]]]:
-    groups: dict[System, list[tuple[str, Verification]]] = {}
-    for method, own in judged:
-        groups.setdefault(own.system, []).append((method, own))
+def _by_system(judged: Sequence[Judged]) -> dict[System, list[Judged]]:
+    groups: dict[System, list[Judged]] = {}
+    for result in judged:
+        groups.setdefault(result.verification.system, []).append(result)
     return groups
 
 
 def _finding(verification: Verification) -> str:
+    if verification.below_bound:
+        return "below the bound"
     return "not consistent" if verification.faults else verification.verdict
 
 
 def _slight(verification: Verification) -> Iterator[str]:
     """A claim just below the bound may come from a looser balance than ours."""
-    reference, claimed = verification.reference, float(verification.claimed or 0)
-    if verification.below_bound and isinstance(price := reference.marginal_price, float):
-        mw = ((reference.lower_bound or 0) - claimed) / max(price, 1e-12)
+    reference = verification.reference
+    price = reference.marginal_price
+    if not isinstance(price, float):
+        return
+    for below in of_kind(verification.faults, "below_bound"):
+        mw = (below.figures["bound"] - float(below.figures["claimed"])) / max(price, 1e-12)
         if mw < _SLIGHT_MW:
             yield f"a shortfall of about {mw:.1g} MW would explain it"
 
 
 def _single(verification: Verification) -> Iterator[Block]:
-    system, found = verification.system, verification.check
+    system = verification.system
+    checked = verification.check
     if verification.faults:
         yield f"The result is not consistent with these data: {'; '.join(verification.faults)}."
     else:
@@ -113,36 +117,21 @@ def _single(verification: Verification) -> Iterator[Block]:
     yield from _assumption([verification])
     yield from (f"The difference is slight: {text}." for text in _slight(verification))
     yield from _figures(verification)
-    if found and view_of(system).folds:
-        yield replace(folded_dispatch(system, found, "The dispatch as reported"), name="outputs")
+    if checked and view_of(system).folds:
+        yield replace(folded_dispatch(system, checked, "The dispatch as reported"), name="outputs")
 
 
-def _table(name: str, judged: Judged) -> Table:
-    first = judged[0][1]
-    system, spec, rows = first.system, first.precision.spec, []
-    for method, own in judged:
-        claimed = None if own.claimed is None else f"{own.claimed:,f}"
-        cost, target = (
-            own.check.cost if own.check else float(own.claimed or 0),
-            own.reference.target,
-        )
-        # The gap already says how far below the bound it is.
-        notes = [fault for fault in own.faults if not fault.startswith("the claim is")]
-        breaches = problem_of(system).breaches(own.check).values()
-        notes += [*_slight(own), *(str(one) for kind in breaches for one in kind)]
-        notes += [re.sub(r"it is |the variant | \(optimum .*", "", text) for text in own.variants]
-        recomputed = [cost] * bool(first.check)
-        gap = None if target is None else cost - target
-        finding = "below the bound" if own.below_bound else _finding(own)
-        rows.append([method, claimed, *recomputed, gap, finding, "; ".join(dict.fromkeys(notes))])
-    columns = [
-        Column("Method"),
-        Column("Claimed", "s"),
-        *[Column("Recomputed", spec)] * bool(first.check),
-    ]
+def _table(name: str, judged: Sequence[Judged]) -> Table:
+    first = judged[0].verification
+    system = first.system
+    spec = first.precision.spec
+    columns = [Column("Method"), Column("Claimed", "s")]
+    if first.check:
+        columns.append(Column("Recomputed", spec))
     columns += [Column("Gap", first.precision.fine), Column("Finding"), Column("Notes")]
+    rows = [_row(method, verification) for method, verification in judged]
     title = f"{system.name} at {system.load_text}. {_target(first)}".strip()
-    remarks = list(_assumption([verification for _, verification in judged]))
+    remarks = list(_assumption([result.verification for result in judged]))
     if _bound_is_open(first):
         remarks.append(f"The best dispatch known costs {first.reference.value:{spec}}.")
     if first.reference.stored:
@@ -150,8 +139,39 @@ def _table(name: str, judged: Judged) -> Table:
     return Table(name, title, columns, rows, " ".join(remarks))
 
 
+def _row(method: str | None, verification: Verification) -> list[object]:
+    claimed = verification.claimed
+    row: list[object] = [method, None if claimed is None else f"{claimed:,f}"]
+    if verification.check:
+        cost = verification.check.cost
+        row.append(cost)
+    else:
+        cost = float(claimed or 0)
+    gap = difference(cost, verification.reference.target)
+    notes = dict.fromkeys(_notes_in_row(verification))
+    return [*row, gap, _finding(verification), "; ".join(notes)]
+
+
+def _notes_in_row(verification: Verification) -> Iterator[str]:
+    for fault in verification.faults:
+        if fault.kind != "below_bound":  # the gap already says how far below it is
+            yield fault
+    yield from _slight(verification)
+    for breaches in problem_of(verification.system).breaches(verification.check).values():
+        yield from map(str, breaches)
+    yield from map(_briefly, verification.variants)
+
+
+def _briefly(variant: Note) -> str:
+    figures = variant.figures
+    if variant.kind == "optimum_of_variant":
+        return f"the claim equals the optimum of {figures['variant']} ({figures['optimum']})"
+    return f"{figures['verdict']} with {figures['variant']}"
+
+
 def _target(verification: Verification) -> str:
-    reference, money = verification.reference, COST.unit_on(verification.system)
+    reference = verification.reference
+    money = COST.unit_on(verification.system)
     if reference.target is None:
         return ""
     kind = "Local optimum, not proved:" if reference.lower_bound is None else "Proved lower bound"
@@ -159,14 +179,18 @@ def _target(verification: Verification) -> str:
 
 
 def _figures(verification: Verification) -> Iterator[str]:
-    system, found, reference = verification.system, verification.check, verification.reference
+    system = verification.system
+    checked = verification.check
+    reference = verification.reference
     money = COST.unit_on(system)
-    spec, fine = verification.precision.spec, verification.precision.fine
-    if found:
-        yield totals(system, found)
-        yield from view_of(system).remarks(found)
-        for violation in found.violations:
-            excuse = "" if violation.message in verification.faults else " (within rounding)"
+    spec = verification.precision.spec
+    fine = verification.precision.fine
+    if checked:
+        yield totals(system, checked)
+        yield from view_of(system).remarks(checked)
+        unexplained = [it.figures["violation"] for it in of_kind(verification.faults, "violation")]
+        for violation in checked.violations:
+            excuse = "" if violation in unexplained else " (within rounding)"
             yield f"Violation: {violation.message}{excuse}."
     if verification.claimed is not None:
         yield f"Claimed cost {verification.claimed:,f} {money}."
@@ -174,10 +198,10 @@ def _figures(verification: Verification) -> Iterator[str]:
             low, high = verification.cost_range
             yield f"Dispatches with these digits cost {low:{spec}} to {high:{spec}} {money}."
     if reference.target is not None:
-        gap = f"; the dispatch's gap is {found.cost - reference.target:{fine}}" if found else ""
+        gap = f"; the dispatch's gap is {checked.cost - reference.target:{fine}}" if checked else ""
         yield f"{_target(verification)}{gap}."
     if _bound_is_open(verification):
-        gap = f"; the gap to that is {found.cost - reference.value:{fine}}" if found else ""
+        gap = f"; the gap to that is {checked.cost - reference.value:{fine}}" if checked else ""
         yield f"The best dispatch known costs {reference.value:{fine}} {money}{gap}."
     if reference.stored:
         yield STORED
