@@ -5,8 +5,8 @@ from concurrent.futures import ThreadPoolExecutor
 
 import eldlab
 from eldlab.algorithms.outside import adapters
-from eldlab.algorithms.outside.guest import described_in, interpreter
 from eldlab.algorithms.outside.library import Library
+from eldlab.algorithms.outside.process import described_in, interpreter
 from timing import show
 
 BUDGET = 2000

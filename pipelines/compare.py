@@ -1,71 +1,73 @@
 """Rank several algorithms on one or several systems, at equal budgets."""
 
 from collections import Counter
-from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
 from eldlab.algorithms import HEURISTICS
 from eldlab.algorithms.outside.library import is_library
-from eldlab.app.config import Config, algo_values
-from eldlab.app.record import Run
-from eldlab.app.session import Session, Solved
+from eldlab.app.config import Config, algo_values, entry_values
+from eldlab.app.record import RunDescription
+from eldlab.app.session import Session
 from eldlab.errors import InputError
-from eldlab.experiment.job import fingerprint
+from eldlab.experiment.comparison import Contender, compare
+from eldlab.experiment.job import Job, fingerprint
+from eldlab.experiment.solve import Solved
+from eldlab.report.document import write_report
 
 
 def run(config: Config, session: Session) -> int:
     algos = _labelled("algos", list(HEURISTICS) if config.algos is None else config.algos)
     systems = _labelled("systems", [config.system] if config.systems is None else config.systems)
-    plan = {
-        (system, algo): config.for_solve(algo=algo_values(entry), **_system_keys(config, chosen))
-        for system, chosen in systems.items()
-        for algo, entry in algos.items()
+    configs = {
+        Contender(system, algo): _config_of(config, system_entry, algo_entry)
+        for system, system_entry in systems.items()
+        for algo, algo_entry in algos.items()
     }
-    jobs = {key: child.job() for key, child in plan.items()}  # bad input stops before any work
+    jobs = {key: child.job() for key, child in configs.items()}  # bad input stops before any work
 
-    from eldlab.experiment.statistics import friedman, rank
-    from eldlab.report import compare as report
-    from eldlab.report.document import write_report
+    from eldlab.report import compare as report  # loads SciPy and Matplotlib
 
     title = f"Comparison on {', '.join(systems)}"
-    params = {
-        "algo": ", ".join(algos),
-        "system": ", ".join(systems),
-        "algos": list(algos),
-        "systems": list(systems),
-        "trials": config.trials,
-        "seed": config.seed,
-    }
-    identity = fingerprint([job.fingerprint for job in jobs.values()])
-    about = f"{title}, of {', '.join(algos)}. On one system, the figures are the winner's."
-    problems = [job.system for job in jobs.values()]
-    parent = Run(f"compare {' '.join(systems)}", about, params, identity, problems)
+    parent = _description(title, list(algos), list(systems), list(jobs.values()))
     with session.archive.record(parent, config, resumable=True) as record:
-        solved: dict[tuple[str, str], Solved] = {}
-        with session.terminal.progress("configurations", len(plan)) as advance:
-            for key, job in jobs.items():
-                solved[key] = session.solve(plan[key], job, f"{key[1]} {key[0]}", plots=True)
-                advance()
+        with session.terminal.progress("configurations", len(jobs)) as advance:
 
-        rankings = {s: rank({a: solved[s, a].result for a in algos}) for s in systems}
-        means, p = friedman(list(rankings.values())) if len(systems) > 1 else (None, None)
-        record.set_result(
-            {
-                "runs": [run.to_dict() | {"label": key[1]} for key, run in solved.items()],
-                "rankings": [
-                    {"system": s, "mean_ranks": r.mean_ranks, "pairs": list(map(asdict, r.pairs))}
-                    for s, r in rankings.items()
-                ],
-                "friedman": means and {"mean_ranks": means, "p": p},
-            }
-        )
+            def tracked(contender: Contender, job: Job) -> Solved:
+                name = f"{contender.algorithm} {contender.system}"
+                solved = session.solve(configs[contender], job, name, plots=True)
+                advance()
+                return solved
+
+            comparison = compare(jobs, tracked)
+
+        record.set_result(comparison.to_dict())
         if len(systems) == 1:
-            (ranking,) = rankings.values()
-            record.log(**next(iter(ranking.results.values())).summary)
-        session.terminal.show(report.headline(rankings))
-        write_report(record.folder, title, list(report.blocks(rankings, config.within)))
-    return 0 if any(run.result.best for run in solved.values()) else 2
+            (ranking,) = comparison.rankings.values()
+            record.log(**ranking.winner.summary)
+        session.terminal.show(report.headline(comparison.rankings))
+        write_report(record.folder, title, list(report.blocks(comparison.rankings, config.within)))
+    return 0 if comparison.has_feasible_trial else 2
+
+
+def _description(
+    title: str, algos: list[str], systems: list[str], jobs: list[Job]
+) -> RunDescription:
+    settings = jobs[0].settings
+    return RunDescription(
+        name=f"compare {' '.join(systems)}",
+        about=f"{title}, of {', '.join(algos)}. On one system, the figures are the winner's.",
+        params={
+            "algo": ", ".join(algos),
+            "system": ", ".join(systems),
+            "algos": algos,
+            "systems": systems,
+            "trials": settings.trials,
+            "seed": settings.seed,
+        },
+        fingerprint=fingerprint([job.fingerprint for job in jobs]),
+        systems=[job.system for job in jobs],
+    )
 
 
 def _labelled(key: str, entries: list[Any]) -> dict[str, Any]:
@@ -79,20 +81,17 @@ def _labelled(key: str, entries: list[Any]) -> dict[str, Any]:
 
 
 def _label(entry: Any) -> str:
-    values = dict(entry) if isinstance(entry, dict) else {"name": entry}
-    name = values.pop("name", None)
+    values = entry_values(entry)
+    name = str(values.pop("name", None))
     if name in ("file", "matpower"):
         return Path(str(values.get("units") or values.get("path"))).stem
     values.pop("python", None)
-    return " ".join(
-        [
-            name if is_library(str(name)) else Path(str(name)).stem,
-            *(f"{key}={value}" for key, value in values.items()),
-        ]
-    )
+    stem = name if is_library(name) else Path(name).stem
+    return " ".join([stem, *(f"{key}={value}" for key, value in values.items())])
 
 
-def _system_keys(config: Config, entry: Any) -> dict[str, Any]:
+def _config_of(config: Config, system_entry: Any, algo_entry: Any) -> Config:
     """An entry of `systems` is a name, or the keys of `system` and perhaps a demand."""
-    values = dict(entry) if isinstance(entry, dict) else {"name": entry}
-    return {"demand": values.pop("demand", config.demand), "system": values}
+    system = entry_values(system_entry)
+    demand = system.pop("demand", config.demand)
+    return config.for_solve(algo=algo_values(algo_entry), system=system, demand=demand)

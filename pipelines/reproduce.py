@@ -6,7 +6,7 @@ from typing import Any
 
 from eldlab.app.config import Config
 from eldlab.app.dispatcher import KEYS
-from eldlab.app.record import Run
+from eldlab.app.record import RunDescription
 from eldlab.app.session import Session
 from eldlab.data.published import Values, load_paper, placed
 from eldlab.errors import unknown
@@ -36,7 +36,7 @@ def run(config: Config, session: Session) -> int:
 
     params = {"papers": names, "quick": config.quick, "seed": config.seed}
     listed = " ".join(replication.paper.name for replication in papers)
-    parent = Run(
+    parent = RunDescription(
         name=f"reproduce {listed} (quick)" if config.quick else f"reproduce {listed}",
         about="; ".join(replication.paper.citation for replication in papers),
         params=params,

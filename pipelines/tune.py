@@ -2,99 +2,80 @@
 
 import time
 from contextlib import AbstractContextManager, closing, nullcontext
-from dataclasses import replace
-from typing import Any
 
 from filelock import FileLock
 from omegaconf import OmegaConf
 
 from eldlab.app.archive import writable_folder
 from eldlab.app.config import Config
-from eldlab.app.record import Run
-from eldlab.app.session import Session, Solved
+from eldlab.app.record import RunDescription
+from eldlab.app.session import Session
 from eldlab.errors import InputError
-from eldlab.experiment.solve import Screen, trials_of
+from eldlab.experiment.job import Job
+from eldlab.experiment.solve import Solved, trials_of
 from eldlab.experiment.stored_study import StoredStudy
-from eldlab.experiment.tuning import TUNING_SEED_OFFSET, Search, Study, study_name
+from eldlab.experiment.study import SearchSpace, study_name
+from eldlab.experiment.tuning import Candidate, on_tuning_seeds, tune
 from eldlab.report.document import write_report, write_text
 from eldlab.report.solve import introduction
 from eldlab.tracking.location import redact, sqlite_uri
 
+_FRESH_RUNS = 2  # the defaults and the winner
+
 
 def run(config: Config, session: Session) -> int:
-    tuning = config.for_solve(seed=config.seed + TUNING_SEED_OFFSET)
-    job = tuning.job()
-    search = Search.from_mapping(config.search, "search.").resolved(job.method)
+    job = config.job()
+    search = SearchSpace.from_mapping(config.search, "search.").resolved(job.method)
     session.terminal.show(introduction(job))
     trials_of(job)  # an impossible demand stops here, before a study exists
 
-    from eldlab.report import tune as report
+    from eldlab.report import tune as report  # loads Matplotlib
 
-    params = job.description() | {"search": search.name, "space": search.space}
-    name = study_name(job, search) + ("" if config.resume else f"-{time.time_ns()}")
-    about = f"Tuning {', '.join(search.space)}. The figures are the winner's, on fresh seeds."
-    title = f"tune {job.method.name} {job.system.name} {search.name}"
-    parent = Run(title, about, params, name, [job.system])
+    parent = _description(on_tuning_seeds(job), search, config.resume)
     with (
-        closing(_stored(name, config, session)) as stored,
+        closing(_stored(parent.fingerprint, config, session)) as stored,
         session.archive.record(parent, config, resumable=True) as record,
     ):
-        study = Study(job, search, stored)
-        size = len(search.grid()) if search.sampler == "grid" else config.n_points
-        with session.terminal.progress("points", size, len(study.finished)) as advance:
+        size = search.size(config.n_points) + _FRESH_RUNS
+        with session.terminal.progress("points", size, len(stored.earlier)) as advance:
 
-            def run_point(values: dict[str, Any], screen: Screen | None) -> Solved:
-                child = replace(tuning, algo=config.algo | values)
-                point = replace(job, method=job.method.updated(values))
-                solved = session.solve(child, point, _label(values), screen=screen)
+            def tracked(candidate: Candidate) -> Solved:
+                seed = candidate.job.settings.seed
+                child = config.for_solve(algo=config.algo | candidate.changes, seed=seed)
+                solved = session.solve(
+                    child, candidate.job, candidate.label, screen=candidate.screen
+                )
                 advance()
                 return solved
 
-            study.extend(size, run_point)
+            tuning = tune(job, search, config.n_points, stored, tracked)
 
-        best = study.best_params()
-        contenders = {
-            "defaults": config.for_solve(),
-            "tuned": config.for_solve(algo=config.algo | best),
-        }
-        fresh = {
-            label: session.solve(c, c.job(), f"{label}, fresh seeds")
-            for label, c in contenders.items()
-        }
-        results, importances = (
-            {label: run.result for label, run in fresh.items()},
-            study.importances(),
-        )
-        outcome = report.gain(results["defaults"], results["tuned"])
-        record.set_result(
-            {
-                "study": name,
-                "best_params": best,
-                "points": study.points(),
-                "importances": importances,
-                "validation": outcome | {label: run.to_dict() for label, run in fresh.items()},
-            }
-        )
-        record.log(gain=outcome["gain"], **results["tuned"].summary)
-        write_text(record.folder / "best.yaml", OmegaConf.to_yaml(contenders["tuned"].algo))
-        blocks = list(report.blocks(study, results, importances))
+        record.set_result(tuning.to_dict())
+        record.log(gain=tuning.gain, **tuning.tuned.result.summary)
+        write_text(record.folder / "best.yaml", OmegaConf.to_yaml(config.algo | tuning.best_params))
+        blocks = list(report.blocks(tuning))
         session.terminal.show([*blocks, "Or run them from the saved file: algo=path/to/best.yaml"])
-        write_report(
-            record.folder,
-            f"Tuning {job.method.name} on {job.system.name}",
-            [*job.system.notes, *blocks],
-        )
-    return 0 if results["tuned"].best else 2
+        title = f"Tuning {job.method.name} on {job.system.name}"
+        write_report(record.folder, title, [*job.system.notes, *blocks])
+    return 0 if tuning.tuned.result.best else 2
 
 
-def _label(values: dict[str, Any]) -> str:
-    return " ".join(
-        f"{k}={v:.4g}" if isinstance(v, float) else f"{k}={v}" for k, v in values.items()
+def _description(job: Job, search: SearchSpace, resume: bool) -> RunDescription:
+    """Its fingerprint is the study's name."""
+    name = study_name(job, search)
+    return RunDescription(
+        name=f"tune {job.method.name} {job.system.name} {search.name}",
+        about=f"Tuning {', '.join(search.space)}. The figures are the winner's, on fresh seeds.",
+        params=job.description() | {"search": search.name, "space": search.space},
+        fingerprint=name if resume else f"{name}-{time.time_ns()}",
+        systems=[job.system],
     )
 
 
 def _stored(name: str, config: Config, session: Session) -> StoredStudy:
-    storage, say, warn = config.storage, session.terminal.say, session.terminal.warn
+    storage = config.storage
+    say = session.terminal.say
+    warn = session.terminal.warn
     creating: AbstractContextManager[object] = nullcontext()
     try:
         if storage is None:

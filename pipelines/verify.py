@@ -7,7 +7,7 @@ from functools import cache, partial
 from pathlib import Path
 
 from eldlab.app.config import Config
-from eldlab.app.record import Record, Run
+from eldlab.app.record import Record, RunDescription
 from eldlab.app.session import Session
 from eldlab.errors import InputError
 from eldlab.experiment.job import fingerprint
@@ -46,7 +46,7 @@ def run(config: Config, session: Session) -> int:
         params = problem_of(system).description()
         params |= {"claimed": config.claimed, "verdict": verifications[0].verdict}
         about = f"The verdict is: {params['verdict']}."
-    verified = Run(
+    verified = RunDescription(
         f"verify {params['system']}", about, params, fingerprint(params), systems
     )
     with session.archive.record(verified, config) as record:

@@ -7,7 +7,7 @@ import pytest
 
 from eldlab import Case, InputError, System, load_system, solve
 from eldlab.algorithms import HEURISTICS, Custom
-from eldlab.experiment.tuning import Search
+from eldlab.experiment.study import SearchSpace
 from eldlab.model.check import check
 from support import ROOT, plain_unit
 
@@ -95,7 +95,7 @@ def test_iterations_can_stop_it_before_the_budget(name):
 
 @pytest.mark.parametrize("name", HEURISTICS)
 def test_parameters_are_checked_and_the_joint_space_is_legal(name):
-    assert len(Search().resolved(COMPILED[name]).distributions()) >= 1
+    assert len(SearchSpace().resolved(COMPILED[name]).distributions()) >= 1
     for wrong in (-1, "abc", 2.5, np.nan, True):
         with pytest.raises(InputError, match="pop_size"):
             HEURISTICS[name](pop_size=wrong)

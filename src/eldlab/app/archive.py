@@ -13,7 +13,7 @@ from typing import Any
 
 from eldlab.app.config import Config, Tracking
 from eldlab.app.out_folder import OutFolder
-from eldlab.app.record import Record, Run
+from eldlab.app.record import Record, RunDescription
 from eldlab.errors import InputError
 from eldlab.report.document import write_text
 from eldlab.report.system import overview, write_system
@@ -24,6 +24,7 @@ from eldlab.tracking.store import Store
 from eldlab.tracking.tracker import Tracker, versions
 
 _RESCUE_FOLDER = "eldlab-results"
+_LONGEST_FOLDER_NAME = 80
 # Loading MLflow takes longer than most searches, and would slow them. So a short job gets its
 # run at the end, and a long one after this many seconds.
 _TRACK_AFTER_SECONDS = 3.0
@@ -37,17 +38,22 @@ class Archive:
         location = StoreLocation.find(tracking.folder)
         self.tracker = Tracker(location, tracking.experiment, tracking.enabled, terminal.warn)
         self.last: Record | None = None
-        self._terminal, self._open, self._saved = terminal, list[Record](), 0
+        self._terminal = terminal
+        self._open: list[Record] = []
+        self._saved = 0
         self._out = OutFolder(writable_folder(config.out)) if config.out else None
         self._wanted = tracking.enabled or bool(config.out)
 
     @contextmanager
-    def record(self, run: Run, config: Config, resumable: bool = False) -> Iterator[Record]:
+    def record(
+        self, run: RunDescription, config: Config, resumable: bool = False
+    ) -> Iterator[Record]:
         """A tracked run. Whatever is in the record is saved however the block ends."""
         if self._out and not self._open:
             self._out.require_room_for_result()
         with tempfile.TemporaryDirectory() as folder:
-            record, status = Record(run, Path(folder)), "FAILED"
+            record = Record(run, Path(folder))
+            status = "FAILED"
             _write_config(record, config)
             self._write_systems(record)
             self._open.append(record)
@@ -66,16 +72,18 @@ class Archive:
 
     def _write_systems(self, record: Record) -> None:
         """A user's own systems are kept with the run, and shown once."""
-        own = {system.digest: system for system in record.run.systems if not system.source}
-        for k, system in enumerate(own.values(), 1):
-            write_system(record.folder, system, f"_{k}" * (len(own) > 1))
+        systems = {system.digest: system for system in record.run.systems if not system.source}
+        for k, system in enumerate(systems.values(), 1):
+            write_system(record.folder, system, suffix=f"_{k}" if len(systems) > 1 else "")
             if not self._open:
                 self._terminal.show([overview(system)])
 
     def recall(self, fingerprint: str) -> dict[str, Any] | None:
         """The result.json of a configuration that the open record finished before it was cut."""
-        run_id = self._open[-1].finished.get(fingerprint) if self._open else None
-        text = run_id and self.tracker.attempt(lambda store: store.read(run_id, "result.json"))
+        if not self._open or fingerprint not in self._open[-1].finished:
+            return None
+        run_id = self._open[-1].finished[fingerprint]
+        text = self.tracker.attempt(lambda store: store.read(run_id, "result.json"))
         return json.loads(text) if text else None
 
     @contextmanager
@@ -86,7 +94,7 @@ class Archive:
         def start() -> None:
             if record.run_id is None:
                 self.tracker.attempt(lambda store: _start(store, record, config, parent))
-            self.tracker.open_runs = [r.run_id for r in self._open if r.run_id]
+            self.tracker.open_runs = [opened.run_id for opened in self._open if opened.run_id]
 
         if resumable and config.resume:
             self._reopen(record)
@@ -94,7 +102,8 @@ class Archive:
             start()
             yield
             return
-        late, interrupted = threading.Timer(_TRACK_AFTER_SECONDS, start), False
+        late = threading.Timer(_TRACK_AFTER_SECONDS, start)
+        interrupted = False
         late.daemon = True
         late.start()
         try:
@@ -121,7 +130,9 @@ class Archive:
     def _save(self, record: Record, status: str) -> None:
         """Into `out` first, then the store; and into a folder of its own if both fall through."""
         self._saved += 1
-        name = re.sub(r"[^\w.=-]+", "_", record.run.name).strip("._")[:80] or "run"
+        name = (
+            re.sub(r"[^\w.=-]+", "_", record.run.name).strip("._")[:_LONGEST_FOLDER_NAME] or "run"
+        )
         place = Path("runs", f"{self._saved:03d}_{name}") if self._open else Path()
         record.write_files()
         # A run that ends with nothing must not cost the user an earlier one.
@@ -166,20 +177,23 @@ class Archive:
                 )
 
     def _say_where(self, record: Record, status: str, tracked: bool, copied: bool) -> None:
-        say, location = self._terminal.say, self.tracker.location
+        say = self._terminal.say
+        location = self.tracker.location
         if status != "FINISHED" and record.content and (tracked or copied):
             trials = record.content.get("trials", [])
             say(f"Stopped early; {len(trials)} finished trials are saved.")
         if tracked:
             say(f"MLflow run {record.run_id} ({status.lower()}); browse with pipeline=ui.", "dim")
-        if copied or (tracked and location.is_database):
-            stored = next(location.artifacts.glob(f"{record.run_id}/artifacts"), None)
-            if folder := self._out if copied else stored:
+        if copied:
+            say(f"Files: {self._out}", "dim")
+        elif tracked and location.is_database:
+            for folder in location.artifacts.glob(f"{record.run_id}/artifacts"):
                 say(f"Files: {folder}", "dim")
 
 
 def _start(store: Store, record: Record, config: Config, parent: str | None) -> None:
-    run, pipeline = record.run, config.pipeline["name"]
+    run = record.run
+    pipeline = config.pipeline["name"]
     tags = {
         "eldlab.fingerprint": run.fingerprint,
         "mlflow.source.name": f"eldlab pipeline={pipeline}",

@@ -14,7 +14,7 @@ from eldlab.model.system import System
 from eldlab.report.document import write_text
 
 
-class Run(NamedTuple):
+class RunDescription(NamedTuple):
     """What a run is. `about` says it in a sentence, and `fingerprint` finds it again."""
 
     name: str
@@ -28,7 +28,7 @@ class Run(NamedTuple):
 class Record:
     """`folder` collects the artifacts. `finished` are the children of an earlier attempt."""
 
-    run: Run
+    run: RunDescription
     folder: Path
     run_id: str | None = None
     started: float = field(default_factory=time.time)
@@ -61,8 +61,10 @@ class Record:
 
     def log_breaches(self, breaches: Mapping[str, Sequence[Any]]) -> None:
         """Their number as a metric, and their names as a tag."""
-        self.log(**{name: len(own) for name, own in breaches.items()})
-        self.tags |= {name: "; ".join(map(str, own)) for name, own in breaches.items() if own}
+        for name, of_kind in breaches.items():
+            self.log(**{name: len(of_kind)})
+            if of_kind:
+                self.tags[name] = "; ".join(map(str, of_kind))
 
     def log_result(self, result: Result) -> None:
         """The metrics of one configuration, which are named the same in every pipeline."""

@@ -3,16 +3,15 @@
 from collections.abc import Callable
 from contextlib import ExitStack, closing
 from functools import cache, cached_property
-from typing import Any, NamedTuple
 
 from eldlab.app.archive import Archive
 from eldlab.app.config import Config
-from eldlab.app.record import Run
+from eldlab.app.record import RunDescription
 from eldlab.compiled.jit import compile_listeners
 from eldlab.experiment.executors import Executor
 from eldlab.experiment.job import Job
 from eldlab.experiment.result import Result, stored_trials
-from eldlab.experiment.solve import Screen, trials_of
+from eldlab.experiment.solve import Screen, Solved, trials_of
 from eldlab.report.drawing import draw
 from eldlab.report.solve import introduction, write_tables
 from eldlab.report.terminal import Terminal
@@ -20,20 +19,14 @@ from eldlab.report.terminal import Terminal
 _COMPILING = "Compiling. This takes up to a minute the first time, and is then cached."
 
 
-class Solved(NamedTuple):
-    result: Result
-    run_id: str | None
-
-    def to_dict(self) -> dict[str, Any]:
-        return self.result.to_dict() | {"run_id": self.run_id}
-
-
 class Session:
     """One command."""
 
     def __init__(self, config: Config, terminal: Terminal) -> None:
-        self.terminal, self.archive = terminal, Archive(config, terminal)
-        self._config, self._resources = config, ExitStack()
+        self.terminal = terminal
+        self.archive = Archive(config, terminal)
+        self._config = config
+        self._resources = ExitStack()
         notice = cache(lambda: terminal.warn(_COMPILING))  # said once
         compile_listeners.append(notice)
         self._resources.callback(compile_listeners.remove, notice)
@@ -60,7 +53,8 @@ class Session:
         `screen` may end the run early, as in `Trials.run`. `show` sees the result before it
         is saved.
         """
-        trials, executor = trials_of(job), self.executor
+        trials = trials_of(job)
+        executor = self.executor
         if stored := self.archive.recall(job.fingerprint):
             recalled = Result(job, stored_trials(job, stored), trials.reference)
             if len(recalled.trials) == trials.count:
@@ -68,7 +62,7 @@ class Session:
 
         name = name or f"{job.method.name} {job.system.name}"
         params = job.description() | {f"case.{key}": value for key, value in config.case.items()}
-        run = Run(name, introduction(job)[0], params, job.fingerprint, [job.system])
+        run = RunDescription(name, introduction(job)[0], params, job.fingerprint, [job.system])
         with self.archive.record(run, config) as record:
             try:
                 with self.terminal.progress(name, trials.count) as advance:

@@ -1,1 +1,1 @@
-"""Trials, their executors and their statistics, and tuning."""
+"""Trials, their executors and their statistics; and comparing, tuning, fronts and certificates."""

@@ -1,177 +1,114 @@
-"""Parameter studies in Optuna that can be killed and resumed."""
+"""Search an algorithm's parameters, and then measure the gain on fresh seeds."""
 
-import math
-from collections.abc import Callable, Iterator
-from dataclasses import asdict, dataclass, replace
-from itertools import product
-from typing import Any, Literal
+import warnings
+from collections.abc import Callable
+from contextlib import closing
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any, NamedTuple
 
-import numpy as np
-import optuna
-from optuna.distributions import (
-    BaseDistribution,
-    CategoricalDistribution,
-    FloatDistribution,
-    IntDistribution,
-)
-from optuna.trial import FrozenTrial, TrialState
-
-from eldlab.algorithms.base import Method
-from eldlab.errors import InputError
-from eldlab.experiment.job import Job, fingerprint
-from eldlab.experiment.result import STATISTICS, Result
-from eldlab.experiment.solve import Screen
-from eldlab.experiment.stored_study import DONE, StoredStudy
-from eldlab.parameters import Checked, parameter
+from eldlab.experiment.job import Job
+from eldlab.experiment.result import difference
+from eldlab.experiment.solve import Screen, Solved, solve_untracked
+from eldlab.experiment.statistics import rank
+from eldlab.experiment.stored_study import StoredStudy
+from eldlab.experiment.study import Parameters, SearchSpace, Study, study_name
 
 # Tuning runs on seeds of its own, so that `seed` itself stays fresh for the reported comparison.
 TUNING_SEED_OFFSET = 1_000_000
-MAX_GRID_POINTS = 10_000
-
-RunPoint = Callable[[dict[str, Any], Screen | None], tuple[Result, str | None]]
 
 
-@dataclass(frozen=True, kw_only=True)
-class Range(Checked):
-    low: float = parameter(0.0, "smallest value")
-    high: float = parameter(0.0, "largest value")
-    log: bool = parameter(False, "sample on a log scale")
+class Candidate(NamedTuple):
+    """One configuration to run. `job` has the `changes` in it, and `screen` may end it early."""
+
+    label: str
+    changes: Parameters
+    job: Job
+    screen: Screen | None = None
 
 
-@dataclass(frozen=True, kw_only=True)
-class Search(Checked):
-    """`space` gives each parameter a list of values, or a range {low, high, log}."""
+@dataclass(frozen=True)
+class Tuning:
+    """A finished study. `defaults` and `tuned` ran on seeds that the study never saw."""
 
-    name: str = parameter("joint", "label in reports")
-    sampler: Literal["grid", "tpe"] | None = parameter(None, "null: a grid if all are lists")
-    space: dict[str, Any] = parameter({}, "empty: the algorithm's own joint space")
-
-    def resolved(self, method: Method) -> "Search":
-        """This search with its space and sampler filled in, and every value known to be legal."""
-        space = self.space or method.space
-        if not space:
-            raise InputError(f"{method.name} has no search space. Give one; see docs/tuning.md.")
-        lists = all(isinstance(values, list) for values in space.values())
-        search = replace(self, space=space, sampler=self.sampler or ("grid" if lists else "tpe"))
-        if search.sampler == "grid" and not lists:
-            raise InputError("A grid needs a list of values for every parameter.")
-        if search.sampler == "grid" and math.prod(map(len, space.values())) > MAX_GRID_POINTS:
-            raise InputError(f"A grid may have at most {MAX_GRID_POINTS:,} points.")
-        search.distributions()
-        for point in search.grid() if search.sampler == "grid" else search.extremes():
-            method.updated(point)
-        return search
-
-    def extremes(self) -> Iterator[dict[str, Any]]:
-        """Each listed value and each end of a range, by itself."""
-        for key, values in self.space.items():
-            for value in values if isinstance(values, list) else (values["low"], values["high"]):
-                yield {key: value}
-
-    def distributions(self) -> dict[str, BaseDistribution]:
-        return {key: _distribution(key, values) for key, values in self.space.items()}
-
-    def grid(self) -> list[dict[str, Any]]:
-        axes = [dict.fromkeys(values) for values in self.space.values()]
-        return [dict(zip(self.space, values, strict=True)) for values in product(*axes)]
-
-
-def _distribution(key: str, values: Any) -> BaseDistribution:
-    place = f"search.space.{key}"
-    if isinstance(values, list) and values and not any(isinstance(v, list | dict) for v in values):
-        return CategoricalDistribution(values)
-    if not isinstance(values, dict) or not {"low", "high"} <= set(values):
-        raise InputError(
-            f"{place} must be a list of values, or a range such as {{low:0.1,high:0.9}}."
-        )
-    span = Range.from_mapping(values, f"{place}.")
-    if span.low > span.high or (span.log and span.low <= 0):
-        raise InputError(f"{place} needs low below high, and above 0 on a log scale.")
-    if isinstance(values["low"], int) and isinstance(values["high"], int):
-        return IntDistribution(int(span.low), int(span.high), log=span.log)
-    return FloatDistribution(span.low, span.high, log=span.log)
-
-
-def study_name(job: Job, search: Search) -> str:
-    """Any change to the data, the space or the settings gives another name, and so a new study."""
-    identity = fingerprint(job.fingerprint, asdict(search))
-    return f"{job.method.name}-{job.system.name}-{search.name}-{identity}"
-
-
-class Study:
-    """An Optuna study whose trials are points: one set of parameters each.
-
-    It runs in memory, and hands each finished point to `stored`.
-    """
-
-    def __init__(self, job: Job, search: Search, stored: StoredStudy) -> None:
-        self.job, self.search, self._stored = job, search, stored
-        self._study = optuna.create_study(pruner=optuna.pruners.MedianPruner(n_startup_trials=8))
-        self._study.add_trials(stored.earlier)
+    study: Study
+    defaults: Solved
+    tuned: Solved
 
     @property
-    def finished(self) -> list[FrozenTrial]:
-        return self._study.get_trials(deepcopy=False, states=DONE)
+    def best_params(self) -> Parameters:
+        return self.study.best_params()
 
-    def extend(self, size: int, run_point: RunPoint) -> None:
-        """Run points until the grid is complete, or until a TPE study has `size`."""
-        grid = self.search.grid() if self.search.sampler == "grid" else None
-        while (done := len(self.finished)) < (len(grid) if grid else size):
-            # Seeded by position, a resumed study asks for just the points an unbroken one would.
-            seed = np.random.SeedSequence([self.job.settings.seed, done]).generate_state(1)[0]
-            self._study.sampler = optuna.samplers.TPESampler(seed=int(seed))
-            if grid:
-                self._study.enqueue_trial(grid[done])
-            self._study.optimize(lambda point: self._objective(point, run_point), n_trials=1)
-            self._stored.add(self.finished[-1])
-
-    def _objective(self, point: optuna.Trial, run_point: RunPoint) -> float:
-        params = {key: _suggest(point, key, d) for key, d in self.search.distributions().items()}
-
-        def promising(early: Result) -> bool:
-            point.report(_score(early), step=len(early.trials))
-            return not point.should_prune()
-
-        result, run_id = run_point(params, promising if self.search.sampler == "tpe" else None)
-        summary = {key: result.summary[key] for key in (*STATISTICS, "feasible_rate")}
-        more = {"trials": len(result.trials), "treatment": result.treatment, "run_id": run_id}
-        point.set_user_attr("summary", summary | more)
-        if len(result.trials) < self.job.settings.trials:
-            raise optuna.TrialPruned
-        return _score(result)
-
-    def points(self) -> list[dict[str, Any]]:
-        """Every finished point, those of earlier commands too."""
-        return [
-            {"params": t.params, "pruned": t.state == TrialState.PRUNED, **t.user_attrs["summary"]}
-            for t in self.finished
-        ]
-
-    def best_params(self) -> dict[str, Any]:
-        """The point of lowest mean, among those with the most feasible trials."""
-        complete = [point for point in self.points() if not point["pruned"]]
-        return min(complete, key=lambda p: (-p["feasible_rate"], p["mean"] or 0))["params"]
-
+    @cached_property
     def importances(self) -> dict[str, float]:
-        """Empty where there is too little to tell parameters apart."""
-        values = {t.value for t in self.finished if t.state == TrialState.COMPLETE}
-        if len(self.search.space) == 1:
-            return dict.fromkeys(self.search.space, 1.0)
-        if len(values - {math.inf}) < 4:
-            return {}
-        evaluator = optuna.importance.FanovaImportanceEvaluator(seed=0)
-        found = optuna.importance.get_param_importances(self._study, evaluator=evaluator)
-        return {key: float(value) for key, value in found.items()}
+        return self.study.importances()
+
+    @property
+    def gain(self) -> float | None:
+        """The fall in the mean. None if either side had no feasible trial."""
+        return difference(self.defaults.result.summary["mean"], self.tuned.result.summary["mean"])
+
+    @cached_property
+    def p(self) -> float:
+        """Of a Mann-Whitney test between the two."""
+        (pair,) = rank({"defaults": self.defaults.result, "tuned": self.tuned.result}).pairs
+        return pair.p
+
+    def to_dict(self) -> dict[str, Any]:
+        """The content of result.json."""
+        return {
+            "study": self.study.name,
+            "best_params": self.best_params,
+            "points": self.study.points(),
+            "importances": self.importances,
+            "validation": {
+                "gain": self.gain,
+                "p": self.p,
+                "defaults": self.defaults.to_dict(),
+                "tuned": self.tuned.to_dict(),
+            },
+        }
 
 
-def _score(result: Result) -> float:
-    return float(result.values.mean())
+def on_tuning_seeds(job: Job) -> Job:
+    return replace(job, settings=replace(job.settings, seed=job.settings.seed + TUNING_SEED_OFFSET))
 
 
-def _suggest(point: optuna.Trial, key: str, distribution: Any) -> Any:
-    if isinstance(distribution, CategoricalDistribution):
-        return point.suggest_categorical(key, distribution.choices)
-    suggest: Any = (
-        point.suggest_int if isinstance(distribution, IntDistribution) else point.suggest_float
+def tune(
+    job: Job,
+    search: SearchSpace,
+    n_points: int,
+    stored: StoredStudy | None = None,
+    run: Callable[[Candidate], Solved] = lambda it: solve_untracked(it.job, it.screen),
+) -> Tuning:
+    """`n_points` is the size of a TPE study. `stored` keeps its points, and may hold some already.
+
+    `run` may also track each configuration.
+    """
+    search = search.resolved(job.method)
+    tuning_job = on_tuning_seeds(job)
+    if stored is None:
+        in_memory = StoredStudy(study_name(tuning_job, search), storage=None, warn=warnings.warn)
+        with closing(in_memory):
+            return tune(job, search, n_points, in_memory, run)
+    study = Study(tuning_job, search, stored)
+
+    def run_point(changes: Parameters, screen: Screen | None) -> Solved:
+        return run(Candidate(_label(changes), changes, _with(tuning_job, changes), screen))
+
+    study.extend(n_points, run_point)
+    best = study.best_params()
+    defaults = run(Candidate("defaults, fresh seeds", {}, job))
+    tuned = run(Candidate("tuned, fresh seeds", best, _with(job, best)))
+    return Tuning(study, defaults, tuned)
+
+
+def _with(job: Job, changes: Parameters) -> Job:
+    return replace(job, method=job.method.updated(changes))
+
+
+def _label(changes: Parameters) -> str:
+    return " ".join(
+        f"{key}={value:.4g}" if isinstance(value, float) else f"{key}={value}"
+        for key, value in changes.items()
     )
-    return suggest(key, distribution.low, distribution.high, log=distribution.log)

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from matplotlib import colormaps
 from matplotlib.figure import Figure
-from matplotlib.ticker import MaxNLocator, PercentFormatter
+from matplotlib.ticker import PercentFormatter
 
 from eldlab.arrays import Floats
 from eldlab.experiment.result import Result
@@ -28,7 +28,11 @@ from eldlab.report.axes import (
 )
 from eldlab.report.document import Plot
 
-_NAMED_UNITS, _STACKED, _BRANCHES = 60, 16, 40
+_NAMED_UNITS = 60
+_STACKED = 16
+_BRANCHES = 40
+_CHARACTERS_ACROSS = 75  # of the units' names, beyond which they stand upright
+_LABEL_DISTANCE = 0.04  # of the axes, under which two labels would overlap
 
 
 def _title(result: Result) -> str:
@@ -47,7 +51,8 @@ def _heights(result: Result, values: Floats) -> Floats:
 
 
 def _gap_axes(result: Result, xlabel: str, title: str) -> tuple[Figure, Any]:
-    objective, target = result.job.objective, result.target
+    objective = result.job.objective
+    target = result.target
     if target is None:
         figure, axes = new_axes(xlabel, f"{objective.name} ({result.job.unit})", title)
     else:
@@ -66,8 +71,9 @@ def _styles(results: Mapping[str, Result]) -> dict[str, dict[str, str]]:
     return dict(zip(sorted(results), looks, strict=False))
 
 
-def _best_title(result: Result, found: Check) -> str:
-    system, cost = result.job.system, format(found.cost, Precision.at(found.cost).spec)
+def _best_title(result: Result, checked: Check) -> str:
+    system = result.job.system
+    cost = format(checked.cost, Precision.at(checked.cost).spec)
     return f"{system.name}: best dispatch, {cost} {COST.unit_on(system)}"
 
 
@@ -87,8 +93,9 @@ def convergence(result: Result) -> Plot:
     return Plot("convergence", "The best value so far against evaluations.", figure)
 
 
-def dispatch(result: Result, found: Check) -> Plot:
-    system, title = result.job.system, _best_title(result, found)
+def dispatch(result: Result, checked: Check) -> Plot:
+    system = result.job.system
+    title = _best_title(result, checked)
     figure, axes = new_axes("unit", "output (MW)", title, size=(8, 4))
     spans = [(k + 1, *span) for k in system.online for span in system.units[k].intervals]
     at, low, high = np.array(spans).T
@@ -96,13 +103,13 @@ def dispatch(result: Result, found: Check) -> Plot:
     axes.vlines(at, low, high, color=GREY, lw=min(14, 330 / count), label="allowed")
     size = min(14, max(380 / count, 2))
     axes.plot(
-        np.arange(count) + 1, found.dispatch, "_", color=BLUE, ms=size, mew=2.5, label="dispatch"
+        np.arange(count) + 1, checked.dispatch, "_", color=BLUE, ms=size, mew=2.5, label="dispatch"
     )
     if count <= _NAMED_UNITS:
         names = [literal(unit.name[:20]) for unit in system.units]
-        upright = sum(map(len, names)) > 75
+        rotation = 90 if sum(map(len, names)) > _CHARACTERS_ACROSS else 0
         axes.set_xticks(
-            range(1, count + 1), names, rotation=90 * upright, fontsize=7.5 if count > 20 else 10
+            range(1, count + 1), names, rotation=rotation, fontsize=7.5 if count > 20 else 10
         )
     axes.set_xlim(0.3, count + 0.7)
     axes.grid(False, axis="x")
@@ -110,50 +117,51 @@ def dispatch(result: Result, found: Check) -> Plot:
     return Plot("dispatch", "Each unit's output within its allowed ranges.", figure)
 
 
-def flows(result: Result, found: Check) -> Plot:
+def flows(result: Result, checked: Check) -> Plot:
     """The most loaded branches; without ratings, those that carry most."""
-    grid, title = result.job.system.grid, _best_title(result, found)
-    assert found.voltages is not None
-    mva, ratings = grid.carried(found.voltages), grid.ratings
+    grid = result.job.system.grid
+    title = _best_title(result, checked)
+    assert checked.voltages is not None
+    mva = grid.carried(checked.voltages)
+    ratings = grid.ratings
     shown = np.lexsort((mva, mva / ratings))[::-1][:_BRANCHES]
     figure, axes = new_axes("branch, most loaded first", "MVA", title, size=(8, 4))
-    at, over = np.arange(len(shown)), (mva > ratings + RATING_TOLERANCE_MVA)[shown]
+    at = np.arange(len(shown))
+    over = (mva > ratings + RATING_TOLERANCE_MVA)[shown]
     for chosen, colour, label in ((~over, BLUE, "flow"), (over, RED, "overloaded")):
         if chosen.any():
             axes.bar(at[chosen], mva[shown][chosen], color=colour, label=label)
-    if (rated := ratings[shown] < 3 * mva.max()).any():  # a far higher one would flatten the bars
+    rated = ratings[shown] < 3 * mva.max()  # a far higher one would flatten the bars
+    if rated.any():
         ends = at[rated] - 0.45, at[rated] + 0.45
         axes.hlines(ratings[shown][rated], *ends, color="black", label="rating")
     ends = grid.buses.number[np.c_[grid.branches.start, grid.branches.end][shown]]
-    axes.set_xticks(at, [f"{a}-{b}" for a, b in ends], rotation=90 * (len(at) > 12))
+    axes.set_xticks(at, [f"{a}-{b}" for a, b in ends], rotation=90 if len(at) > 12 else 0)
     axes.grid(False, axis="x")
     figure.legend(loc="outside upper right", ncols=3, frameon=False)
     return Plot("flows", "The branches' flows beside their ratings.", figure)
 
 
-def schedule(result: Result, found: Check) -> Plot:
+def schedule(result: Result, checked: Check) -> Plot:
     """The units stacked under the load, above the reference schedule's prices."""
-    system, prices = result.job.system, result.reference and result.reference.marginal_price
+    system = result.job.system
+    prices = result.reference.marginal_price if result.reference else None
+    heights = [3, 1] if prices else [3]
     figure = Figure(figsize=(8, 5.5 if prices else 4), layout="constrained")
-    panels = figure.subplots(
-        2 if prices else 1, sharex=True, squeeze=False, height_ratios=[3, 1][: 1 + bool(prices)]
-    )[:, 0]
-    axes, edges = (
-        dressed(panels[0], "", "output (MW)", _best_title(result, found)),
-        system.hours * np.arange(len(system.demands) + 1),
-    )
+    panels = figure.subplots(len(heights), sharex=True, squeeze=False, height_ratios=heights)[:, 0]
+    axes = dressed(panels[0], "", "output (MW)", _best_title(result, checked))
+    edges = system.hours * np.arange(len(system.demands) + 1)
     groups = np.array_split(system.online, min(len(system.online), _STACKED))
-    layers, below = {}, np.zeros(len(system.demands))
+    layers = {}
+    below = np.zeros(len(system.demands))
     for group, colour in zip(groups, colormaps["tab20"](range(_STACKED)), strict=False):
-        above = below + found.dispatch[:, group].sum(axis=1)
+        above = below + checked.dispatch[:, group].sum(axis=1)
         label = " to ".join(dict.fromkeys(system.units[k].name[:20] for k in group[[0, -1]]))
-        layers[label], below = (
-            axes.stairs(above, edges, baseline=below, fill=True, color=colour),
-            above,
-        )
+        layers[label] = axes.stairs(above, edges, baseline=below, fill=True, color=colour)
+        below = above
     load = axes.stairs(system.demands, edges, baseline=None, color="black", lw=1.5)
     legend_beside(figure, {"load": load} | dict(reversed(layers.items())))
-    axes.set_ylim(bottom=min(found.dispatch.min(), 0))
+    axes.set_ylim(bottom=min(checked.dispatch.min(), 0))
     thousands(axes.yaxis)
     if prices:
         is_local = result.job.problem.price_is_local(result.job.objective)
@@ -200,7 +208,8 @@ def boxes(name: str, results: Mapping[str, Result]) -> Plot:
 
 
 def median_curves(name: str, results: Mapping[str, Result]) -> Plot:
-    first, styles = next(iter(results.values())), _styles(results)
+    first = next(iter(results.values()))
+    styles = _styles(results)
     figure, axes = _gap_axes(first, "evaluations", _title(first))
     lines = {
         label: axes.plot(r.checkpoints, _heights(r, r.convergence(0.5)), **styles[label])[0]
@@ -212,7 +221,8 @@ def median_curves(name: str, results: Mapping[str, Result]) -> Plot:
 
 
 def success_curves(name: str, results: Mapping[str, Result], gap: float) -> Plot:
-    first, styles = next(iter(results.values())), _styles(results)
+    first = next(iter(results.values()))
+    styles = _styles(results)
     within = f"trials within {gap:,g} {first.job.unit} of the optimum"
     figure, axes = new_axes("evaluations", within, _title(first))
     lines = {}
@@ -241,69 +251,13 @@ def front(
     figure, axes = new_axes(labels[0], labels[1], title)
     axes.plot(*points.T, "o-", color=BLUE, ms=5, label="non-dominated, by weight")
     axes.plot(*points[compromise], "*", color=RED, ms=16, label="best compromise")
-    scaled, last = (points - points.min(axis=0)) / np.maximum(np.ptp(points, axis=0), 1e-12), None
+    scaled = (points - points.min(axis=0)) / np.maximum(np.ptp(points, axis=0), 1e-12)
+    last = None
     for point, place, weight in zip(points, scaled, weights, strict=True):
-        if last is None or np.hypot(*(place - last)) > 0.04:  # labels would overlap
+        if last is None or np.hypot(*(place - last)) > _LABEL_DISTANCE:
             axes.annotate(f"{weight:.2g}", point, (6, 6), textcoords="offset points", fontsize=8)
             last = place
     thousands(axes.xaxis)
     thousands(axes.yaxis)
     axes.legend(frameon=False)
     return Plot("front", "The trade-off between the two objectives.", figure)
-
-
-def response(points: Sequence[Mapping[str, Any]], space: Mapping[str, Any], ylabel: str) -> Plot:
-    """One panel per parameter."""
-    columns = min(len(space), 3)
-    rows = -(-len(space) // columns)
-    figure = Figure(figsize=(max(7, 3 * columns), 1 + 3 * rows), layout="constrained")
-    panels = list(figure.subplots(rows, columns, sharey=True, squeeze=False).flat)
-    known = [point for point in points if point["mean"] is not None]
-    for k, (key, values) in enumerate(space.items()):
-        axes = dressed(panels[k], key, "" if k % columns else ylabel)
-        numeric = all(type(p["params"][key]) in (int, float) for p in known)
-        for pruned, look in (
-            (True, {"color": GREY, "marker": "x"}),
-            (False, {"color": BLUE, "marker": "o"}),
-        ):
-            own = [point for point in known if point["pruned"] == pruned]
-            x = [p["params"][key] if numeric else literal(str(p["params"][key])) for p in own]
-            if own:
-                axes.plot(
-                    x,
-                    [p["mean"] for p in own],
-                    ls="",
-                    ms=4,
-                    label="pruned" if pruned else "mean",
-                    **look,
-                )
-            if own and len(space) == 1 and not pruned:
-                axes.vlines(
-                    x,
-                    [p["min"] for p in own],
-                    [p["max"] for p in own],
-                    color=BLUE,
-                    alpha=0.35,
-                    lw=3,
-                    label="best to worst trial",
-                )
-        if isinstance(values, dict) and values.get("log"):
-            axes.set_xscale("log")
-        elif numeric:
-            axes.xaxis.set_major_locator(MaxNLocator(5 if columns > 1 else 11, steps=[1, 2, 5, 10]))
-        thousands(axes.yaxis)
-    for unused in panels[len(space) :]:
-        unused.remove()
-    if known:
-        entries = panels[0].get_legend_handles_labels()
-        figure.legend(*entries, loc="outside upper right", ncols=2, frameon=False)
-    return Plot("response", "Each point's result against its parameters.", figure)
-
-
-def importances(shares: Mapping[str, float]) -> Plot:
-    figure, axes = new_axes(
-        "share of the variance in the mean (fANOVA)", "", size=(7, 1.2 + 0.4 * len(shares))
-    )
-    axes.barh([literal(key) for key in shares][::-1], list(shares.values())[::-1], color=BLUE)
-    axes.xaxis.set_major_formatter(PercentFormatter(1))
-    return Plot("importances", "How much each parameter matters.", figure)

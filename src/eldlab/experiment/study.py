@@ -1,0 +1,193 @@
+"""Parameter studies in Optuna that can be killed and resumed."""
+
+import math
+from collections.abc import Callable, Iterator
+from dataclasses import asdict, dataclass, replace
+from itertools import product
+from typing import Any, Literal
+
+import numpy as np
+import optuna
+from optuna.distributions import (
+    BaseDistribution,
+    CategoricalDistribution,
+    FloatDistribution,
+    IntDistribution,
+)
+from optuna.trial import FrozenTrial, TrialState
+
+from eldlab.algorithms.base import Method
+from eldlab.errors import InputError
+from eldlab.experiment.job import Job, fingerprint
+from eldlab.experiment.result import STATISTICS, Result
+from eldlab.experiment.solve import Screen, Solved
+from eldlab.experiment.stored_study import DONE, StoredStudy
+from eldlab.parameters import Checked, parameter
+
+MAX_GRID_POINTS = 10_000
+_POINTS_BEFORE_PRUNING = 8
+_LEAST_VALUES_FOR_IMPORTANCES = 4
+
+Parameters = dict[str, Any]
+RunPoint = Callable[[Parameters, Screen | None], Solved]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Range(Checked):
+    low: float = parameter(0.0, "smallest value")
+    high: float = parameter(0.0, "largest value")
+    log: bool = parameter(False, "sample on a log scale")
+
+
+@dataclass(frozen=True, kw_only=True)
+class SearchSpace(Checked):
+    """`space` gives each parameter a list of values, or a range {low, high, log}."""
+
+    name: str = parameter("joint", "label in reports")
+    sampler: Literal["grid", "tpe"] | None = parameter(None, "null: a grid if all are lists")
+    space: dict[str, Any] = parameter({}, "empty: the algorithm's own joint space")
+
+    def resolved(self, method: Method) -> "SearchSpace":
+        """This search with its space and sampler filled in, and every value known to be legal."""
+        space = self.space or method.space
+        if not space:
+            raise InputError(f"{method.name} has no search space. Give one; see docs/tuning.md.")
+        all_listed = all(isinstance(values, list) for values in space.values())
+        usual_sampler: Literal["grid", "tpe"] = "grid" if all_listed else "tpe"
+        search = replace(self, space=space, sampler=self.sampler or usual_sampler)
+        if search.sampler == "grid" and not all_listed:
+            raise InputError("A grid needs a list of values for every parameter.")
+        if search.sampler == "grid" and math.prod(map(len, space.values())) > MAX_GRID_POINTS:
+            raise InputError(f"A grid may have at most {MAX_GRID_POINTS:,} points.")
+        search.distributions()  # raises for a malformed range
+        points = search.grid() if search.sampler == "grid" else search.extremes()
+        for point in points:
+            method.updated(point)  # raises for an illegal value
+        return search
+
+    def size(self, n_points: int) -> int:
+        """The number of points in a finished study."""
+        return len(self.grid()) if self.sampler == "grid" else n_points
+
+    def extremes(self) -> Iterator[dict[str, Any]]:
+        """Each listed value and each end of a range, by itself."""
+        for key, values in self.space.items():
+            if not isinstance(values, list):
+                values = [values["low"], values["high"]]
+            for value in values:
+                yield {key: value}
+
+    def distributions(self) -> dict[str, BaseDistribution]:
+        return {key: _distribution(key, values) for key, values in self.space.items()}
+
+    def grid(self) -> list[dict[str, Any]]:
+        axes = [dict.fromkeys(values) for values in self.space.values()]
+        return [dict(zip(self.space, values, strict=True)) for values in product(*axes)]
+
+
+def _distribution(key: str, values: Any) -> BaseDistribution:
+    place = f"search.space.{key}"
+    if isinstance(values, list) and values and not any(isinstance(v, list | dict) for v in values):
+        return CategoricalDistribution(values)
+    if not isinstance(values, dict) or not {"low", "high"} <= set(values):
+        raise InputError(
+            f"{place} must be a list of values, or a range such as {{low:0.1,high:0.9}}."
+        )
+    span = Range.from_mapping(values, f"{place}.")
+    if span.low > span.high or (span.log and span.low <= 0):
+        raise InputError(f"{place} needs low below high, and above 0 on a log scale.")
+    if isinstance(values["low"], int) and isinstance(values["high"], int):
+        return IntDistribution(int(span.low), int(span.high), log=span.log)
+    return FloatDistribution(span.low, span.high, log=span.log)
+
+
+def study_name(job: Job, search: SearchSpace) -> str:
+    """Any change to the data, the space or the settings gives another name, and so a new study."""
+    identity = fingerprint(job.fingerprint, asdict(search))
+    return f"{job.method.name}-{job.system.name}-{search.name}-{identity}"
+
+
+class Study:
+    """An Optuna study whose trials are points: one set of parameters each.
+
+    It runs in memory, and hands each finished point to `stored`.
+    """
+
+    def __init__(self, job: Job, search: SearchSpace, stored: StoredStudy) -> None:
+        self.name = stored.name
+        self.job = job
+        self.search = search
+        self._stored = stored
+        pruner = optuna.pruners.MedianPruner(n_startup_trials=_POINTS_BEFORE_PRUNING)
+        self._study = optuna.create_study(pruner=pruner)
+        self._study.add_trials(stored.earlier)
+
+    @property
+    def finished(self) -> list[FrozenTrial]:
+        return self._study.get_trials(deepcopy=False, states=DONE)
+
+    def extend(self, n_points: int, run_point: RunPoint) -> None:
+        """Run points until the grid is complete, or until a TPE study has `n_points`."""
+        grid = self.search.grid() if self.search.sampler == "grid" else None
+        for done in range(len(self.finished), self.search.size(n_points)):
+            # Seeded by position, a resumed study asks for just the points an unbroken one would.
+            seed = np.random.SeedSequence([self.job.settings.seed, done]).generate_state(1)[0]
+            self._study.sampler = optuna.samplers.TPESampler(seed=int(seed))
+            if grid:
+                self._study.enqueue_trial(grid[done])
+            self._study.optimize(lambda point: self._objective(point, run_point), n_trials=1)
+            self._stored.add(self.finished[-1])
+
+    def _objective(self, point: optuna.Trial, run_point: RunPoint) -> float:
+        params = {key: _suggest(point, key, d) for key, d in self.search.distributions().items()}
+
+        def promising(early: Result) -> bool:
+            point.report(_score(early), step=len(early.trials))
+            return not point.should_prune()
+
+        result, run_id = run_point(params, promising if self.search.sampler == "tpe" else None)
+        summary = {key: result.summary[key] for key in (*STATISTICS, "feasible_rate")}
+        more = {"trials": len(result.trials), "treatment": result.treatment, "run_id": run_id}
+        point.set_user_attr("summary", summary | more)
+        if len(result.trials) < self.job.settings.trials:
+            raise optuna.TrialPruned
+        return _score(result)
+
+    def points(self) -> list[dict[str, Any]]:
+        """Every finished point, those of earlier commands too."""
+        return [
+            {"params": t.params, "pruned": t.state == TrialState.PRUNED, **t.user_attrs["summary"]}
+            for t in self.finished
+        ]
+
+    def best_params(self) -> dict[str, Any]:
+        """The point of lowest mean, among those with the most feasible trials."""
+        return min(self.points(), key=merit)["params"]
+
+    def importances(self) -> dict[str, float]:
+        """Empty where there is too little to tell parameters apart."""
+        values = {t.value for t in self.finished if t.state == TrialState.COMPLETE}
+        if len(self.search.space) == 1:
+            return dict.fromkeys(self.search.space, 1.0)
+        if len(values - {math.inf}) < _LEAST_VALUES_FOR_IMPORTANCES:
+            return {}
+        evaluator = optuna.importance.FanovaImportanceEvaluator(seed=0)
+        shares = optuna.importance.get_param_importances(self._study, evaluator=evaluator)
+        return {key: float(value) for key, value in shares.items()}
+
+
+def merit(point: dict[str, Any]) -> tuple[bool, float, float]:
+    """Sorts the best of `Study.points` first: not pruned, most feasible trials, lowest mean."""
+    return point["pruned"], -point["feasible_rate"], point["mean"] or 0
+
+
+def _score(result: Result) -> float:
+    return float(result.values.mean())
+
+
+def _suggest(point: optuna.Trial, key: str, distribution: Any) -> Any:
+    if isinstance(distribution, CategoricalDistribution):
+        return point.suggest_categorical(key, distribution.choices)
+    if isinstance(distribution, IntDistribution):
+        return point.suggest_int(key, distribution.low, distribution.high, log=distribution.log)
+    return point.suggest_float(key, distribution.low, distribution.high, log=distribution.log)
