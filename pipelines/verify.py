@@ -11,10 +11,10 @@ from eldlab.app.record import Record, RunDescription
 from eldlab.app.session import Session
 from eldlab.errors import InputError
 from eldlab.experiment.job import fingerprint
-from eldlab.io.claims import Stated, read_claims
-from eldlab.io.dispatch import read_dispatches
-from eldlab.io.outputs import typed_outputs
-from eldlab.io.reader import Reader
+from eldlab.io.formats.reader import Reader
+from eldlab.io.meanings.claims import Stated, read_claims
+from eldlab.io.meanings.dispatch import read_dispatches
+from eldlab.io.meanings.outputs import typed_outputs
 from eldlab.model.objective import COST
 from eldlab.model.system import System
 from eldlab.problems import problem_of

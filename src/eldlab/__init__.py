@@ -25,8 +25,8 @@ if TYPE_CHECKING:
     from eldlab.experiment.result import Result
     from eldlab.experiment.solve import solve
     from eldlab.experiment.trial import Trial
-    from eldlab.io.matpower import read_matpower
-    from eldlab.io.system import read_system
+    from eldlab.io.meanings.matpower import read_matpower
+    from eldlab.io.meanings.system import read_system
     from eldlab.model.case import Case
     from eldlab.model.losses import KronLoss
     from eldlab.model.objective import Objective
@@ -50,8 +50,8 @@ _HOMES = {
     "experiment.solve": ["solve"],
     "experiment.trial": ["Trial"],
     "referee.verify": ["Verification", "verify"],
-    "io.matpower": ["read_matpower"],
-    "io.system": ["read_system"],
+    "io.meanings.matpower": ["read_matpower"],
+    "io.meanings.system": ["read_system"],
     "model.case": ["Case"],
     "model.losses": ["KronLoss"],
     "model.objective": ["Objective"],

@@ -1,8 +1,8 @@
 import pytest
 
 from eldlab import InputError, load_system
-from eldlab.io.dispatch import read_dispatch
-from eldlab.io.reader import Reader
+from eldlab.io.formats.reader import Reader
+from eldlab.io.meanings.dispatch import read_dispatch
 
 SYSTEM = load_system("ieee3")
 

@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 from eldlab import InputError
-from eldlab.io import losses
-from eldlab.io.reader import Reader
+from eldlab.io.formats.reader import Reader
+from eldlab.io.meanings import losses
 from support import plain_unit
 
 UNITS = tuple(plain_unit(name, pmax=300) for name in "123")

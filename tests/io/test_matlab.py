@@ -12,7 +12,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from eldlab import InputError
-from eldlab.io.matlab.evaluate import evaluate
+from eldlab.io.formats.matlab.evaluate import evaluate
 
 PRELUDE = "m = [1 2 3; 4 5 6]; v = [7 8 9]; k = 2;\n"
 EXPRESSIONS = r"""
@@ -97,7 +97,7 @@ CAPPED = """
 import resource
 from pathlib import Path
 from eldlab import InputError
-from eldlab.io.matlab.evaluate import evaluate
+from eldlab.io.formats.matlab.evaluate import evaluate
 resource.setrlimit(resource.RLIMIT_DATA, (2**30, 2**30))
 for bomb in [
     "x = " + "(" * 10**5 + "1" + ")" * 10**5, "x = " + "[" * 10**5, "x = zeros(1e6)", "x = 1:1e12",

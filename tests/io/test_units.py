@@ -7,7 +7,7 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 from eldlab import Curve, InputError, read_system
-from eldlab.io import text
+from eldlab.io.formats import text
 
 
 def read_units(path, columns=None):

@@ -18,11 +18,11 @@ from eldlab.errors import InputError, unknown
 from eldlab.experiment.executors import MOST_WORKERS, STALL_SECONDS, Dask, Executor, Threads
 from eldlab.experiment.job import Job, Settings
 from eldlab.experiment.tradeoff import parse_measures, scale_factor, weighted
-from eldlab.io.matpower import read_matpower
-from eldlab.io.profile import read_profile
-from eldlab.io.reader import Reader
-from eldlab.io.system import read_system
-from eldlab.io.text import decode, read_bytes
+from eldlab.io.formats.reader import Reader
+from eldlab.io.formats.text import decode, read_bytes
+from eldlab.io.meanings.matpower import read_matpower
+from eldlab.io.meanings.profile import read_profile
+from eldlab.io.meanings.system import read_system
 from eldlab.model.case import Case
 from eldlab.model.horizon import Horizon
 from eldlab.model.network import LineLimits, ReactiveLimits

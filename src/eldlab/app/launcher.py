@@ -104,7 +104,7 @@ def _scratch_folder() -> TemporaryDirectory[str]:
 def _run(composed: DictConfig, overrides: list[str], job_number: int | None = None) -> int:
     from eldlab.app.config import Config
     from eldlab.app.dispatcher import run_command
-    from eldlab.io.text import forget_paths_read
+    from eldlab.io.formats.text import forget_paths_read
 
     forget_paths_read()
     try:

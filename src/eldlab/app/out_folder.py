@@ -14,7 +14,7 @@ from typing import NamedTuple
 
 from eldlab.app.unlisted import files_of_unlisted_run
 from eldlab.errors import InputError
-from eldlab.io.text import was_read
+from eldlab.io.formats.text import was_read
 
 LIST_NAME = ".eldlab-files.jsonl"
 _UNKNOWN_RUN = ""  # the run of a file that no list named

@@ -8,9 +8,9 @@ from pathlib import Path
 from typing import Any
 
 from eldlab.errors import unknown
-from eldlab.io.profile import read_profile
-from eldlab.io.reader import Reader
-from eldlab.io.system import read_system
+from eldlab.io.formats.reader import Reader
+from eldlab.io.meanings.profile import read_profile
+from eldlab.io.meanings.system import read_system
 from eldlab.model.horizon import Demand
 from eldlab.model.network import ReactiveLimits
 from eldlab.model.system import System

@@ -9,8 +9,8 @@ from typing import Any, Literal
 import yaml
 
 from eldlab.errors import InputError, unknown
+from eldlab.io.formats.text import decode, read_bytes
 from eldlab.io.numbers import readings
-from eldlab.io.text import decode, read_bytes
 from eldlab.parameters import Checked, coerce, parameter
 
 MAX_BYTES = 2**20

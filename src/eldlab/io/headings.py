@@ -56,7 +56,7 @@ _NUMBERED_ZONE = re.compile(r"^(?:prohibitedzone|zone|poz|pz|z(?=\d+[a-z]))\d*([
 
 
 @dataclass(frozen=True)
-class Heading:
+class ColumnHeading:
     """A header cell: its text, the role or letter that it names, and its unit of measure."""
 
     text: str
@@ -73,21 +73,21 @@ class Heading:
         return is_money(self.measure)
 
 
-def heading(text: str) -> Heading:
+def heading(text: str) -> ColumnHeading:
     """Read one header cell.
 
     >>> heading("P_min (MW)")
-    Heading(text='P_min (MW)', role='pmin', measure='(mw)')
+    ColumnHeading(text='P_min (MW)', role='pmin', measure='(mw)')
     """
     if role := _role_of(text):  # the whole text comes first, for names such as P(min)
-        return Heading(text, role, "")
+        return ColumnHeading(text, role, "")
     name, measure = split_measure(plain(text))
     role = _role_of(name)
     if role is None:
-        return Heading(text, None, "")
+        return ColumnHeading(text, None, "")
     if role == "fuel" and is_money(measure):
         role = "fuel_price"
-    return Heading(text, role, measure)
+    return ColumnHeading(text, role, measure)
 
 
 def is_header(cells: Sequence[str]) -> bool:

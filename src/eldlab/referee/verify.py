@@ -15,8 +15,8 @@ from eldlab.data import variants
 from eldlab.errors import InfeasibleError, InputError, unknown
 from eldlab.experiment.reference import Reference, best_reference
 from eldlab.experiment.result import FORMAT, check_dict, difference, strict
+from eldlab.io.meanings.outputs import outputs_of
 from eldlab.io.numbers import readings
-from eldlab.io.outputs import outputs_of
 from eldlab.model.check import BALANCE_TOLERANCE_MW, Check, as_dispatch, require_reachable_demand
 from eldlab.model.objective import COST
 from eldlab.model.precision import Precision

@@ -14,7 +14,7 @@ from eldlab.algorithms.outside import adapters
 from eldlab.algorithms.outside.base import Outside
 from eldlab.algorithms.outside.process import described_in, hosting, in_python
 from eldlab.errors import InputError
-from eldlab.io.text import decode, read_bytes
+from eldlab.io.formats.text import decode, read_bytes
 from eldlab.problems.evaluator import Evaluator
 
 

@@ -18,7 +18,7 @@ from eldlab.algorithms.outside.base import RunOptimiser, Scheduled
 from eldlab.algorithms.outside.process import hosting
 from eldlab.arrays import Floats
 from eldlab.errors import InputError
-from eldlab.io.text import read_bytes
+from eldlab.io.formats.text import read_bytes
 from eldlab.parameters import coerce
 
 MAX_FILES = 500

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from eldlab.errors import InputError
-from eldlab.io.matlab.work import TOKEN_WORK, Unevaluable, WorkLimit
+from eldlab.io.formats.matlab.work import TOKEN_WORK, Unevaluable, WorkLimit
 from eldlab.io.script import Cells
 
 OPERATORS = {"+": operator.add, "-": operator.sub, "*": operator.mul, "/": operator.truediv}

@@ -9,8 +9,12 @@ from typing import Any
 import numpy as np
 
 from eldlab.errors import InputError
-from eldlab.io.claims import MAX_CLAIMS, Stated, claim_heading
-from eldlab.io.dispatch_table import (
+from eldlab.io.formats.reader import Location, Reader
+from eldlab.io.formats.text import decode, read_bytes
+from eldlab.io.meanings.claims import MAX_CLAIMS, Stated, claim_heading
+from eldlab.io.numbers import is_missing
+from eldlab.io.sheet import Sheet
+from eldlab.io.tables.dispatch_table import (
     DispatchTable,
     numbered_order,
     outputs_in_column,
@@ -18,10 +22,6 @@ from eldlab.io.dispatch_table import (
     schedule_table,
     several_dispatches,
 )
-from eldlab.io.numbers import is_missing
-from eldlab.io.reader import Location, Reader
-from eldlab.io.sheet import Sheet
-from eldlab.io.text import decode, read_bytes
 from eldlab.model.system import System
 
 _USUAL_NAMES = ("p", "pg", "dispatch", "x")  # of a matrix in a script

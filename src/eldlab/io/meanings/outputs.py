@@ -9,10 +9,10 @@ from typing import Any
 import numpy as np
 
 from eldlab.errors import InputError
-from eldlab.io.dispatch import period_after_period, read_dispatches
-from eldlab.io.dispatch_table import numbered_order, unit_order
-from eldlab.io.reader import Reader
+from eldlab.io.formats.reader import Reader
+from eldlab.io.meanings.dispatch import period_after_period, read_dispatches
 from eldlab.io.sheet import listed
+from eldlab.io.tables.dispatch_table import numbered_order, unit_order
 from eldlab.model.system import System
 
 # "[300.27, 400, 149.73]" or "300.27 400 149.73"

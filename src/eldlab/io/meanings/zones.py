@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from eldlab.io.numbers import is_missing, plain
 from eldlab.io.sheet import Row
-from eldlab.io.unit_table import UnitTable
+from eldlab.io.tables.unit_table import UnitTable
 from eldlab.model.units import Interval
 
 

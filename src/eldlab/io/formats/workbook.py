@@ -12,9 +12,9 @@ from typing import Any
 from xml.etree.ElementTree import iterparse
 
 from eldlab.errors import InputError
+from eldlab.io.formats.text import MAX_FILE_BYTES
 from eldlab.io.numbers import is_number
 from eldlab.io.sheet import MAX_CELLS, MAX_ROWS, UNCALCULATED
-from eldlab.io.text import MAX_FILE_BYTES
 
 _ZIP = b"PK\x03\x04"
 _OLE = b"\xd0\xcf\x11\xe0"

@@ -7,13 +7,13 @@ from functools import partial
 from typing import NamedTuple
 
 from eldlab.errors import InputError
+from eldlab.io.formats.reader import Location, Reader
+from eldlab.io.meanings.zones import zones_in
 from eldlab.io.numbers import is_missing, is_number, plain
-from eldlab.io.reader import Location, Reader
 from eldlab.io.script import Script
-from eldlab.io.script_units import script_table
 from eldlab.io.sheet import Row, listed
-from eldlab.io.unit_table import UnitTable, find_table
-from eldlab.io.zones import zones_in
+from eldlab.io.tables.script_units import script_table
+from eldlab.io.tables.unit_table import UnitTable, find_table
 from eldlab.model.system import MAX_UNITS
 from eldlab.model.units import (
     Connection,

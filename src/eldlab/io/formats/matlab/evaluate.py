@@ -6,10 +6,10 @@ from decimal import Context, localcontext
 from pathlib import Path
 
 from eldlab.errors import InputError
+from eldlab.io.formats.matlab.expression import Expression
+from eldlab.io.formats.matlab.statements import Statement, statements
+from eldlab.io.formats.matlab.work import TOKEN_WORK, Unevaluable, WorkLimit
 from eldlab.io.headings import is_header
-from eldlab.io.matlab.expression import Expression
-from eldlab.io.matlab.statements import Statement, statements
-from eldlab.io.matlab.work import TOKEN_WORK, Unevaluable, WorkLimit
 from eldlab.io.script import Cells, Script, Unknown, Variable
 from eldlab.io.sheet import words
 

@@ -5,9 +5,9 @@ from contextlib import suppress
 from datetime import datetime
 from itertools import pairwise
 
-from eldlab.io.load_table import LoadTable
 from eldlab.io.numbers import is_number, plain
 from eldlab.io.sheet import Sheet
+from eldlab.io.tables.load_table import LoadTable
 
 _COUNTER_TITLE = re.compile(r"(periods?|interval|step|no|index)\b")  # these give no length
 _CLOCK = re.compile(  # 13:00, 1:00:30 pm or 06:00-07:00

@@ -7,11 +7,11 @@ from pathlib import Path
 import numpy as np
 
 from eldlab.errors import InputError
-from eldlab.io.losses import checked_loss, read_loss
-from eldlab.io.network import NETWORK_BUDGET, read_network
-from eldlab.io.reader import Reader
+from eldlab.io.formats.reader import Reader
+from eldlab.io.meanings.losses import checked_loss, read_loss
+from eldlab.io.meanings.network import NETWORK_BUDGET, read_network
+from eldlab.io.meanings.units import UnitData, read_units
 from eldlab.io.script import Script
-from eldlab.io.units import UnitData, read_units
 from eldlab.model.horizon import Demand, peak_of
 from eldlab.model.losses import KronLoss
 from eldlab.model.network import ReactiveLimits

@@ -8,7 +8,7 @@ import numpy as np
 
 from eldlab.arrays import Floats
 from eldlab.errors import unknown
-from eldlab.io.headings import GREEK, LATIN, SPELLINGS, Heading, heading
+from eldlab.io.headings import GREEK, LATIN, SPELLINGS, ColumnHeading, heading
 from eldlab.io.measures import is_pollutant, power_of_mw, rescales_unit_data
 from eldlab.io.sheet import Row, Sheet
 
@@ -32,7 +32,7 @@ class _Triple(NamedTuple):
     """The columns of a, b and c, or of alpha, beta and gamma."""
 
     columns: list[int]
-    headings: list[Heading]
+    headings: list[ColumnHeading]
 
     @property
     def is_in_pollutant(self) -> bool:
@@ -73,7 +73,7 @@ def settle_roles(sheet: Sheet, header: list[str], rows: list[Row]) -> tuple[Role
     return roles, cost_basis
 
 
-def _refuse_other_scales(sheet: Sheet, headings: list[Heading]) -> None:
+def _refuse_other_scales(sheet: Sheet, headings: list[ColumnHeading]) -> None:
     for head in headings:
         if head.role and rescales_unit_data(head.measure):
             raise sheet.error(
@@ -92,7 +92,7 @@ def _with_valve_letters(sheet: Sheet, roles: Roles) -> Roles:
     return [renamed.get(role, role) for role in roles]
 
 
-def _triples(roles: Roles, headings: list[Heading]) -> list[_Triple]:
+def _triples(roles: Roles, headings: list[ColumnHeading]) -> list[_Triple]:
     triples = []
     for letters in (LATIN, GREEK):
         if all(letter in roles for letter in letters):
@@ -101,7 +101,7 @@ def _triples(roles: Roles, headings: list[Heading]) -> list[_Triple]:
     return triples
 
 
-def _check_settled(sheet: Sheet, headings: list[Heading], roles: Roles) -> None:
+def _check_settled(sheet: Sheet, headings: list[ColumnHeading], roles: Roles) -> None:
     for head, role in zip(headings, roles, strict=True):
         if role is None:
             continue

@@ -8,8 +8,8 @@ from eldlab.arrays import Floats
 from eldlab.errors import InputError
 from eldlab.io.numbers import is_number, plain
 from eldlab.io.script import Script
-from eldlab.io.script_units import LOSS_NAME
 from eldlab.io.sheet import Row, Sheet
+from eldlab.io.tables.script_units import LOSS_NAME
 from eldlab.model.losses import KronLoss
 
 # "100 mva" or "base mva: 100"

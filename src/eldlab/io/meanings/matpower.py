@@ -13,7 +13,11 @@ import numpy as np
 
 from eldlab.arrays import Floats, Integers
 from eldlab.errors import InputError
-from eldlab.io.matpower_tables import (
+from eldlab.io.formats.reader import Reader
+from eldlab.io.meanings.network import NETWORK_BUDGET, bus_positions, with_lines_at_one
+from eldlab.io.script import Script
+from eldlab.io.sheet import listed
+from eldlab.io.tables.matpower_tables import (
     Branch,
     Bus,
     CaseTable,
@@ -23,10 +27,6 @@ from eldlab.io.matpower_tables import (
     Gen,
     case_tables,
 )
-from eldlab.io.network import NETWORK_BUDGET, bus_positions, with_lines_at_one
-from eldlab.io.reader import Reader
-from eldlab.io.script import Script
-from eldlab.io.sheet import listed
 from eldlab.model.network import PQ, PV, SLACK, Branches, Buses, Limits, Network, ReactiveLimits
 from eldlab.model.system import System, total_load
 from eldlab.model.units import Connection, Curve, Unit

@@ -9,10 +9,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from eldlab.errors import InputError
-from eldlab.io.matlab import functions
-from eldlab.io.matlab.functions import OPERATORS, elementwise, scalar, whole_number
-from eldlab.io.matlab.statements import line_ends
-from eldlab.io.matlab.work import TOKEN_WORK, Unevaluable, WorkLimit
+from eldlab.io.formats.matlab import functions
+from eldlab.io.formats.matlab.functions import OPERATORS, elementwise, scalar, whole_number
+from eldlab.io.formats.matlab.statements import line_ends
+from eldlab.io.formats.matlab.work import TOKEN_WORK, Unevaluable, WorkLimit
 from eldlab.io.script import BLANK, Cells
 
 MAX_NESTING = 40

@@ -9,11 +9,11 @@ from functools import cached_property
 from itertools import product
 
 from eldlab.errors import InputError
-from eldlab.io.columns import SKIP, Roles, given_roles, settle_roles
-from eldlab.io.headings import GREEK, LATIN, REPEATING, Heading, heading, letters_and_digits
-from eldlab.io.layout import split_header
+from eldlab.io.headings import GREEK, LATIN, REPEATING, ColumnHeading, heading, letters_and_digits
 from eldlab.io.numbers import is_missing, is_number
 from eldlab.io.sheet import Row, Sheet, listed
+from eldlab.io.tables.columns import SKIP, Roles, given_roles, settle_roles
+from eldlab.io.tables.layout import split_header
 from eldlab.notes import Note, info, warning
 
 _COSTS = ("c0", "c1", "c2")
@@ -73,7 +73,7 @@ class UnitTable:
             return self.number(row, "fuel_price")
         return 1.0
 
-    def heading(self, role: str) -> Heading:
+    def heading(self, role: str) -> ColumnHeading:
         return heading(self.label(role))
 
     @cached_property

@@ -8,8 +8,8 @@ import numpy as np
 
 from eldlab.arrays import Floats
 from eldlab.errors import InputError
+from eldlab.io.formats.reader import Location, Reader
 from eldlab.io.numbers import plain
-from eldlab.io.reader import Location, Reader
 from eldlab.io.sheet import Row, Sheet
 from eldlab.model.network import PQ, PV, SLACK, Branches, Buses, Limits, Network
 from eldlab.model.units import Connection, Unit

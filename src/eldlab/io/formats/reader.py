@@ -4,14 +4,14 @@ import re
 from pathlib import Path
 
 from eldlab.errors import InputError
-from eldlab.io.algebraic import is_algebraic, read_algebraic
-from eldlab.io.delimited import read_delimited
-from eldlab.io.mat import read_mat
-from eldlab.io.matlab.evaluate import evaluate
+from eldlab.io.formats.algebraic import is_algebraic, read_algebraic
+from eldlab.io.formats.delimited import read_delimited
+from eldlab.io.formats.mat import read_mat
+from eldlab.io.formats.matlab.evaluate import evaluate
+from eldlab.io.formats.text import code_page_of, decode, encoding_of, read_bytes
+from eldlab.io.formats.workbook import is_workbook, read_workbook
 from eldlab.io.script import Script
 from eldlab.io.sheet import Sheet, listed, sheet_of
-from eldlab.io.text import code_page_of, decode, encoding_of, read_bytes
-from eldlab.io.workbook import is_workbook, read_workbook
 from eldlab.notes import Note, info, warning
 
 Location = str | Path

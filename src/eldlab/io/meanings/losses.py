@@ -5,11 +5,11 @@ from pathlib import Path
 import numpy as np
 
 from eldlab.errors import InputError
-from eldlab.io.loss_table import STATED_BASE, LabelledBlocks, loss_in_script
+from eldlab.io.formats.reader import Location, Reader
 from eldlab.io.measures import is_per_unit, rescales_losses
-from eldlab.io.reader import Location, Reader
 from eldlab.io.script import Script
 from eldlab.io.sheet import Sheet
+from eldlab.io.tables.loss_table import STATED_BASE, LabelledBlocks, loss_in_script
 from eldlab.model.losses import KronLoss
 from eldlab.model.units import Unit
 from eldlab.notes import Note, info, warning

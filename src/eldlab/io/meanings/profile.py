@@ -1,11 +1,11 @@
 """Read a load profile: a row or a column of MW, perhaps beside hours or time stamps."""
 
-from eldlab.io.load_table import LoadTable, find_load_table, is_time
+from eldlab.io.formats.reader import Location, Reader
+from eldlab.io.meanings.times import period_length
 from eldlab.io.measures import rescales_load
 from eldlab.io.numbers import is_number, plain
-from eldlab.io.reader import Location, Reader
 from eldlab.io.sheet import Sheet
-from eldlab.io.times import period_length
+from eldlab.io.tables.load_table import LoadTable, find_load_table, is_time
 from eldlab.model.horizon import Horizon
 
 _SAME_HOURS = 1e-6

@@ -4,9 +4,9 @@ import re
 from decimal import Decimal
 from typing import NamedTuple
 
+from eldlab.io.formats.reader import Location, Reader
 from eldlab.io.measures import rescales_claim
 from eldlab.io.numbers import is_missing, plain
-from eldlab.io.reader import Location, Reader
 from eldlab.io.sheet import HEADER_WITHIN, Row, Sheet, columns_of
 from eldlab.notes import warning
 

@@ -11,7 +11,7 @@ from eldlab.errors import InputError
 from eldlab.io.headings import LATIN, LETTERS, heading, is_header
 from eldlab.io.script import Cells, Script, Unknown, Variable, texts_of
 from eldlab.io.sheet import Row, Sheet, listed
-from eldlab.io.unit_table import UnitTable, with_roles
+from eldlab.io.tables.unit_table import UnitTable, with_roles
 
 # B, B0, Boo, Bmn, B_loss or loss_B.
 LOSS_NAME = re.compile(
