@@ -1,11 +1,11 @@
 import json
+import logging
 import os
 import signal
 import subprocess
 import sys
 from contextlib import suppress
 from pathlib import Path
-from typing import NamedTuple
 
 import psutil
 import pytest
@@ -14,7 +14,7 @@ from hypothesis import settings
 from eldlab.app import cli
 from eldlab.report.document import Plot
 from eldlab.tracking.location import ENVIRONMENT
-from support import save_blank
+from support import Outcome, save_blank
 
 os.environ.update(ENVIRONMENT)
 os.environ.pop("MLFLOW_TRACKING_URI", None)
@@ -26,15 +26,20 @@ settings.register_profile("seeded", derandomize=True, deadline=None, database=No
 settings.load_profile("seeded")
 
 
-class Outcome(NamedTuple):
-    status: int
-    text: str
-    result: dict | None
-
-
 @pytest.fixture(autouse=True)
 def in_empty_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
+
+
+@pytest.fixture(autouse=True)
+def with_logging_restored():
+    """A multirun points the root logger at this test's captured output, which is then closed."""
+    root = logging.getLogger()
+    handlers = root.handlers[:]
+    level = root.level
+    yield
+    root.handlers[:] = handlers
+    root.setLevel(level)
 
 
 @pytest.fixture

@@ -4,6 +4,7 @@ import socket
 import time
 from dataclasses import replace
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,6 +12,28 @@ from eldlab import Curve, KronLoss, System, Unit
 
 ROOT = Path(__file__).parents[1]
 RUN = ROOT / "run.py"
+
+
+class Outcome(NamedTuple):
+    """What a command gave: its exit status, all that it printed, and its result.json if any."""
+
+    status: int
+    text: str
+    result: dict | None
+
+
+def assert_refused(outcome, cause):
+    """The command took its input as bad, and named the cause."""
+    assert outcome.status == 2, f"The status is {outcome.status}, not 2:\n{outcome.text}"
+    assert "Traceback" not in outcome.text, outcome.text
+    assert cause in outcome.text, f"{cause!r} is not in:\n{outcome.text}"
+
+
+def outcome_of(process, timeout=None):
+    """Wait for a process of the `spawn` fixture."""
+    text = process.communicate(timeout=timeout)[0]
+    return Outcome(process.returncode, text, None)
+
 
 # Table A4 of Awais, Malik and Ahmad, and Table 5 of Mustafa and Abdilahi, as printed.
 AAA_FORTY = """
@@ -31,29 +54,30 @@ def random_system(seed, count, zones=True, ramps=True, loss=True, fuels=False, o
     """
     rng = np.random.default_rng(seed)
     units = [_random_unit(rng, str(k + 1), zones, ramps, fuels, odd) for k in range(count)]
-    dispatch = np.array([rng.uniform(*u.intervals[rng.integers(len(u.intervals))]) for u in units])
+    dispatch = np.array([_allowed_output(rng, unit) for unit in units])
     if not loss:
         return System("random", units, dispatch.sum())
     root = rng.normal(size=(count, count))
-    b = (root + root.T if odd else root @ root.T) * 1e-4 / count**2
+    symmetric = root + root.T if odd else root @ root.T
+    b = symmetric * 1e-4 / count**2
     formula = KronLoss(b, rng.normal(0, 1e-3, count), rng.uniform(0, 1))
     return System("random", units, dispatch.sum() - formula.loss(dispatch), formula)
 
 
 def random_horizon(seed, count, periods, **options):
     """A feasible one: its demands are what a random walk delivers, and its ramps just allow it."""
-    system, rng = random_system(seed, count, ramps=False, **options), np.random.default_rng(seed)
+    system = random_system(seed, count, ramps=False, **options)
+    rng = np.random.default_rng(seed)
     walk = np.array(
-        [
-            [rng.uniform(*u.intervals[rng.integers(len(u.intervals))]) for u in system.units]
-            for _ in range(periods + 1)
-        ]
+        [[_allowed_output(rng, unit) for unit in system.units] for _ in range(periods + 1)]
     )
-    steps, units = np.diff(walk, axis=0), []
-    for unit, start, own in zip(system.units, walk[0], steps.T, strict=True):
-        up, down = np.maximum([own.max(), -own.min()], 1) * rng.uniform(1, 1.2, 2)
+    steps = np.diff(walk, axis=0)
+    units = []
+    for unit, start, changes in zip(system.units, walk[0], steps.T, strict=True):
+        steepest = np.maximum([changes.max(), -changes.min()], 1)
+        up, down = steepest * rng.uniform(1, 1.2, 2)
         units.append(replace(unit, p0=rng.choice([start, None]), ramp_up=up, ramp_down=down))
-    demands = [p.sum() - (system.loss.loss(p) if system.loss else 0) for p in walk[1:]]
+    demands = [_delivered(system, outputs) for outputs in walk[1:]]
     return replace(system, units=tuple(units)).at_demand(demands)
 
 
@@ -74,31 +98,55 @@ def steep_curve(system, seed, periods):
         for unit, p0 in zip(system.units, before, strict=True):
             reach = replace(unit, p0=p0)
             if rng.random() < 0.1:
-                outputs.append(rng.uniform(*reach.intervals[rng.integers(len(reach.intervals))]))
+                outputs.append(_allowed_output(rng, reach))
             else:
                 outputs.append(reach.highest if rising else reach.lowest)
         schedule.append(outputs)
         before = outputs
     schedule = np.array(schedule)
-    demands = [p.sum() - (system.loss.loss(p) if system.loss else 0) for p in schedule]
+    demands = [_delivered(system, outputs) for outputs in schedule]
     return system.at_demand(demands), schedule
+
+
+def _allowed_output(rng, unit):
+    low, high = unit.intervals[rng.integers(len(unit.intervals))]
+    return rng.uniform(low, high)
+
+
+def _delivered(system, outputs):
+    loss = system.loss.loss(outputs) if system.loss else 0
+    return outputs.sum() - loss
+
+
+def _random_curve(rng, start, odd):
+    c0, c1, c2, e, f = rng.uniform([50, 6, 1e-3, 50, 0.03], [500, 12, 0.01, 250, 0.09])
+    if odd:
+        c2 *= rng.choice([1, 0, -1])
+    has_valve_points = rng.random() < 0.8
+    return Curve(start, c0, c1, c2, e if has_valve_points else 0.0, f)
 
 
 def _random_unit(rng, name, zones, ramps, fuels, odd):
     pmin = rng.uniform(10, 100)
-    span = 0 if odd and rng.random() < 0.1 else rng.uniform(50, 250)
-    curves = []
-    for start in [pmin] + [pmin + span / 2] * bool(fuels and span):
-        c0, c1, c2, e, f = rng.uniform([50, 6, 1e-3, 50, 0.03], [500, 12, 0.01, 250, 0.09])
-        c2 *= rng.choice([1, 0, -1]) if odd else 1
-        curves.append(Curve(start, c0, c1, c2, e * (rng.random() < 0.8), f))
-    edges = pmin + span * np.sort(rng.random(2 * rng.integers(3) * bool(zones and span)))
-    banned = tuple(map(tuple, edges.reshape(-1, 2).tolist()))
-    unit = Unit(name, pmin, pmin + span, tuple(curves), banned)
+    is_fixed = odd and rng.random() < 0.1
+    span = 0 if is_fixed else rng.uniform(50, 250)
+
+    curves = [_random_curve(rng, pmin, odd)]
+    if fuels and not is_fixed:
+        curves.append(_random_curve(rng, pmin + span / 2, odd))
+
+    zone_count = rng.integers(3)
+    if is_fixed or not zones:
+        zone_count = 0
+    edges = pmin + span * np.sort(rng.random(2 * zone_count))
+    prohibited = tuple(map(tuple, edges.reshape(-1, 2).tolist()))
+
+    unit = Unit(name, pmin, pmin + span, tuple(curves), prohibited)
     if not ramps or rng.random() < 0.5:
         return unit
     p0 = rng.uniform(*unit.intervals[0])
-    return Unit(name, pmin, pmin + span, unit.curves, banned, p0, *rng.uniform(30, 150, 2))
+    ramp_up, ramp_down = rng.uniform(30, 150, 2)
+    return replace(unit, p0=p0, ramp_up=ramp_up, ramp_down=ramp_down)
 
 
 def plain_unit(name="1", pmin=0.0, pmax=100.0, c1=10.0, c2=0.01, **more):
@@ -124,10 +172,10 @@ def listening(port):
 
 def wait_until(condition, seconds=120):
     deadline = time.monotonic() + seconds
-    while not (found := condition()):
+    while not (value := condition()):
         assert time.monotonic() < deadline, "it never happened"
         time.sleep(0.05)
-    return found
+    return value
 
 
 def tracked_runs(uri=None, experiment="eldlab"):
@@ -135,5 +183,5 @@ def tracked_runs(uri=None, experiment="eldlab"):
     from mlflow import MlflowClient
 
     client = MlflowClient(uri or f"sqlite:///{Path('mlruns/mlflow.db').absolute()}")
-    found = client.get_experiment_by_name(experiment)
-    return client, client.search_runs([found.experiment_id], order_by=["start_time ASC"])
+    experiment_id = client.get_experiment_by_name(experiment).experiment_id
+    return client, client.search_runs([experiment_id], order_by=["start_time ASC"])
