@@ -1,6 +1,7 @@
 """Write a system's units in each form that eldlab reads, with distractions."""
 
 import io
+from typing import NamedTuple
 
 import numpy as np
 import odf.opendocument
@@ -10,49 +11,61 @@ import xlwt
 from scipy.io import savemat
 
 ROLES = ["pmin", "pmax", "c0", "c1", "c2", "e", "f"]
+DECIMALS = [0, 0, 1, 2, 5, 0, 4]
+NOT_FIGURES = ["", "-", "n/a", "tbd", "=1+1"]
+SEPARATORS_AND_MARKS = [(",", "."), (";", ","), ("\t", "."), ("|", "."), ("  ", ".")]
+
+
+class File(NamedTuple):
+    """A reader must read it exactly, unless `fault` says why it must be refused."""
+
+    name: str
+    content: bytes
+    fault: str | None = None
 
 
 def random_rows(rng):
     count = rng.integers(2, 9)
-    figures = rng.uniform(
-        [10, 150, 50, 6, 1e-3, 50, 0.03], [99, 500, 900, 12, 0.01, 250, 0.09], (count, 7)
-    )
-    return [
-        [round(x, n) for x, n in zip(row, (0, 0, 1, 2, 5, 0, 4), strict=True)]
-        for row in figures.tolist()
-    ]
+    least = [10, 150, 50, 6, 1e-3, 50, 0.03]
+    most = [99, 500, 900, 12, 0.01, 250, 0.09]
+    figures = rng.uniform(least, most, (count, len(ROLES)))
+    return [list(map(round, row, DECIMALS)) for row in figures.tolist()]
 
 
 def distracted(rng, rows):
-    """The table under its header, in any order of columns, with notes and perhaps a broken cell."""
-    order = rng.permutation(7)
-    table = [["unit", *(ROLES[k] for k in order)]]
-    table += [[f"G{n}", *(row[k] for k in order)] for n, row in enumerate(rows)]
+    """The table under its header, in any order of columns and with notes; and its fault, if any."""
+    order = rng.permutation(len(ROLES))
+    header = ["unit", *(ROLES[k] for k in order)]
+    body = [[f"G{n}", *(row[k] for k in order)] for n, row in enumerate(rows)]
     if rng.random() < 0.3:
-        table = [[*row, "year" if row is table[0] else 1999] for row in table]
+        header.append("year")
+        for row in body:
+            row.append(1999)
+    table = [header, *body]
+
+    fault = None
     for _ in range(rng.choice([0, 0, 1, 3])):
-        row, column = (
-            rng.integers(1, len(table)),
-            rng.choice([1 + list(order).index(k) for k in range(6)]),
-        )
-        table[row][column] = str(rng.choice(["", "-", "n/a", "tbd", "=1+1"]))
+        row = table[rng.integers(1, len(table))]
+        role = rng.choice(ROLES[:6])
+        cell = str(rng.choice(NOT_FIGURES))
+        row[header.index(role)] = cell
+        fault = f"{role} of {row[0]} is {cell!r}"
+
     if rng.random() < 0.3:
         table.insert(rng.integers(1, len(table) + 1), [])
-    before = [["Table 3: the fleet of 2020"]] * (rng.random() < 0.4)
-    return before + table + [["Source: our survey"]] * (rng.random() < 0.4)
+    if rng.random() < 0.4:
+        table.insert(0, ["Table 3: the fleet of 2020"])
+    if rng.random() < 0.4:
+        table.append(["Source: our survey"])
+    return table, fault
 
 
 def text(rng, rows):
-    separator, mark = [(",", "."), (";", ","), ("\t", "."), ("|", "."), ("  ", ".")][
-        rng.integers(5)
-    ]
-    lines = [
-        separator.join(str(cell).replace(".", mark) for cell in row)
-        for row in distracted(rng, rows)
-    ]
-    return "u.csv", "\r\n".join(lines).encode(
-        rng.choice(["utf-8", "utf-8-sig", "utf-16", "cp1252"])
-    )
+    separator, mark = SEPARATORS_AND_MARKS[rng.integers(len(SEPARATORS_AND_MARKS))]
+    table, fault = distracted(rng, rows)
+    lines = [separator.join(str(cell).replace(".", mark) for cell in row) for row in table]
+    encoding = rng.choice(["utf-8", "utf-8-sig", "utf-16", "cp1252"])
+    return File("u.csv", "\r\n".join(lines).encode(encoding), fault)
 
 
 def xlsx_of(table, merged=(), hidden=()):
@@ -68,7 +81,8 @@ def xlsx_of(table, merged=(), hidden=()):
 
 
 def xls_of(table, merged=(), hidden=()):
-    book, saved = xlwt.Workbook(), io.BytesIO()
+    book = xlwt.Workbook()
+    saved = io.BytesIO()
     sheet = book.add_sheet("Units", cell_overwrite_ok=True)
     for top, bottom, column in merged:
         sheet.merge(top, bottom, column, column)
@@ -79,28 +93,26 @@ def xls_of(table, merged=(), hidden=()):
     return saved.getvalue()
 
 
+def _ods_attributes(cell):
+    if cell == "":
+        return {}
+    if not isinstance(cell, str):
+        return {"valuetype": "float", "value": cell}
+    if cell.startswith("="):
+        return {"formula": cell}
+    return {"valuetype": "string", "stringvalue": cell}
+
+
 def ods_of(table, merged=(), hidden=()):
-    book, sheet, saved = (
-        odf.opendocument.OpenDocumentSpreadsheet(),
-        odf.table.Table(name="Units"),
-        io.BytesIO(),
-    )
+    book = odf.opendocument.OpenDocumentSpreadsheet()
+    sheet = odf.table.Table(name="Units")
+    saved = io.BytesIO()
     spans = {(top, column): bottom - top + 1 for top, bottom, column in merged}
     for r, row in enumerate(table):
         line = odf.table.TableRow(visibility="collapse" if r in hidden else "visible")
         for c, cell in enumerate(row or [""]):
-            kind = {"valuetype": "float", "value": cell}
-            if isinstance(cell, str):
-                kind = (
-                    {"formula": cell}
-                    if cell[:1] == "="
-                    else {"valuetype": "string", "stringvalue": cell}
-                )
-            line.addElement(
-                odf.table.TableCell(
-                    numberrowsspanned=spans.get((r, c), 1), **(kind if cell != "" else {})
-                )
-            )
+            span = spans.get((r, c), 1)
+            line.addElement(odf.table.TableCell(numberrowsspanned=span, **_ods_attributes(cell)))
         sheet.addElement(line)
     book.spreadsheet.addElement(sheet)
     book.save(saved)
@@ -112,77 +124,89 @@ WORKBOOKS = {"xlsx": xlsx_of, "xls": xls_of, "ods": ods_of}
 
 def workbook(rng, rows):
     suffix = rng.choice(list(WORKBOOKS))
-    return f"u.{suffix}", WORKBOOKS[suffix](distracted(rng, rows))
+    table, fault = distracted(rng, rows)
+    return File(f"u.{suffix}", WORKBOOKS[suffix](table), fault)
 
 
 def _literal(rows):
     return "[" + ";\n".join(" ".join(map(str, row)) for row in rows) + "]"
 
 
+STRAY_LINES = [
+    "clc;",
+    "N = 30; % agents",
+    "w = [0.4 0.9];",
+    "x = rand(3);",
+    "disp('data = [1 2 3]')",
+    "%{\ndata = 0;\n%}",
+]
+
+
 def matlab(rng, rows):
-    columns, comment = list(zip(*rows, strict=True)), "% " + " ".join(ROLES)
+    columns = list(zip(*rows, strict=True))
+    comment = "% " + " ".join(ROLES)
     doubled = _literal([[2 * x for x in row] for row in rows])
-    vectors = [f"{role} = {_literal([own])};" for role, own in zip(ROLES, columns, strict=True)]
-    named = [f"{role} = data(:, {k});" for k, role in enumerate(ROLES, 1)]
-    spoilt = [[0, *rows[0][1:]], *rows[1:]]
-    body = [
+    spoilt = _literal([[0, *rows[0][1:]], *rows[1:]])
+    mend = f"data(1, 1) = {rows[0][0]};"
+    readable = [
         [comment, f"data = {_literal(rows)};"],
         [comment, f"gen = {_literal(columns)}';"],
         [comment, f"units = {doubled};", "units = units / 2;"],
-        [comment, f"data = {_literal(spoilt)};", f"data(1, 1) = {rows[0][0]};"],
-        [comment, f"data = {_literal(spoilt)};", f"if true, data(1, 1) = {rows[0][0]}; end"],
+        [comment, f"data = {spoilt};", mend],
+        [f"data = {_literal(rows)};", *(f"{r} = data(:, {k});" for k, r in enumerate(ROLES, 1))],
+        [f"{role} = {_literal([column])};" for role, column in zip(ROLES, columns, strict=True)],
+        [
+            "% c0 c1 c2 e f",
+            f"cost = {_literal([row[2:] for row in rows])};",
+            f"mwlimits = {_literal([row[:2] for row in rows])};",
+        ],
+    ]
+    changed_by_code = [
+        [comment, f"data = {spoilt};", f"if true, {mend} end"],
         [comment, f"data = {doubled};", "data = halve(data);"],
         [comment, f"data = {doubled};", "halve_data"],
         [comment, f"data = {doubled};", "data /= 2;"],
-        [f"data = {_literal(rows)};", *named],
-        vectors,
-        [
-            "% c0 c1 c2 e f",
-            f"cost = {_literal([r[2:] for r in rows])};",
-            f"mwlimits = {_literal([r[:2] for r in rows])};",
-        ],
-    ][rng.integers(11)]
-    strays = [
-        "clc;",
-        "N = 30; % agents",
-        "w = [0.4 0.9];",
-        "x = rand(3);",
-        "disp('data = [1 2 3]')",
-        "%{\ndata = 0;\n%}",
     ]
-    return "u.m", "\n".join([*rng.choice(strays, 2), *body, *rng.choice(strays, 2)]).encode()
+    bodies = readable + changed_by_code
+    body = bodies[rng.integers(len(bodies))]
+    fault = f"{body[-1]!r} changes the data" if body in changed_by_code else None
+    lines = [*rng.choice(STRAY_LINES, 2), *body, *rng.choice(STRAY_LINES, 2)]
+    return File("u.m", "\n".join(lines).encode(), fault)
 
 
 def mat(rng, rows):
     saved = io.BytesIO()
     savemat(saved, {"runs": 30, **dict(zip(ROLES, np.array(rows).T, strict=True))})
-    return "u.mat", saved.getvalue()
+    return File("u.mat", saved.getvalue())
 
 
-def algebraic(rng, rows):
-    def lines(labels, chosen):
-        return "\n".join(
-            f"{label:<4}" + "".join(f"{x:>12}" for x in row)
-            for label, row in zip(labels, chosen, strict=True)
-        )
+def _aligned(labels, rows):
+    lines = []
+    for label, row in zip(labels, rows, strict=True):
+        lines.append(f"{label:<4}" + "".join(f"{cell:>12}" for cell in row))
+    return "\n".join(lines)
 
+
+def ampl(rng, rows):
+    """The last column is a parameter of its own, with the units in reverse."""
     labels = [f"g{n}" for n in range(len(rows))]
-    if rng.random() < 0.5:
-        last = " ".join(
-            f"{label} {row[6]}" for label, row in list(zip(labels, rows, strict=True))[::-1]
-        )
-        body = lines(labels, [row[:6] for row in rows])
-        table = f"param: G: {' '.join(ROLES[:6])} :=\n{body};"
-        return "u.dat", f"param D := 9;\n{table}\nparam f := {last};".encode()
-    first, second = (
-        lines([mark, *labels], [r[part] for r in [ROLES, *rows]])
-        for mark, part in (("", slice(4)), ("+", slice(4, 7)))
-    )
-    edit = rng.choice(["", "", "plant('g0','c0') = 1;"])
-    return (
-        "u.gms",
-        f"* 9 units\nTable plant(g,*) 'data'\n{first}\n\n{second};\nScalar d /9/;\n{edit}".encode(),
-    )
+    body = _aligned(labels, [row[:6] for row in rows])
+    table = f"param: G: {' '.join(ROLES[:6])} :=\n{body};"
+    pairs = [f"{label} {row[6]}" for label, row in zip(labels, rows, strict=True)]
+    last_column = f"param f := {' '.join(reversed(pairs))};"
+    return File("u.dat", f"param D := 9;\n{table}\n{last_column}".encode())
 
 
-FORMS = [text, workbook, matlab, mat, algebraic]
+def gams(rng, rows):
+    """The table is continued after its fourth column."""
+    labels = [f"g{n}" for n in range(len(rows))]
+    first = _aligned(["", *labels], [row[:4] for row in [ROLES, *rows]])
+    second = _aligned(["+", *labels], [row[4:] for row in [ROLES, *rows]])
+    content = f"* 9 units\nTable plant(g,*) 'data'\n{first}\n\n{second};\nScalar d /9/;\n"
+    if rng.random() < 1 / 3:
+        edit = "plant('g0','c0') = 1;"
+        return File("u.gms", (content + edit).encode(), f"{edit!r} changes the data")
+    return File("u.gms", content.encode())
+
+
+FORMS = [text, workbook, matlab, mat, ampl, gams]

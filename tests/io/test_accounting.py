@@ -8,6 +8,7 @@ import pytest
 import forms
 from eldlab import InputError, load_system, read_system, solve
 from eldlab.algorithms import Exact
+from eldlab.notes import of_kind
 
 HEADER = "unit,pmin,pmax,c0,c1,c2\n"
 BODY = "A,40,260,310,7.1,0.0041\nB,30,210,220,6.6,0.0063\n"
@@ -22,23 +23,35 @@ def figures(system):
 
 @pytest.fixture
 def read(write):
-    return lambda content, name="u.csv", **keys: read_system(
-        write(name, content), **{"demand": 99} | keys
-    )
+    def read_file(content, name="u.csv", demand=99, **keys):
+        return read_system(write(name, content), demand=demand, **keys)
+
+    return read_file
 
 
-@pytest.mark.parametrize("form", forms.FORMS)
-def test_a_random_system_comes_back_the_same_or_is_refused(form, read):
-    refused = 0
+def random_files(form):
     for seed in range(150):
         rng = np.random.default_rng(seed)
         rows = forms.random_rows(rng)
-        name, content = form(rng, rows)
-        try:
-            assert figures(read(content, name)) == rows, seed
-        except InputError:
-            refused += 1
-    assert refused < 90
+        yield rows, form(rng, rows)
+
+
+@pytest.mark.parametrize("form", forms.FORMS)
+def test_a_sound_file_is_read_exactly(form, read):
+    sound = [(rows, file) for rows, file in random_files(form) if not file.fault]
+    assert len(sound) > 50
+    for rows, file in sound:
+        assert figures(read(file.content, file.name)) == rows, file.content
+
+
+@pytest.mark.parametrize("form", [forms.text, forms.workbook, forms.matlab, forms.gams])
+def test_a_file_with_a_fault_is_refused(form, read):
+    faulty = [file for _, file in random_files(form) if file.fault]
+    assert len(faulty) > 30
+    for file in faulty:
+        with pytest.raises(InputError):
+            read(file.content, file.name)
+            pytest.fail(f"{file.name} was read, though {file.fault}")
 
 
 @pytest.mark.parametrize(
@@ -57,8 +70,11 @@ def test_a_row_that_may_be_a_unit_is_never_dropped(row, layout, read):
         read(layout.format(header=HEADER, body=BODY, row=row))
 
 
-def test_a_unit_may_be_called_total_or_stand_too_high(read):
+def test_a_unit_may_be_called_total(read):
     assert len(read(f"{HEADER}{BODY}Total,5,50,10,9,0.01").units) == 3
+
+
+def test_a_unit_above_the_header_is_refused(read):
     with pytest.raises(InputError, match="above the header"):
         read(f"C,5,50,10,9,0.01\n{HEADER}{BODY}")
 
@@ -80,19 +96,33 @@ def test_a_unit_may_be_called_total_or_stand_too_high(read):
 def test_what_is_not_used_is_listed(content, unused, read):
     system = read(content)
     assert figures(system) == FIGURES
-    assert unused in system.notes[-1].partition("not used in u.csv: ")[2]
+    (note,) = of_kind(system.notes, "unused")
+    assert unused in note
+
+
+FIRST_UNIT = [10, 99, 5, 8, 0.01, 70, 0.05]
 
 
 @pytest.mark.parametrize("suffix", forms.WORKBOOKS)
-def test_merged_cells_hidden_rows_and_formulas(suffix, read):
-    table = [forms.ROLES, [10, 99, 5, 8, 0.01, 70, 0.05], [20, 88, 6, 9, 0.02, "", ""]]
-    save = forms.WORKBOOKS[suffix]
-    system = read(save(table, merged=[(1, 2, 5), (1, 2, 6)], hidden=[2]), f"u.{suffix}")
-    assert figures(system)[1] == [20, 88, 6, 9, 0.02, 70, 0.05]
-    assert ("hidden rows" in " ".join(system.notes)) == (suffix != "xls")
-    table[2][5:] = "=35*2", "=1/20"
+def test_a_merged_cell_holds_for_each_of_its_rows(suffix, read):
+    table = [forms.ROLES, FIRST_UNIT, [20, 88, 6, 9, 0.02, "", ""]]
+    content = forms.WORKBOOKS[suffix](table, merged=[(1, 2, 5), (1, 2, 6)])
+    assert figures(read(content, f"u.{suffix}"))[1] == [20, 88, 6, 9, 0.02, 70, 0.05]
+
+
+@pytest.mark.parametrize("suffix", ["xlsx", "ods"])
+def test_a_hidden_row_is_read_with_a_note(suffix, read):
+    content = forms.WORKBOOKS[suffix]([forms.ROLES, FIRST_UNIT, FIRST_UNIT], hidden=[2])
+    system = read(content, f"u.{suffix}")
+    assert len(system.units) == 2
+    assert of_kind(system.notes, "hidden_rows")
+
+
+@pytest.mark.parametrize("suffix", forms.WORKBOOKS)
+def test_a_formula_without_a_result_is_refused(suffix, read):
+    table = [forms.ROLES, FIRST_UNIT, [20, 88, 6, 9, 0.02, "=35*2", "=1/20"]]
     with pytest.raises(InputError, match="formula in F3 was never calculated"):
-        read(save(table), f"u.{suffix}")
+        read(forms.WORKBOOKS[suffix](table), f"u.{suffix}")
 
 
 def test_a_header_of_two_rows(read):
@@ -121,10 +151,8 @@ def test_zones_as_pairs_of_columns(pair, read):
 
 
 def test_a_column_of_losses(read):
-    assert read("pmin,pmax,c1,Bii\n0,99,5,1e-4\n0,99,5,2e-4").loss.b.tolist() == [
-        [1e-4, 0],
-        [0, 2e-4],
-    ]
+    system = read("pmin,pmax,c1,Bii\n0,99,5,1e-4\n0,99,5,2e-4")
+    assert system.loss.b.tolist() == [[1e-4, 0], [0, 2e-4]]
 
 
 def test_pypsas_columns(read):
@@ -132,8 +160,13 @@ def test_pypsas_columns(read):
     coal, gas = read(
         f"{header}\nc,north,200,0.25,0.9,21,0.1,True,coal\ng,south,80,,,,,False,gas"
     ).units
-    assert (coal.pmin, coal.pmax, coal.ramp_up, coal.cost(100)) == (50, 180, 20, 2100)
-    assert (gas.pmin, gas.pmax, gas.online) == (0, 80, False)
+    assert coal.pmin == 50
+    assert coal.pmax == 180
+    assert coal.ramp_up == 20
+    assert coal.cost(100) == 2100
+    assert gas.pmin == 0
+    assert gas.pmax == 80
+    assert not gas.online
 
 
 B = "[1.2 0.3; 0.3 1.6]"
@@ -151,15 +184,19 @@ B = "[1.2 0.3; 0.3 1.6]"
 )
 def test_a_script_with_its_losses_and_demand(losses, read):
     system = read(f"{SCRIPT}{losses}\nPd = 300;", "u.m", loss="u.m", demand=None)
-    found = [*system.loss.b.ravel(), *system.loss.b0, system.loss.b00, system.demand]
-    assert found == pytest.approx([1.2e-4, 3e-5, 3e-5, 1.6e-4, 0.01, 0.02, 1.8, 300])
-    assert "not used" not in " ".join(system.notes)
+    assert system.loss.b.ravel() == pytest.approx([1.2e-4, 3e-5, 3e-5, 1.6e-4])
+    assert system.loss.b0 == pytest.approx([0.01, 0.02])
+    assert system.loss.b00 == pytest.approx(1.8)
+    assert system.demand == 300
+    assert not of_kind(system.notes, "unused")
 
 
 def test_saadats_script_of_the_26_bus_system(read):
     """His Example 7.11, whose least cost Zamani et al. print."""
     system = load_system("ieee26")
-    buses, lines, links = system.grid.buses, system.grid.branches, system.connections
+    buses = system.grid.buses
+    lines = system.grid.branches
+    links = system.connections
     made = [
         system.at_buses([getattr(k, name) for k in links]) for name in ("pg", "qg", "qmin", "qmax")
     ]
@@ -178,13 +215,13 @@ def test_saadats_script_of_the_26_bus_system(read):
     script = "".join(
         f"{name} = {str(rows).replace('], [', '; ')[1:-1]};\n" for name, rows in plain.items()
     )
-    found = read(
+    from_script = read(
         f"clear\nbasemva = 100;\n{script}lfybus\nlfnewton\ndispatch",
         "u.m",
         demand=None,
         q_limits="saadat",
     )
-    assert solve(found, Exact()).best.cost == pytest.approx(15_446.74, abs=0.01)
+    assert solve(from_script, Exact()).best.cost == pytest.approx(15_446.74, abs=0.01)
 
 
 @pytest.mark.parametrize(
@@ -194,8 +231,11 @@ def test_a_code_page_is_named_and_can_be_overridden(encoding, name, read):
     content = (HEADER + BODY.replace("A", name)).encode(encoding)
     assert "is taken to be in the code page" in " ".join(read(content).notes)
     assert read(content, encoding=encoding).units[0].name == name
+
+
+def test_an_unknown_code_page_is_refused(read):
     with pytest.raises(InputError, match="cannot be read as 'klingon'"):
-        read(content, encoding="klingon")
+        read(HEADER + BODY, encoding="klingon")
 
 
 def test_the_table_is_shown_and_saved_so_that_it_reads_back(command, write):
@@ -223,6 +263,8 @@ def test_the_advice_in_an_error_works(fault, command, write):
     line = f"algo=exact system=file demand=99 system.units={write(name, content)} {keys}"
     error = command(line).text
     advice = re.search(r"system\.\w+=(\[.*?\]|\d+)|u\.m#\w+", error)[0]
-    key = "" if "=" in advice else "system.loss=" if keys else "system.units="
-    cost = command(line, key + advice).result["best"]["cost"]
+    if "=" not in advice:  # it names a variable of the file that was at fault
+        key = "system.loss" if keys else "system.units"
+        advice = f"{key}={advice}"
+    cost = command(line, advice).result["best"]["cost"]
     assert cost == pytest.approx(1231.86, rel=0.02)

@@ -8,7 +8,8 @@ from support import plain_unit
 
 UNITS = tuple(plain_unit(name, pmax=300) for name in "123")
 B = np.array([[14, 2, -1], [2, 11, 3], [-1, 3, 18]]) * 1e-5
-B0, B00 = np.array([-4e-4, 2e-4, 7e-4]), 0.35
+B0 = np.array([-4e-4, 2e-4, 7e-4])
+B00 = 0.35
 
 
 def read_loss(path, units, base=None):

@@ -29,12 +29,15 @@ def table(header, order=NATURAL, separator=",", mark=".", end="\n", names=False)
     lines = [header] if header else []
     for k, row in enumerate(FIGURES, 1):
         cells = [str(row[POSITION[role]]).replace(".", mark) for role in order.split()]
-        lines.append(separator.join([f"G{k}"] * names + cells))
+        if names:
+            cells.insert(0, f"G{k}")
+        lines.append(separator.join(cells))
     return end.join(lines) + end
 
 
 def workbook(rows, *other_sheets):
-    book, saved = openpyxl.Workbook(), io.BytesIO()
+    book = openpyxl.Workbook()
+    saved = io.BytesIO()
     for title, content in (("Units", rows), *other_sheets):
         sheet = book.create_sheet(title)
         for row in content:
