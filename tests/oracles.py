@@ -14,14 +14,16 @@ def scip_solve(system, seconds=60.0, gap=1e-3):
     model = Model()
     model.hideOutput()
     model.setParams({"limits/time": seconds, "limits/absgap": gap, "numerics/feastol": 1e-7})
-    costs, before = [], [unit.p0 for unit in system.units]
+    costs = []
+    before = [unit.p0 for unit in system.units]
     for demand in system.demands:
         outputs = [_scip_unit(model, unit, costs) for unit in system.units]
         for unit, mw, earlier in zip(system.units, outputs, before, strict=True):
             if earlier is not None:
                 model.addCons(mw - earlier <= min(unit.ramp_up, unit.pmax))
                 model.addCons(earlier - mw <= min(unit.ramp_down, unit.pmax))
-        loss, before = 0, outputs
+        loss = 0
+        before = outputs
         if system.loss:
             pairs = itertools.product(enumerate(outputs), repeat=2)
             loss = quicksum(float(system.loss.b[i, j]) * p * q for (i, p), (j, q) in pairs)
@@ -32,18 +34,21 @@ def scip_solve(system, seconds=60.0, gap=1e-3):
     model.optimize()
     if model.getStatus() == "infeasible":
         return np.inf, np.inf
-    return model.getObjVal() if model.getNSols() else np.inf, model.getDualbound()
+    best_cost = model.getObjVal() if model.getNSols() else np.inf
+    return best_cost, model.getDualbound()
 
 
 def _scip_unit(model, unit, costs):
     from pyscipopt import sin
 
     (curve,) = unit.curves
-    mw, smooth = model.addVar(lb=unit.pmin, ub=unit.pmax), model.addVar(lb=None)
+    mw = model.addVar(lb=unit.pmin, ub=unit.pmax)
+    smooth = model.addVar(lb=None)
     ripple = model.addVar(ub=abs(curve.e))
     model.addCons(smooth >= curve.c0 + curve.c1 * mw + curve.c2 * mw * mw)
-    for sign in (1, -1) if curve.e else ():
-        model.addCons(ripple >= sign * curve.e * sin(curve.f * (unit.pmin - mw)))
+    if curve.e:
+        for sign in (1, -1):
+            model.addCons(ripple >= sign * curve.e * sin(curve.f * (unit.pmin - mw)))
     for zone_low, zone_high in unit.zones:
         above = model.addVar(vtype="B")
         model.addCons(mw <= zone_low + (unit.pmax - zone_low) * above)
@@ -55,23 +60,36 @@ def _scip_unit(model, unit, costs):
 def grid_minimum(system, steps):
     """The least cost on a grid over all units but one, which closes the balance; each in turn."""
     up, down = np.array([(unit.ramp_up, unit.ramp_down) for unit in system.units]).T
-    units, before = system.units, None
+    units = system.units
+    earlier_points = None
+    earlier_total = None
     for demand in system.demands:
         points = _balanced_grid(system, units, demand, steps)
         total = sum(_cost(unit, points[:, k]) for k, unit in enumerate(units))
-        points, total = points[total < np.inf], total[total < np.inf]
-        if before:
-            rise = points[:, None] - before[0]
+        points = points[total < np.inf]
+        total = total[total < np.inf]
+        if earlier_points is not None:
+            rise = points[:, None] - earlier_points
             allowed = ((rise <= up) & (-rise <= down)).all(axis=2)
-            total += np.where(allowed, before[1], np.inf).min(axis=1, initial=np.inf)
-        units, before = [replace(unit, p0=None) for unit in units], (points, total)
+            total += np.where(allowed, earlier_total, np.inf).min(axis=1, initial=np.inf)
+        units = [replace(unit, p0=None) for unit in units]
+        earlier_points = points
+        earlier_total = total
     return total.min(initial=np.inf)
 
 
+def _loss_coefficients(system):
+    """B, B0 and B00, which are zero without losses."""
+    if system.loss:
+        return system.loss.b, system.loss.b0, system.loss.b00
+    count = len(system.units)
+    return np.zeros((count, count)), np.zeros(count), 0
+
+
 def _balanced_grid(system, units, demand, steps):
-    count, grids = len(units), []
-    b = system.loss.b if system.loss else np.zeros((count, count))
-    b0, b00 = (system.loss.b0, system.loss.b00) if system.loss else (np.zeros(count), 0)
+    count = len(units)
+    grids = []
+    b, b0, b00 = _loss_coefficients(system)
     for last in range(count):
         axes = [[0.0] if k == last else _grid(u, steps) for k, u in enumerate(units)]
         p = np.stack(np.meshgrid(*axes), axis=-1).reshape(-1, count)
@@ -102,8 +120,8 @@ def _cost(unit, mw):
         allowed &= (mw <= low) | (mw >= high)
     cost = np.full(len(mw), np.inf)
     for c, end in zip(unit.curves, [*(c.start for c in unit.curves[1:]), unit.pmax], strict=True):
-        own = c.c0 + c.c1 * mw + c.c2 * mw**2 + np.abs(c.e * np.sin(c.f * (c.start - mw)))
-        cost = np.where(allowed & (mw >= c.start) & (mw <= end), np.minimum(cost, own), cost)
+        burning = c.c0 + c.c1 * mw + c.c2 * mw**2 + np.abs(c.e * np.sin(c.f * (c.start - mw)))
+        cost = np.where(allowed & (mw >= c.start) & (mw <= end), np.minimum(cost, burning), cost)
     return cost
 
 
@@ -111,11 +129,10 @@ def equal_incremental_cost(system):
     """The textbook's lambda iteration, for quadratic costs: the dispatch, and lambda."""
     from scipy.optimize import brentq
 
-    count = len(system.units)
     c1, c2 = np.array([(u.curves[0].c1, u.curves[0].c2) for u in system.units]).T
     low, high = np.array([(u.pmin, u.pmax) for u in system.units]).T
-    b = (system.loss.b + system.loss.b.T) / 2 if system.loss else np.zeros((count, count))
-    b0, b00 = (system.loss.b0, system.loss.b00) if system.loss else (np.zeros(count), 0)
+    b, b0, b00 = _loss_coefficients(system)
+    b = (b + b.T) / 2
 
     def outputs(price):
         p = low.astype(float)
@@ -136,7 +153,8 @@ def equal_incremental_cost(system):
 def pypower_case(system, dispatch):
     """A network system as PYPOWER's tables, with the units at these outputs."""
     network = system.network
-    buses, lines = network.buses, network.branches
+    buses = network.buses
+    lines = network.branches
     bus = np.zeros((network.size, 13))
     bus[:, :6] = np.c_[
         buses.number, buses.kind, buses.pd, buses.qd - buses.q_injected, buses.gs, buses.bs
@@ -145,10 +163,8 @@ def pypower_case(system, dispatch):
     bus[:, 7] = buses.vm
     gen = np.zeros((len(system.units), 21))
     for row, unit, mw in zip(gen, system.units, dispatch, strict=True):
-        link, limits = (
-            unit.connection,
-            np.clip([unit.connection.qmax, unit.connection.qmin], -1e4, 1e4),
-        )
+        link = unit.connection
+        limits = np.clip([unit.connection.qmax, unit.connection.qmin], -1e4, 1e4)
         voltage = buses.vm[network.position[link.bus]]
         row[:10] = [link.bus, mw, link.qg, *limits, voltage, 100, unit.online, unit.pmax, unit.pmin]
     branch = np.zeros((len(lines.r), 13))
@@ -171,7 +187,8 @@ def pypower_opf(system):
     case = pypower_case(system, [link.pg for link in system.connections])
     held = system.bus_generation.kind > 1
     case["bus"][:, 11:] = np.where(held[:, None], case["bus"][:, 7:8] + [1e-9, -1e-9], [1.5, 0.5])
-    case["gen"][:, 3:5], case["branch"][:, 11:] = [1e4, -1e4], [-360, 360]
+    case["gen"][:, 3:5] = [1e4, -1e4]
+    case["branch"][:, 11:] = [-360, 360]
     case["branch"][:, 5] = np.minimum(system.network.enforced_ratings, 1e4)
     curves = [unit.curves[0] for unit in system.units]
     case["gencost"] = np.array([[2, 0, 0, 3, c.c2, c.c1, c.c0] for c in curves], dtype=float)
@@ -196,6 +213,7 @@ def pypower_flow(case, tolerance=1e-10):
     with np.errstate(all="ignore"):
         solved, converged = runpf(case, ppoption(VERBOSE=0, OUT_ALL=0, PF_TOL=tolerance))
     assert converged
-    bus, gen = solved["bus"], solved["gen"][solved["gen"][:, 7] > 0]
+    bus = solved["bus"]
+    gen = solved["gen"][solved["gen"][:, 7] > 0]
     at_slack = np.isin(gen[:, 0], bus[bus[:, 1] == 3, 0])
     return gen[at_slack, 1].sum(), gen[:, 1].sum() - bus[bus[:, 1] != 4, 2].sum(), solved

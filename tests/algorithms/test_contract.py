@@ -16,13 +16,13 @@ COMPILED = {name: kind() for name, kind in HEURISTICS.items()} | {
     "ep-fast": HEURISTICS["ep"](mutation="fast", opponents=10),
     "ep-improved": HEURISTICS["ep"](mutation="improved_fast", beta=0.01),
 }
-OWN = {path.stem: Custom.from_file(path) for path in (ROOT / "examples").glob("*.py")}
+EXAMPLES = {path.stem: Custom.from_file(path) for path in (ROOT / "examples").glob("*.py")}
 IEEE6_OPTIMUM = 15449.8995  # proved by SCIP
 
 
-@pytest.fixture(params=sorted(COMPILED | OWN))
+@pytest.fixture(params=sorted(COMPILED | EXAMPLES))
 def algorithm(request):
-    return (COMPILED | OWN)[request.param]
+    return (COMPILED | EXAMPLES)[request.param]
 
 
 @pytest.fixture(scope="module")
@@ -57,9 +57,9 @@ def test_a_trial_depends_on_the_seed_and_its_index_alone(algorithm):
 def test_answers_are_feasible_recompute_and_respect_the_optimum(algorithm, constraints):
     system = load_system("ieee6")
     for trial in solve(system, algorithm, trials=2, budget=3000, constraints=constraints).trials:
-        found = check(system, trial.dispatch)
-        assert found.feasible
-        assert found.cost == trial.cost >= IEEE6_OPTIMUM - 1e-4
+        checked = check(system, trial.dispatch)
+        assert checked.feasible
+        assert checked.cost == trial.cost >= IEEE6_OPTIMUM - 1e-4
         assert (trial.trace[1:] <= trial.trace[:-1]).all()
         assert trial.trace[-1] == pytest.approx(trial.cost)
 
@@ -94,8 +94,12 @@ def test_iterations_can_stop_it_before_the_budget(name):
 
 
 @pytest.mark.parametrize("name", HEURISTICS)
-def test_parameters_are_checked_and_the_joint_space_is_legal(name):
+def test_the_joint_space_is_legal(name):
     assert len(SearchSpace().resolved(COMPILED[name]).distributions()) >= 1
+
+
+@pytest.mark.parametrize("name", HEURISTICS)
+def test_parameters_are_checked(name):
     for wrong in (-1, "abc", 2.5, np.nan, True):
         with pytest.raises(InputError, match="pop_size"):
             HEURISTICS[name](pop_size=wrong)

@@ -72,7 +72,8 @@ def test_aaa_helical_move(search, twin, light):
 
 def test_aaa_evolution_and_adaptation(search, twin):
     colonies = aaa.AAA()._colonies(X.copy(), VALUES.copy())
-    colonies.size[:], colonies.starvation[:] = [2, 5, 1, 3, 4], [0, 0, 0, 9, 0]
+    colonies.size[:] = [2, 5, 1, 3, 4]
+    colonies.starvation[:] = [0, 0, 0, 9, 0]
     aaa.evolve(search, colonies)
     aaa.adapt(search, colonies)
     cell = random.below(twin, 3)
@@ -91,7 +92,9 @@ def test_cs_levy_flight(search, twin):
 
 
 def test_cs_discovery(search, twin):
-    nests, first, second = cs.CS(pa=0.5)._nests(X.copy(), VALUES.copy()), np.arange(5), np.arange(5)
+    nests = cs.CS(pa=0.5)._nests(X.copy(), VALUES.copy())
+    first = np.arange(5)
+    second = np.arange(5)
     cs.discover(search.rng, nests)
     random.shuffle(twin, first)
     random.shuffle(twin, second)
@@ -100,14 +103,22 @@ def test_cs_discovery(search, twin):
         assert nests.eggs[i] == pytest.approx(X[i] + step * (uniforms(twin) > 0.5))
 
 
-def test_sos_phases(search, twin):
+def test_sos_mutualism(search, twin):
     out = np.empty(3)
     sos.mutualism(search.rng, X[0], X[2], X[1], out)
     benefit = 1 + random.below(twin, 2)
     assert out == pytest.approx(X[0] + uniforms(twin) * (X[1] - benefit * (X[0] + X[2]) / 2))
+
+
+def test_sos_commensalism(search, twin):
+    out = np.empty(3)
     sos.commensalism(search.rng, X[0], X[2], X[1], out)
     assert out == pytest.approx(X[0] + (2 * uniforms(twin) - 1) * (X[1] - X[2]))
-    ecosystem, changed = sos.new_ecosystem(X.copy(), VALUES.copy()), []
+
+
+def test_sos_parasitism(search):
+    ecosystem = sos.new_ecosystem(X.copy(), VALUES.copy())
+    changed = []
     for _ in range(60):
         sos.parasitism(search, ecosystem, 0)
         changed.append((ecosystem.candidate != X[0]).sum())
@@ -120,7 +131,8 @@ def test_piecewise_map_on_each_branch(x, image):
 
 
 def test_chaotic_local_search(search, twin):
-    ecosystem, chaos = sos.new_ecosystem(X.copy(), VALUES + 1000), mcsos.MCSOS()._chaos(search)
+    ecosystem = sos.new_ecosystem(X.copy(), VALUES + 1000)
+    chaos = mcsos.MCSOS()._chaos(search)
     mcsos.search_locally(search, ecosystem, chaos)
     orbit = np.array([mcsos.piecewise_map(u, 0.2) for u in uniforms(twin)])
     assert ecosystem.points[1] == pytest.approx(np.clip(X[1] + 50 * (2 * orbit - 1), 0, 100))
@@ -141,7 +153,8 @@ def test_pso_velocity_and_its_limit(search, twin):
     swarm = pso.PSO(cognitive=1.5, social=2.5, max_speed=0.2)._swarm(
         search, X.copy(), VALUES.copy()
     )
-    swarm.positions[0], swarm.velocities[0] = X[4], [1, -2, 3]
+    swarm.positions[0] = X[4]
+    swarm.velocities[0] = [1, -2, 3]
     pso.accelerate(search.rng, swarm, 0, 1, 0.7)
     pull = 1.5 * uniforms(twin) * (X[0] - X[4]) + 2.5 * uniforms(twin) * (X[1] - X[4])
     velocity = np.clip(0.7 * np.array([1, -2, 3]) + pull, -20, 20)
@@ -149,23 +162,31 @@ def test_pso_velocity_and_its_limit(search, twin):
     assert swarm.positions[0] == pytest.approx(X[4] + velocity)
 
 
-def test_abc_forager_onlooker_and_scout(search, twin):
+def test_abc_forager(search, twin):
     hive = bee_colony.ABC(limit=4)._hive(X.copy(), VALUES.copy())
     bee_colony.forage(search, hive, 3)
-    d, other, expected = random.below(twin, 3), random.other_than(twin, 5, 3), X[3].copy()
+    d = random.below(twin, 3)
+    other = random.other_than(twin, 5, 3)
+    expected = X[3].copy()
     expected[d] += random.signed(twin) * (X[3, d] - X[other, d])
     assert hive.candidate == pytest.approx(np.clip(expected, 0, 100))
     assert hive.failures[3] == 1
 
+
+def test_abc_onlookers_choose_by_fitness(search):
+    hive = bee_colony.ABC()._hive(X.copy(), VALUES.copy())
     bee_colony.rate_sources(hive)
     counts = np.bincount([bee_colony.onlooker_choice(search.rng, hive) for _ in range(5000)])
     fitness = 1 / (1 + VALUES)
     assert stats.chisquare(counts, 5000 * fitness / fitness.sum()).pvalue > 0.01
 
-    for failures, redrawn in ((3, False), (4, True)):
-        hive.failures[3] = failures
-        bee_colony.scout(search, hive)
-        assert (hive.points[3] != X[3]).all() == redrawn
+
+@pytest.mark.parametrize(("failures", "redrawn"), [(3, False), (4, True)])
+def test_abc_scout_leaves_a_source_at_the_limit(search, failures, redrawn):
+    hive = bee_colony.ABC(limit=4)._hive(X.copy(), VALUES.copy())
+    hive.failures[3] = failures
+    bee_colony.scout(search, hive)
+    assert (hive.points[3] != X[3]).all() == redrawn
 
 
 def test_bees_keep_the_best_recruit_of_a_patch(search, twin):
@@ -182,8 +203,11 @@ def test_ep_children(search, twin, mutation):
     pool = ep.EP(pop_size=2, beta=0.01)._pool(search, ep._DRAWS[mutation], 1)
     parent = 100 * uniforms(twin, 6)[:3]
     ep.breed(search, pool, 400.0)
-    draws = [normals(twin)] if mutation != "fast" else []
-    draws += [np.array([random.cauchy(twin) for _ in range(3)])] if mutation != "classical" else []
+    draws = []
+    if mutation != "fast":
+        draws.append(normals(twin))
+    if mutation != "classical":
+        draws.append(np.array([random.cauchy(twin) for _ in range(3)]))
     sigma = 0.01 * 100 * parent.sum() / 400
     assert pool.points[2] == pytest.approx(min((parent + sigma * d for d in draws), key=sum))
 
@@ -211,16 +235,27 @@ def test_ep_and_ais_keep_the_best_of_parents_and_children(search):
     assert pool.ranking[:2].tolist() == [3, 1]
 
 
-def test_lshade_mutation_memory_and_shrinking(search):
+@pytest.fixture
+def pop():
     pop = lshade.LSHADE()._population(X.copy(), np.sort(VALUES))
-    pop.scale[:], pop.rate[:] = [0.2, 0.4, 0.1, 0.8, 0.5], [0.5, 0.3, 1, 0.9, 0.5]
+    pop.scale[:] = [0.2, 0.4, 0.1, 0.8, 0.5]
+    pop.rate[:] = [0.5, 0.3, 1, 0.9, 0.5]
+    return pop
+
+
+def test_lshade_mutation(search, pop):
     lshade.make_child(search, pop, 2)
     pairs = list(permutations((0, 1, 3, 4), 2))
     mutants = [X[2] + 0.1 * (X[best] - X[2] + X[a] - X[b]) for best in (0, 1) for a, b in pairs]
     assert any(np.allclose(mutant, pop.children[2]) for mutant in mutants)
 
+
+def test_lshade_remembers_weighted_lehmer_means(pop):
     pop.gain[:] = [0, 3, 0, 1, 0]
     lshade.remember_successes(pop)
     assert [pop.scale_memory[0], pop.rate_memory[0]] == pytest.approx([1.12 / 2, 1.08 / 1.8])
+
+
+def test_lshade_ends_with_four_members(search, pop):
     lshade.shrink(search.rng, pop, 1.0)
     assert pop.size == 4

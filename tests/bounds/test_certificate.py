@@ -20,16 +20,22 @@ from eldlab.bounds.certificate import check_certificate
 from eldlab.bounds.certificate.write import certificate_of
 from eldlab.data import catalog
 from oracles import grid_minimum
-from support import random_system
+from support import assert_refused, random_system
 
-PLAIN = [name for name in catalog() if not ((own := load_system(name)).network or own.horizon)]
+
+def is_certifiable(name):
+    system = load_system(name)
+    return not system.network and not system.horizon
+
+
+PLAIN = list(filter(is_certifiable, catalog()))
 
 
 def certified(system, objective="cost"):
-    value = solve(system, Exact(), objective=objective).best.value
-    return json.loads(
-        json.dumps(certificate_of(system, Objective.named(objective), value, 1e-3, 60))
-    ), value
+    """A certificate as it reads back from its file, and the optimum."""
+    optimum = solve(system, Exact(), objective=objective).best.value
+    certificate = certificate_of(system, Objective.named(objective), optimum, 1e-3, 60)
+    return json.loads(json.dumps(certificate)), optimum
 
 
 @cache
@@ -50,9 +56,8 @@ def test_every_built_in_system_has_a_tight_certificate(name):
 
 
 def test_the_checker_needs_only_mpmath(command):
-    assert command("pipeline=certify system=ieee40").result["lower_bound"] == pytest.approx(
-        121_412.535, abs=0.002
-    )
+    result = command("pipeline=certify system=ieee40").result
+    assert result["lower_bound"] == pytest.approx(121_412.535, abs=0.002)
     assert Path("out/certificate.json").stat().st_size < 1e6
     Path("only").mkdir()
     Path("only/mpmath").symlink_to(Path(mpmath.__file__).parent)
@@ -118,39 +123,46 @@ def test_a_false_certificate_is_rejected(name, path, change, fault, capsys):
 
 
 def places(value, path=()):
-    items = (
-        value.items()
-        if isinstance(value, dict)
-        else enumerate(value)
-        if isinstance(value, list)
-        else ()
-    )
-    for key, own in items:
+    """The path to everything within nested dicts and lists."""
+    if isinstance(value, dict):
+        children = value.items()
+    elif isinstance(value, list):
+        children = enumerate(value)
+    else:
+        return
+    for key, child in children:
         yield (*path, key)
-        yield from places(own, (*path, key))
+        yield from places(child, (*path, key))
 
 
 @pytest.mark.parametrize(("name", "optimum"), [("ieee3", 8234.072), ("ieee6", 15_449.900)])
 def test_no_edit_to_the_proof_lets_it_claim_more_than_the_optimum(name, optimum):
-    rng, false = np.random.default_rng(0), built_in(name) | {"lower_bound": optimum + 0.002}
+    rng = np.random.default_rng(0)
+    false = built_in(name) | {"lower_bound": optimum + 0.002}
     paths = [path for path in places(false) if path[0] in ("boxes", "identical")]
+
+    def change(old):
+        choices = [0, 1, -1, 1e30, None, [], [[0, 1]], "1"]
+        if isinstance(old, int | float):
+            choices += [old * rng.normal(1, 0.1)] * 12
+        return choices[rng.integers(len(choices))]
+
     for _ in range(150):
         certificate = false
         for k in rng.integers(len(paths), size=rng.integers(1, 5)):
-
-            def change(old):
-                choices = [0, 1, -1, 1e30, None, [], [[0, 1]], "1"]
-                choices += [old * rng.normal(1, 0.1)] * 12 if isinstance(old, int | float) else []
-                return choices[rng.integers(len(choices))]
-
             with suppress(LookupError, TypeError):  # an earlier edit took that place away
                 certificate = edited(certificate, *paths[k], to=change)
         assert not passes(certificate)
 
 
-def test_what_cannot_be_certified_is_refused_with_the_reason(command):
-    assert "on a network" in command("pipeline=certify system=ieee30").text
-    assert "several periods" in command("pipeline=certify system=ded5").text
+@pytest.mark.parametrize(
+    ("name", "cause"), [("ieee30", "on a network"), ("ded5", "several periods")]
+)
+def test_a_kind_of_problem_that_cannot_be_certified_is_refused(name, cause, command):
+    assert_refused(command(f"pipeline=certify system={name}"), cause)
+
+
+def test_an_indefinite_b_is_refused():
     indefinite = KronLoss([[0, 1e-5, 0], [1e-5, 0, 0], [0, 0, 0]], np.zeros(3))
     with pytest.raises(InputError, match="semidefinite"):
         certified(replace(load_system("ieee3"), loss=indefinite))

@@ -93,7 +93,9 @@ def test_the_bound_holds_for_any_multipliers_and_any_b(monkeypatch):
     def with_errors(program, deadline):
         solution = solve_program(program, deadline)
         size = 10.0 ** rng.integers(-3, 2)
-        return solution and solution._make(v + size * rng.normal(size=len(v)) for v in solution)
+        if solution is None:
+            return None
+        return solution._make(part + size * rng.normal(size=len(part)) for part in solution)
 
     for seed in range(10):
         system = smoothed(random_horizon(seed, 3, 3, zones=False))

@@ -76,7 +76,8 @@ def test_a_unit_held_by_a_cheaper_fuel_does_not_set_the_price():
 
 @pytest.mark.parametrize("name", ["ieee3", "ieee6", "ieee13", "ieee15", "chiang10", "korea140"])
 def test_the_price_is_what_a_little_more_demand_costs(name):
-    system, solver = load_system(name), Exact(gap=1e-5)
+    system = load_system(name)
+    solver = Exact(gap=1e-5)
     result = solve(system, solver)
     more = solve(system.at_demand(system.demand + 1e-3), solver)
     slope = (more.best.cost - result.best.cost) / 1e-3
@@ -89,7 +90,8 @@ def test_the_price_is_what_a_little_more_demand_costs(name):
 )
 def test_a_networks_dispatch_and_price_are_pypowers(case, line_limits):
     system = read_matpower(CASES / f"{case}.m", q_limits="none").with_line_limits(line_limits)
-    theirs, ours = pypower_opf(system), solve(system, Exact())
+    theirs = pypower_opf(system)
+    ours = solve(system, Exact())
     np.testing.assert_allclose(ours.best.dispatch, theirs["gen"][:, 1], rtol=0, atol=5e-5)
     their_price = theirs["bus"][system.network.slack_bus, PYPOWER_PRICE_COLUMN]
     assert ours.reference.marginal_price == pytest.approx(their_price, rel=1e-6)

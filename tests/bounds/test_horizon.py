@@ -1,5 +1,6 @@
 import math
 from dataclasses import replace
+from itertools import islice
 
 import numpy as np
 import pytest
@@ -16,17 +17,19 @@ from eldlab.model.objective import COST
 from oracles import grid_minimum, scip_solve
 from support import plain_unit, random_horizon
 
-SEEDS, PERIODS = st.integers(0, 10**6), st.integers(2, 4)
+SEEDS = st.integers(0, 10**6)
+PERIODS = st.integers(2, 4)
 
 
 def bounds_without_a_schedule(system):
     """Each method's own bound, which no known schedule's cost has capped."""
-    constraints, (pieces, constant) = ScheduleConstraints(system), pieces_of(system, COST)
+    constraints = ScheduleConstraints(system)
+    pieces, constant = pieces_of(system, COST)
     ascent = LagrangianBound(constraints, pieces, (constraints.low + constraints.high) / 2)
-    found = list(ascent.ascend(40, (0.1, 1e-3), lambda done: done / 60))
+    bounds = list(ascent.ascend(40, (0.1, 1e-3), lambda done: done / 60))
     rounds = boxes.refine(constraints, pieces, lambda: math.inf, lambda: True)
-    found += [bound for _, (bound, _) in zip(range(5 * len(system.units)), rounds, strict=False)]
-    return np.array(found) + constant
+    bounds += [bound for bound, _ in islice(rounds, 5 * len(system.units))]
+    return np.array(bounds) + constant
 
 
 @settings(max_examples=20)
@@ -43,7 +46,8 @@ def test_no_bound_is_above_a_feasible_cost(seed, count, periods, loss, fuels, od
 @pytest.mark.parametrize("seed", range(4))
 def test_scip_agrees(seed):
     system = random_horizon(seed, 2 + seed % 2, 2 + seed % 3, loss=seed % 3 > 0)
-    (cost, bound), result = scip_solve(system, 20, 0.01), solve(system, Exact())
+    cost, bound = scip_solve(system, 20, 0.01)
+    result = solve(system, Exact())
     assert result.reference.status == "optimal"
     assert result.lower_bound <= cost + 1e-3
     assert bound - 1e-3 <= result.best.cost <= cost + 0.01
@@ -94,5 +98,8 @@ def test_the_initial_output_ties_only_the_first_period():
 def test_copies_repeat_the_units_and_the_demand():
     twice = Case(copies=2).apply(slow_and_fast().at_demand([100, 150]))
     assert solve(twice, Exact()).best.cost == pytest.approx(2 * (1000 + 2000), abs=0.002)
+
+
+def test_a_system_with_losses_cannot_be_copied():
     with pytest.raises(InputError, match="loss"):
         Case(copies=2).apply(load_system("ded5"))

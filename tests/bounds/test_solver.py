@@ -47,9 +47,8 @@ def test_known_optima(name, demand, optimum):
 
 
 def test_least_emission():
-    assert proved(load_system("basu10"), objective="emission").best.emission == pytest.approx(
-        3932.24, abs=0.005
-    )
+    result = proved(load_system("basu10"), objective="emission")
+    assert result.best.emission == pytest.approx(3932.24, abs=0.005)
 
 
 def test_four_hundred_units():
@@ -73,7 +72,8 @@ def test_no_demand_stalls_the_search():
 @given(st.integers(0, 10**6), st.sampled_from([2, 3]), st.booleans(), st.booleans(), st.booleans())
 def test_brute_force_never_beats_the_bound_and_comes_close(seed, count, loss, fuels, odd):
     system = random_system(seed, count, loss=loss, fuels=fuels, odd=odd)
-    result, brute = proved(system), grid_minimum(system, 5000 if count == 2 else 120)
+    result = proved(system)
+    brute = grid_minimum(system, 5000 if count == 2 else 120)
     assert result.lower_bound <= brute + 1e-6
     if any(unit.pmin < unit.pmax for unit in system.units):
         assert brute <= result.best.cost + 0.05
@@ -82,7 +82,8 @@ def test_brute_force_never_beats_the_bound_and_comes_close(seed, count, loss, fu
 @pytest.mark.parametrize("seed", range(10))
 def test_scip_agrees(seed):
     system = random_system(seed, 4 + seed % 2, odd=seed >= 7)
-    result, (cost, bound) = proved(system), scip_solve(system, seconds=4)
+    result = proved(system)
+    cost, bound = scip_solve(system, seconds=4)
     assert result.lower_bound <= cost + 1e-4  # SCIP's own feasibility tolerance
     assert bound - 1e-4 <= result.best.cost == pytest.approx(cost, abs=0.003)
 
@@ -117,7 +118,8 @@ def test_at_the_time_limit_the_gap_is_honest():
 
 def test_a_descent_that_is_cut_short_says_so():
     result = solve(load_system("ieee30"), Exact(time_limit=0))
-    assert (result.reference.status, result.proven) == ("stopped", False)
+    assert result.reference.status == "stopped"
+    assert not result.proven
 
 
 def test_a_result_below_the_bound_fails_loudly():

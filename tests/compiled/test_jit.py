@@ -2,7 +2,7 @@
 
 import os
 
-from support import RUN
+from support import RUN, assert_refused, outcome_of
 
 # One thread holds Numba's lock and asks for a kernel, while another builds the C callback.
 OPPOSITE_ORDERS = """
@@ -46,8 +46,9 @@ assert lowest(np.array([3, 1, 2], dtype=sys.argv[1])) == 1
 
 
 def test_no_order_of_threads_deadlocks(spawn):
-    process = spawn("-c", OPPOSITE_ORDERS)
-    assert (process.communicate()[0], process.returncode) == ("", 0)
+    outcome = outcome_of(spawn("-c", OPPOSITE_ORDERS))
+    assert outcome.text == ""
+    assert outcome.status == 0
 
 
 def test_processes_that_fill_one_cache_keep_their_code_apart(spawn, tmp_path):
@@ -60,5 +61,4 @@ def test_processes_that_fill_one_cache_keep_their_code_apart(spawn, tmp_path):
 
 def test_switching_the_compiler_off_is_refused(spawn):
     process = spawn(RUN, "system=ieee3", env=os.environ | {"NUMBA_DISABLE_JIT": "1"})
-    last = process.communicate()[0].splitlines()[-1]
-    assert (process.returncode, last[:31]) == (2, "Error: NUMBA_DISABLE_JIT is set")
+    assert_refused(outcome_of(process), "Error: NUMBA_DISABLE_JIT is set")

@@ -21,8 +21,13 @@ def test_exponential_and_logarithm(x):
 
 
 @given(st.lists(st.floats(-1e3, 1e3), max_size=50))
-def test_sum_and_sort(values):
-    values, order = np.array(values, dtype=float), np.arange(len(values))
-    assert fast.total(values) == pytest.approx(math.fsum(values), abs=1e-9)
+def test_sum(values):
+    assert fast.total(np.array(values, dtype=float)) == pytest.approx(math.fsum(values), abs=1e-9)
+
+
+@given(st.lists(st.floats(-1e3, 1e3), max_size=50))
+def test_sort(values):
+    values = np.array(values, dtype=float)
+    order = np.arange(len(values))
     fast.sort_by(values, order)
     assert (values[order] == np.sort(values)).all()

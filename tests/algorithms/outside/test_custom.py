@@ -35,6 +35,8 @@ def test_catching_exceptions_does_not_escape_the_budget():
 def test_changing_what_the_evaluator_returned_cannot_forge_a_result():
     def forger(evaluator):
         points, values = evaluator.evaluate([evaluator.upper])
-        points[:], values[:], evaluator.lower[:] = 0, 0, 0
+        points[:] = 0
+        values[:] = 0
+        evaluator.lower[:] = 0
 
     assert solve(load_system("ieee3"), forger, trials=1).best.cost > 8234

@@ -9,7 +9,7 @@ from pathlib import Path
 import psutil
 import pytest
 
-from support import ROOT, RUN, wait_until
+from support import ROOT, RUN, assert_refused, wait_until
 
 OTHER = ROOT / ".venv-mealpy/bin/python"
 SMALL = "system=ieee13 trials=2 budget=1013"
@@ -41,9 +41,15 @@ def test_one_command_ranks_them_all_and_repeats(command):
     assert "The same" in again.text
 
 
-def test_a_librarys_own_parameters_count_and_can_be_tuned(command):
-    plain, changed = (command(f"{SMALL} algo=pymoo.DE {k}").result for k in ("", "algo.CR=0.9"))
-    assert (changed["params"]["CR"], costs(changed) != costs(plain)) == (0.9, True)
+def test_a_librarys_own_parameters_count(command):
+    plain = command(f"{SMALL} algo=pymoo.DE").result
+    changed = command(f"{SMALL} algo=pymoo.DE algo.CR=0.9").result
+    assert changed["params"]["CR"] == 0.9
+    assert costs(changed) != costs(plain)
+
+
+def test_a_librarys_own_parameters_can_be_tuned(command):
+    changed = command(f"{SMALL} algo=pymoo.DE algo.CR=0.9").result
     command(f"pipeline=tune {SMALL} algo=pymoo.DE search.space.CR=[0.9]")
     shutil.copy("out/best.yaml", ".")
     assert costs(command(f"{SMALL} algo=best.yaml").result) == costs(changed)
@@ -66,8 +72,7 @@ def test_a_sweep_can_mix_built_in_and_outside_optimisers(command):
     ],
 )
 def test_a_mistake_is_named(keys, message, command):
-    outcome = command(f"{SMALL} {keys}")
-    assert (outcome.status, message in outcome.text) == (2, True), outcome.text
+    assert_refused(command(f"{SMALL} {keys}"), message)
 
 
 @other
@@ -127,20 +132,20 @@ FAULTS = [
 
 
 def octaves_here():
-    found = psutil.process_iter(["name", "cmdline", "environ"])
-    mark = str(Path.cwd())
-    return [
-        p
-        for p in found
-        if "octave" in p.info["name"] and (p.info["environ"] or {}).get("MARK") == mark
-    ]
+    """Those that this test started, which carry its folder as a mark."""
+    started = []
+    for process in psutil.process_iter(["name", "environ"]):
+        environment = process.info["environ"] or {}
+        if "octave" in process.info["name"] and environment.get("MARK") == str(Path.cwd()):
+            started.append(process)
+    return started
 
 
 @pytest.mark.parametrize(("name", "code", "message"), FAULTS)
 def test_an_error_a_crash_or_a_hang_is_named(name, code, message, command, write):
     stall = "executor.stall_seconds=2" if "nothing" in message else ""
     outcome = command(f"system=ieee3 trials=1 algo={write(name, code)} {stall}")
-    assert (outcome.status, message in outcome.text) == (2, True), outcome.text
+    assert_refused(outcome, message)
 
 
 @octave
