@@ -31,25 +31,41 @@ def blocks(page, language):
     return re.findall(rf"```{language}\n(.*?)```", text(page), re.S)
 
 
+SEARCHING_PIPELINES = ("solve", "compare", "tune", "pareto")
+COMMAND = re.compile(r"^(?:eldlab|python run.py) (.*)", re.M)
+LOCAL_LINK = re.compile(r"\]\((?!http)([^)#]+)#?([^)]*)\)")  # [text](page.md#anchor)
+
+
 def shortened(line):
     """The command with little to compute. A reproduction has no such keys, so it only composes."""
-    pipeline = re.search(r"pipeline=(\w+)|$", line)[1] or "solve"
-    searching = ["trials=2", "budget=200", "bound_seconds=0.1"]
-    searching *= pipeline in ("solve", "compare", "tune", "pareto")
-    extra = {"tune": ["n_points=2"], "reproduce": ["--cfg", "job"]}.get(pipeline, [])
-    searching += ["algo.time_limit=0.3"] * ("algo=exact" in line)
-    return [*shlex.split(line, comments=True), "tracking.enabled=false", *searching, *extra]
+    named = re.search(r"pipeline=(\w+)", line)
+    pipeline = named[1] if named else "solve"
+    words = [*shlex.split(line, comments=True), "tracking.enabled=false"]
+    if pipeline in SEARCHING_PIPELINES:
+        words += ["trials=2", "budget=200", "bound_seconds=0.1"]
+    if "algo=exact" in line:
+        words.append("algo.time_limit=0.3")
+    if pipeline == "tune":
+        words.append("n_points=2")
+    if pipeline == "reproduce":
+        words += ["--cfg", "job"]
+    return words
 
 
 @pytest.mark.parametrize("page", sorted(PAGES))
-def test_a_pages_commands_run_and_its_links_lead_somewhere(page, monkeypatch):
+def test_a_pages_commands_and_code_run(page, monkeypatch):
     monkeypatch.setattr(Plot, "save", save_blank)
     shutil.copytree(ROOT / "examples", "examples")
-    for line in re.findall(r"^(?:eldlab|python run.py) (.*)", "".join(blocks(page, "sh")), re.M):
-        assert cli.run(shortened(line)) == int("# wrong" in line), line
+    for line in COMMAND.findall("".join(blocks(page, "sh"))):
+        expected_status = 1 if "# wrong" in line else 0
+        assert cli.run(shortened(line)) == expected_status, line
     for code in blocks(page, "python"):
         exec(code, {})
-    for target, anchor in re.findall(r"\]\((?!http)([^)#]+)#?([^)]*)\)", text(page)):
+
+
+@pytest.mark.parametrize("page", sorted(PAGES))
+def test_a_pages_links_lead_somewhere(page):
+    for target, anchor in LOCAL_LINK.findall(text(page)):
         path = PAGES[page].parent / target
         assert path.exists()
         if anchor:
@@ -57,7 +73,7 @@ def test_a_pages_commands_run_and_its_links_lead_somewhere(page, monkeypatch):
             assert anchor in [heading.replace(" ", "-") for heading in headings]
 
 
-def test_every_key_parameter_and_spelling_is_documented():
+def test_every_key_and_parameter_is_documented():
     wanted = {
         "commands.md": [spec.name for spec in fields(Config)],
         "case-studies.md": [spec.name for spec in fields(Case) if spec.name != "name"],
@@ -65,6 +81,9 @@ def test_every_key_parameter_and_spelling_is_documented():
     }
     for page, keys in wanted.items():
         assert [key for key in keys if not re.search(f"`{key}[`.=]", text(page))] == []
+
+
+def test_every_spelling_of_a_heading_is_documented():
     listed = {re.sub(r"[\W_]", "", word) for word in re.split("[,;|]", text("own-systems.md"))}
     assert set(" ".join(SPELLINGS.values()).split()) - listed == set()
 

@@ -26,8 +26,8 @@ def call(*command, **options):
 
 
 def sources(folder):
-    found = (path for path in folder.rglob("*") if path.is_file())
-    return {path.relative_to(folder).as_posix() for path in found if path.suffix != ".pyc"}
+    files = (path for path in folder.rglob("*") if path.is_file())
+    return {path.relative_to(folder).as_posix() for path in files if path.suffix != ".pyc"}
 
 
 @pytest.fixture

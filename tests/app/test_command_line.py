@@ -10,7 +10,7 @@ from eldlab.app.arguments import choices
 from eldlab.app.cli import run
 from eldlab.app.config import Config
 from eldlab.data import catalog
-from support import RUN
+from support import RUN, assert_refused, outcome_of
 
 SMALL = "system=ieee3 trials=2 budget=300"
 
@@ -42,7 +42,8 @@ SMALL = "system=ieee3 trials=2 budget=300"
 )
 def test_a_mistake_gets_a_short_message_with_the_cause(line, message, command):
     outcome = command(line)
-    assert (outcome.status, outcome.result) == (2, None)
+    assert_refused(outcome, message)
+    assert outcome.result is None
     error = outcome.text[outcome.text.index("Error: ") :]
     assert message in error
     assert error.count("\n") <= 2
@@ -50,7 +51,8 @@ def test_a_mistake_gets_a_short_message_with_the_cause(line, message, command):
 
 def test_a_path_may_hold_anything(command, write):
     path = write("r\u00e9seau (v2), [final] ${x}'s.csv", "pmin,pmax,c1\n0,100,10\n")
-    assert command("system=file demand=5 algo=exact", f"system.units={path}").status == 0
+    outcome = command("system=file demand=5 algo=exact", f"system.units={path}")
+    assert outcome.result["best"]["cost"] == pytest.approx(5 * 10)
 
 
 def test_multirun_goes_on_after_a_failure_and_leaves_no_clutter(command):
@@ -64,22 +66,36 @@ def test_a_users_own_config_folder(command, write):
     Path("mine/case").mkdir(parents=True)
     write("mine/case/half.yaml", "name: half\nload_scale: 0.5\n")
     assert command(f"{SMALL} case=half --config-dir mine").result["demand"] == 425
+
+
+def test_a_users_config_may_not_take_a_built_in_name(command, write):
+    Path("mine/case").mkdir(parents=True)
     write("mine/case/base.yaml", "name: base\n")
-    assert "Rename it" in command(f"{SMALL} --config-dir mine").text
+    assert_refused(command(f"{SMALL} --config-dir mine"), "Rename it")
 
 
-def test_the_config_files_agree_with_the_library():
-    def stored(name):
-        return yaml.safe_load((files("eldlab.conf") / f"{name}.yaml").read_text("utf-8"))
+def stored_config(name):
+    return yaml.safe_load((files("eldlab.conf") / f"{name}.yaml").read_text("utf-8"))
 
+
+def test_each_algorithm_and_system_has_a_config_file():
     assert set(choices("algo")) == {*BUILT_IN, "file", "library"}
     assert set(choices("system")) == {*catalog(), "file", "matpower"}
-    for name, kind in BUILT_IN.items():
-        assert stored(f"algo/{name}") == {"name": name, **kind().parameters}
-    for name in ("config", *(f"pipeline/{pipeline}" for pipeline in choices("pipeline"))):
-        plain = {k: v for k, v in stored(name).items() if not isinstance(v, list | dict)}
-        own = {"bound_seconds": 60} if name == "pipeline/certify" else {}
-        assert plain == {key: getattr(Config(), key) for key in plain} | own
+
+
+@pytest.mark.parametrize("name", BUILT_IN)
+def test_an_algorithms_config_file_has_its_defaults(name):
+    assert stored_config(f"algo/{name}") == {"name": name, **BUILT_IN[name]().parameters}
+
+
+@pytest.mark.parametrize("name", ["config", *(f"pipeline/{name}" for name in choices("pipeline"))])
+def test_a_pipelines_config_file_has_the_librarys_defaults(name):
+    stored = stored_config(name)
+    plain = {key: value for key, value in stored.items() if not isinstance(value, list | dict)}
+    defaults = {key: getattr(Config(), key) for key in plain}
+    if name == "pipeline/certify":
+        defaults["bound_seconds"] = 60
+    assert plain == defaults
 
 
 @pytest.mark.parametrize("argument", ["--help", "pipeline=list", "trials=0"])
@@ -93,10 +109,9 @@ def test_quick_answers_load_no_heavy_library(argument, spawn):
 @pytest.mark.parametrize("launcher", ["joblib", "submitit_local"])
 def test_any_launcher_gives_the_status_and_the_message(launcher, spawn):
     line = f"-m hydra/launcher={launcher} {SMALL} demand=800,99999 tracking.enabled=false"
-    process = spawn(RUN, *line.split())
-    text = process.communicate()[0]
-    assert process.returncode == 2
-    assert text.index("Proved optimum") < text.index("Error: No dispatch of ieee3 meets")
+    outcome = outcome_of(spawn(RUN, *line.split()))
+    assert_refused(outcome, "Error: No dispatch of ieee3 meets")
+    assert outcome.text.index("Proved optimum") < outcome.text.index("Error: ")
     assert list(Path().iterdir()) == []
 
 

@@ -14,7 +14,7 @@ import pytest
 
 from eldlab.tracking.store import Store
 from eldlab.tracking.tracker import Tracker
-from support import ROOT, RUN, tracked_runs, wait_until
+from support import ROOT, RUN, assert_refused, outcome_of, tracked_runs, wait_until
 
 pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="it sends POSIX signals")
 
@@ -55,12 +55,17 @@ def running_count():
         return database.execute(query, ["RUNNING"]).fetchone()[0]
 
 
+def assert_interrupted(process):
+    outcome = outcome_of(process, timeout=60)
+    assert outcome.status == 130, outcome.text
+    assert "Traceback" not in outcome.text
+
+
 def test_ctrl_c_keeps_the_finished_trials(held):
     process = held("system=ieee3 algo=held.py workers=1 out=out")
     wait_until(running_count)
     process.send_signal(signal.SIGINT)
-    text = process.communicate(timeout=60)[0]
-    assert (process.returncode, "Traceback" in text) == (130, False)
+    assert_interrupted(process)
     assert len(json.loads(Path("out/result.json").read_text())["trials"]) == 3
     client, (run,) = tracked_runs()
     assert run.info.status == "KILLED"
@@ -96,8 +101,7 @@ def test_ctrl_c_that_lands_in_a_finaliser_is_not_lost(spawn, write):
     )
     write("slow.py", f"{finaliser}\nimport time\ndef search(e):\n    time.sleep(9)\n    e(e.lower)")
     process = spawn(RUN, "algo=slow.py", "trials=1", "tracking.enabled=false")
-    text = process.communicate(timeout=60)[0]
-    assert (process.returncode, "Traceback" in text) == (130, False)
+    assert_interrupted(process)
 
 
 def test_ctrl_c_ends_a_compiled_trial_that_would_take_days(spawn, command):
@@ -128,10 +132,12 @@ def test_after_a_kill_only_unfinished_work_is_done(job, held, command):
     Path("hold").unlink()
 
     resumed = command(line, tracked=True)
-    validation = 4 * ("tune" in job)
-    assert len(Path("marks").read_text()) == 4 + 4 + validation
+    validating_runs = 2 if "tune" in job else 0
+    trials_before = 4  # one configuration, and the killed one's two
+    trials_after = 2 * (2 + validating_runs)
+    assert len(Path("marks").read_text()) == trials_before + trials_after
     statuses = [run.info.status for run in tracked_runs()[1]]
-    assert sorted(statuses) == ["FINISHED"] * (4 + validation // 2) + ["KILLED"]
+    assert sorted(statuses) == ["FINISHED"] * (4 + validating_runs) + ["KILLED"]
 
     unbroken = command(line, "tracking.folder=elsewhere").result
     assert means(resumed.result) == means(unbroken)
@@ -146,23 +152,26 @@ def means(result):
 def test_four_commands_at_once_on_a_new_store(spawn):
     small = ["system=ieee3", "trials=2", "budget=50", f"algo={ROOT}/examples/my_de.py"]
     sweep = ["pipeline=tune", "search.space.scale=[0.5]"]
-    processes = [spawn(RUN, *small, f"seed={k}", *sweep * (k % 2)) for k in range(4)]
+    jobs = [[], sweep, [], sweep]
+    processes = [spawn(RUN, *small, f"seed={seed}", *job) for seed, job in enumerate(jobs)]
     for process in processes:
-        text = process.communicate()[0]
-        assert (process.returncode, "untracked" in text) == (0, False), text
+        outcome = outcome_of(process)
+        assert outcome.status == 0, outcome.text
+        assert "untracked" not in outcome.text
     assert [run.info.status for run in tracked_runs()[1]] == ["FINISHED"] * (2 + 2 * 4)
     assert len(optuna.get_all_study_names("sqlite:///mlruns/optuna.db")) == 2
 
 
 def test_a_second_command_on_one_study_is_refused_from_any_folder(held, command, monkeypatch):
     line = "pipeline=tune algo=held.py search.space.size=[1,2,3] system=ieee3 trials=2 workers=1"
-    storage, here = f"sqlite:///{Path('shared.db').absolute()}", Path.cwd()
+    storage = f"sqlite:///{Path('shared.db').absolute()}"
+    here = Path.cwd()
     first = held(f"{line} storage={storage} tracking.enabled=false")
     Path("other").mkdir()
     monkeypatch.chdir("other")
     Path("held.py").write_text(HELD)
     second = command(f"{line} storage={storage}")
-    assert (second.status, "is running this very study" in second.text) == (2, True)
+    assert_refused(second, "is running this very study")
     (here / "hold").unlink()
     assert first.wait(timeout=60) == 0
     assert "3 points so far" in command(f"{line} storage={storage}").text
@@ -173,7 +182,8 @@ def test_a_study_outlives_its_database(command, write):
     write("spoil.py", f"def search(evaluator, size=1):\n    {spoil}")
     line = "pipeline=tune algo=spoil.py search.space.size=[1,2,3] system=ieee3 trials=1"
     outcome = command(line, "storage=sqlite:///s.db")
-    assert (outcome.status, len(outcome.result["points"])) == (0, 3)
+    assert outcome.status == 0
+    assert len(outcome.result["points"]) == 3
     assert outcome.text.count("goes on in memory") == 1
 
 

@@ -6,6 +6,7 @@ import os
 from pathlib import Path
 
 import pytest
+import yaml
 
 from eldlab.app import cli
 from eldlab.app.out_folder import LIST_NAME
@@ -53,7 +54,8 @@ def test_nor_is_an_input_that_eldlab_wrote():
 def test_a_tuned_file_survives_the_run_that_reads_it():
     run(f"pipeline=tune algo=cs n_points=2 {SOLVE}")
     assert run(f"algo=out/best.yaml {SOLVE}") == 0
-    assert "best.yaml" in files()
+    tuned = yaml.safe_load(files()["best.yaml"])
+    assert json.loads(files()["result.json"])["params"]["pa"] == tuned["pa"]
     assert "report.html" not in files()
 
 
@@ -134,7 +136,9 @@ def test_a_run_that_fails_leaves_the_earlier_one_whole(write):
 
 
 def test_a_resumed_run_keeps_the_configurations_that_it_takes_up(monkeypatch):
-    line, calls, solve = f"{COMPARE} algos=[cs,pso,aaa]", itertools.count(1), Session.solve
+    line = f"{COMPARE} algos=[cs,pso,aaa]"
+    calls = itertools.count(1)
+    solve = Session.solve
 
     def stop_at_the_third(*given, **named):
         if next(calls) == 3:

@@ -53,7 +53,8 @@ def test_a_heuristics_gap_is_from_the_optimum(command):
 
 def test_an_open_bound_comes_with_the_gap_to_the_best_known(command):
     outcome = command(f"algo=cs system=ded10 {BRIEF_KEYS}")
-    summary, best = outcome.result["summary"], ENTRIES["ded10"]["value"]
+    summary = outcome.result["summary"]
+    best = ENTRIES["ded10"]["value"]
     assert summary["gap_to_best_mean"] == pytest.approx(summary["mean"] - best)
     assert summary["gap_to_best_mean"] < summary["gap_mean"] - 1000
     assert "gap to best known" in outcome.text

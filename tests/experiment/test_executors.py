@@ -11,14 +11,16 @@ from eldlab.algorithms import AAA
 from eldlab.errors import ClusterError
 from eldlab.experiment.executors import Dask
 from eldlab.experiment.job import Job, Settings
-from support import ROOT, free_port, listening, wait_until
+from support import ROOT, assert_refused, free_port, listening, wait_until
 
 
 @pytest.fixture
 def cluster(spawn, tmp_path_factory):
     """The scheduler's address, and the scheduler and two workers, run in a folder of their own."""
-    port, options = free_port(), {"cwd": tmp_path_factory.mktemp("remote")}
-    address, options["stdout"] = f"tcp://127.0.0.1:{port}", subprocess.DEVNULL
+    port = free_port()
+    options = {"cwd": tmp_path_factory.mktemp("remote")}
+    address = f"tcp://127.0.0.1:{port}"
+    options["stdout"] = subprocess.DEVNULL
     local = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
     scheduler = spawn("-m", "dask", "scheduler", "--port", port, *local, **options)
     worker = ["-m", "dask", "worker", address, "--nthreads", 1, "--no-nanny", *local]
@@ -27,8 +29,8 @@ def cluster(spawn, tmp_path_factory):
     return address, scheduler, workers
 
 
-def test_costs_equal_the_threads_while_workers_die(cluster, command, write):
-    address, scheduler, workers = cluster
+def test_a_users_own_files_reach_the_workers(cluster, command, write):
+    address, _, _ = cluster
     write("units.csv", (ROOT / "src/eldlab/data/systems/ieee13/units.csv").read_text())
     write("mine.py", (ROOT / "examples/my_de.py").read_text())
     own_files = "system=file system.units=units.csv demand=1800 algo=mine.py trials=4 budget=999"
@@ -36,6 +38,9 @@ def test_costs_equal_the_threads_while_workers_die(cluster, command, write):
     remote = command(f"{own_files} executor=dask executor.address={address}").result
     assert [t["dispatch"] for t in remote["trials"]] == [t["dispatch"] for t in local["trials"]]
 
+
+def test_costs_equal_the_threads_while_workers_die(cluster):
+    address, scheduler, workers = cluster
     job = Job(load_system("ieee40"), AAA(), Settings(trials=12, budget=200_000))
     with closing(Dask(address, None, patience=1)) as executor:
         executor._client.wait_for_workers(2, timeout=60)
@@ -74,5 +79,4 @@ def test_a_matlab_file_on_a_cluster(command):
 def test_a_scheduler_that_is_not_there(command):
     address = f"tcp://127.0.0.1:{free_port()}"
     outcome = command(f"executor=dask executor.address={address} executor.patience=0.2")
-    assert outcome.status == 2
-    assert "Cannot reach the Dask scheduler" in outcome.text
+    assert_refused(outcome, "Cannot reach the Dask scheduler")

@@ -9,12 +9,11 @@ from eldlab.model.precision import Precision
 
 
 def ranked(**samples):
-    return rank(
-        {
-            k: SimpleNamespace(values=np.array(v), target=0.0, precision=Precision(0.01))
-            for k, v in samples.items()
-        }
-    )
+    results = {
+        name: SimpleNamespace(values=np.array(values), target=0.0, precision=Precision(0.01))
+        for name, values in samples.items()
+    }
+    return rank(results)
 
 
 def test_holm_steps_down_and_never_reorders():

@@ -13,9 +13,9 @@ GUARDED = plain_unit(pmin=10, zones=((40, 50),), p0=60, ramp_up=25, ramp_down=35
 
 def test_cost_and_loss_of_gaings_dispatch():
     """Gaing's PSO dispatch: 15,450 $/h with a loss of 12.9584 MW."""
-    found = check(load_system("ieee6"), [447.497, 173.3221, 263.4745, 139.0594, 165.4761, 87.128])
-    assert found.cost == pytest.approx(15450, abs=0.5)
-    assert found.loss == pytest.approx(12.9584, abs=1e-4)
+    checked = check(load_system("ieee6"), [447.497, 173.3221, 263.4745, 139.0594, 165.4761, 87.128])
+    assert checked.cost == pytest.approx(15450, abs=0.5)
+    assert checked.loss == pytest.approx(12.9584, abs=1e-4)
 
 
 @pytest.mark.parametrize(

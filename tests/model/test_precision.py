@@ -27,12 +27,15 @@ def one_guess(evaluator):
 @given(st.integers(0, 10**6), st.integers(4, 8), st.booleans(), st.sampled_from([1e-6, 1e6]))
 def test_the_same_optimum_is_proved_and_a_poor_trial_is_no_success(seed, size, loss, factor):
     system = random_system(seed, size, loss=loss)
-    plain, scaled = solve(system, Exact()), solve(repriced(system, factor), Exact())
-    assert (scaled.proven, scaled.reference.status) == (True, "optimal")
+    plain = solve(system, Exact())
+    scaled = solve(repriced(system, factor), Exact())
+    assert scaled.proven
+    assert scaled.reference.status == "optimal"
     assert scaled.best.cost / factor == pytest.approx(plain.best.cost, rel=2e-6)
     assert scaled.lower_bound / factor <= plain.best.cost * (1 + 1e-8)
     poor = solve(repriced(system, factor), one_guess, trials=1)
-    assert (poor.summary["success_rate"], poor.proven) == (0, False)
+    assert poor.summary["success_rate"] == 0
+    assert not poor.proven
 
 
 def test_one_very_dear_unit_does_not_loosen_the_proof():
@@ -50,4 +53,5 @@ def test_small_values_are_ranked_and_printed_with_enough_digits(command, write):
     assert [run["summary"]["success_rate"] for run in outcome.result["runs"]] == [1, 0]
     assert f"{outcome.result['runs'][0]['best']['cost']:.7f}" in outcome.text
     lenient = command(line, "algos=[cs]", "tolerance=0.1").result["runs"][0]
-    assert (lenient["tolerance"], lenient["summary"]["success_rate"]) == (0.1, 1)
+    assert lenient["tolerance"] == 0.1
+    assert lenient["summary"]["success_rate"] == 1

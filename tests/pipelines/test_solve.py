@@ -6,12 +6,13 @@ import pytest
 from eldlab import load_system, solve
 from eldlab.algorithms import CS
 from eldlab.data import catalog
-from support import AAA_FORTY, ROOT
+from support import AAA_FORTY, ROOT, assert_refused
 
 
 def test_the_main_job_shows_the_optimum_and_draws(command):
     outcome = command("algo=aaa system=ieee40", drawn=True)
-    assert (outcome.status, len(outcome.result["trials"])) == (0, 20)
+    assert outcome.status == 0
+    assert len(outcome.result["trials"]) == 20
     assert "Proved optimum: 121,412.53" in outcome.text
     assert Path("out/convergence.png").stat().st_size > 10_000
 
@@ -29,7 +30,8 @@ def test_the_fixed_fields_and_the_python_call(command):
 
 def test_the_true_outage_is_infeasible_by_six_mw(command):
     outcome = command("algo=mcsos system=ieee26 case=outage_bus2 trials=2 budget=2000")
-    assert (outcome.status, outcome.result["best"]) == (2, None)
+    assert outcome.status == 2
+    assert outcome.result["best"] is None
     assert outcome.result["nearest"]["dispatch"] == pytest.approx(
         [506.06, 0, 300, 150, 200, 120], abs=0.01
     )
@@ -52,14 +54,20 @@ def test_an_exported_system_reads_back_the_same(name, command):
     assert copy["system_hash"] == original["system_hash"]
 
 
-def test_verify_exits_by_its_verdict(command, write):
+def test_verify_exits_with_1_for_a_wrong_dispatch(command, write):
     write("best.csv", "\n".join(AAA_FORTY.split()))
     wrong = command("pipeline=verify system=ieee40 dispatch=best.csv claimed=121409.17")
-    assert (wrong.status, wrong.result["feasible"]) == (1, False)
+    assert wrong.status == 1
+    assert not wrong.result["feasible"]
     assert len(wrong.result["violations"]) == 4
     assert "121,927.24" in wrong.text
+
+
+def test_verify_exits_with_0_for_a_right_dispatch(command):
     right = command("pipeline=verify system=ieee3 dispatch=[300.27,400,149.73] claimed=8234.07")
     assert right.status == 0
+    assert right.result["verdict"] == "consistent with rounding"
+    assert right.result["cost"] == pytest.approx(8234.07, abs=0.1)  # the outputs are rounded
 
 
 def test_repeat_points_out_changed_data(command, write):
@@ -71,7 +79,11 @@ def test_repeat_points_out_changed_data(command, write):
     changed = command(repeat, tracked=True)
     assert changed.status == 1
     assert "data have changed" in changed.text
-    assert command("pipeline=repeat run_id=0123", tracked=True).status == 2
+
+
+def test_repeat_refuses_an_unknown_run(command):
+    command("system=ieee3 trials=1 budget=9", tracked=True)
+    assert_refused(command("pipeline=repeat run_id=0123", tracked=True), "0123")
 
 
 @pytest.mark.parametrize(("change", "status"), [(1e-15, 0), (1e-10, 1)])

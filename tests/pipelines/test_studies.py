@@ -68,8 +68,8 @@ def test_a_tpe_study_prunes_grows_and_never_mixes(command):
 def test_reproduce_finds_what_is_known_of_the_aaa_paper(command):
     outcome = command("pipeline=reproduce paper=aaa quick=true")
     assert "quick run" in outcome.text
-    assert {own["outcome"] for own in outcome.result["conclusions"]} == {"not tested"}
-    findings = [own["finding"] for own in outcome.result["experiments"][:5]]
+    assert {conclusion["outcome"] for conclusion in outcome.result["conclusions"]} == {"not tested"}
+    findings = [experiment["finding"] for experiment in outcome.result["experiments"][:5]]
     assert findings == ["too few trials", "not attainable", *["inconsistent in itself"] * 3]
     printed = {
         round(claim["obtained"], 2): claim["verdict"]

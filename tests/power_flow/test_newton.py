@@ -27,14 +27,17 @@ def test_slack_loss_and_line_flows_agree_with_pypower(name):
 @pytest.mark.parametrize(("name", "scale"), [("ieee26", 1.0), ("ieee30", 1.7)])
 def test_switching_agrees_with_pypower_when_its_buses_are_switched_by_hand(name, scale):
     system = Case(load_scale=scale).apply(load_system(name))
-    solver, switched = PowerFlow(system), 0
+    solver = PowerFlow(system)
+    switched = 0
     for outputs in random_outputs(system, 5):
         flow = solver.solve(outputs)
         case = pypower_case(system, flow.dispatch)
         for gen in case["gen"][1:]:
             bus = system.network.position[gen[0]]
-            if abs(sag := gen[5] - abs(flow.voltages[bus])) > 1e-7:
-                case["bus"][bus, 1], gen[2] = 1, gen[3] if sag > 0 else gen[4]
+            sag = gen[5] - abs(flow.voltages[bus])
+            if abs(sag) > 1e-7:
+                case["bus"][bus, 1] = 1
+                gen[2] = gen[3] if sag > 0 else gen[4]
                 switched += 1
         assert flow.dispatch[0] == pytest.approx(pypower_flow(case)[0], abs=1e-6)
     assert switched

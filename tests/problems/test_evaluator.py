@@ -11,7 +11,9 @@ from eldlab.engine.counting import BudgetSpent, Constraints
 from eldlab.model.check import check
 from support import plain_unit, random_system
 
-SEEDS, SIZES, FLAGS = st.integers(0, 10**6), st.integers(1, 12), st.booleans()
+SEEDS = st.integers(0, 10**6)
+SIZES = st.integers(1, 12)
+FLAGS = st.booleans()
 REPAIRS = st.sampled_from(["park", "proportional", "shift"])
 
 
@@ -26,12 +28,12 @@ def test_a_point_is_priced_as_the_check_does_or_is_penalised(seed, size, loss, f
     system = random_system(seed, size, loss=loss, fuels=fuels, odd=True)
     evaluator = Evaluator(system, 100, seed, constraints)
     for point, value in zip(*evaluator.evaluate(wild_points(evaluator)), strict=True):
-        found = check(system, point)
-        assert {violation.kind for violation in found.violations} <= {"balance"}
-        if abs(found.mismatch) < 4e-7:
-            assert value == pytest.approx(found.cost, rel=1e-12)
-        elif not found.feasible:
-            assert value > found.cost
+        checked = check(system, point)
+        assert {violation.kind for violation in checked.violations} <= {"balance"}
+        if abs(checked.mismatch) < 4e-7:
+            assert value == pytest.approx(checked.cost, rel=1e-12)
+        elif not checked.feasible:
+            assert value > checked.cost
 
 
 @given(SEEDS, SIZES, FLAGS, st.sampled_from(["park", "shift"]))
@@ -62,7 +64,8 @@ def test_repair_nearly_always_succeeds_among_zones_ramps_and_losses(constraints,
 
 
 def test_the_penalty_is_equation_7():
-    system, point = load_system("ieee3"), [300.0, 400.0, 140.0]
+    system = load_system("ieee3")
+    point = [300.0, 400.0, 140.0]
     evaluator = Evaluator(system, 10, constraints="penalty", penalty_factor=100)
     assert evaluator(point) == pytest.approx(check(system, point).cost + 100 * 10)
 
@@ -71,8 +74,8 @@ def test_a_weighted_objective_prices_each_measure():
     system = load_system("basu10")
     evaluator = Evaluator(system, 10, objective=Objective(cost=0.3, loss=50, emission=7))
     point, value = evaluator.evaluate(evaluator.upper)
-    found = check(system, point)
-    assert value == pytest.approx(0.3 * found.cost + 50 * found.loss + 7 * found.emission)
+    checked = check(system, point)
+    assert value == pytest.approx(0.3 * checked.cost + 50 * checked.loss + 7 * checked.emission)
 
 
 def test_a_batch_stops_exactly_at_the_budget():
@@ -100,13 +103,15 @@ def test_a_value_is_a_true_function_of_its_point(name, constraints):
 
 
 def test_a_single_value_leaves_its_point_alone_and_obeys_the_budget():
-    evaluator, point = Evaluator(load_system("ieee3"), 1), np.array([1.0, 2.0, 3.0])
+    evaluator = Evaluator(load_system("ieee3"), 1)
+    point = np.array([1.0, 2.0, 3.0])
     with pytest.raises(InputError, match="NaN"):
         evaluator(point * np.nan)
     evaluator(point)
     with pytest.raises(BudgetSpent):
         evaluator(point)
-    assert (point.tolist(), evaluator.evaluations) == ([1, 2, 3], 1)
+    assert point.tolist() == [1, 2, 3]
+    assert evaluator.evaluations == 1
 
 
 def test_shift_finds_the_nearest_balanced_point():
@@ -117,7 +122,8 @@ def test_shift_finds_the_nearest_balanced_point():
 
 @pytest.mark.parametrize(("unit", "dispatch"), [(None, [300, 400, 150]), (3, [400, 350, 100])])
 def test_a_slack_unit_closes_the_balance(unit, dispatch):
-    system, point = load_system("ieee3"), np.delete(dispatch, (unit or 1) - 1)
+    system = load_system("ieee3")
+    point = np.delete(dispatch, (unit or 1) - 1)
     result = solve(system, lambda e: e(point), trials=1, constraints="slack", slack_unit=unit)
     assert result.best.dispatch.tolist() == dispatch
 

@@ -6,9 +6,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from eldlab import InputError, algorithms, load_system, solve
+from eldlab import Case, InputError, algorithms, load_system, solve
 from eldlab.model.check import check
-from support import ROOT, random_horizon
+from support import ROOT, assert_refused, random_horizon
 
 PUBLISHED = ROOT / "tests/referee/ded10_van_hoorebeeck_2019.csv"
 UNITS = "pmin,pmax,c0,c1,c2\n40,260,310,7.1,0.0041\n30,210,220,6.6,0.0063\n20,160,150,7.4,0.0082\n"
@@ -29,21 +29,25 @@ def test_the_repair_prices_what_the_plain_check_prices(seed, count, periods, los
     for constraints in ("park", "shift"):
         settings = {"trials": 1, "budget": 100, "bound_seconds": 0, "constraints": constraints}
         best = solve(system, algorithms.CS(), **settings).best
-        found = check(system, best.dispatch)
-        assert found.feasible
-        assert found.cost == pytest.approx(best.value)
+        checked = check(system, best.dispatch)
+        assert checked.feasible
+        assert checked.cost == pytest.approx(best.value)
 
 
 def test_the_check_names_the_period_of_a_broken_ramp():
     system = load_system("ded5_lossless").at_demand([410, 410])
-    found = check(system, [[10, 20, 30, 120, 230], [41, 20, 30, 89, 230]])
-    assert [(v.kind, v.unit, v.period, v.amount) for v in found.violations] == [("ramp", "1", 2, 1)]
+    checked = check(system, [[10, 20, 30, 120, 230], [41, 20, 30, 89, 230]])
+    assert [(v.kind, v.unit, v.period, v.amount) for v in checked.violations] == [
+        ("ramp", "1", 2, 1)
+    ]
 
 
 @pytest.mark.parametrize("turned", [False, True])
 def test_a_published_schedule_is_priced_by_rows_or_columns(command, turned):
     rows = [row for row in csv.reader(PUBLISHED.read_text().splitlines()) if row[0][0] != "#"]
-    Path("s.csv").write_text("\n".join(map(",".join, zip(*rows, strict=True) if turned else rows)))
+    if turned:
+        rows = zip(*rows, strict=True)
+    Path("s.csv").write_text("\n".join(map(",".join, rows)))
     result = command("pipeline=verify system=ded10 dispatch=s.csv bound_seconds=0").result
     assert result["cost"] == pytest.approx(1_016_277.05, abs=0.005)
     assert result["faults"] == ["in period 24, generation exceeds demand plus loss by 0.017 MW"]
@@ -66,7 +70,8 @@ def test_a_published_schedule_is_priced_by_rows_or_columns(command, turned):
 def test_a_profile_in_any_form(command, write, profile, hours):
     files = f"system.units={write('units.csv', UNITS)} demand={write('load.csv', profile)}"
     result = command(f"algo=exact system=file {files}").result
-    assert (result["periods"], result["demand"]) == (3, [300, 350, 400])
+    assert result["periods"] == 3
+    assert result["demand"] == [300, 350, 400]
     # By equal incremental costs, hour by hour.
     assert result["best"]["cost"] == pytest.approx(hours * (2945.31 + 3358.18 + 3780.59), abs=0.01)
 
@@ -82,12 +87,15 @@ def test_a_profile_in_any_form(command, write, profile, hours):
 )
 def test_a_doubtful_profile_is_refused(command, write, profile, message):
     outcome = command(f"system=ded5 demand={write('load.csv', profile)}")
-    assert (outcome.status, message in outcome.text) == (2, True), outcome.text
+    assert_refused(outcome, message)
 
 
-def test_a_horizon_has_a_limit_and_no_network():
+def test_a_horizon_has_a_limit():
     with pytest.raises(InputError, match="100,000"):
         load_system("ded10").at_demand([1500] * 10_001)
+
+
+def test_a_horizon_has_no_network():
     with pytest.raises(InputError, match="network"):
         load_system("ieee30").at_demand([250, 260])
 
@@ -103,18 +111,44 @@ def test_a_saved_schedule_is_verified_and_repeated(command):
     assert command(f"pipeline=repeat run_id={first['run_id']}", tracked=True).status == 0
 
 
+THREE_HOURS = "system=deed10 demand=[1036,1110,1258] trials=2 budget=3000 bound_seconds=0"
+
+
+def assert_checked_and_bounded(result, system):
+    checked = check(system, result["best"]["dispatch"])
+    assert checked.feasible
+    assert result["best"]["cost"] == pytest.approx(checked.cost)
+    assert checked.cost >= result["lower_bound"]
+
+
 @pytest.mark.parametrize(
-    "line",
+    ("keys", "case"),
     [
-        "pipeline=compare algos=[cs,aaa]",
-        "pipeline=tune algo=cs n_points=2",
-        "pipeline=pareto algo=cs objective=cost+emission steps=3 scale=1",
-        "algo=pymoo.DE",
-        "algo=cs case.outage=[10] case.load_scale=0.9",
-        "algo=cs constraints=slack",
+        ("algo=pymoo.DE", Case()),
+        ("algo=cs constraints=slack", Case()),
+        ("algo=cs case.outage=[10] case.load_scale=0.9", Case(outage=[10], load_scale=0.9)),
     ],
 )
-def test_every_study_runs_on_a_horizon(command, line):
-    common = "system=deed10 demand=[1036,1110,1258] trials=2 budget=3000 bound_seconds=0"
-    outcome = command(f"{line} {common}")
-    assert outcome.status == 0, outcome.text
+def test_a_horizon_takes_any_algorithm_repair_and_case(keys, case, command):
+    result = command(f"{keys} {THREE_HOURS}").result
+    assert_checked_and_bounded(result, case.apply(load_system("deed10", [1036, 1110, 1258])))
+
+
+def test_compare_runs_on_a_horizon(command):
+    runs = command(f"pipeline=compare algos=[cs,aaa] {THREE_HOURS}").result["runs"]
+    assert [run["algo"] for run in runs] == ["cs", "aaa"]
+    for run in runs:
+        assert_checked_and_bounded(run, load_system("deed10", [1036, 1110, 1258]))
+
+
+def test_tune_runs_on_a_horizon(command):
+    result = command(f"pipeline=tune algo=cs n_points=2 {THREE_HOURS}").result
+    tuned = result["validation"]["tuned"]
+    assert_checked_and_bounded(tuned, load_system("deed10", [1036, 1110, 1258]))
+
+
+def test_pareto_runs_on_a_horizon(command):
+    line = f"pipeline=pareto algo=cs objective=cost+emission steps=3 scale=1 {THREE_HOURS}"
+    front = command(line).result["front"]
+    assert front[0]["cost"] < front[-1]["cost"]
+    assert front[0]["emission"] > front[-1]["emission"]

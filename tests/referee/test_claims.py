@@ -29,12 +29,14 @@ def test_the_pre_optimised_figures_all_match(paper, count):
 
 def test_the_cs_papers_forty_unit_dispatch_costs_more_than_claimed():
     (claim,) = (c for c in judged("cs", "dispatch") if c.claimed == 121_412.72)
-    assert (round(claim.obtained, 2), claim.verdict) == (121_441.37, "not attainable")
+    assert round(claim.obtained, 2) == 121_441.37
+    assert claim.verdict == "not attainable"
 
 
 def test_the_moais_base_cost_is_not_that_of_its_dispatch():
     (claim,) = (c for c in judged("moep", "dispatch") if c.claimed == 869.87)
-    assert (round(claim.obtained), claim.verdict) == (798, "not attainable")
+    assert round(claim.obtained) == 798
+    assert claim.verdict == "not attainable"
 
 
 def test_every_moep_point_is_dominated():
@@ -50,4 +52,5 @@ def test_the_mcsos_outage_as_stated_has_no_feasible_dispatch():
 
 def test_a_surplus_that_the_paper_prints_itself_is_credited_to_it():
     flagged = [c for c in judged("acs", "dispatch") if "exceeds demand" in c.note]
-    assert (len(flagged), sum("The paper itself prints" in c.note for c in flagged)) == (10, 9)
+    assert len(flagged) == 10
+    assert sum("The paper itself prints" in c.note for c in flagged) == 9

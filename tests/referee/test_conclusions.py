@@ -105,8 +105,7 @@ def test_no_value_is_best_where_no_trial_is_feasible():
 def test_a_method_is_not_compared_with_itself(command, write):
     paper = (ROOT / "examples/my_paper.yaml").read_text().replace("20000", "100")
     paper = paper.replace("favoured: [CS]", "favoured: [CS]\n    rivals: [CS]")
-    (conclusion,) = command(f"pipeline=reproduce paper={write('p.yaml', paper)}").result[
-        "conclusions"
-    ]
+    result = command(f"pipeline=reproduce paper={write('p.yaml', paper)}").result
+    (conclusion,) = result["conclusions"]
     assert conclusion["outcome"] == "not tested"
     assert "every rival is also favoured" in conclusion["reason"]

@@ -19,7 +19,7 @@ from eldlab.experiment.executors import Threads
 from eldlab.experiment.solve import trials_of
 from eldlab.referee.reruns import Rerun
 from eldlab.referee.statistics import contradictions, prediction_intervals
-from support import ROOT
+from support import ROOT, assert_refused
 
 EXAMPLE = (ROOT / "examples/my_paper.yaml").read_text()
 
@@ -37,7 +37,8 @@ def statistics(values):
 def test_an_algorithm_is_consistent_with_itself_and_differs_when_shifted(name):
     """Six sets of our 100 trials, each against 15 papers of 20 trials on other seeds."""
     pool = solve(load_system("ieee13"), HEURISTICS[name](), trials=900, budget=4000, seed=5)
-    held, papers = Counter(), pool.values[600:].reshape(15, 20)
+    held = Counter()
+    papers = pool.values[600:].reshape(15, 20)
     for ours in pool.values[:600].reshape(6, 100):
         for key, (low, high) in prediction_intervals(ours, 20, pool.lower_bound).items():
             held[key] += sum(low <= statistics(paper)[key] <= high for paper in papers)
@@ -62,20 +63,34 @@ def test_true_statistics_never_contradict_each_other(values, decimals, by_popula
 
 
 def test_three_tables_of_the_aaa_paper_contradict_themselves():
-    found = {
+    faults_in = {
         entry.table: " ".join(contradictions({k: Decimal(v) for k, v in entry.figures.items()}, 20))
         for entry in load_paper("aaa").entries
         if entry.kind == "trials"
     }
-    assert [table for table, faults in found.items() if faults] == ["Table 3", "Table 4", "Table 5"]
-    assert "7.55 apart" in found["Table 3"]
-    assert "mean is above the printed worst" in found["Table 4"]
+    assert [table for table, faults in faults_in.items() if faults] == [
+        "Table 3",
+        "Table 4",
+        "Table 5",
+    ]
+    assert "7.55 apart" in faults_in["Table 3"]
+    assert "mean is above the printed worst" in faults_in["Table 4"]
 
 
-def test_verify_checks_statistics_too(command):
-    line = "pipeline=verify system=ieee13 claimed=17963.83 reported.mean=17990.00 reported.std=1.00"
-    assert command(line).status == 0
-    assert "Samuelson" in command(line, "reported.trials=50").text
+STATISTICS = (
+    "pipeline=verify system=ieee13 claimed=17963.83 reported.mean=17990.00 reported.std=1.00"
+)
+
+
+def test_statistics_alone_are_possible_without_the_number_of_trials(command):
+    assert command(STATISTICS).result["verdict"] == "possible"
+
+
+def test_a_best_too_far_from_the_mean_for_the_trials_is_named(command):
+    assert "Samuelson" in command(STATISTICS, "reported.trials=50").text
+
+
+def test_a_mean_below_the_best_is_wrong():
     assert verify(load_system("ieee3"), claimed=8240, reported={"mean": 8236}).verdict == "wrong"
 
 
@@ -87,11 +102,12 @@ def test_verify_checks_statistics_too(command):
     ],
 )
 def test_a_papers_figure_is_consistent_with_ours(paper, label, keys, printed):
-    (entry,) = (own for own in load_paper(paper).entries if own.label == label)
+    (entry,) = (listed for listed in load_paper(paper).entries if listed.label == label)
     trials = trials_of(Config(**entry.config | keys).job())
     trials.run(Threads())
     claim = Rerun(entry, {}, {"": trials.so_far()}).under("")
-    assert (claim.claimed, claim.finding) == (printed, "consistent")
+    assert claim.claimed == printed
+    assert claim.finding == "consistent"
     assert claim.evaluations == {"cs": 500_050, "moep": 140}[paper]
 
 
@@ -99,16 +115,17 @@ def test_a_users_own_paper(command):
     shutil.copy(ROOT / "examples/my_paper.yaml", ".")
     result = command("pipeline=reproduce paper=my_paper.yaml", drawn=True).result
     (conclusion,) = result["conclusions"]
-    assert (conclusion["paper"], conclusion["outcome"]) == ("my_paper", "replicated")
+    assert conclusion["paper"] == "my_paper"
+    assert conclusion["outcome"] == "replicated"
     assert {claim["evaluations"] for claim in result["claims"]} == {20_000, None}
     page = Path("out/report.html").read_text()
     assert page.index("Conclusions") < page.index("<img") < page.index("Contents")
 
-    Path("my_paper.yaml").write_text(EXAMPLE.replace("favoured: [CS]", "favoured: [PSO]"))
-    assert (
-        command("pipeline=reproduce paper=my_paper.yaml").result["conclusions"][0]["outcome"]
-        == "not replicated"
-    )
+
+def test_a_conclusion_that_favours_the_loser_is_not_replicated(command, write):
+    paper = write("p.yaml", EXAMPLE.replace("favoured: [CS]", "favoured: [PSO]"))
+    (conclusion,) = command(f"pipeline=reproduce paper={paper}").result["conclusions"]
+    assert conclusion["outcome"] == "not replicated"
 
 
 def test_an_advantage_from_more_evaluations_is_only_partly_a_replication(command, write):
@@ -142,6 +159,5 @@ def test_an_advantage_from_more_evaluations_is_only_partly_a_replication(command
 )
 def test_a_bad_file_is_refused_before_any_trial(old, new, message, command, write):
     outcome = command(f"pipeline=reproduce paper={write('p.yaml', EXAMPLE.replace(old, new))}")
-    assert (outcome.status, outcome.result, message in outcome.text) == (2, None, True), (
-        outcome.text
-    )
+    assert_refused(outcome, message)
+    assert outcome.result is None

@@ -3,6 +3,7 @@ from pathlib import Path
 import pytest
 
 from eldlab.bounds.certificate import check_certificate
+from support import assert_refused
 
 THREE = "pipeline=verify system=ieee3"
 
@@ -22,7 +23,8 @@ def verdicts(outcome):
 )
 def test_a_table_of_claims_in_any_form(command, write, table):
     outcome = command(f"{THREE} claims={write('t.csv', table)}")
-    assert (outcome.status, verdicts(outcome)) == (1, [("A", "possible"), ("B", "wrong")])
+    assert outcome.status == 1
+    assert verdicts(outcome) == [("A", "possible"), ("B", "wrong")]
     assert check_certificate.main("out/certificate.json") == 0
 
 
@@ -62,7 +64,7 @@ D,ieee3,850,-,,,,2004
 )
 def test_a_doubtful_table_is_refused(command, write, table, message):
     outcome = command(f"{THREE} claims={write('t.csv', table)}")
-    assert (outcome.status, message in outcome.text) == (2, True), outcome.text
+    assert_refused(outcome, message)
 
 
 @pytest.mark.parametrize(
@@ -79,12 +81,14 @@ def test_several_dispatches_as_rows_or_columns(command, write, table):
     assert outcome.result["rows"][1]["dispatch"] == [300, 400, 150]
 
 
-def test_a_single_claim_gets_a_page_and_a_proof_only_if_below_the_bound(command):
-    assert command(f"{THREE} claimed=8240").status == 0
+@pytest.mark.parametrize("claimed", ["8240", "8234.0"])
+def test_a_possible_claim_gets_a_page_and_no_certificate(claimed, command):
+    assert command(f"{THREE} claimed={claimed}").result["verdict"] == "possible"
     assert Path("out/report.html").exists()
     assert not Path("out/certificate.json").exists()
-    command(f"{THREE} claimed=8234.0")
-    assert not Path("out/certificate.json").exists()
+
+
+def test_a_claim_below_the_bound_gets_a_certificate(command):
     command(f"{THREE} claimed=8234.05")
     assert "shortfall of about" in Path("out/report.md").read_text()
     assert check_certificate.main("out/certificate.json") == 0

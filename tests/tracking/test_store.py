@@ -20,10 +20,12 @@ SMALL = "system=ieee3 trials=3 budget=400"
 def test_a_run_holds_its_parameters_metrics_and_files(command):
     result = command(f"{SMALL} algo=cs algo.pa=0.7", tracked=True).result
     client, (run,) = tracked_runs()
-    assert (run.info.run_id, run.info.status) == (result["run_id"], "FINISHED")
+    assert run.info.run_id == result["run_id"]
+    assert run.info.status == "FINISHED"
     assert run.data.params.items() >= {"algo.pa": "0.7", "demand": "850.0", "seed": "0"}.items()
     (used,) = client.get_run(run.info.run_id).inputs.dataset_inputs
-    assert (used.dataset.name, used.dataset.digest) == ("ieee3", result["system_hash"])
+    assert used.dataset.name == "ieee3"
+    assert used.dataset.digest == result["system_hash"]
     assert run.info.user_id == getpass.getuser()
     assert run.data.tags["mlflow.note.content"].startswith("cs on ieee3: 3 units")
     assert {"system_hash", "version.numba", "algo.beta"} <= set(run.data.params)
@@ -47,7 +49,7 @@ def test_a_deleted_experiment_stays_deleted_and_gives_up_its_name(command):
 
 def test_a_moved_project_keeps_its_artifacts(command, monkeypatch, tmp_path_factory):
     run_id = command(SMALL, tracked=True).result["run_id"]
-    percent = "%" * (not version("mlflow").startswith("3.4."))  # that one misreads it in a path
+    percent = "" if version("mlflow").startswith("3.4.") else "%"  # 3.4 misreads it in a path
     moved = tmp_path_factory.mktemp("moved") / f"50{percent} d\u00e9j\u00e0 vu"
     shutil.move("mlruns", moved / "mlruns")
     monkeypatch.chdir(moved)
@@ -78,7 +80,8 @@ def test_a_store_that_cannot_be_written_costs_no_result(fault, capsys):
 def test_a_server_that_is_down(command, monkeypatch):
     monkeypatch.setenv("MLFLOW_TRACKING_URI", f"http://ann:s3cret@127.0.0.1:{free_port()}")
     outcome = command(SMALL, tracked=True)
-    assert (outcome.status, len(outcome.result["trials"])) == (0, 3)
+    assert outcome.status == 0
+    assert len(outcome.result["trials"]) == 3
     assert "refused" in outcome.text
     assert "s3cret" not in outcome.text
 
@@ -104,13 +107,16 @@ def test_a_real_server_that_then_goes_away(command, spawn, monkeypatch, write):
     stop = f"[psutil.Process(pid).kill() for pid in {family}]"
     write("stop.py", f"import psutil\ndef search(e):\n    {stop}\n    e(e.lower)")
     last = command("pipeline=compare algos=[cs,stop.py] system=ieee3 trials=1", tracked=True)
-    assert (last.status, len(last.result["runs"]), last.text.count("untracked")) == (0, 2, 1)
+    assert last.status == 0
+    assert len(last.result["runs"]) == 2
+    assert last.text.count("untracked") == 1
 
 
 def test_a_storage_password_is_never_shown(command):
     storage = f"postgresql://ann:s3cret@127.0.0.1:{free_port()}/studies"
     outcome = command(f"pipeline=tune {SMALL} storage={storage}")
-    assert (outcome.status, "s3cret" in outcome.text) == (2, False)
+    assert outcome.status == 2
+    assert "s3cret" not in outcome.text
 
 
 @pytest.mark.parametrize(
