@@ -15,6 +15,17 @@ DECIMALS = [0, 0, 1, 2, 5, 0, 4]
 NOT_FIGURES = ["", "-", "n/a", "tbd", "=1+1"]
 SEPARATORS_AND_MARKS = [(",", "."), (";", ","), ("\t", "."), ("|", "."), ("  ", ".")]
 
+# Two plain units: as a table, as figures in the order of ROLES, and as a script.
+HEADER = "unit,pmin,pmax,c0,c1,c2\n"
+BODY = "A,40,260,310,7.1,0.0041\nB,30,210,220,6.6,0.0063\n"
+FIGURES = [[40, 260, 310, 7.1, 0.0041, 0, 0], [30, 210, 220, 6.6, 0.0063, 0, 0]]
+BARE = "[40 260 310 7.1 0.0041; 30 210 220 6.6 0.0063]"
+SCRIPT = f"% pmin pmax c0 c1 c2\nunits = {BARE};\n"
+
+
+def figures(system):
+    return [[u.pmin, u.pmax, c.c0, c.c1, c.c2, c.e, c.f] for u in system.units for c in u.curves]
+
 
 class File(NamedTuple):
     """A reader must read it exactly, unless `fault` says why it must be refused."""

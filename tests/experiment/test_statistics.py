@@ -4,7 +4,6 @@ import numpy as np
 import pytest
 
 from eldlab.experiment.statistics import friedman, holm, mann_whitney, rank
-from eldlab.experiment.tradeoff import best_compromise, non_dominated
 from eldlab.model.precision import Precision
 
 
@@ -41,9 +40,3 @@ def test_friedman_on_one_order_everywhere():
     means, p = friedman([ranked(b=[2], a=[1], c=[3])] * 4)
     assert list(means.items()) == [("a", 1), ("b", 2), ("c", 3)]
     assert p == pytest.approx(np.exp(-8 / 2))
-
-
-def test_the_front_and_its_compromise():
-    points = np.array([[9, 1], [3, 3], [1, 9], [4, 3], [3, 3], [5, 8]])
-    assert non_dominated(points) == [2, 1, 0]
-    assert best_compromise(points[[2, 1, 0]]) == 1

@@ -83,3 +83,11 @@ def test_a_demand_out_of_reach_is_told_with_the_range(demand):
 def test_impossible_data_are_refused(build, cause):
     with pytest.raises(InputError, match=cause):
         build()
+
+
+def test_the_check_names_the_period_of_a_broken_ramp():
+    system = load_system("ded5_lossless").at_demand([410, 410])
+    checked = check(system, [[10, 20, 30, 120, 230], [41, 20, 30, 89, 230]])
+    assert [(v.kind, v.unit, v.period, v.amount) for v in checked.violations] == [
+        ("ramp", "1", 2, 1)
+    ]

@@ -177,3 +177,9 @@ def test_our_own_tables_take_limits(command):
     result = command(keys).result
     assert [(branch["from_bus"], branch["to_bus"]) for branch in result["overloads"]] == [(1, 2)]
     assert [(bus["bus"], bus["voltage"]) for bus in result["voltage_violations"]] == [(1, 1.06)]
+
+
+def test_a_descent_that_is_cut_short_says_so():
+    result = solve(load_system("ieee30"), Exact(time_limit=0))
+    assert result.reference.status == "stopped"
+    assert not result.proven

@@ -116,12 +116,6 @@ def test_at_the_time_limit_the_gap_is_honest():
     assert result.lower_bound < 121412.53 < result.best.cost
 
 
-def test_a_descent_that_is_cut_short_says_so():
-    result = solve(load_system("ieee30"), Exact(time_limit=0))
-    assert result.reference.status == "stopped"
-    assert not result.proven
-
-
 def test_a_result_below_the_bound_fails_loudly():
     result = proved(load_system("ieee3"))
     with pytest.raises(CheckError, match="below the bound"):

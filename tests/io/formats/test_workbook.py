@@ -1,0 +1,32 @@
+"""What a workbook holds beside its values."""
+
+import pytest
+
+import forms
+from eldlab import InputError
+from eldlab.notes import of_kind
+from forms import figures
+
+FIRST_UNIT = [10, 99, 5, 8, 0.01, 70, 0.05]
+
+
+@pytest.mark.parametrize("suffix", forms.WORKBOOKS)
+def test_a_merged_cell_holds_for_each_of_its_rows(suffix, read):
+    table = [forms.ROLES, FIRST_UNIT, [20, 88, 6, 9, 0.02, "", ""]]
+    content = forms.WORKBOOKS[suffix](table, merged=[(1, 2, 5), (1, 2, 6)])
+    assert figures(read(content, f"u.{suffix}"))[1] == [20, 88, 6, 9, 0.02, 70, 0.05]
+
+
+@pytest.mark.parametrize("suffix", ["xlsx", "ods"])
+def test_a_hidden_row_is_read_with_a_note(suffix, read):
+    content = forms.WORKBOOKS[suffix]([forms.ROLES, FIRST_UNIT, FIRST_UNIT], hidden=[2])
+    system = read(content, f"u.{suffix}")
+    assert len(system.units) == 2
+    assert of_kind(system.notes, "hidden_rows")
+
+
+@pytest.mark.parametrize("suffix", forms.WORKBOOKS)
+def test_a_formula_without_a_result_is_refused(suffix, read):
+    table = [forms.ROLES, FIRST_UNIT, [20, 88, 6, 9, 0.02, "=35*2", "=1/20"]]
+    with pytest.raises(InputError, match="formula in F3 was never calculated"):
+        read(forms.WORKBOOKS[suffix](table), f"u.{suffix}")
