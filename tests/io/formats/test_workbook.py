@@ -1,9 +1,14 @@
 """What a workbook holds beside its values."""
 
+import io
+import zipfile
+
+import openpyxl
 import pytest
 
 import forms
 from eldlab import InputError
+from eldlab.io.formats.workbook import xml_path_of
 from eldlab.notes import of_kind
 from forms import figures
 
@@ -30,3 +35,9 @@ def test_a_formula_without_a_result_is_refused(suffix, read):
     table = [forms.ROLES, FIRST_UNIT, [20, 88, 6, 9, 0.02, "=35*2", "=1/20"]]
     with pytest.raises(InputError, match="formula in F3 was never calculated"):
         read(forms.WORKBOOKS[suffix](table), f"u.{suffix}")
+
+
+def test_openpyxl_still_tells_where_a_sheet_is_stored():
+    content = io.BytesIO(forms.xlsx_of([FIRST_UNIT]))
+    (sheet,) = openpyxl.load_workbook(content, read_only=True).worksheets
+    assert b"<sheetData>" in zipfile.ZipFile(content).read(xml_path_of(sheet))
