@@ -125,8 +125,9 @@ def _shift(fleet: Fleet, balance: Balance, dispatch: Floats, zoned: bool) -> flo
         slope = 0.0  # of the surplus, by the step
         for i in range(len(dispatch)):
             stops[i] = before_zone(fleet, i, dispatch[i], limits[i]) if zoned else limits[i]
-            if stops[i] != dispatch[i]:
-                slope += delivered_share(balance, i) if len(balance.b0) else 1.0
+            share = delivered_share(balance, i) if len(balance.b0) else 1.0
+            can_move = stops[i] != dispatch[i]
+            slope += share * can_move  # an `if` here makes an evaluation a tenth slower
         if not slope > 0:
             break
         step = -excess / slope
