@@ -64,9 +64,9 @@ def main():
     libraries = ("pygmo", "NiaPy", "mealpy")
     rows = []
     for name in HEURISTICS:
-        own = times["eldlab", name]
-        ratios = [times[lib, name] / own if (lib, name) in times else None for lib in libraries]
-        rows.append([name, own * 1e9, best_peer / own, *ratios])
+        ours = times["eldlab", name]
+        ratios = [times[lib, name] / ours if (lib, name) in times else None for lib in libraries]
+        rows.append([name, ours * 1e9, best_peer / ours, *ratios])
     columns = {"Algorithm": "", "ns": ".0f", "pygmo's fastest": ".1f"}
     columns |= {f"{library}'s own": ".1f" for library in libraries}
     show(

@@ -67,7 +67,10 @@ def main():
     parser.add_argument("--against", default="0022e9a", help="a commit; by default 0.1.0")
     with checked_out(parser.parse_args().against) as earlier:
         rounds = [(measured(os.environ), measured(earlier)) for _ in range(3)]
-    rows = [[k, *(min(own[side][k] for own in rounds) for side in (0, 1))] for k in rounds[0][0]]
+    rows = [
+        [label, min(now[label] for now, _ in rounds), min(then[label] for _, then in rounds)]
+        for label in rounds[0][0]
+    ]
     with TemporaryDirectory() as folder:
         path = Path(folder, "caller.m")
         path.write_text(CALLER)

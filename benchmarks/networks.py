@@ -22,9 +22,9 @@ def main():
     rows = []
     for name in ("ieee26", "ieee30", "ieee30_moep", "case57", "case118", "case300"):
         for q_limits in ("none", "switch"):
-            found = eldlab.solve(load(name, q_limits), Exact()).reference
-            gap = 1 - found.lower_bound / found.value
-            rows.append([name, q_limits, found.value, found.lower_bound, gap, found.seconds])
+            proof = eldlab.solve(load(name, q_limits), Exact()).reference
+            gap = 1 - proof.lower_bound / proof.value
+            rows.append([name, q_limits, proof.value, proof.lower_bound, gap, proof.seconds])
     columns = {"Network": "", "q_limits": "", "Cost": ",.3f", "Bound": ",.3f", "Gap": ".4%"}
     show("Bounds", columns | {"Seconds": ".2f"}, rows)
 

@@ -22,7 +22,7 @@ def chords(unit, parts):
     corners = kinks(unit)
     mw = np.interp(np.arange(0, len(corners) - 1 + 1e-9, 1 / parts), range(len(corners)), corners)
     low, high = (mw[:-1], mw[1:]) if len(mw) > 1 else (mw, mw)
-    at_low, at_high = (np.array([unit.cost(own) for own in ends]) for ends in (low, high))
+    at_low, at_high = (np.array([unit.cost(end) for end in ends]) for ends in (low, high))
     slope = (at_high - at_low) / np.maximum(high - low, 1e-9)
     return low, high, slope, at_low - slope * low - unit.curves[0].c2 * (high - low) ** 2 / 4
 
@@ -31,7 +31,7 @@ def piecewise(system, seconds, parts):
     """The true cost of the MILP's schedule, and its bound. Each output chooses one chord."""
     each, periods = [chords(unit, parts) for unit in system.units], len(system.demands)
     low, high, slope, intercept = np.tile(np.hstack(each), periods)
-    summed = sparse.block_diag([np.ones((1, len(own[0]))) for own in each] * periods)
+    summed = sparse.block_diag([np.ones((1, len(starts))) for starts, *_ in each] * periods)
     size, same = len(each), sparse.eye(len(low))
     step = sparse.kron(np.diff(np.eye(periods), axis=0), np.eye(size)) @ summed
     total = sparse.kron(np.eye(periods), np.ones(size)) @ summed
@@ -43,17 +43,17 @@ def piecewise(system, seconds, parts):
         ([step, 0 * step], -down, up),
         ([total, 0 * total], system.demands, system.demands),
     ]
-    found = milp(
+    solution = milp(
         np.r_[slope, intercept],
         constraints=[LinearConstraint(sparse.hstack(row), *ends) for row, *ends in rows],
         integrality=np.repeat([0, 1], len(low)),
         bounds=Bounds(0, np.r_[high, np.ones(len(low))]),
         options={"time_limit": seconds, "mip_rel_gap": 0},
     )
-    if found.x is None:
+    if solution.x is None:
         return np.inf, -np.inf
-    schedule = (summed @ found.x[: len(low)]).reshape(periods, size)
-    return check(system, schedule).cost, found.mip_dual_bound
+    schedule = (summed @ solution.x[: len(low)]).reshape(periods, size)
+    return check(system, schedule).cost, solution.mip_dual_bound
 
 
 def other_load(name):

@@ -18,9 +18,11 @@ def fastest(contenders):
     return {name: min(results[name] for results in rounds) for name in contenders}
 
 
-def seconds_per_evaluation(system, algorithm, budget):
+def seconds_per_evaluation(system, algorithm, budget, **settings):
     """One trial on one core, repair included."""
-    result = eldlab.solve(system, algorithm, trials=1, budget=budget, workers=1, bound_seconds=0)
+    result = eldlab.solve(
+        system, algorithm, trials=1, budget=budget, workers=1, bound_seconds=0, **settings
+    )
     return result.trials[0].seconds / result.trials[0].evaluations
 
 
