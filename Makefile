@@ -1,13 +1,17 @@
 PYTHON ?= python3
 BIN = .venv/bin
 
-.PHONY: run test lint release-test bench best-known
+.PHONY: run test test-quick lint release-test bench best-known
 
 run: .venv/has-eldlab
 	$(BIN)/python run.py algo=aaa system=ieee40
 
 test: .venv/has-test .venv-mealpy/has-mealpy
 	$(BIN)/python -m pytest -n 2 --dist worksteal
+
+test-quick: .venv/has-test
+	$(BIN)/python -m pytest -n 2 --dist worksteal -m "not slow and not release" \
+		--ignore tests/compatibility/test_release_0_1_0.py
 
 lint: .venv/has-test
 	$(BIN)/ruff check .

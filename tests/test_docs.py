@@ -52,6 +52,7 @@ def shortened(line):
     return words
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("page", sorted(PAGES))
 def test_a_pages_commands_and_code_run(page, monkeypatch):
     monkeypatch.setattr(Plot, "save", save_blank)

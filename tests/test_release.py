@@ -40,6 +40,7 @@ def wheel():
     return next(Path().glob("eldlab-*.whl")).absolute()
 
 
+@pytest.mark.slow
 def test_the_wheel_holds_every_file(wheel):
     wanted = {f"{to}/{name}" for at, to in PACKAGED.items() for name in sources(ROOT / at)}
     assert wanted <= set(zipfile.ZipFile(wheel).namelist())

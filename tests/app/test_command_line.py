@@ -106,6 +106,7 @@ def test_quick_answers_load_no_heavy_library(argument, spawn):
     assert not loaded & {"numba", "mlflow", "optuna", "matplotlib", "pandas", "scipy"}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("launcher", ["joblib", "submitit_local"])
 def test_any_launcher_gives_the_status_and_the_message(launcher, spawn):
     line = f"-m hydra/launcher={launcher} {SMALL} demand=800,99999 tracking.enabled=false"

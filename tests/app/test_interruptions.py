@@ -16,7 +16,10 @@ from eldlab.tracking.store import Store
 from eldlab.tracking.tracker import Tracker
 from support import ROOT, RUN, assert_refused, outcome_of, tracked_runs, wait_until
 
-pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="it sends POSIX signals")
+pytestmark = [
+    pytest.mark.slow,
+    pytest.mark.skipif(sys.platform == "win32", reason="it sends POSIX signals"),
+]
 
 # Each trial leaves a mark. The fourth waits for as long as the file `hold` exists.
 HELD = """

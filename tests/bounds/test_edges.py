@@ -180,6 +180,7 @@ def test_one_period_agrees_with_exact_arithmetic(seeds):
         assert optimum - 3e-3 < certificate["lower_bound"] <= optimum, seed
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seeds", np.arange(120).reshape(4, -1).tolist())
 def test_a_schedule_agrees_with_exact_arithmetic(seeds):
     for seed, system, optimum, schedule in feasible_problems(seeds, periods=3):

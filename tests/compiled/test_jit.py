@@ -2,7 +2,11 @@
 
 import os
 
+import pytest
+
 from support import RUN, assert_refused, outcome_of
+
+pytestmark = pytest.mark.slow
 
 # One thread holds Numba's lock and asks for a kernel, while another builds the C callback.
 OPPOSITE_ORDERS = """

@@ -13,6 +13,8 @@ from eldlab.experiment.executors import Dask
 from eldlab.experiment.job import Job, Settings
 from support import ROOT, assert_refused, free_port, listening, wait_until
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture
 def cluster(spawn, tmp_path_factory):

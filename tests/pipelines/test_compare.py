@@ -1,6 +1,8 @@
 import shutil
 from pathlib import Path
 
+import pytest
+
 from support import ROOT, tracked_runs
 
 
@@ -16,6 +18,7 @@ def test_compare_across_systems_with_a_users_algorithm(command):
     assert {path.suffix for path in Path("out").iterdir()} >= {".tex", ".csv", ".md", ".pdf"}
 
 
+@pytest.mark.slow
 def test_compare_shows_infeasible_trials_and_ranks_them_last(command, write):
     write("idle.py", "def search(evaluator):\n    evaluator(evaluator.lower)")
     all_or_nothing = "".join(f"0,{2**k},5,0-{2**k}\n" for k in range(1, 11))

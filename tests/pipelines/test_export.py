@@ -3,6 +3,7 @@ import pytest
 from eldlab.data import catalog
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", catalog())
 def test_an_exported_system_reads_back_the_same(name, command):
     keys = command(f"pipeline=export system={name}").text.split("eldlab ")[-1]

@@ -1,6 +1,7 @@
 import pytest
 
 
+@pytest.mark.slow
 def test_the_cost_loss_front_dominates_the_moep_papers_points(command):
     front = command(
         "pipeline=pareto algo=ep system=ieee30_moep trials=2 bound_seconds=0", drawn=True

@@ -6,6 +6,7 @@ import pytest
 from support import assert_refused
 
 
+@pytest.mark.slow
 def test_repeat_points_out_changed_data(command, write):
     write("u.csv", "pmin,pmax,c1,c2\n0,100,10,0.01\n0,100,9,0.02")
     line = "system=file system.units=u.csv demand=99 trials=2 budget=99"
@@ -22,6 +23,7 @@ def test_repeat_refuses_an_unknown_run(command):
     assert_refused(command("pipeline=repeat run_id=0123", tracked=True), "0123")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("change", "status"), [(1e-15, 0), (1e-10, 1)])
 def test_repeat_overlooks_the_last_digit_and_no_more(change, status, command):
     run_id = command("system=ieee6 trials=1 budget=99", tracked=True).result["run_id"]

@@ -1,3 +1,7 @@
+import pytest
+
+
+@pytest.mark.slow
 def test_reproduce_finds_what_is_known_of_the_aaa_paper(command):
     outcome = command("pipeline=reproduce paper=aaa quick=true")
     assert "quick run" in outcome.text

@@ -14,6 +14,7 @@ def test_a_grid_is_tuned_on_seeds_of_its_own_and_its_winner_can_be_run(command):
     assert command(f"algo=best.yaml {small}").result["summary"]["mean"] == fresh != winner["mean"]
 
 
+@pytest.mark.slow
 def test_a_tpe_study_prunes_grows_and_never_mixes(command):
     line = "pipeline=tune algo=cs system=ieee13 trials=8"
     first = command(f"{line} budget=500 n_points=16", drawn=True).result

@@ -51,6 +51,7 @@ def assert_checked_and_bounded(result, system):
     assert checked.cost >= result["lower_bound"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("keys", "case"),
     [

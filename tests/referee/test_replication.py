@@ -33,6 +33,7 @@ def statistics(values):
     }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", HEURISTICS)
 def test_an_algorithm_is_consistent_with_itself_and_differs_when_shifted(name):
     """Six sets of our 100 trials, each against 15 papers of 20 trials on other seeds."""
@@ -94,6 +95,7 @@ def test_a_mean_below_the_best_is_wrong():
     assert verify(load_system("ieee3"), claimed=8240, reported={"mean": 8236}).verdict == "wrong"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("paper", "label", "keys", "printed"),
     [

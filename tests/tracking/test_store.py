@@ -14,6 +14,8 @@ import pytest
 from eldlab.tracking.location import redact
 from support import RUN, free_port, listening, tracked_runs, wait_until
 
+pytestmark = pytest.mark.slow
+
 SMALL = "system=ieee3 trials=3 budget=400"
 
 

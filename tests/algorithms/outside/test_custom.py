@@ -4,6 +4,7 @@ from eldlab import InputError, load_system, solve
 from eldlab.algorithms import Custom
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("source", "cause"),
     [

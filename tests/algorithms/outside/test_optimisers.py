@@ -11,6 +11,8 @@ import pytest
 
 from support import ROOT, RUN, assert_refused, wait_until
 
+pytestmark = pytest.mark.slow
+
 OTHER = ROOT / ".venv-mealpy/bin/python"
 SMALL = "system=ieee13 trials=2 budget=1013"
 octave = pytest.mark.skipif(not shutil.which("octave"), reason="Octave is not installed")

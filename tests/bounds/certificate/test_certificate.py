@@ -48,6 +48,7 @@ def passes(certificate):
     return check_certificate.main("c.json") == 0
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", PLAIN)
 def test_every_built_in_system_has_a_tight_certificate(name):
     certificate, optimum = certified(load_system(name))

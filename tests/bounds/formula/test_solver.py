@@ -79,6 +79,7 @@ def test_brute_force_never_beats_the_bound_and_comes_close(seed, count, loss, fu
         assert brute <= result.best.cost + 0.05
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(10))
 def test_scip_agrees(seed):
     system = random_system(seed, 4 + seed % 2, odd=seed >= 7)

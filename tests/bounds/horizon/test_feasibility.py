@@ -52,6 +52,7 @@ def test_verify_prices_a_schedule_for_a_steep_curve(command, write):
     assert result["cost"] == pytest.approx(36_600.95, abs=0.005)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["ieee6", "ieee15", "ded5", "deed10"])
 def test_a_curve_made_from_a_feasible_schedule_is_never_refused(name):
     for seed in range(20):
@@ -85,6 +86,7 @@ def test_a_late_failure_in_a_long_curve_is_named():
         search(load_system("ieee6", demands))
 
 
+@pytest.mark.slow
 def test_no_program_for_a_steep_month_may_outlast_the_time_limit(monkeypatch):
     allowed = []
 

@@ -32,6 +32,7 @@ def bounds_without_a_schedule(system):
     return np.array(bounds) + constant
 
 
+@pytest.mark.slow
 @settings(max_examples=20)
 @given(SEEDS, st.sampled_from([2, 3]), PERIODS, st.booleans(), st.booleans(), st.booleans())
 def test_no_bound_is_above_a_feasible_cost(seed, count, periods, loss, fuels, odd):
@@ -43,6 +44,7 @@ def test_no_bound_is_above_a_feasible_cost(seed, count, periods, loss, fuels, od
     assert result.best.cost <= brute + 0.01 or not result.proven
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(4))
 def test_scip_agrees(seed):
     system = random_horizon(seed, 2 + seed % 2, 2 + seed % 3, loss=seed % 3 > 0)
@@ -60,6 +62,7 @@ def test_one_period_is_the_static_problem(name, optimum):
     assert [result.best.cost, result.lower_bound] == pytest.approx([optimum] * 2, abs=0.002)
 
 
+@pytest.mark.slow
 def test_a_day_of_ten_units_is_near_the_published_schedule():
     result = solve(load_system("ded10"), Exact(time_limit=3))
     assert 1_005_000 < result.lower_bound < 1_016_276

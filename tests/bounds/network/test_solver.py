@@ -37,6 +37,7 @@ def with_ratings(system, ratings):
     return replace(system, network=network).with_line_limits("enforce")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(6))
 def test_random_ratings_and_loads_give_pypowers_optimum(seed):
     rng = np.random.default_rng(seed)

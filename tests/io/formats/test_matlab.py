@@ -111,6 +111,7 @@ for bomb in [
 """
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(sys.platform != "linux", reason="it caps the memory as Linux does")
 def test_a_bomb_is_refused_within_a_cap_on_memory(spawn):
     assert spawn("-c", CAPPED).communicate(timeout=60)[0].split() == ["True"] * 10

@@ -61,6 +61,7 @@ def test_every_feature_of_a_case(write):
     assert start.unit_costs[1:] == pytest.approx([12 * 20, 360 + 14 * 10, 0])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", CASES)
 def test_a_published_case_matches_pypower_or_is_refused_truly(name):
     path = DATA / f"{name}.m"

@@ -183,6 +183,7 @@ EDITS = st.lists(
 )
 
 
+@pytest.mark.slow
 @settings(max_examples=500, suppress_health_check=[HealthCheck.function_scoped_fixture])
 @given(st.sampled_from(sorted(FORMS)), EDITS)
 def test_a_mutated_file_gives_a_system_or_a_clear_error(write, name, edits):
