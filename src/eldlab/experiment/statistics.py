@@ -1,4 +1,11 @@
-"""Rank tests between algorithms. An infeasible trial ranks below every feasible one."""
+"""Rank tests between algorithms. An infeasible trial ranks below every feasible one.
+
+    A12 = P(x < y) + P(x = y) / 2,    for a trial x of one algorithm and y of another
+
+The Wilcoxon rank-sum, or Mann-Whitney, test asks whether both come from one distribution, where A12
+is 1/2. The p-values of all pairs are corrected as in Holm, "A Simple Sequentially Rejective
+Multiple Test Procedure" (1979). Friedman's test compares the ranks over several systems.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass

@@ -1,4 +1,12 @@
-"""Whether printed statistics fit each other, and whether they fit our trials."""
+"""Whether printed statistics fit each other, and whether they fit our trials.
+
+Any n values, with a standard deviation s that is divided by n, satisfy
+
+    |value - mean| <= s sqrt(n - 1),    max - min <= s sqrt(2n),    s^2 <= (max - mean)(mean - min)
+
+The first is from Samuelson, "How Deviant Can You Be?" (1968), and the last from Bhatia and Davis,
+"A Better Bound on the Variance" (2000).
+"""
 
 import math
 from collections.abc import Iterator, Mapping
