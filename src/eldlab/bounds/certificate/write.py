@@ -11,6 +11,7 @@ import shutil
 import time
 from dataclasses import asdict, replace
 from fractions import Fraction
+from functools import lru_cache
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -43,6 +44,7 @@ class _OpenBox(NamedTuple):
     branch_mw: float
 
 
+@lru_cache(maxsize=1)  # several steps ask, and a large B takes seconds to test
 def require_certifiable(system: System) -> None:
     if system.network or system.horizon:
         reason = "is on a network" if system.network else "has several periods"
