@@ -52,6 +52,7 @@ def test_a_mistake_gets_a_short_message_with_the_cause(line, message, command):
 def test_a_path_may_hold_anything(command, write):
     path = write("r\u00e9seau (v2), [final] ${x}'s.csv", "pmin,pmax,c1\n0,100,10\n")
     outcome = command("system=file demand=5 algo=exact", f"system.units={path}")
+    assert outcome.status == 0
     assert outcome.result["best"]["cost"] == pytest.approx(5 * 10)
 
 

@@ -4,7 +4,7 @@ import os
 
 import pytest
 
-from support import RUN, assert_refused, outcome_of
+from support import RUN, outcome_of
 
 pytestmark = pytest.mark.slow
 
@@ -65,4 +65,6 @@ def test_processes_that_fill_one_cache_keep_their_code_apart(spawn, tmp_path):
 
 def test_switching_the_compiler_off_is_refused(spawn):
     process = spawn(RUN, "system=ieee3", env=os.environ | {"NUMBA_DISABLE_JIT": "1"})
-    assert_refused(outcome_of(process), "Error: NUMBA_DISABLE_JIT is set")
+    outcome = outcome_of(process)
+    assert outcome.status == 2
+    assert outcome.text.splitlines()[-1].startswith("Error: NUMBA_DISABLE_JIT is set")

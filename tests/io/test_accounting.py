@@ -54,7 +54,7 @@ def test_what_is_not_used_is_listed(content, unused, read):
     system = read(content)
     assert figures(system) == FIGURES
     (note,) = of_kind(system.notes, "unused")
-    assert unused in note
+    assert unused in note.partition("not used in u.csv: ")[2]
 
 
 B = "[1.2 0.3; 0.3 1.6]"

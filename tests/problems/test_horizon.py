@@ -44,7 +44,13 @@ def test_a_saved_schedule_is_verified_and_repeated(command):
 THREE_HOURS = "system=deed10 demand=[1036,1110,1258] trials=2 budget=3000 bound_seconds=0"
 
 
-def assert_checked_and_bounded(result, system):
+def result_of(outcome):
+    assert outcome.status == 0, outcome.text
+    return outcome.result
+
+
+def assert_checked_and_bounded(result, case=None):
+    system = (case or Case()).apply(load_system("deed10", [1036, 1110, 1258]))
     checked = check(system, result["best"]["dispatch"])
     assert checked.feasible
     assert result["best"]["cost"] == pytest.approx(checked.cost)
@@ -61,25 +67,25 @@ def assert_checked_and_bounded(result, system):
     ],
 )
 def test_a_horizon_takes_any_algorithm_repair_and_case(keys, case, command):
-    result = command(f"{keys} {THREE_HOURS}").result
-    assert_checked_and_bounded(result, case.apply(load_system("deed10", [1036, 1110, 1258])))
+    result = result_of(command(f"{keys} {THREE_HOURS}"))
+    assert_checked_and_bounded(result, case)
 
 
 def test_compare_runs_on_a_horizon(command):
-    runs = command(f"pipeline=compare algos=[cs,aaa] {THREE_HOURS}").result["runs"]
+    runs = result_of(command(f"pipeline=compare algos=[cs,aaa] {THREE_HOURS}"))["runs"]
     assert [run["algo"] for run in runs] == ["cs", "aaa"]
     for run in runs:
-        assert_checked_and_bounded(run, load_system("deed10", [1036, 1110, 1258]))
+        assert_checked_and_bounded(run)
 
 
 def test_tune_runs_on_a_horizon(command):
-    result = command(f"pipeline=tune algo=cs n_points=2 {THREE_HOURS}").result
+    result = result_of(command(f"pipeline=tune algo=cs n_points=2 {THREE_HOURS}"))
     tuned = result["validation"]["tuned"]
-    assert_checked_and_bounded(tuned, load_system("deed10", [1036, 1110, 1258]))
+    assert_checked_and_bounded(tuned)
 
 
 def test_pareto_runs_on_a_horizon(command):
     line = f"pipeline=pareto algo=cs objective=cost+emission steps=3 scale=1 {THREE_HOURS}"
-    front = command(line).result["front"]
+    front = result_of(command(line))["front"]
     assert front[0]["cost"] < front[-1]["cost"]
     assert front[0]["emission"] > front[-1]["emission"]

@@ -84,7 +84,9 @@ STATISTICS = (
 
 
 def test_statistics_alone_are_possible_without_the_number_of_trials(command):
-    assert command(STATISTICS).result["verdict"] == "possible"
+    outcome = command(STATISTICS)
+    assert outcome.status == 0
+    assert outcome.result["verdict"] == "possible"
 
 
 def test_a_best_too_far_from_the_mean_for_the_trials_is_named(command):

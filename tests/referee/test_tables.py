@@ -83,7 +83,9 @@ def test_several_dispatches_as_rows_or_columns(command, write, table):
 
 @pytest.mark.parametrize("claimed", ["8240", "8234.0"])
 def test_a_possible_claim_gets_a_page_and_no_certificate(claimed, command):
-    assert command(f"{THREE} claimed={claimed}").result["verdict"] == "possible"
+    outcome = command(f"{THREE} claimed={claimed}")
+    assert outcome.status == 0
+    assert outcome.result["verdict"] == "possible"
     assert Path("out/report.html").exists()
     assert not Path("out/certificate.json").exists()
 

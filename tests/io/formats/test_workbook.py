@@ -9,7 +9,6 @@ import pytest
 import forms
 from eldlab import InputError
 from eldlab.io.formats.workbook import xml_path_of
-from eldlab.notes import of_kind
 from forms import figures
 
 FIRST_UNIT = [10, 99, 5, 8, 0.01, 70, 0.05]
@@ -22,12 +21,12 @@ def test_a_merged_cell_holds_for_each_of_its_rows(suffix, read):
     assert figures(read(content, f"u.{suffix}"))[1] == [20, 88, 6, 9, 0.02, 70, 0.05]
 
 
-@pytest.mark.parametrize("suffix", ["xlsx", "ods"])
-def test_a_hidden_row_is_read_with_a_note(suffix, read):
+@pytest.mark.parametrize(("suffix", "is_noted"), [("xlsx", True), ("ods", True), ("xls", False)])
+def test_a_hidden_row_is_read(suffix, is_noted, read):
     content = forms.WORKBOOKS[suffix]([forms.ROLES, FIRST_UNIT, FIRST_UNIT], hidden=[2])
     system = read(content, f"u.{suffix}")
     assert len(system.units) == 2
-    assert of_kind(system.notes, "hidden_rows")
+    assert ("hidden rows" in " ".join(system.notes)) == is_noted
 
 
 @pytest.mark.parametrize("suffix", forms.WORKBOOKS)

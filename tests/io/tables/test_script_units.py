@@ -5,7 +5,6 @@ import pytest
 
 from eldlab import load_system, solve
 from eldlab.algorithms import Exact
-from eldlab.notes import of_kind
 from forms import SCRIPT
 
 B = "[1.2 0.3; 0.3 1.6]"
@@ -27,7 +26,7 @@ def test_a_script_with_its_losses_and_demand(losses, read):
     assert system.loss.b0 == pytest.approx([0.01, 0.02])
     assert system.loss.b00 == pytest.approx(1.8)
     assert system.demand == 300
-    assert not of_kind(system.notes, "unused")
+    assert "not used" not in " ".join(system.notes)
 
 
 def test_saadats_script_of_the_26_bus_system(read):
