@@ -23,6 +23,12 @@ class CheckError(RuntimeError):
     """Two independent computations disagree: a bug in eldlab, never a result."""
 
 
+def first_few(names: list[str], most: int) -> str:
+    """The names for a message, ending in "..." if there are more than `most`."""
+    shown = ", ".join(names[:most])
+    return f"{shown}, ..." if len(names) > most else shown
+
+
 def unknown(kind: str, name: object, known: Iterable[str]) -> InputError:
     """Build the error for a name that is not among the known ones."""
     choices = list(known)
@@ -32,9 +38,7 @@ def unknown(kind: str, name: object, known: Iterable[str]) -> InputError:
         message += f" Did you mean '{close[0]}'?"
         if len(choices) > _FEW_CHOICES:
             return InputError(message)
-    shown = ", ".join(choices[:_MOST_CHOICES_SHOWN])
-    if len(choices) > _MOST_CHOICES_SHOWN:
-        shown += ", ..."
+    shown = first_few(choices, _MOST_CHOICES_SHOWN)
     return InputError(f"{message} Choose from: {shown or '(none)'}.")
 
 

@@ -12,6 +12,7 @@ from eldlab.experiment.reference import find_reference
 from eldlab.model.objective import MEASURES, Objective
 from eldlab.model.precision import Precision
 from eldlab.model.system import System
+from eldlab.model.units import output_limits
 from eldlab.problems import problem_of
 
 Scale = Literal["range", "qm"] | float
@@ -69,7 +70,7 @@ def penalty_factor_qm(system: System, measures: Measures) -> float:
 
     They print it per kW of loss; this is per MW.
     """
-    dispatch = np.array([unit.highest if unit.online else 0 for unit in system.units], dtype=float)
+    _, dispatch = output_limits(system.units)
     problem = problem_of(system)
     checked = problem.check(problem.with_slack(np.broadcast_to(dispatch, system.shape)))
     first, second = (getattr(checked, name) for name in measures)

@@ -16,6 +16,8 @@ BLANK = Decimal("NaN")
 
 Cells = NDArray[Any]  # two-dimensional, of Decimal, so that printed digits are kept
 
+EXCERPT_CHARACTERS = 70  # of a statement, in a message
+
 
 @dataclass(frozen=True, eq=False)
 class Variable:

@@ -9,9 +9,10 @@ from numpy.typing import ArrayLike
 
 from eldlab.arrays import Complexes, Floats
 from eldlab.errors import InfeasibleError, InputError
+from eldlab.model.losses import always_delivers_more
 from eldlab.model.network import PQ, PV
 from eldlab.model.system import System
-from eldlab.model.units import LIMIT_TOLERANCE_MW, Unit
+from eldlab.model.units import LIMIT_TOLERANCE_MW, Unit, output_limits
 
 BALANCE_TOLERANCE_MW = 1e-6
 _VOLTAGE_TOLERANCE = 1e-7
@@ -222,14 +223,10 @@ def require_reachable_demand(system: System) -> None:
     """
     if system.network or system.horizon:
         return
-    low = np.array([unit.lowest if unit.online else 0.0 for unit in system.units])
-    high = np.array([unit.highest if unit.online else 0.0 for unit in system.units])
+    low, high = output_limits(system.units)
     least, most = low.sum(), high.sum()
     if system.loss:
-        symmetric = system.loss.b + system.loss.b.T
-        largest_terms = np.maximum(symmetric * low, symmetric * high)
-        largest_incremental_loss = largest_terms.sum(axis=1) + system.loss.b0
-        if (largest_incremental_loss >= 1).any():
+        if not always_delivers_more(system.loss, low, high):
             return  # more output may deliver less, so the extremes lie elsewhere
         least = least - system.loss.loss(low)
         most = most - system.loss.loss(high)

@@ -34,3 +34,11 @@ class KronLoss:
         """The same loss over the given units alone, with B made symmetric."""
         b = self.b[np.ix_(units, units)]
         return KronLoss((b + b.T) / 2, self.b0[units], self.b00)
+
+
+def always_delivers_more(loss: KronLoss, low: Floats, high: Floats) -> bool:
+    """Whether every unit's incremental loss stays below 1, for all outputs from low to high."""
+    symmetric = loss.b + loss.b.T
+    largest_terms = np.maximum(symmetric * low, symmetric * high)
+    largest_incremental_loss = largest_terms.sum(axis=1) + loss.b0
+    return bool(largest_incremental_loss.max() < 1)

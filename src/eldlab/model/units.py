@@ -1,13 +1,14 @@
 """Generating units: cost curves, emissions, and the outputs that each may take."""
 
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
 
 import numpy as np
 
+from eldlab.arrays import Floats
 from eldlab.errors import InputError
 
 MAX_VALVE_POINTS = 1_000
@@ -188,6 +189,13 @@ class Unit:
 
 class UnlimitedUnit(Unit):
     """A unit whose data give no limits. `System.at_demand` keeps its pmax out of the way."""
+
+
+def output_limits(units: Sequence[Unit]) -> tuple[Floats, Floats]:
+    """Each unit's lowest and highest allowed output. Both are 0 for one that is out of service."""
+    low = np.array([unit.lowest if unit.online else 0 for unit in units], dtype=float)
+    high = np.array([unit.highest if unit.online else 0 for unit in units], dtype=float)
+    return low, high
 
 
 def down_to_edge(mw: float, edges: Iterable[float]) -> float:

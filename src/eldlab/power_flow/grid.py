@@ -8,6 +8,7 @@ import numpy as np
 from eldlab.arrays import Complexes, Floats
 from eldlab.model.network import PQ, PV, Network
 from eldlab.model.system import System
+from eldlab.model.units import output_limits
 from eldlab.power_flow import newton
 from eldlab.power_flow.block_lu import Pattern, analyse
 from eldlab.power_flow.newton import Grid, Solution, keep_as_reference, solve_flow
@@ -54,8 +55,7 @@ class PowerFlow:
 
 def _evenly_loaded(system: System) -> Floats:
     """The non-slack outputs when all units run at the same share of their range."""
-    low = np.array([unit.lowest if unit.online else 0 for unit in system.units], dtype=float)
-    high = np.array([unit.highest if unit.online else 0 for unit in system.units], dtype=float)
+    low, high = output_limits(system.units)
     span = high - low
     share = np.clip((system.demand - low.sum()) / max(span.sum(), 1e-9), 0, 1)
     return np.asarray(low + share * span)[system.free]

@@ -15,7 +15,7 @@ import numpy as np
 from eldlab.arrays import Floats
 from eldlab.model.check import Check, Violation, balance_tolerance
 from eldlab.model.system import System
-from eldlab.model.units import Interval, Unit
+from eldlab.model.units import Interval, Unit, output_limits
 from eldlab.problems import problem_of
 
 _ROUNDING = 1e-9  # of an allowance
@@ -62,8 +62,7 @@ def unexplained_violations(system: System, checked: Check, radii: Floats) -> Ite
 
 def _balance_allowance(system: System, period: Check, radii: Floats, sensitivity: Floats) -> float:
     """How much mismatch rounding can hide. A unit at a limit can hide none in that direction."""
-    low = np.array([unit.lowest if unit.online else 0 for unit in system.widest_units])
-    high = np.array([unit.highest if unit.online else 0 for unit in system.widest_units])
+    low, high = output_limits(system.widest_units)
     room = period.dispatch - low if period.mismatch > 0 else high - period.dispatch
     return float(sensitivity @ np.clip(room, 0, radii)) + balance_tolerance(system)
 

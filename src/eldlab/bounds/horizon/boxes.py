@@ -22,6 +22,7 @@ from eldlab.bounds.horizon.windows import least_within
 from eldlab.compiled.jit import inlined, kernel
 from eldlab.compiled.struct import Counts, Matrix, Struct, Vector
 from eldlab.engine.balance import Balance, build_balance, delivered_share, surplus
+from eldlab.model.losses import always_delivers_more
 
 _MOST_UNITS = 7
 _MOST_BOXES = 8_000_000
@@ -103,9 +104,7 @@ def suits(constraints: ScheduleConstraints) -> bool:
         return False
     if constraints.loss is None:
         return True
-    largest_terms = np.maximum(constraints.loss.b * low, constraints.loss.b * high)
-    largest_incremental_loss = 2 * largest_terms.sum(axis=1) + constraints.loss.b0
-    return bool(largest_incremental_loss.max() < 1)
+    return always_delivers_more(constraints.loss, low, high)
 
 
 def refine(

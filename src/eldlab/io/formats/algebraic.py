@@ -10,7 +10,7 @@ import numpy as np
 
 from eldlab.errors import InputError
 from eldlab.io.numbers import readings
-from eldlab.io.script import BLANK, Script, Unknown, Variable
+from eldlab.io.script import BLANK, EXCERPT_CHARACTERS, Script, Unknown, Variable
 from eldlab.io.sheet import MAX_CELLS
 
 # Table gen(i,*) in GAMS, or param pmax := in AMPL.
@@ -35,7 +35,6 @@ _AMPL_PARAM = re.compile(
     r"(?::(?!=)(?:\s*\w+\s*:(?!=))?(?P<headings>[^=]*))?:="
 )
 _SEARCHED_CHARACTERS = 9999  # of a statement that is no table
-_EXCERPT_CHARACTERS = 70
 _NO_VALUE = "."  # as AMPL writes it
 
 
@@ -93,7 +92,7 @@ def _pass_over(script: Script, statement: str, line: int) -> None:
         }
         for name in script.variables:
             if name.lower() in assigned:
-                excerpt = " ".join(statement.split())[:_EXCERPT_CHARACTERS]
+                excerpt = " ".join(statement.split())[:EXCERPT_CHARACTERS]
                 script.variables[name] = Unknown(line, excerpt, "it is no table")
     if _FIGURE.search(statement):
         script.passed_over.append(line)

@@ -6,12 +6,13 @@ from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from typing import NamedTuple
 
-from eldlab.errors import InputError
+from eldlab.errors import InputError, first_few
 from eldlab.io.formats.reader import Location, Reader
 from eldlab.io.meanings.zones import zones_in
 from eldlab.io.numbers import is_missing, is_number, plain
 from eldlab.io.script import Script
 from eldlab.io.sheet import Row, listed
+from eldlab.io.tables.columns import ABSURD_RATIO, PER_UNIT_LIMIT
 from eldlab.io.tables.script_units import script_table
 from eldlab.io.tables.unit_table import UnitTable, find_table
 from eldlab.model.system import MAX_UNITS
@@ -31,8 +32,6 @@ _STATES = dict.fromkeys(("1", "1.0", "true", "yes", "on", "online", "in", ""), T
 _STATES |= dict.fromkeys(("0", "0.0", "false", "no", "off", "offline", "out"), False)
 _EMISSION = ("em0", "em1", "em2", "em_eta", "em_delta")
 _WHOLE_WITH_DECIMALS = re.compile(r"^(\d+)[.,]0+$")  # a spreadsheet's 1.0 is unit 1
-_LARGEST_PER_UNIT_LIMIT = 10
-_ABSURD_RATIO = 100  # of the quadratic term to the linear one, at full output
 _OUTLYING_RATIO = 4  # of the largest unit to the next
 _MOST_UNITS_NAMED = 10
 
@@ -195,7 +194,7 @@ def _curve(table: UnitTable, row: Row) -> Curve:
 def _doubts(table: UnitTable, units: tuple[Unit, ...]) -> Iterator[Note]:
     """Warnings about figures that are legal but look wrong."""
     sizes = sorted(unit.pmax for unit in units)
-    if sizes[-1] <= _LARGEST_PER_UNIT_LIMIT and table.has_limits:
+    if sizes[-1] <= PER_UNIT_LIMIT and table.has_limits:
         text = "no limit is above 10. If they are per-unit, give the demand per-unit too."
         yield warning("odd_figures", text)
 
@@ -211,9 +210,7 @@ def _doubts(table: UnitTable, units: tuple[Unit, ...]) -> Iterator[Note]:
     for doubt, applies in suspects.items():
         names = [unit.name for unit in units if applies(unit)]
         if names:
-            shown = ", ".join(names[:_MOST_UNITS_NAMED])
-            if len(names) > _MOST_UNITS_NAMED:
-                shown += ", ..."
+            shown = first_few(names, _MOST_UNITS_NAMED)
             yield warning("odd_figures", f"unit {shown}: {doubt}", units=names)
     if "c2" not in table.roles:
         yield warning("odd_figures", "there is no quadratic term, so the costs are linear.")
@@ -225,7 +222,7 @@ def _is_concave(unit: Unit) -> bool:
 
 def _looks_swapped(unit: Unit) -> bool:
     return any(
-        curve.c1 != 0 and curve.c2 * unit.pmax > _ABSURD_RATIO * abs(curve.c1)
+        curve.c1 != 0 and curve.c2 * unit.pmax > ABSURD_RATIO * abs(curve.c1)
         for curve in unit.curves
     )
 

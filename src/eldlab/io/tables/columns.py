@@ -22,8 +22,8 @@ _QUADRATIC_FIRST = (2, 1, 0)
 _CONSTANT_FIRST = (0, 1, 2)
 # The size of a quadratic term at full output, as a multiple of the linear term.
 _PLAUSIBLE_RATIO = 10
-_ABSURD_RATIO = 100
-_LEAST_REAL_PMAX = 10  # smaller limits may be per-unit
+ABSURD_RATIO = 100
+PER_UNIT_LIMIT = 10  # smaller limits may be per-unit
 _TINY = 1e-12
 _ASK = "Name all the columns in order with system.columns=[...]; c2 is the quadratic term."
 
@@ -152,9 +152,9 @@ def _is_quadratic(candidate: Floats, linear: Floats, other: Floats, pmax: Floats
     """A real quadratic term is not a hundred times the linear one at full output."""
     scale = np.maximum(np.abs(linear), _TINY) / np.maximum(np.abs(pmax), _TINY)
     is_plausible = np.median(np.abs(candidate) / scale) <= _PLAUSIBLE_RATIO
-    other_is_absurd = np.median(np.abs(other) / scale) > _ABSURD_RATIO
+    other_is_absurd = np.median(np.abs(other) / scale) > ABSURD_RATIO
     # Beside a column of zeros, figures this small would be pointless as a constant.
     is_only_term = (
-        not other.any() and np.abs(candidate).max() < 1 and np.median(pmax) >= _LEAST_REAL_PMAX
+        not other.any() and np.abs(candidate).max() < 1 and np.median(pmax) >= PER_UNIT_LIMIT
     )
     return bool(is_plausible and (other_is_absurd or is_only_term))

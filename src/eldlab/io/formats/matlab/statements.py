@@ -4,12 +4,13 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+from eldlab.io.script import EXCERPT_CHARACTERS
+
 # A quote after a name or a bracket is a transpose, and starts no string.
 _COMMENT_OR_STRING = re.compile(r"""'(?<![\w\])}.']')[^'\n]*'|"[^"\n]*"|%.*|#.*|\.\.\..*""")
 # %{ and %}, each on a line of its own, and the lines between.
 _BLOCK_COMMENT = re.compile(r"^[ \t]*%\{[ \t]*\n(?:(?![ \t]*%[{}]).*\n)*[ \t]*%\}[ \t]*$", re.M)
 _BRACKET_OR_SEPARATOR = re.compile(r"[][(){};,\n]")
-_EXCERPT_CHARACTERS = 70
 _CONTINUED = "\v"  # stands for the line end after "...", so that line numbers can still be counted
 
 
@@ -21,7 +22,7 @@ class Statement:
     @property
     def excerpt(self) -> str:
         start = self.text[:999]  # a matrix may be megabytes long
-        return " ".join(start.split())[:_EXCERPT_CHARACTERS]
+        return " ".join(start.split())[:EXCERPT_CHARACTERS]
 
 
 def statements(source: str) -> Iterator[Statement]:
