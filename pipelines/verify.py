@@ -39,7 +39,7 @@ def run(config: Config, session: Session) -> int:
     systems = list(dict.fromkeys(verification.system for verification in verifications))
 
     if is_table:
-        names = dict.fromkeys(judged_on.name for judged_on in systems)
+        names = dict.fromkeys(checked_system.name for checked_system in systems)
         params = {"system": ",".join(names), "rows": len(judged)}
         about = f"Results not consistent with the data: {len(wrong)} of {len(judged)}."
     else:

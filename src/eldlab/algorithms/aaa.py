@@ -187,9 +187,8 @@ def light_source(rng: Random, values: Floats, taken: int, also: int, third: int)
     while True:
         one = below(rng, len(values))
         other = other_than(rng, len(values), one)
-        # Without branches, which would be mispredicted half of the time.
-        winner = one + (other - one) * (values[other] < values[one])
-        if (winner != taken) & (winner != also) & (winner != third):
+        winner = other if values[other] < values[one] else one
+        if winner != taken and winner != also and winner != third:
             return winner
 
 

@@ -101,8 +101,8 @@ def accelerate(rng: Random, swarm: Swarm, i: int, leader: int, inertia: float) -
     fill_uniform(rng, to_personal)
     fill_uniform(rng, to_best)
     for d in range(len(x)):
-        pull = cognitive * to_personal[d] * (personal[d] - x[d]) + social * to_best[d] * (
-            best[d] - x[d]
-        )
+        cognitive_pull = cognitive * to_personal[d] * (personal[d] - x[d])
+        social_pull = social * to_best[d] * (best[d] - x[d])
+        pull = cognitive_pull + social_pull
         v[d] = min(max(inertia * v[d] + pull, -limit[d]), limit[d])
         x[d] += v[d]

@@ -130,9 +130,8 @@ class Archive:
     def _save(self, record: Record, status: str) -> None:
         """Into `out` first, then the store; and into a folder of its own if both fall through."""
         self._saved += 1
-        name = (
-            re.sub(r"[^\w.=-]+", "_", record.run.name).strip("._")[:_LONGEST_FOLDER_NAME] or "run"
-        )
+        safe_name = re.sub(r"[^\w.=-]+", "_", record.run.name).strip("._")
+        name = safe_name[:_LONGEST_FOLDER_NAME] or "run"
         place = Path("runs", f"{self._saved:03d}_{name}") if self._open else Path()
         record.write_files()
         # A run that ends with nothing must not cost the user an earlier one.

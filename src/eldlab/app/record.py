@@ -61,10 +61,10 @@ class Record:
 
     def log_breaches(self, breaches: Mapping[str, Sequence[Any]]) -> None:
         """Their number as a metric, and their names as a tag."""
-        for name, of_kind in breaches.items():
-            self.log(**{name: len(of_kind)})
-            if of_kind:
-                self.tags[name] = "; ".join(map(str, of_kind))
+        for name, broken in breaches.items():
+            self.log(**{name: len(broken)})
+            if broken:
+                self.tags[name] = "; ".join(map(str, broken))
 
     def log_result(self, result: Result) -> None:
         """The metrics of one configuration, which are named the same in every pipeline."""

@@ -130,7 +130,8 @@ def _rebalance_backwards(treatment: Treatment, day: Day, rows: Floats, t: int) -
     Returns the period that cannot be balanced so, or -1 once the schedule joins up.
     """
     _open(day, t)
-    if not _settle(treatment, day, rows[t]) <= BALANCED_MW:
+    is_balanced = _settle(treatment, day, rows[t]) <= BALANCED_MW
+    if not is_balanced:
         return t
     while t > 0 and not follows(day, rows[t - 1], rows[t]):
         t -= 1

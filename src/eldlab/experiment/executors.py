@@ -224,9 +224,8 @@ class Dask:
                 threads = sum(self._client.nthreads().values())
                 if done or threads:
                     last_seen_working = time.monotonic()
-                elif (
-                    time.monotonic() - last_seen_working > self._patience
-                ):  # Dask would wait for ever
+                elif time.monotonic() - last_seen_working > self._patience:
+                    # Dask would wait for ever.
                     raise ClusterError(
                         f"The Dask cluster has had no workers for {self._patience:g} s. "
                         "Start some, or allow longer with executor.patience."

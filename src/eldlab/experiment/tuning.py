@@ -74,12 +74,16 @@ def on_tuning_seeds(job: Job) -> Job:
     return replace(job, settings=replace(job.settings, seed=job.settings.seed + TUNING_SEED_OFFSET))
 
 
+def _run_untracked(candidate: Candidate) -> Solved:
+    return solve_untracked(candidate.job, candidate.screen)
+
+
 def tune(
     job: Job,
     search: SearchSpace,
     n_points: int,
     stored: StoredStudy | None = None,
-    run: Callable[[Candidate], Solved] = lambda it: solve_untracked(it.job, it.screen),
+    run: Callable[[Candidate], Solved] = _run_untracked,
 ) -> Tuning:
     """`n_points` is the size of a TPE study. `stored` keeps its points, and may hold some already.
 

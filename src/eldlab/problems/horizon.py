@@ -20,7 +20,7 @@ class HorizonProblem(FormulaProblem):
         from eldlab.engine.by_schedule import Day, assess, assess_rows, build_day
 
         system = self.system
-        periods = len(self.system.demands)
+        periods = len(system.demands)
         order, size = self._order_of_units(slack)
         fallback = fallback_schedule(system) if slack is None else None
         day = build_day(system, objective, order, fallback)

@@ -36,7 +36,7 @@ class NetworkProblem(Problem):
         from eldlab.engine.by_flow import NetworkData, assess  # loads Numba
 
         system = self.system
-        flow = PowerFlow(self.system)
+        flow = PowerFlow(system)
         fleet = build_fleet([system.units[k] for k in (*system.free, system.slack or 0)], objective)
         network = system.grid
         ff, ft, tf, tt = network.branches.admittances()
@@ -140,7 +140,7 @@ class NetworkProblem(Problem):
 
     def overload_allowances(self, checked: Check, radii: Floats) -> list[float]:
         system = self.system
-        grid = self.system.grid
+        grid = system.grid
         if checked.voltages is None or not grid.enforces_ratings:
             return []
         flow = PowerFlow(system)

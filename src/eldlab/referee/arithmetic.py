@@ -42,7 +42,7 @@ class OtherMethod:
 def judge_dispatch(entry: Entry, system: System) -> Iterator[Claim]:
     """A printed dispatch, with the cost, loss and costs per unit printed beside it."""
     figures = entry.figures
-    outputs = entry.figures["mw"].split()
+    outputs = figures["mw"].split()
     judged = verify(system, outputs, figures.get("cost"))
     assert judged.check is not None
     notes = [*judged.faults, *judged.variants, *_misprinted_units(entry, system, judged.check)]

@@ -53,7 +53,9 @@ class Rerun:
         """Each statistic of the objective."""
         figures = self._figures
         if self.entry.kind == "trials":
-            return {name: Printed(float(it), last_digit(it)) for name, it in figures.items()}
+            return {
+                name: Printed(float(figure), last_digit(figure)) for name, figure in figures.items()
+            }
         weigh = self.result.job.objective.value
         value = weigh(float(figures["cost"]), float(figures["loss"]), None)
         digit = weigh(last_digit(figures["cost"]), last_digit(figures["loss"]), None)

@@ -39,7 +39,10 @@ def _what_holds(replication: Replication) -> Iterator[Block]:
     yield Heading(f"{replication.paper.name}: what holds")
     yield replication.paper.citation
     if replication.findings:
-        rows = [[_statement(it), it.outcome, _why(it)] for it in replication.findings]
+        rows = [
+            [_statement(finding), finding.outcome, _why(finding)]
+            for finding in replication.findings
+        ]
         columns = [Column("Conclusion"), Column("Outcome"), Column("Why")]
         yield Table(_stem(replication, "conclusions"), "Conclusions", columns, rows)
     judged = [rerun for rerun in replication.reruns if rerun.claims]
@@ -100,7 +103,9 @@ def _why(finding: Finding) -> str:
 
 
 def _counts(title: str, findings: list[Assessment | None]) -> str:
-    words = Counter("different" if it.differs else str(it) for it in findings if it)
+    words = Counter(
+        "different" if finding.differs else str(finding) for finding in findings if finding
+    )
     if not words:
         return ""
     counts = ", ".join(f"{count} {word}" for word, count in words.most_common())

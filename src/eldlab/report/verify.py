@@ -188,7 +188,8 @@ def _figures(verification: Verification) -> Iterator[str]:
     if checked:
         yield totals(system, checked)
         yield from view_of(system).remarks(checked)
-        unexplained = [it.figures["violation"] for it in of_kind(verification.faults, "violation")]
+        faults = of_kind(verification.faults, "violation")
+        unexplained = [fault.figures["violation"] for fault in faults]
         for violation in checked.violations:
             excuse = "" if violation in unexplained else " (within rounding)"
             yield f"Violation: {violation.message}{excuse}."

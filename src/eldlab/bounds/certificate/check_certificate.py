@@ -220,7 +220,9 @@ class Unit:
         if not queue:
             return None
         for _ in range(MOST_HALVINGS):  # halve the lowest part until its bound is tight
-            bound, mw, ((low, high), curve) = queue[0]
+            bound, mw, piece = queue[0]
+            low, high = piece.span
+            curve = piece.curve
             value_there = minimum_on(Piece(Range(mw, mw), curve), terms).bound
             if value_there - bound <= precision:
                 break

@@ -27,7 +27,7 @@ LONGEST = 24  # periods in a stretch
 _SPLITS = 128  # candidates in a period
 _KINKS = 12  # of a unit's, those tried at once
 _WARM_SHARE = 0.9  # of the exchanges; the rest have no noise
-_STEP_DECADES = 9  # natural ones, over which the size of a random step is spread
+_LOG_STEP_RANGE = 9  # the logarithm of a random step is uniform over a range this wide
 
 ONE, OTHER = 0, 1  # the two sides of the pair
 
@@ -113,7 +113,7 @@ def _list_splits(work: Exchange) -> None:
     """The present split, a step from it, the kinks, and what a ramp reaches from those nearby."""
     day = work.day
     span = day.highest[1, work.one] - day.lowest[1, work.one]
-    step = span * math.exp(-1 - _STEP_DECADES * uniform(work.rng))
+    step = span * math.exp(-1 - _LOG_STEP_RANGE * uniform(work.rng))
     for s in range(work.periods):
         _open(work, s)
         now = work.schedule[work.start + s]
@@ -162,7 +162,7 @@ def _open(work: Exchange, s: int) -> None:
     """Set the pair's limits. Periods outside the stretch stay put, and so limit its ends."""
     day = work.day
     t = work.start + s
-    balance = work.day.period.balance
+    balance = day.period.balance
     for side in range(2):
         unit = _unit_on(work, side)
         low = day.lowest[min(t, 1), unit]

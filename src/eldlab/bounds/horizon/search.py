@@ -20,7 +20,6 @@ _STRETCHES = (4, 6, 8, 12, LONGEST)  # periods that are annealed at a time
 _MOST_EXCHANGES = 20_000
 _ANNEALING_PER_POLISH = 10  # a ratio of times
 _COOLING = 20  # the first temperature of the hottest run, over the last of any
-_SMALL_GAIN = 10  # a gain of under the gap over this is no progress
 # The trust region: its radius as a share of the widest range, and the factors that shrink it.
 _FIRST_RADIUS = 0.1
 _LEAST_RADIUS = 1e-6
@@ -45,6 +44,7 @@ class ScheduleSearch:
         self._incumbent = incumbent
         self._convex = convex
         self._gap = gap
+        self._least_gain = gap / 10  # anything less is no progress
         self._seconds_left = seconds_left
         self._movable = np.flatnonzero(constraints.high[-1] > constraints.low[-1])
         self._group = min(len(self._movable), _GROUP)
@@ -75,7 +75,7 @@ class ScheduleSearch:
                 continue
             exchanges = int(2 * self._group**2 * (1 + turn / turns_per_sweep) ** 0.5)
             annealed = self._anneal_a_part(work, rng, schedule, min(exchanges, _MOST_EXCHANGES))
-            if annealed < value - self._gap / _SMALL_GAIN:
+            if annealed < value - self._least_gain:
                 last_gain = turn
 
     def polish(self, value: float, schedule: Floats) -> None:
@@ -101,13 +101,12 @@ class ScheduleSearch:
         program = ScheduleLP(self._constraints)
         widest = float((self._constraints.high - self._constraints.low).max())
         radius = _FIRST_RADIUS * widest
-        least_gain = self._gap / _SMALL_GAIN
         while radius > _LEAST_RADIUS * widest and self._seconds_left() > 0:
             step = program.cheapest(schedule, self._objective, radius, self._seconds_left())
-            if step.schedule is None or step.gain < least_gain:
+            if step.schedule is None or step.gain < self._least_gain:
                 return
             moved_value, moved = self._incumbent.offer(step.schedule)
-            has_gained = moved_value < value - least_gain
+            has_gained = moved_value < value - self._least_gain
             radius /= _SHRINK_AFTER_GAIN if has_gained else _SHRINK_AFTER_NO_GAIN
             if moved_value < value:
                 value = moved_value

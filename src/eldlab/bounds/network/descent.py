@@ -89,7 +89,7 @@ class _Reduced:
         self.deadline = math.inf
         ratings = system.grid.enforced_ratings_at_ends
         self._rated = ratings < np.inf
-        self.ratings = ratings[ratings < np.inf] - HEADROOM_MVA
+        self.ratings = ratings[self._rated] - HEADROOM_MVA
         self._objective = objective
         self._flow = flow
         self._state_at = lru_cache(maxsize=4 * len(self.units))(self._solve)

@@ -31,10 +31,8 @@ from eldlab.model.system import System
 
 _MOST_BUSES = 3_000  # the bound factorises a dense matrix
 _TEXTBOOK_DRIFT = 0.05 + 1e-9  # five nudges of a set point
-_RELAXATIONS = {
-    "semidefinite": chordal_cliques,
-    "second-order cone": branch_pairs,
-}  # tightest first
+# The tightest comes first.
+_RELAXATIONS = {"semidefinite": chordal_cliques, "second-order cone": branch_pairs}
 _STATES_OF_A_BUS = 3
 
 
@@ -99,7 +97,7 @@ class _Tree:
 
     def relax(self, deadline: float) -> None:
         system = self._system
-        network = self._system.grid
+        network = system.grid
         best = Relaxed(-math.inf)
         try:
             costs = Costs(system, self._objective)
