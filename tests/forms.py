@@ -91,6 +91,16 @@ def xlsx_of(table, merged=(), hidden=()):
     return saved.getvalue()
 
 
+def xlsx_with_sheets(tables):
+    saved = io.BytesIO()
+    with xlsxwriter.Workbook(saved) as book:
+        for title, table in tables.items():
+            sheet = book.add_worksheet(title)
+            for r, row in enumerate(table):
+                sheet.write_row(r, 0, row)
+    return saved.getvalue()
+
+
 def xls_of(table, merged=(), hidden=()):
     book = xlwt.Workbook()
     saved = io.BytesIO()

@@ -8,3 +8,4 @@ buses: null  # with branches: an AC network in place of the loss formula
 branches: null
 textbook_tolerance: 1.0e-4  # per-unit; for q_limits=saadat
 encoding: null  # of the text files, such as gbk; null is detected
+ignore: null  # unused columns, rows or variables that have no bearing on the answer

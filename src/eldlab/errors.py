@@ -1,10 +1,11 @@
 """The errors that eldlab raises on purpose."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from difflib import get_close_matches
 
 _FEW_CHOICES = 20  # up to this many are listed even beside a suggestion
 _MOST_CHOICES_SHOWN = 40
+_MOST_LISTED = 40
 
 
 class InputError(ValueError):
@@ -27,6 +28,14 @@ def first_few(names: list[str], most: int) -> str:
     """The names for a message, ending in "..." if there are more than `most`."""
     shown = ", ".join(names[:most])
     return f"{shown}, ..." if len(names) > most else shown
+
+
+def listed(items: Sequence[str]) -> str:
+    """The items for a message, with a count of those beyond the first forty."""
+    text = ", ".join(items[:_MOST_LISTED])
+    if len(items) > _MOST_LISTED:
+        text += f" and {len(items) - _MOST_LISTED:,} more"
+    return text
 
 
 def unknown(kind: str, name: object, known: Iterable[str]) -> InputError:

@@ -7,7 +7,7 @@ Level = Literal["info", "warning", "fault"]
 Kind = Literal[
     # Of a system's data.
     "case", "read_as", "code_page", "unused", "hidden_rows", "no_limits", "odd_figures",
-    "left_out", "moved_slack",
+    "left_out", "moved_slack", "ignored", "proviso",
     # Of a table of results.
     "unmatched_labels", "no_cost",
     # Faults in a claimed result, and other data that it fits.
@@ -61,6 +61,12 @@ def warning(kind: Kind, text: str, **figures: Any) -> Note:
 def fault(kind: Kind, text: str, **figures: Any) -> Note:
     """Why a claimed result cannot be right. `text` is a clause, with no full stop."""
     return Note(kind, "fault", text, figures)
+
+
+def proviso(clause: str, remedy: str) -> Note:
+    """What was assumed where a file is unclear. `clause` can follow a comma, as "leaving out B"."""
+    text = f"the answer is found {clause}. {remedy}"
+    return warning("proviso", text, clause=clause, remedy=remedy)
 
 
 def of_kind(lines: Iterable[str], kind: Kind) -> list[Note]:

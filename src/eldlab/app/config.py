@@ -62,6 +62,7 @@ class UserFiles(Checked):
     branches: str | None = parameter(None, "and its branch table")
     textbook_tolerance: float = parameter(1e-4, "per-unit, for q_limits=saadat", 1e-10, 0.01)
     encoding: str | None = parameter(None, "of the text files; null: detected")
+    ignore: list[Any] | str | None = parameter(None, "unused parts that have no bearing")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -220,10 +221,10 @@ def _load(system: str, demand: Any, q_limits: ReactiveLimits) -> System:
             raise InputError("system=file needs system.units=units.csv and a demand.")
         return read_system(**asdict(given), demand=demand, q_limits=q_limits)
     if name == "matpower":
-        _only(values, "system.", ["path"])
+        _only(values, "system.", ["path", "ignore"])
         if not isinstance(values.get("path"), str):
             raise InputError("system=matpower needs system.path=case.m.")
-        return read_matpower(values["path"], demand=demand, q_limits=q_limits)
+        return read_matpower(**values, demand=demand, q_limits=q_limits)
     if values:
         key = next(iter(values))
         raise InputError(

@@ -50,6 +50,8 @@ _ROLES |= {letter: letter for letter in LETTERS}
 _ROLES |= dict(zip("\u03b1\u03b2\u03b3", GREEK, strict=True))
 _FEWEST_ROLES_IN_HEADER = 3
 _PUNCTUATION = re.compile(r"[\W_]")
+_WORD_OR_NUMBER = re.compile(r"[^\W\d_]+|\d+")
+_BEFORE_CAPITAL = re.compile("(?<=[a-z])(?=[A-Z])")
 _SUBSCRIPT = re.compile("[ijk]$")  # as in a_i
 # zone1min, poz2 or z1max. The group is the end that it names.
 _NUMBERED_ZONE = re.compile(r"^(?:prohibitedzone|zone|poz|pz|z(?=\d+[a-z]))\d*([a-z]*)\d*$")
@@ -97,6 +99,15 @@ def is_header(cells: Sequence[str]) -> bool:
 
 def letters_and_digits(text: str) -> str:
     return _PUNCTUATION.sub("", plain(text))
+
+
+def spaced_words(text: str) -> str:
+    """Lower-case words and numbers, one space apart.
+
+    >>> spaced_words("RampUp_1 (MW/h)")
+    'ramp up 1 mw h'
+    """
+    return " ".join(_WORD_OR_NUMBER.findall(plain(_BEFORE_CAPITAL.sub(" ", text))))
 
 
 def _role_of(name: str) -> str | None:

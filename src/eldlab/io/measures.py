@@ -43,6 +43,10 @@ _RESCALED_LOAD = _any_of(_KW_OR_GW, "mwh", rf"\b{_PU}", "%")
 _RESCALED_CLAIM = _any_of(
     r"10\s*\^", "x ?10", _TIMES_SIGN, r"\b[km]\$", "thousand", "million", rf"\b{_KW_OR_GW}\b"
 )
+_SCALE_IN_PROSE = _any_of(
+    rf"\b(?:{_KW_OR_GW}|{_PU}|{_PER_UNIT_IN_WORDS}|cents)", r"10\^", rf"[x{_TIMES_SIGN}*] ?10"
+)
+_AMOUNT_OF_POWER = re.compile(r"\d ?(?:mw\b|%)")  # 30 mw/h, or a share
 _RESCALED_LOSSES = _any_of(r"10\^", rf"[x{_TIMES_SIGN}*] ?10", r"\b1(\.0)?e-?\d")
 
 
@@ -107,6 +111,14 @@ def rescales_load(title: str) -> bool:
 
 def rescales_claim(title: str) -> bool:
     return bool(_RESCALED_CLAIM.search(title))
+
+
+def states_scale(prose: str) -> bool:
+    return bool(_SCALE_IN_PROSE.search(prose))
+
+
+def states_mw(prose: str) -> bool:
+    return bool(_AMOUNT_OF_POWER.search(prose))
 
 
 def rescales_losses(prose: str) -> bool:

@@ -1,7 +1,7 @@
 """The named matrices of a MATLAB, GAMS or AMPL file."""
 
-from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, field
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from pathlib import Path
 from typing import Any
@@ -9,14 +9,14 @@ from typing import Any
 from numpy.typing import NDArray
 
 from eldlab.errors import InputError, unknown
-from eldlab.io.sheet import Row, Sheet, unused_note
-from eldlab.notes import Note
+from eldlab.io.leftover import Form, Leftover
+from eldlab.io.sheet import Row, Sheet
 
 BLANK = Decimal("NaN")
 
 Cells = NDArray[Any]  # two-dimensional, of Decimal, so that printed digits are kept
 
-EXCERPT_CHARACTERS = 70  # of a statement, in a message
+_EXCERPT_CHARACTERS = 70  # of a statement, in a message
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,7 +24,8 @@ class Variable:
     """A matrix in a script.
 
     `lines` has one per row. `ragged` is the line of a row that was shorter or longer.
-    `headings` name its columns and `labels` its rows, where the file does.
+    `headings` name its columns and `labels` its rows, where the file does. `is_typed` is false if
+    its figures were only computed from other variables.
     """
 
     cells: Cells
@@ -32,29 +33,34 @@ class Variable:
     headings: list[str] = field(default_factory=list)
     labels: list[str] = field(default_factory=list)
     ragged: int | None = None
+    is_typed: bool = True
 
     @property
     def is_vector(self) -> bool:
         return 1 in self.cells.shape
 
+    @property
+    def is_blank(self) -> bool:
+        """Whether it is all zeros, as an array is before a loop fills it."""
+        return not self.cells.any()
+
 
 @dataclass(frozen=True)
 class Unknown:
-    """What a variable holds after a statement that cannot be evaluated."""
+    """What a variable holds after a statement that cannot be evaluated, and what it held before."""
 
     line: int
     excerpt: str
     reason: str
     had_figures: bool = True
+    before: Variable | None = None
 
 
 @dataclass
 class Script:
-    """`passed_over` are the lines with figures that no variable holds."""
-
     path: Path
     variables: dict[str, Variable | Unknown]
-    passed_over: list[int] = field(default_factory=list)
+    passed_over: list[Leftover] = field(default_factory=list)
     sources: dict[str, set[str]] = field(default_factory=dict)  # what each was computed from
     used: set[str] = field(default_factory=set)
 
@@ -96,19 +102,36 @@ class Script:
             rows.append(Row(line, texts_of(values)))
         return Sheet(self.path, rows)
 
-    def notes(self) -> Iterator[Note]:
+    def pass_over(self, line: int, form: Form = "remark", statement: str = "") -> None:
+        """Record a line with figures that no variable holds. The statement is shown, if given."""
+        description = f"line {line} ('{excerpt_of(statement)}')" if statement else f"line {line}"
+        self.passed_over.append(Leftover(self.path, form, f"line{line}", description))
+
+    def leftovers(self) -> list[Leftover]:
         """Every variable and line with figures that nothing has used."""
-        unused = []
+        leftovers = []
         for name, variable in self.variables.items():
             if name in self.used:
                 continue
             if isinstance(variable, Variable):
-                unused.append(name)
+                leftovers.append(self._leftover(name, name, variable))
             elif variable.had_figures:
-                unused.append(f"{name} (line {variable.line})")
-        unused += [f"line {line}" for line in sorted(set(self.passed_over))]
-        if unused:
-            yield unused_note(self.path, unused)
+                description = f"{name} (line {variable.line})"
+                leftovers.append(self._leftover(name, description, variable.before))
+        return leftovers + list(dict.fromkeys(self.passed_over))
+
+    def _leftover(self, name: str, description: str, last_known: Variable | None) -> Leftover:
+        leftover = Leftover(self.path, "variable", name, description, title=name)
+        if last_known is None:
+            return leftover
+        if last_known.is_blank or not last_known.is_typed:
+            return replace(leftover, form="computed")
+        return replace(leftover, shape=last_known.cells.shape, headings=last_known.headings)
+
+
+def excerpt_of(statement: str) -> str:
+    start = statement[:999]  # a matrix may be megabytes long
+    return " ".join(start.split())[:_EXCERPT_CHARACTERS]
 
 
 def texts_of(values: Iterable[Decimal]) -> list[str]:

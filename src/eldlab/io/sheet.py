@@ -2,15 +2,16 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from functools import cached_property
 from pathlib import Path
 
-from eldlab.errors import InputError
+from eldlab.errors import InputError, listed
+from eldlab.io.leftover import Leftover
 from eldlab.io.numbers import decimal_marks, has_digit, is_missing, is_number, plain, readings
-from eldlab.notes import Note, warning
+from eldlab.notes import Note
 
 MAX_ROWS = 100_000
 MAX_CELLS = 2_000_000
@@ -18,12 +19,12 @@ UNCALCULATED = "#UNCALCULATED!"  # and the cell's name, in place of a formula's 
 
 HEADER_WITHIN = 50  # rows from the top
 
-_MOST_LISTED = 40
 _MOST_ROWS_NAMED = 3
 _EXCERPT_CHARACTERS = 40
 # "a name", or Pmin (MW) with its brackets, or any other run without spaces.
 _WORD = re.compile(r'"[^"]*"|(?:[^\s(\[]|\s*\([^()]*\)|\s*\[[^\[\]]*\])+|\S+')
 _FORMULA_ERROR = re.compile(r"#(?:[A-Z/0]+[!?]\w*|N/A|#+)")  # #REF!, #DIV/0!, #N/A or ####
+_TYPABLE_NAME = re.compile(r"(?!(?:null|true|false|inf|nan)$)[a-z]\w{0,39}", re.A | re.I)
 _TOTAL = re.compile(r"(grand )?(totals?|sum)\b")
 
 Place = tuple[int, int]  # a line of the file, and a column from 0
@@ -78,29 +79,21 @@ class Sheet:
         """Record that these cells were understood; without columns, the whole row."""
         self.used.update(map(row.place, columns or range(len(row.cells))))
 
-    def notes(self) -> Iterator[Note]:
-        """The remarks, and every cell with a digit in it that nothing has used."""
-        yield from self.remarks
-        if unused := self.unused():
-            yield unused_note(self.path, unused)
-
-    def unused(self) -> list[str]:
-        """The columns and rows with a figure in them that nothing has used."""
+    def unread_rows(self) -> list[Row]:
         lines_read = {line for line, _ in self.used}
-        whole_rows = []
-        lines_by_column = defaultdict(list)
+        return [row for row in self.rows if row.line not in lines_read]
+
+    def leftovers(self) -> list[Leftover]:
+        """The columns and rows with a digit in them that nothing has used."""
+        unread = self.unread_rows()
+        unread_lines = {row.line for row in unread}
+        rows_by_column = defaultdict(list)
         for row in self.rows:
-            columns = self._unused_figures(row)
-            if row.line in lines_read:
-                for column in columns:
-                    lines_by_column[column].append(row.line)
-            elif columns:
-                text = " ".join(cell for cell in row.cells if cell)
-                whole_rows.append(f"row {row.line} ('{text[:_EXCERPT_CHARACTERS]}')")
-        parts_of_rows = [
-            self._column_name(column, lines) for column, lines in sorted(lines_by_column.items())
-        ]
-        return parts_of_rows + whole_rows
+            if row.line not in unread_lines:
+                for column in self._unused_figures(row):
+                    rows_by_column[column].append(row)
+        columns = [self._column_leftover(k, rows) for k, rows in sorted(rows_by_column.items())]
+        return columns + [self.row_leftover(row) for row in unread if self._unused_figures(row)]
 
     def _unused_figures(self, row: Row) -> list[int]:
         return [
@@ -109,14 +102,36 @@ class Sheet:
             if (row.line, column) not in self.used and has_digit(cell)
         ]
 
-    def _column_name(self, column: int, lines: list[int]) -> str:
-        name = f"column {column + 1}"
-        above = [row[column] for row in self.rows if row.line < lines[0] and row[column]]
+    def _column_leftover(self, column: int, rows: list[Row]) -> Leftover:
+        cells = [row[column] for row in rows]
+        above = [row[column] for row in self.rows if row.line < rows[0].line and row[column]]
         if above and not is_number(above[-1]):
-            return f"{name} ('{above[-1][:_EXCERPT_CHARACTERS]}')"
-        if len(lines) <= _MOST_ROWS_NAMED:
-            return f"{name} of row {listed([str(line) for line in lines])}"
-        return name
+            return self.titled_leftover(column, above[-1], cells)
+        description = f"column {column + 1}"
+        if len(rows) <= _MOST_ROWS_NAMED:
+            description += f" of row {listed([str(row.line) for row in rows])}"
+        return Leftover(self.path, "figures", f"column{column + 1}", description, cells=cells)
+
+    def titled_leftover(self, column: int, title: str, cells: list[str]) -> Leftover:
+        """A column, which the user can name by its title if that is plain enough to type."""
+        name = "_".join(re.findall(r"[^\W_]+", title))
+        if not _TYPABLE_NAME.fullmatch(name):
+            name = f"column{column + 1}"
+        description = f"column {column + 1} ('{title[:_EXCERPT_CHARACTERS]}')"
+        return Leftover(self.path, "figures", name, description, title, cells)
+
+    def row_leftover(self, row: Row) -> Leftover:
+        cells = [cell for cell in row.cells if cell]
+        text = " ".join(cells)
+        description = f"row {row.line} ('{text[:_EXCERPT_CHARACTERS]}')"
+        prose = Leftover(self.path, "text", f"row{row.line}", description, text)
+        if row.is_comment or row.is_total:
+            return replace(prose, form="remark")
+        if is_number(cells[0]) and 2 * row.numbers > len(cells):
+            return replace(prose, form="figures", title="", cells=cells)
+        if 0 < row.numbers == len(cells) - 1:  # a label, and its figures
+            return replace(prose, form="figures", title=cells[0], cells=cells[1:])
+        return prose
 
     def error(self, message: str, row: Row | None = None, column: object = None) -> InputError:
         place = str(self.path)
@@ -179,17 +194,6 @@ def _why_no_number(text: str) -> str:
     if is_missing(text):
         reason += " Write 0 if it is zero."
     return reason
-
-
-def unused_note(path: Path, unused: list[str]) -> Note:
-    return warning("unused", f"not used in {path.name}: {listed(unused)}.", path=path, items=unused)
-
-
-def listed(items: Sequence[str]) -> str:
-    text = ", ".join(items[:_MOST_LISTED])
-    if len(items) > _MOST_LISTED:
-        text += f" and {len(items) - _MOST_LISTED:,} more"
-    return text
 
 
 def transposed(rows: list[Row]) -> list[Row]:

@@ -191,6 +191,10 @@ class UnlimitedUnit(Unit):
     """A unit whose data give no limits. `System.at_demand` keeps its pmax out of the way."""
 
 
+def has_ramps(unit: Unit) -> bool:
+    return min(unit.ramp_up, unit.ramp_down) < math.inf
+
+
 def output_limits(units: Sequence[Unit]) -> tuple[Floats, Floats]:
     """Each unit's lowest and highest allowed output. Both are 0 for one that is out of service."""
     low = np.array([unit.lowest if unit.online else 0 for unit in units], dtype=float)

@@ -10,7 +10,7 @@ import numpy as np
 
 from eldlab.errors import InputError
 from eldlab.io.numbers import readings
-from eldlab.io.script import BLANK, EXCERPT_CHARACTERS, Script, Unknown, Variable
+from eldlab.io.script import BLANK, Script, Unknown, Variable, excerpt_of
 from eldlab.io.sheet import MAX_CELLS
 
 # Table gen(i,*) in GAMS, or param pmax := in AMPL.
@@ -92,10 +92,9 @@ def _pass_over(script: Script, statement: str, line: int) -> None:
         }
         for name in script.variables:
             if name.lower() in assigned:
-                excerpt = " ".join(statement.split())[:EXCERPT_CHARACTERS]
-                script.variables[name] = Unknown(line, excerpt, "it is no table")
+                script.variables[name] = Unknown(line, excerpt_of(statement), "it is no table")
     if _FIGURE.search(statement):
-        script.passed_over.append(line)
+        script.pass_over(line)
 
 
 def _tables(statement: str, line: int) -> Iterator[tuple[str, _Entries]]:

@@ -3,15 +3,17 @@
 import re
 from pathlib import Path
 
-from eldlab.errors import InputError
+from eldlab.errors import InputError, listed
 from eldlab.io.formats.algebraic import is_algebraic, read_algebraic
 from eldlab.io.formats.delimited import read_delimited
 from eldlab.io.formats.mat import read_mat
 from eldlab.io.formats.matlab.evaluate import evaluate
 from eldlab.io.formats.text import code_page_of, decode, encoding_of, read_bytes
 from eldlab.io.formats.workbook import is_workbook, read_workbook
+from eldlab.io.headings import letters_and_digits
+from eldlab.io.leftover import Leftover, unused_notes
 from eldlab.io.script import Script
-from eldlab.io.sheet import Sheet, listed, sheet_of
+from eldlab.io.sheet import Sheet, sheet_of
 from eldlab.notes import Note, info, warning
 
 Location = str | Path
@@ -26,6 +28,7 @@ class Reader:
     def __init__(self, encoding: str | None = None) -> None:
         self._encoding = encoding
         self._opened: dict[tuple[Path, str | None], Sheet | Script] = {}
+        self._worksheets_not_picked: dict[tuple[Path, str], None] = {}  # an ordered set
 
     def open(self, location: Location) -> tuple[Sheet | Script, str | None]:
         """The file, and the name of the matrix that was picked from it."""
@@ -68,12 +71,27 @@ class Reader:
             self._opened[sheet.path, None] = sheet
         return sheet
 
+    def remarks(self) -> list[Note]:
+        """How the files were opened and read."""
+        sheets = [source for source in self._opened.values() if isinstance(source, Sheet)]
+        return [remark for sheet in sheets for remark in sheet.remarks]
+
+    def leftovers(self) -> list[Leftover]:
+        """What nothing has used in the files, so far."""
+        leftovers = [part for source in self._opened.values() for part in source.leftovers()]
+        for path, title in self._worksheets_not_picked:
+            if (path, title) not in self._opened:
+                name = letters_and_digits(title)
+                leftovers.append(Leftover(path, "sheet", name, f"the sheet '{title}'", title))
+        return leftovers
+
     def notes(self) -> list[Note]:
-        return [note for source in self._opened.values() for note in source.notes()]
+        """The remarks, and a plain list of the leftovers."""
+        return self.remarks() + unused_notes(self.leftovers())
 
     def _read(self, path: Path, data: bytes, part: str | None) -> Sheet | Script:
         if is_workbook(data):
-            return _worksheet(path, data, part)
+            return self._worksheet(path, data, part)
         if data.startswith(b"MATLAB ") and path.suffix.lower() == ".mat":
             return read_mat(path, data)
         text = decode(path, data, self._encoding)
@@ -85,6 +103,24 @@ class Reader:
         sheet = read_delimited(path, text, one_column=False)
         if not self._encoding and encoding_of(data) is None:
             sheet.remarks.append(_code_page_note(path, code_page_of(data)))
+        return sheet
+
+    def _worksheet(self, path: Path, data: bytes, name: str | None) -> Sheet:
+        """The sheet of that name, or else the only one with a table."""
+        book = read_workbook(path, data)
+        sheets = {title: sheet_of(path, stored.rows(), {"."}) for title, stored in book.items()}
+        figures = {title: sum(row.numbers for row in sheet.rows) for title, sheet in sheets.items()}
+        chosen = _chosen_title(path, figures, name)
+        sheet = sheets[chosen]
+
+        for title in sheets:
+            if figures[title] and title != chosen:
+                self._worksheets_not_picked[path, title] = None
+        lines = {row.line for row in sheet.rows}
+        hidden = [line for line in book[chosen].hidden if line in lines]
+        if hidden:
+            text = f"hidden rows of {path.name} are read too: {listed(list(map(str, hidden)))}."
+            sheet.remarks.append(warning("hidden_rows", text, path=path, rows=hidden))
         return sheet
 
 
@@ -110,26 +146,6 @@ def _code_page_note(path: Path, code_page: str) -> Note:
         "If names look garbled, give another, as in system.encoding=cp1251."
     )
     return info("code_page", text, path=path, code_page=code_page)
-
-
-def _worksheet(path: Path, data: bytes, name: str | None) -> Sheet:
-    """The sheet of that name, or else the only one with a table."""
-    worksheets = read_workbook(path, data)
-    sheets = {title: sheet_of(path, stored.rows(), {"."}) for title, stored in worksheets.items()}
-    figures = {title: sum(row.numbers for row in sheet.rows) for title, sheet in sheets.items()}
-    chosen = _chosen_title(path, figures, name)
-    sheet = sheets[chosen]
-
-    others = [title for title in sheets if figures[title] and title != chosen]
-    if others and not name:
-        text = f"sheets not used in {path.name}: {listed(others)}."
-        sheet.remarks.append(warning("unused", text, path=path, items=others))
-    lines = {row.line for row in sheet.rows}
-    hidden = [line for line in worksheets[chosen].hidden if line in lines]
-    if hidden:
-        text = f"hidden rows of {path.name} are read too: {listed(list(map(str, hidden)))}."
-        sheet.remarks.append(warning("hidden_rows", text, path=path, rows=hidden))
-    return sheet
 
 
 def _chosen_title(path: Path, figures: dict[str, int], name: str | None) -> str:

@@ -5,6 +5,7 @@ it silently. Here every statement is either evaluated or refused.
 """
 
 import math
+from collections.abc import Sequence
 from dataclasses import replace
 from itertools import pairwise
 from pathlib import Path
@@ -12,11 +13,11 @@ from pathlib import Path
 import numpy as np
 
 from eldlab.arrays import Floats, Integers
-from eldlab.errors import InputError
+from eldlab.errors import InputError, listed
 from eldlab.io.formats.reader import Reader
+from eldlab.io.meanings.leftovers import account_for
 from eldlab.io.meanings.network import NETWORK_BUDGET, bus_positions, with_lines_at_one
 from eldlab.io.script import Script
-from eldlab.io.sheet import listed
 from eldlab.io.tables.matpower_tables import (
     Branch,
     Bus,
@@ -40,9 +41,16 @@ _UNLIMITED_FACTOR = 3  # times the load: a range that no dispatch can use up
 
 
 def read_matpower(
-    path: str | Path, *, demand: float | None = None, q_limits: ReactiveLimits = "switch"
+    path: str | Path,
+    *,
+    demand: float | None = None,
+    q_limits: ReactiveLimits = "switch",
+    ignore: Sequence[str] | None = None,
 ) -> System:
-    """The system in a MATPOWER case file. With `demand`, the active loads are scaled to it."""
+    """The system in a MATPOWER case file. With `demand`, the active loads are scaled to it.
+
+    `ignore` names the unused fields that have no bearing on the answer.
+    """
     path = Path(path).expanduser()
     q_limits = coerce("q_limits", q_limits, ReactiveLimits)
     reader = Reader()
@@ -55,7 +63,8 @@ def read_matpower(
         system = _CaseReader(tables).system(path.stem, q_limits, least_load)
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
-    system = replace(system, notes=(*system.notes, *reader.notes()))
+    notes = account_for(reader.leftovers(), system, ignore)
+    system = replace(system, notes=(*system.notes, *notes))
     return system if demand is None else system.at_demand(demand)
 
 

@@ -8,10 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from eldlab.errors import InputError
+from eldlab.errors import InputError, listed
 from eldlab.io.formats.reader import Reader
 from eldlab.io.meanings.dispatch import period_after_period, read_dispatches
-from eldlab.io.sheet import listed
 from eldlab.io.tables.dispatch_table import numbered_order, unit_order
 from eldlab.model.system import System
 

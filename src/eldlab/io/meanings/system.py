@@ -8,6 +8,7 @@ import numpy as np
 
 from eldlab.errors import InputError
 from eldlab.io.formats.reader import Reader
+from eldlab.io.meanings.leftovers import account_for
 from eldlab.io.meanings.losses import checked_loss, read_loss
 from eldlab.io.meanings.network import NETWORK_BUDGET, read_network
 from eldlab.io.meanings.units import UnitData, read_units
@@ -37,10 +38,12 @@ def read_system(
     q_limits: ReactiveLimits = "switch",
     textbook_tolerance: float = 1e-4,
     encoding: str | None = None,
+    ignore: Sequence[str] | None = None,
 ) -> System:
     """Read a unit table, with a loss file or with a network's bus and branch tables.
 
     The result's `notes` say how the files were understood and what looks wrong in them.
+    `ignore` names the unused columns, rows and variables that have no bearing on the answer.
     docs/own-systems.md describes the formats.
     """
     reader = Reader(coerce("encoding", encoding, str | None))
@@ -64,22 +67,24 @@ def read_system(
         if demand is None:
             raise InputError(f"{units} gives no demand. Add one in MW, as in demand=850.")
         budget = min(max(_BUDGET_PER_UNIT * len(data.units), _LEAST_BUDGET), _MOST_BUDGET)
-        notes += reader.notes()
-        system = System(name, data.units, 0, formula, budget=budget, notes=tuple(notes))
-        return system.at_demand(demand)
-
-    if buses is None or branches is None:
+        system = System(name, data.units, 0, formula, budget=budget)
+    elif buses is None or branches is None:
         raise InputError("A network needs both system.buses and system.branches.")
-    network, connected = read_network(reader, buses, branches, data.units)
-    notes += reader.notes()
-    network = replace(
-        network,
-        q_limits=coerce("q_limits", q_limits, ReactiveLimits),
-        textbook_tolerance=coerce("textbook_tolerance", textbook_tolerance, float, 1e-10, 0.01),
-    )
-    load = total_load(network.buses.pd)
-    system = System(name, connected, load, formula, network, NETWORK_BUDGET, notes=tuple(notes))
-    return system if demand is None else system.at_demand(demand)
+    else:
+        network, connected = read_network(reader, buses, branches, data.units)
+        network = replace(
+            network,
+            q_limits=coerce("q_limits", q_limits, ReactiveLimits),
+            textbook_tolerance=coerce("textbook_tolerance", textbook_tolerance, float, 1e-10, 0.01),
+        )
+        load = total_load(network.buses.pd)
+        system = System(name, connected, load, formula, network, NETWORK_BUDGET)
+    if demand is not None:
+        system = system.at_demand(demand)
+
+    notes += reader.remarks()
+    notes += account_for(data.leftovers + reader.leftovers(), system, ignore)
+    return replace(system, notes=tuple(notes))
 
 
 def _loss_formula(

@@ -6,12 +6,13 @@ from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from typing import NamedTuple
 
-from eldlab.errors import InputError, first_few
+from eldlab.errors import InputError, first_few, listed
 from eldlab.io.formats.reader import Location, Reader
+from eldlab.io.leftover import Leftover
 from eldlab.io.meanings.zones import zones_in
 from eldlab.io.numbers import is_missing, is_number, plain
 from eldlab.io.script import Script
-from eldlab.io.sheet import Row, listed
+from eldlab.io.sheet import Row
 from eldlab.io.tables.columns import ABSURD_RATIO, PER_UNIT_LIMIT
 from eldlab.io.tables.script_units import script_table
 from eldlab.io.tables.unit_table import UnitTable, find_table
@@ -24,6 +25,7 @@ from eldlab.model.units import (
     Unit,
     UnlimitedUnit,
     down_to_edge,
+    has_ramps,
     up_to_edge,
 )
 from eldlab.notes import Note, info, warning
@@ -42,6 +44,7 @@ class UnitData(NamedTuple):
     units: tuple[Unit, ...]
     loss_diagonal: list[float] | None
     notes: list[Note]
+    leftovers: list[Leftover]  # beyond those that the reader knows of
 
 
 def read_units(
@@ -58,16 +61,18 @@ def read_units(
         raise table.sheet.error(f"it has {len(groups):,} units; the limit is {MAX_UNITS:,}.")
     units = tuple(_unit(table, name, rows) for name, rows in groups.items())
     losses = [table.shared(rows, "loss") for rows in groups.values()]
-    notes = [*table.notes(), *_doubts(table, units)]
+    notes = [table.how_read(), *_doubts(table, units)]
+    leftovers = table.take_leftovers()
     if not table.has_limits:
-        _require_nothing_unused(table)
+        _require_nothing_unused(table, leftovers + table.sheet.leftovers())
         text = "It gives no limits, so a unit may run from zero to all that is needed."
         notes.append(info("no_limits", text))
-    return UnitData(units, losses if "loss" in table.roles else None, notes)
+    return UnitData(units, losses if "loss" in table.roles else None, notes, leftovers)
 
 
-def _require_nothing_unused(table: UnitTable) -> None:
-    if unused := table.sheet.unused():
+def _require_nothing_unused(table: UnitTable, leftovers: list[Leftover]) -> None:
+    unused = [part.description for part in leftovers if part.form != "doubtful"]
+    if unused:
         raise table.sheet.error(
             f"no column gives pmin or pmax, and these figures may be the limits: {listed(unused)}. "
             "Add the two columns, or remove those figures if the units have no limits."
@@ -228,4 +233,4 @@ def _looks_swapped(unit: Unit) -> bool:
 
 
 def _ramps_from_nowhere(unit: Unit) -> bool:
-    return unit.p0 is None and min(unit.ramp_up, unit.ramp_down) < math.inf
+    return unit.p0 is None and has_ramps(unit)

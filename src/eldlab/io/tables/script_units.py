@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from eldlab.errors import InputError
+from eldlab.errors import InputError, listed
 from eldlab.io.headings import LATIN, LETTERS, heading, is_header
 from eldlab.io.script import Cells, Script, Unknown, Variable, texts_of
-from eldlab.io.sheet import Row, Sheet, listed
+from eldlab.io.sheet import Row, Sheet
 from eldlab.io.tables.unit_table import UnitTable, with_roles
 
 # B, B0, Boo, Bmn, B_loss or loss_B.

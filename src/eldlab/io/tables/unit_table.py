@@ -10,11 +10,13 @@ from itertools import product
 
 from eldlab.errors import InputError
 from eldlab.io.headings import GREEK, LATIN, REPEATING, ColumnHeading, heading, letters_and_digits
-from eldlab.io.numbers import is_missing, is_number
-from eldlab.io.sheet import Row, Sheet, listed
+from eldlab.io.leftover import Leftover
+from eldlab.io.measures import states_scale
+from eldlab.io.numbers import is_missing, is_number, plain
+from eldlab.io.sheet import Row, Sheet
 from eldlab.io.tables.columns import SKIP, Roles, given_roles, settle_roles
 from eldlab.io.tables.layout import split_header
-from eldlab.notes import Note, info, warning
+from eldlab.notes import Note, info
 
 _COSTS = ("c0", "c1", "c2")
 # The columns that make sense in a table without limits.
@@ -92,21 +94,41 @@ class UnitTable:
     def is_pypsa(self) -> bool:
         return letters_and_digits(self.label("pmax")).startswith("pnom")
 
-    def notes(self) -> Iterator[Note]:
+    def how_read(self) -> Note:
         path = self.sheet.path
         basis = f", by {self.basis}" if self.basis else ""
-        yield info("read_as", f"{path.name} is read as {_formula(self)}{basis}.", path=path)
-        ignored = [
-            k
-            for k, label in enumerate(self.labels)
-            if label not in ("", SKIP) and not self.roles[k]
-        ]
-        if ignored:
-            for row in self.rows:  # they are named here, so the sheet need not list them again
-                self.sheet.use(row, *ignored)
-            names = [self.labels[k] for k in ignored]
-            text = f"columns not recognised and not used: {listed(names)}."
-            yield warning("unused", text, path=path, items=names)
+        return info("read_as", f"{path.name} is read as {_formula(self)}{basis}.", path=path)
+
+    def take_leftovers(self) -> list[Leftover]:
+        """What the sheet cannot name by itself, since it may hold no digit or stand sideways.
+
+        That is each column with an unknown heading, and text that states a scale or may be a
+        unit's name. They count as used from now on, as do the columns that the user skipped.
+        """
+        sheet = self.sheet
+        leftovers = []
+        for k, label in enumerate(self.labels):
+            if self.roles[k] or not label:
+                continue
+            for row in self.rows:
+                sheet.use(row, k)
+            if label != SKIP:
+                leftovers.append(sheet.titled_leftover(k, label, [row[k] for row in self.rows]))
+        first_line_read = min((line for line, _ in sheet.used - {_NOWHERE}), default=0)
+        for row in sheet.unread_rows():
+            leftover = sheet.row_leftover(row)
+            if row.line > first_line_read and self._may_be_name_of_unit(row):
+                leftovers.append(replace(leftover, form="doubtful"))
+                sheet.use(row)
+            elif states_scale(plain(leftover.title)):
+                leftovers.append(leftover)
+                sheet.use(row)
+        return leftovers
+
+    def _may_be_name_of_unit(self, row: Row) -> bool:
+        """A unit whose figures are all missing leaves a row of one word."""
+        is_one_word = len(row.cells) == 1 and row[0].isalnum() and not row.is_total
+        return is_one_word and "unit" in self.roles
 
 
 def find_table(sheet: Sheet, columns: Sequence[str] | None, peak_mw: float | None) -> UnitTable:

@@ -129,17 +129,18 @@ class _Interpreter:
     def _forget(self, names: list[str], statement: Statement, reason: str) -> None:
         """Mark these variables as unknown from this statement on."""
         if not names and _FIGURE.search(statement.text):
-            self.script.passed_over.append(statement.line)
+            self.script.pass_over(statement.line)
         self._work.spend(len(names) * len(self._variables) // _NAMES_PER_CELL_OF_WORK)
-        assigns_figures = bool(_MATRIX_OF_FIGURES.search(statement.text[:_SEARCHED_CHARACTERS]))
+        assigns_figures = _assigns_figures(statement)
         for name in names:
             for affected in self._variables_under(name) or [name]:
                 before = self._variables.get(affected)
                 if isinstance(before, Unknown) and before.had_figures:
                     continue  # the first cause is the one to report
-                had_figures = assigns_figures or isinstance(before, Variable)
+                known = before if isinstance(before, Variable) else None
+                had_figures = assigns_figures or known is not None
                 self._variables[affected] = Unknown(
-                    statement.line, statement.excerpt, reason, had_figures
+                    statement.line, statement.excerpt, reason, had_figures, known
                 )
 
     def _clear(self, statement: Statement) -> None:
@@ -155,8 +156,8 @@ class _Interpreter:
         """Remove a variable or a whole struct. Its figures then count as passed over."""
         for dropped in self._variables_under(name):
             old = self._variables.pop(dropped)
-            if isinstance(old, Variable):
-                self.script.passed_over += old.lines[:1]
+            if isinstance(old, Variable) and old.lines:
+                self.script.pass_over(old.lines[0])
 
     def _assign(self, statement: Statement, assignment: re.Match[str]) -> None:
         name = assignment["name"]
@@ -208,7 +209,8 @@ class _Interpreter:
         if len(lines) != len(cells):
             lines = [statement.line] * len(cells)
         headings = self._headings(statement.line, lines, cells.shape[1])
-        return Variable(cells, lines, headings, ragged=ragged), inputs
+        is_typed = not inputs or _assigns_figures(statement)
+        return Variable(cells, lines, headings, ragged=ragged, is_typed=is_typed), inputs
 
     def _headings(self, statement_line: int, row_lines: list[int], width: int) -> list[str]:
         """The nearest comment above the figures that has one name for each column."""
@@ -223,6 +225,10 @@ class _Interpreter:
             if mark and len(names) == width and is_header(names):
                 return names
         return []
+
+
+def _assigns_figures(statement: Statement) -> bool:
+    return bool(_MATRIX_OF_FIGURES.search(statement.text[:_SEARCHED_CHARACTERS]))
 
 
 def _names_outside_brackets(text: str) -> list[str]:

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from eldlab.io.script import EXCERPT_CHARACTERS
+from eldlab.io.script import excerpt_of
 
 # A quote after a name or a bracket is a transpose, and starts no string.
 _COMMENT_OR_STRING = re.compile(r"""'(?<![\w\])}.']')[^'\n]*'|"[^"\n]*"|%.*|#.*|\.\.\..*""")
@@ -21,8 +21,7 @@ class Statement:
 
     @property
     def excerpt(self) -> str:
-        start = self.text[:999]  # a matrix may be megabytes long
-        return " ".join(start.split())[:EXCERPT_CHARACTERS]
+        return excerpt_of(self.text)
 
 
 def statements(source: str) -> Iterator[Statement]:
