@@ -12,6 +12,7 @@ from eldlab.data.published import Values, load_paper, placed
 from eldlab.errors import unknown
 from eldlab.experiment.job import fingerprint
 from eldlab.experiment.result import Result
+from eldlab.notes import require_no_provisos
 from eldlab.parameters import coerce
 from eldlab.referee import conclusions, reruns
 from eldlab.referee.replication import Replication
@@ -70,6 +71,7 @@ def _check_without_trials(replication: Replication, config: Config) -> None:
                 for keys in replication.configs(entry).values():
                     _child(config, keys).job()
             system = child.build_system()
+            require_no_provisos(system.notes, "A paper is not judged")
         if not entry.is_rerun:
             replication.check(entry, system)
 

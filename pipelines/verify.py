@@ -42,6 +42,9 @@ def run(config: Config, session: Session) -> int:
         names = dict.fromkeys(checked_system.name for checked_system in systems)
         params = {"system": ",".join(names), "rows": len(judged)}
         about = f"Results not consistent with the data: {len(wrong)} of {len(judged)}."
+        withheld = [result for result in verifications if result.verdict == "not judged"]
+        if withheld:
+            about += f" Not judged: {len(withheld)}."
     else:
         params = problem_of(system).description()
         params |= {"claimed": config.claimed, "verdict": verifications[0].verdict}

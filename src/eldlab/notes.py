@@ -3,6 +3,8 @@
 from collections.abc import Iterable
 from typing import Any, Literal, Self
 
+from eldlab.errors import InputError
+
 Level = Literal["info", "warning", "fault"]
 Kind = Literal[
     # Of a system's data.
@@ -72,6 +74,20 @@ def proviso(clause: str, remedy: str) -> Note:
 def of_kind(lines: Iterable[str], kind: Kind) -> list[Note]:
     """A user's own System or Verification may also hold plain strings, which have no kind."""
     return [line for line in lines if isinstance(line, Note) and line.kind == kind]
+
+
+def provisos_in(lines: Iterable[str]) -> str:
+    """What ends a sentence that gives an answer, as ", leaving out B". Mostly it is empty."""
+    return "".join(f", {note.figures['clause']}" for note in of_kind(lines, "proviso"))
+
+
+def require_no_provisos(lines: Iterable[str], refusal: str) -> None:
+    """For work that may be held against somebody, and so needs data that are beyond doubt."""
+    notes = of_kind(lines, "proviso")
+    if notes:
+        clauses = " and ".join(note.figures["clause"] for note in notes)
+        remedies = " ".join(note.figures["remedy"] for note in notes)
+        raise InputError(f"{refusal} while {clauses}. {remedies}")
 
 
 def is_warning(line: str) -> bool:

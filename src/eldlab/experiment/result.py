@@ -14,6 +14,7 @@ from eldlab.experiment.reference import Reference, require_above_bound
 from eldlab.experiment.trial import Trial, value_of
 from eldlab.model.check import Check
 from eldlab.model.precision import Precision
+from eldlab.notes import of_kind
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -171,6 +172,7 @@ class Result:
                 "weights": asdict(job.objective),
                 "units": [unit.name for unit in job.system.units],
                 "notes": job.system.notes,
+                "provisos": of_kind(job.system.notes, "proviso"),
                 "run_id": None,
                 "lower_bound": self.lower_bound,
                 "best_known": self.best_known,

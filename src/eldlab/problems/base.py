@@ -12,6 +12,7 @@ from eldlab.model.check import Check, check
 from eldlab.model.objective import Objective
 from eldlab.model.precision import Precision
 from eldlab.model.system import System
+from eldlab.notes import provisos_in
 
 
 @dataclass(frozen=True)
@@ -106,7 +107,9 @@ class Problem(abc.ABC):
 
     def qualified(self, finding: str) -> str:
         """A finding that something is impossible, with whatever was held fixed to reach it."""
-        return f"{finding}, with {self.assumption}" if self.assumption else finding
+        if self.assumption:
+            finding += f", with {self.assumption}"
+        return finding + provisos_in(self.system.notes)
 
     def overload_allowances(self, checked: Check, radii: Floats) -> list[float]:
         """For each overload among the violations, the MVA that outputs within `radii` can save."""

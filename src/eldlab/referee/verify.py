@@ -27,7 +27,9 @@ from eldlab.problems import problem_of
 from eldlab.referee.rounding import cost_range_of, dearest, rounding_radii, unexplained_violations
 from eldlab.referee.statistics import contradictions, last_digit
 
-Verdict = Literal["correct", "consistent with rounding", "possible", "undecided", "wrong"]
+Verdict = Literal[
+    "correct", "consistent with rounding", "possible", "undecided", "not judged", "wrong"
+]
 Figure = float | str | Decimal
 
 _ROUNDING = 1e-11  # of a cost
@@ -36,7 +38,10 @@ _STATISTICS = ("mean", "max", "std")
 
 @dataclass(frozen=True, eq=False)
 class Verification:
-    """`faults` are what rounding cannot explain. `variants` are other data that the claim fits."""
+    """`faults` are what rounding cannot explain. `variants` are other data that the claim fits.
+
+    Under the verdict "not judged", `differences` hold what cannot be called a fault for certain.
+    """
 
     system: System
     check: Check | None
@@ -46,6 +51,7 @@ class Verification:
     faults: tuple[Note, ...]
     cost_range: tuple[float, float] | None = None
     variants: tuple[Note, ...] = ()
+    differences: tuple[Note, ...] = ()
 
     @property
     def precision(self) -> Precision:
@@ -81,6 +87,8 @@ class Verification:
                 "verdict": self.verdict,
                 "faults": self.faults,
                 "variants": self.variants,
+                "differences": self.differences,
+                "provisos": of_kind(self.system.notes, "proviso"),
                 "assumption": problem.assumption,
             }
         )
@@ -123,6 +131,8 @@ def verify(
     claim = None if claimed is None else printed(claimed, "claimed")
     seconds = coerce("bound_seconds", bound_seconds, float, 0)
     judged = _judge(system, outputs, claim, seconds)
+    if judged.faults and of_kind(system.notes, "proviso"):
+        judged = replace(judged, verdict="not judged", faults=(), differences=judged.faults)
     if judged.verdict == "wrong":
         judged = replace(judged, variants=tuple(_fitting_variants(system, outputs, claim, seconds)))
     if faults := tuple(_contradictions(claim, dict(reported or {}))):

@@ -7,7 +7,7 @@ import numpy as np
 from eldlab.experiment.front import Front, WeightSweep
 from eldlab.model.objective import Objective
 from eldlab.model.precision import Precision
-from eldlab.notes import warning
+from eldlab.notes import provisos_in, warning
 from eldlab.report.document import Block
 from eldlab.report.table import Column, Table
 
@@ -57,5 +57,6 @@ def _table(front: Front, labels: list[str]) -> Table:
         figures = [*point.values(measures), result.lower_bound, result.summary["gap_min"]]
         rows.append([point.weight, *figures, remark])
     caption = f"{len(points)} non-dominated points from {front.sweep.steps} weights"
-    note = "The proved bound and the gap are those of the weighted sum."
+    provisos = provisos_in(front.sweep.job.system.notes)
+    note = f"The proved bound and the gap are those of the weighted sum{provisos}."
     return Table("front", caption, columns, rows, note)

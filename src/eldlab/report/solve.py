@@ -14,7 +14,7 @@ from eldlab.model.check import Check
 from eldlab.model.objective import Objective
 from eldlab.model.precision import Precision
 from eldlab.model.system import System
-from eldlab.notes import warning
+from eldlab.notes import provisos_in, warning
 from eldlab.report.document import Block, write_csv
 from eldlab.report.table import Column, Table
 from eldlab.report.views import view_of
@@ -162,13 +162,15 @@ def _solver_sentence(result: Result) -> str:
         return "There is no reference optimum for this system."
     value = reference.value
     bound = reference.lower_bound
+    provisos = provisos_in(result.job.system.notes)
     if reference.status == "optimal":
-        return f"Proved optimum: {value:{fine}} {unit} (lower bound {bound:{fine}})."
+        return f"Proved optimum: {value:{fine}} {unit} (lower bound {bound:{fine}}){provisos}."
     known = "it has found no dispatch"
     if value < math.inf:
         above = f"{value - bound:,.5g} above that{_share(value, bound)}"
         known = f"its best dispatch, at {value:{fine}}, is {above}"
-    return f"Proved lower bound: {bound:{fine}} {unit}. The solver left the gap open; {known}."
+    proved = f"Proved lower bound: {bound:{fine}} {unit}{provisos}."
+    return f"{proved} The solver left the gap open; {known}."
 
 
 def _share(value: float, bound: float) -> str:
@@ -182,13 +184,14 @@ def _descent_sentence(result: Result, reference: Reference) -> str:
     fine = result.precision.fine
     key = "bound_seconds" if len(result.checkpoints) else "algo.time_limit"
     amount = f"{value:{fine}} {result.job.unit}"
-    descent = f"Local optimum by gradient descent: {amount}."
+    provisos = provisos_in(result.job.system.notes)
+    descent = f"Local optimum by gradient descent: {amount}{provisos}."
     if reference.status == "stopped":
         descent = f"Gradient descent stopped at {amount}: a flow diverged, or {key} ran out."
     if bound is None:
         return f"{descent} No bound is proved; a larger {key} may give one."
     gap = f"a gap of {value - bound:,.5g}{_share(value, bound)}"
-    return f"{descent} Proved lower bound, by {reference.method}: {bound:{fine}}, {gap}."
+    return f"{descent} Proved lower bound, by {reference.method}: {bound:{fine}}, {gap}{provisos}."
 
 
 def _without_solution(result: Result) -> Iterator[Block]:

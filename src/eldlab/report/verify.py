@@ -7,7 +7,7 @@ from eldlab import __version__
 from eldlab.experiment.result import difference
 from eldlab.model.objective import COST
 from eldlab.model.system import System
-from eldlab.notes import Note, of_kind
+from eldlab.notes import Note, of_kind, provisos_in
 from eldlab.problems import problem_of
 from eldlab.referee.verify import Judged, Verification
 from eldlab.report.document import Block, Heading
@@ -20,6 +20,7 @@ _MEANINGS = {
     "consistent with rounding": "the rounding of the printed digits can explain every difference",
     "possible": "a feasible dispatch costs no more than the claim",
     "undecided": "no dispatch this cheap is known, and none is proved impossible",
+    "not judged": "it differs from our figures, but the cause may lie with us",
 }
 _CAVEAT = (
     "These findings hold for the data named here, and allow for the rounding of the printed "
@@ -42,7 +43,9 @@ def blocks(verification: Verification) -> Iterator[Block]:
         yield "Verdict: wrong. Rounding cannot explain that"
         yield from (f"  {fault}" for fault in verification.faults)
     else:
-        yield f"Verdict: {verification.verdict} ({_MEANINGS[verification.verdict]})."
+        meaning = _MEANINGS[verification.verdict]
+        yield f"Verdict: {verification.verdict} ({meaning}){provisos_in(system.notes)}."
+        yield from (f"  {note}" for note in verification.differences)
     yield from _assumption([verification])
     yield from (f"Other data may be meant: {variant}." for variant in verification.variants)
 
@@ -112,7 +115,10 @@ def _single(verification: Verification) -> Iterator[Block]:
     if verification.faults:
         yield f"The result is not consistent with these data: {'; '.join(verification.faults)}."
     else:
-        yield f"The result is {verification.verdict}: {_MEANINGS[verification.verdict]}."
+        meaning = _MEANINGS[verification.verdict]
+        yield f"The result is {verification.verdict}: {meaning}{provisos_in(system.notes)}."
+    if verification.differences:
+        yield f"On the data as they were read, {'; '.join(verification.differences)}."
     yield from (f"Other data may be meant: {variant}." for variant in verification.variants)
     yield from _assumption([verification])
     yield from (f"The difference is slight: {text}." for text in _slight(verification))
@@ -156,6 +162,7 @@ def _notes_in_row(verification: Verification) -> Iterator[str]:
     for fault in verification.faults:
         if fault.kind != "below_bound":  # the gap already says how far below it is
             yield fault
+    yield from verification.differences
     yield from _slight(verification)
     for breaches in problem_of(verification.system).breaches(verification.check).values():
         yield from map(str, breaches)
@@ -175,7 +182,8 @@ def _target(verification: Verification) -> str:
     if reference.target is None:
         return ""
     kind = "Local optimum, not proved:" if reference.lower_bound is None else "Proved lower bound"
-    return f"{kind} {reference.target:{verification.precision.fine}} {money}"
+    provisos = provisos_in(verification.system.notes)
+    return f"{kind} {reference.target:{verification.precision.fine}} {money}{provisos}"
 
 
 def _figures(verification: Verification) -> Iterator[str]:
@@ -188,7 +196,7 @@ def _figures(verification: Verification) -> Iterator[str]:
     if checked:
         yield totals(system, checked)
         yield from view_of(system).remarks(checked)
-        faults = of_kind(verification.faults, "violation")
+        faults = of_kind(verification.faults + verification.differences, "violation")
         unexplained = [fault.figures["violation"] for fault in faults]
         for violation in checked.violations:
             excuse = "" if violation in unexplained else " (within rounding)"

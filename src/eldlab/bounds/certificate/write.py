@@ -26,6 +26,7 @@ from eldlab.errors import CheckError, InputError
 from eldlab.model.objective import Objective
 from eldlab.model.system import System
 from eldlab.model.units import Emission, Unit
+from eldlab.notes import require_no_provisos
 
 Certificate = dict[str, Any]
 
@@ -51,6 +52,7 @@ def require_certifiable(system: System) -> None:
         raise InputError(
             f"A certificate is for one period without a network; {system.name} {reason}."
         )
+    require_no_provisos(system.notes, "No certificate is written")
     loss = _loss_figures(system)
     if loss is None:
         return
