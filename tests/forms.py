@@ -102,14 +102,19 @@ def xlsx_with_sheets(tables):
 
 
 def xls_of(table, merged=(), hidden=()):
+    return xls_with_sheets({"Units": table}, merged)
+
+
+def xls_with_sheets(tables, merged=()):
     book = xlwt.Workbook()
     saved = io.BytesIO()
-    sheet = book.add_sheet("Units", cell_overwrite_ok=True)
-    for top, bottom, column in merged:
-        sheet.merge(top, bottom, column, column)
-    for r, row in enumerate(table):
-        for c, cell in enumerate(row):
-            sheet.write(r, c, xlwt.Formula(cell[1:]) if str(cell).startswith("=") else cell)
+    for title, table in tables.items():
+        sheet = book.add_sheet(title, cell_overwrite_ok=True)
+        for top, bottom, column in merged:
+            sheet.merge(top, bottom, column, column)
+        for r, row in enumerate(table):
+            for c, cell in enumerate(row):
+                sheet.write(r, c, xlwt.Formula(cell[1:]) if str(cell).startswith("=") else cell)
     book.save(saved)
     return saved.getvalue()
 

@@ -7,7 +7,7 @@ import openpyxl
 import pytest
 
 import forms
-from eldlab import InputError
+from eldlab import InputError, read_system
 from eldlab.io.formats.workbook import xml_path_of
 from forms import figures
 
@@ -40,3 +40,11 @@ def test_openpyxl_still_tells_where_a_sheet_is_stored():
     content = io.BytesIO(forms.xlsx_of([FIRST_UNIT]))
     (sheet,) = openpyxl.load_workbook(content, read_only=True).worksheets
     assert b"<sheetData>" in zipfile.ZipFile(content).read(xml_path_of(sheet))
+
+
+def test_a_formula_without_a_result_spoils_only_its_own_sheet(write):
+    draft = [forms.ROLES, [*FIRST_UNIT, "=1+1"]]
+    write("u.xls", forms.xls_with_sheets({"Units": [forms.ROLES, FIRST_UNIT], "Draft": draft}))
+    assert figures(read_system("u.xls#Units", demand=50)) == [FIRST_UNIT]
+    with pytest.raises(InputError, match="row 2"):
+        read_system("u.xls#Draft", demand=50)

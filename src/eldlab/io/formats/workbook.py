@@ -5,8 +5,10 @@ import re
 import struct
 import warnings
 import zipfile
+from bisect import bisect
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
+from datetime import date, datetime, timedelta
 from pathlib import Path
 from typing import Any
 from xml.etree.ElementTree import iterparse
@@ -20,9 +22,13 @@ _ZIP = b"PK\x03\x04"
 _OLE = b"\xd0\xcf\x11\xe0"
 # An xls FORMULA record whose stored result is empty, as scripts write them.
 _EMPTY_XLS_FORMULA = re.compile(rb"\x06\x00..(....)..\x03\x00{5}\xff\xff", re.S)
+_XLS_SHEET_START = re.compile(rb"\x09\x08\x10\x00\x00\x06\x10\x00")  # a worksheet's BOF record
 _XLS_COLUMNS = 256
 _RECALCULATE_ON_LOAD = re.compile(rb'fullCalcOnLoad="(1|true)"')
-_ODS_RESULTS = {"value", "string-value", "boolean-value"}  # where a formula keeps its result
+# Where a formula keeps its result.
+_ODS_RESULTS = {"value", "string-value", "boolean-value", "date-value", "time-value"}
+_ODS_DURATION = re.compile(r"PT(\d{1,6})H(\d\d)M(\d\d(?:\.\d+)?)S")  # PT24H00M00S
+_DAY_ZERO = datetime(1899, 12, 31)
 _MAX_UNPACKED_BYTES = 4 * MAX_FILE_BYTES
 _ROWS_PER_FILLED_ROW = 11  # a spreadsheet has a million rows, mostly empty
 
@@ -111,7 +117,26 @@ def _require_within_limits(rows: int, cells: int) -> None:
 
 
 def _text(value: Any) -> str:
-    return str(value).removesuffix(".0") if isinstance(value, float) else str(value)
+    if isinstance(value, float):
+        return str(value).removesuffix(".0")
+    elapsed = _elapsed(value)
+    if elapsed is None:
+        return str(value)
+    minutes, seconds = divmod(round(elapsed.total_seconds()), 60)
+    return f"{minutes // 60:02}:{minutes % 60:02}:{seconds:02}"
+
+
+def _elapsed(value: Any) -> timedelta | None:
+    """A time of 24:00 or later comes as a duration, or as one of the calendar's first days."""
+    if isinstance(value, timedelta):
+        return value
+    if isinstance(value, date) and (value.year, value.month) == (1900, 1):
+        return datetime.fromisoformat(value.isoformat()) - _DAY_ZERO
+    duration = _ODS_DURATION.fullmatch(value) if isinstance(value, str) else None
+    if duration:
+        hours, minutes, seconds = map(float, duration.groups())
+        return timedelta(hours=hours, minutes=minutes, seconds=seconds)
+    return None
 
 
 def _elements(archive: zipfile.ZipFile, name: str) -> Iterator[tuple[str, dict[str, str], Any]]:
@@ -193,9 +218,14 @@ def _by_calamine(data: bytes, sheets: dict[str, Worksheet]) -> dict[str, Workshe
 
 def _xls(data: bytes) -> dict[str, Worksheet]:
     sheets = _by_calamine(data, {})
-    for record in _EMPTY_XLS_FORMULA.findall(data):
-        row, column = struct.unpack("<HH", record)
-        for sheet in sheets.values():
+    in_order = list(sheets.values())
+    starts = [record.start() for record in _XLS_SHEET_START.finditer(data)]
+    for record in _EMPTY_XLS_FORMULA.finditer(data):
+        row, column = struct.unpack("<HH", record[1])
+        suspects = in_order
+        if len(starts) == len(in_order):  # else it is not known which sheet the record is on
+            suspects = [in_order[bisect(starts, record.start()) - 1]]
+        for sheet in suspects:
             if sheet.cells and (row, column) not in sheet.cells and column < _XLS_COLUMNS:
                 sheet.mark_uncalculated(row, column)
     return sheets
