@@ -1,7 +1,7 @@
 import pytest
 
 from eldlab import InputError
-from forms import BODY, HEADER
+from forms import BODY, FIGURES, HEADER, figures
 
 
 @pytest.mark.parametrize(
@@ -16,3 +16,8 @@ def test_a_code_page_is_named_and_can_be_overridden(encoding, name, read):
 def test_an_unknown_code_page_is_refused(read):
     with pytest.raises(InputError, match="cannot be read as 'klingon'"):
         read(HEADER + BODY, encoding="klingon")
+
+
+@pytest.mark.parametrize("title", ["Table fleet (units, year);", "zones = [30 40]"])
+def test_a_table_is_not_taken_for_a_script_by_its_title(title, read):
+    assert figures(read(f"{title}\n{HEADER}{BODY}", "u.csv")) == FIGURES

@@ -15,7 +15,7 @@ from eldlab.io.sheet import MAX_CELLS
 
 # Table gen(i,*) in GAMS, or param pmax := in AMPL.
 _OPENING = re.compile(
-    r"^[ \t]*(table[ \t]+\w+[ \t]*\([\w *]+,[\w *]+\)|param\b[^;]{0,999}:=)", re.I | re.M
+    r"^[ \t]*(table[ \t]+[a-z]\w*[ \t]*\([\w *]+,[\w *]+\)|param\b[^;]{0,999}:=)", re.I | re.M
 )
 # $ontext ... $offtext, a line that starts with * or $, or the rest of a line after #.
 _COMMENT = re.compile(r"^\$ontext.*?^\$offtext|^[*$][^\n]*|#[^\n]*", re.I | re.M | re.S)
@@ -49,9 +49,7 @@ class _Entry:
 _Entries = dict[str, _Entry]  # by label
 
 
-def is_algebraic(path: Path, text: str) -> bool:
-    if path.suffix.lower() == ".gms":
-        return True
+def looks_algebraic(text: str) -> bool:
     return bool(_OPENING.search(text)) and ";" in text
 
 

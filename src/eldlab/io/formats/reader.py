@@ -1,17 +1,21 @@
 """Open any data file, and account afterwards for what was not used in it."""
 
 import re
+from collections.abc import Callable
 from pathlib import Path
 
 from eldlab.errors import InputError, listed
-from eldlab.io.formats.algebraic import is_algebraic, read_algebraic
+from eldlab.io.formats.algebraic import looks_algebraic, read_algebraic
 from eldlab.io.formats.delimited import read_delimited
 from eldlab.io.formats.mat import read_mat
 from eldlab.io.formats.matlab.evaluate import evaluate
+from eldlab.io.formats.matlab.statements import statements
+from eldlab.io.formats.octave_text import is_octave_text, read_octave_text
 from eldlab.io.formats.text import code_page_of, decode, encoding_of, read_bytes
 from eldlab.io.formats.workbook import is_workbook, read_workbook
 from eldlab.io.headings import letters_and_digits
 from eldlab.io.leftover import Leftover, unused_notes
+from eldlab.io.numbers import is_number
 from eldlab.io.script import Script
 from eldlab.io.sheet import Sheet, sheet_of
 from eldlab.notes import Note, info, warning
@@ -20,6 +24,8 @@ Location = str | Path
 
 _PATH_AND_PART = re.compile(r"(.*\.\w+)#(.+)")  # book.xlsx#Units
 _MATLAB_MATRIX = re.compile(r"^ *[\w.]+ *= *\S*\[", re.M)  # data = [, or B = 1e-4*[
+_SCRIPT_READERS = {".m": evaluate, ".gms": read_algebraic}
+_TABLE_SUFFIXES = (".csv", ".tsv")
 
 
 class Reader:
@@ -95,11 +101,9 @@ class Reader:
         if data.startswith(b"MATLAB ") and path.suffix.lower() == ".mat":
             return read_mat(path, data)
         text = decode(path, data, self._encoding)
-        is_matlab_file = path.suffix.lower() == ".m"
-        if not is_matlab_file and is_algebraic(path, text):
-            return read_algebraic(path, text)
-        if is_matlab_file or _MATLAB_MATRIX.search(text):
-            return evaluate(path, text)
+        read_script = _script_reader(path, text)
+        if read_script:
+            return read_script(path, text)
         sheet = read_delimited(path, text, one_column=False)
         if not self._encoding and encoding_of(data) is None:
             sheet.remarks.append(_code_page_note(path, code_page_of(data)))
@@ -122,6 +126,29 @@ class Reader:
             text = f"hidden rows of {path.name} are read too: {listed(list(map(str, hidden)))}."
             sheet.remarks.append(warning("hidden_rows", text, path=path, rows=hidden))
         return sheet
+
+
+def _script_reader(path: Path, text: str) -> Callable[[Path, str], Script] | None:
+    """None for a plain table. The suffix decides, and the looks only where it says nothing."""
+    suffix = path.suffix.lower()
+    if is_octave_text(text):
+        return read_octave_text
+    if suffix in _SCRIPT_READERS:
+        return _SCRIPT_READERS[suffix]
+    has_matrix = bool(_MATLAB_MATRIX.search(text))
+    if suffix in _TABLE_SUFFIXES:
+        return evaluate if has_matrix and not _has_loose_figures(text) else None
+    if looks_algebraic(text):
+        return read_algebraic
+    return evaluate if has_matrix else None
+
+
+def _has_loose_figures(text: str) -> bool:
+    """Whether numbers stand outside any assignment, as they do in a table but not in a script."""
+    return any(
+        "=" not in statement.text and is_number(statement.text.split()[-1])
+        for statement in statements(text)
+    )
 
 
 def _path_and_part(location: Location) -> tuple[Path, str | None]:
