@@ -1,6 +1,7 @@
 """The named matrices of a MATLAB, GAMS or AMPL file."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from pathlib import Path
@@ -17,6 +18,19 @@ BLANK = Decimal("NaN")
 Cells = NDArray[Any]  # two-dimensional, of Decimal, so that printed digits are kept
 
 _EXCERPT_CHARACTERS = 70  # of a statement, in a message
+
+
+class UnreadScript(InputError):
+    """A script is beyond the readers. Whoever knows what it should hold adds a plain table."""
+
+
+@contextmanager
+def advising(plain_form: str) -> Iterator[None]:
+    """Say what to write in place of a script that cannot be read."""
+    try:
+        yield
+    except UnreadScript as error:
+        raise InputError(f"{error} {plain_form}") from None
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,9 +90,9 @@ class Script:
             raise InputError(f"{self.path}: {unknown('matrix', name, self.matrices)}")
         variable = self.variables[name]
         if isinstance(variable, Unknown):
-            raise InputError(
+            raise UnreadScript(
                 f"{self.path}, line {variable.line}: '{variable.excerpt}' may change {name}, but "
-                f"{variable.reason}, and code is never run. Write the final values out instead."
+                f"{variable.reason}, and code is never run."
             )
         if variable.ragged and not ragged:
             raise InputError(
@@ -88,8 +102,14 @@ class Script:
         return variable
 
     def named(self, *names: str) -> str | None:
-        """The one variable with any of these names, ignoring case and underscores."""
-        matches = [name for name in self.variables if name.lower().replace("_", "") in names]
+        """The one variable, or else the one field, with any of these names.
+
+        Letter case and underscores do not matter.
+        """
+        keys = {name: name.lower().replace("_", "") for name in self.variables}
+        matches = [name for name, key in keys.items() if key in names]
+        if not matches:
+            matches = [name for name, key in keys.items() if field_of(key) in names]
         if len(matches) > 1:
             raise InputError(
                 f"{self.path}: both {matches[0]} and {matches[1]} could be meant. Keep one."
@@ -127,6 +147,11 @@ class Script:
         if last_known.is_blank or not last_known.is_typed:
             return replace(leftover, form="computed")
         return replace(leftover, shape=last_known.cells.shape, headings=last_known.headings)
+
+
+def field_of(name: str) -> str:
+    """The last part of a name such as plant.units.Pmax."""
+    return name.rpartition(".")[2]
 
 
 def excerpt_of(statement: str) -> str:

@@ -3,9 +3,10 @@
 import numpy as np
 import pytest
 
-from eldlab import load_system, solve
+from eldlab import InputError, load_system, read_system, solve
 from eldlab.algorithms import Exact
-from forms import SCRIPT
+from eldlab.notes import of_kind
+from forms import FIGURES, ROLES, SCRIPT, figures
 
 B = "[1.2 0.3; 0.3 1.6]"
 
@@ -27,6 +28,63 @@ def test_a_script_with_its_losses_and_demand(losses, read):
     assert system.loss.b00 == pytest.approx(1.8)
     assert system.demand == 300
     assert "not used" not in " ".join(system.notes)
+
+
+def struct(name, rows=FIGURES):
+    columns = zip(ROLES, zip(*rows, strict=True), strict=True)
+    return "".join(f"{name}.{role} = {list(values)};\n" for role, values in columns)
+
+
+def test_a_struct_of_vectors(read):
+    system = read(struct("plant.gens") + "plant.PD = 300; swarm.c1 = [2 2];", "u.m", demand=None)
+    assert figures(system) == FIGURES
+    assert system.demand == 300
+
+
+def test_one_of_several_structs_is_picked(write):
+    write("u.m", struct("small", FIGURES[:1]) + struct("large"))
+    with pytest.raises(InputError, match=r"Pick one, as in u\.m#small"):
+        read_system("u.m", demand=99)
+    assert figures(read_system("u.m#large", demand=99)) == FIGURES
+
+
+@pytest.mark.parametrize(
+    "code",
+    [
+        "for run = 1:30, best(run) = 0; end",
+        "run = 1; source = 2; disp(run + source);",
+        "alpha = 0.2; for k = 1:9, alpha = alpha * 0.97; end",
+        "c1 = 2; c2 = 2; while true, c1 = c1 - 0.01; end",
+        "f = zeros(1, 30); for k = 1:30, f(k) = rand; end",
+        "alpha = zeros(1, 2); beta = alpha; for k = 1:9, alpha = rand(1, 2); beta = alpha; end",
+    ],
+)
+def test_an_optimisers_own_variables_do_not_block_the_data(code, read):
+    system = read(SCRIPT + code, "u.m")
+    assert figures(system) == FIGURES
+    assert not of_kind(system.notes, "proviso")
+
+
+@pytest.mark.parametrize(
+    "code",
+    [
+        "run('changes.m')",
+        "e = [300 200]; f = [0.03 0.04]; for k = 1:2, e(k) = 0; end",
+        "UR = zeros(1, 2); for k = 1:2, UR(k) = 30; end",
+    ],
+)
+def test_data_that_code_may_change_get_a_plain_table_that_reads(code, read):
+    with pytest.raises(InputError, match="plain table") as refusal:
+        read(SCRIPT + code, "u.m")
+    example = str(refusal.value).partition("\n")[2]
+    assert read(example, demand=400).units[0].zones == ((210, 240), (350, 380))
+
+
+def test_a_vector_that_is_another_thing_can_be_ignored(read):
+    content = SCRIPT + "zones = [1 2 3];"
+    with pytest.raises(InputError, match=r"system\.ignore=\[zones\]"):
+        read(content, "u.m")
+    assert figures(read(content, "u.m", ignore=["zones"])) == FIGURES
 
 
 def test_saadats_script_of_the_26_bus_system(read):

@@ -9,8 +9,10 @@ from pathlib import Path
 import numpy as np
 
 from eldlab.errors import InputError
-from eldlab.io.numbers import readings
-from eldlab.io.script import BLANK, Script, Unknown, Variable, excerpt_of
+from eldlab.io.formats.algebraic_code import forget_assigned, pass_over
+from eldlab.io.headings import heading
+from eldlab.io.numbers import is_number, readings
+from eldlab.io.script import BLANK, Script, UnreadScript, Variable
 from eldlab.io.sheet import MAX_CELLS
 
 # Table gen(i,*) in GAMS, or param pmax := in AMPL.
@@ -21,20 +23,23 @@ _OPENING = re.compile(
 _COMMENT = re.compile(r"^\$ontext.*?^\$offtext|^[*$][^\n]*|#[^\n]*", re.I | re.M | re.S)
 # $include, $gdxin and their like.
 _DIRECTIVE = re.compile(r"^\$ *(?:bat|lib|sys)?include|^\$ *(?:gdxin|load|if)", re.I | re.M)
-# The name in gen(i,'a') = ... or in let pmax[1] := ..., but not before an equation's =e=.
-_ASSIGNED_NAME = re.compile(r"(\w+)\s*(?:[(\[][^=;]{0,99})?:?=(?![eElLgG]=)")
-_FIGURE = re.compile(r"(?<![\w.*])\.?\d")  # 5 or .5, but neither g5 nor the range 1*5
 _QUOTED = re.compile(r"'[^'\n]*'|\"[^\"\n]*\"")
 _GAMS_TABLE = re.compile(r"table\s+(?P<name>\w+)[^\n]*\n", re.I)
 _GAMS_PARAMETERS = re.compile(r"(parameters?|scalars?)\b", re.I)
-# pmax(i) upper limit / g1 600, g2 400 /
-_GAMS_LIST = re.compile(r"(\w+)\s*(?:\([^()]*\))?[^/\n,;]*\s*/([^/]*)/")
+# pmax(i) upper limit / g1 600, g2 400 /. A declaration starts a line, or follows a comma or a list.
+_GAMS_LIST = re.compile(r"(?:^|(?<=[,/]))[ ]*(\w+)[ ]*(?:\([^()]*\))?[^/\n,;]*\s*/([^/]*)/", re.M)
+_GAMS_SCALAR = re.compile(r"(?P<name>[a-z]\w*)\s*=\s*(?P<figure>[-+.\de]+)\s*", re.I)  # Pd = 400
+# GAMS needs no semicolon before a keyword that starts a line.
+_STATEMENT_END = re.compile(
+    r";|(?=\n[ ]*(?:table|parameters?|scalars?|sets?|equations?|alias|model|solve|display|option"
+    r"|(?:(?:positive|negative|free|binary|integer)[ ]+)?variables?)\b(?![ ]+[-+.\d]))",
+    re.I,
+)
 # param pmax :=, or param gen: a b :=, or param: UNITS: a b :=
 _AMPL_PARAM = re.compile(
     r"param\b\s*(?P<name>\w*)\s*(?P<transposed>\(tr\))?\s*"
-    r"(?::(?!=)(?:\s*\w+\s*:(?!=))?(?P<headings>[^=]*))?:="
+    r"(?::(?!=)(?:\s*(?P<set>\w+)\s*:(?!=))?(?P<headings>[^=]*))?:="
 )
-_SEARCHED_CHARACTERS = 9999  # of a statement that is no table
 _NO_VALUE = "."  # as AMPL writes it
 
 
@@ -55,18 +60,27 @@ def looks_algebraic(text: str) -> bool:
 
 def read_algebraic(path: Path, text: str) -> Script:
     if directive := _DIRECTIVE.search(text):
-        raise InputError(f"{path}: '{directive[0]}' may change the data. Write the tables out.")
+        raise UnreadScript(f"{path}: '{directive[0]}' may change the data.")
     script = Script(path, {})
-    for line, statement in _statements(text):
+    statements = list(_statements(text))
+    by_columns = _names_upper_limits(statements)
+    other_statements = []
+    depth = 0  # of brackets, since a loop or a condition holds semicolons too
+    for line, statement in statements:
         try:
-            tables = dict(_tables(statement, line))
+            tables = dict(_tables(statement, line, by_columns))
             if any(name in script.variables for name in tables):
                 raise InputError("it gives figures for a name a second time.")
+            if depth == 0 and not tables:
+                tables = _first_value_of_scalar(script, statement, line)
             script.variables |= {name: _matrix(entries) for name, entries in tables.items()}
         except InputError as error:
-            raise InputError(f"{path}, line {line}: {error}") from None
+            raise UnreadScript(f"{path}, line {line}: {error}") from None
         if not tables:
-            _pass_over(script, statement, line)
+            forget_assigned(script, statement, line)
+            other_statements.append((line, statement))
+            depth += statement.count("(") - statement.count(")")
+    pass_over(script, other_statements)
     return script
 
 
@@ -74,28 +88,31 @@ def _statements(text: str) -> Iterator[tuple[int, str]]:
     """Each statement's first line, and its text without comments."""
     code = _COMMENT.sub(lambda comment: "\n" * comment[0].count("\n"), text)
     line = 1
-    for statement in code.expandtabs().split(";"):
+    for statement in _STATEMENT_END.split(code.expandtabs()):
         body = statement.lstrip()
         blank_lines = statement.count("\n", 0, len(statement) - len(body))
         yield line + blank_lines, body
         line += statement.count("\n")
 
 
-def _pass_over(script: Script, statement: str, line: int) -> None:
-    """Mark what a statement that is no table may change, and list it if it has figures."""
-    is_equation = ".." in statement
-    if not is_equation:
-        assigned = {
-            name.lower() for name in _ASSIGNED_NAME.findall(statement[:_SEARCHED_CHARACTERS])
-        }
-        for name in script.variables:
-            if name.lower() in assigned:
-                script.variables[name] = Unknown(line, excerpt_of(statement), "it is no table")
-    if _FIGURE.search(statement):
-        script.pass_over(line)
+def _names_upper_limits(statements: list[tuple[int, str]]) -> bool:
+    """Whether AMPL's params can be told by their names. If not, the user names them in order."""
+    params = [param for _, text in statements if (param := _AMPL_PARAM.match(text))]
+    return any(heading(name).role == "pmax" for param in params for name in _headings_of(param))
 
 
-def _tables(statement: str, line: int) -> Iterator[tuple[str, _Entries]]:
+def _first_value_of_scalar(script: Script, statement: str, line: int) -> dict[str, _Entries]:
+    """An assignment such as Pd = 400, as a table of one figure. Empty for any other statement."""
+    assignment = _GAMS_SCALAR.fullmatch(statement)
+    if not (assignment and is_number(assignment["figure"])):
+        return {}
+    name = assignment["name"]
+    if name.lower() in map(str.lower, script.variables):
+        return {}
+    return {name: _listed([assignment["figure"]], [name], line)}
+
+
+def _tables(statement: str, line: int, by_columns: bool) -> Iterator[tuple[str, _Entries]]:
     """The named tables that a statement gives."""
     if table := _GAMS_TABLE.match(statement):
         yield table["name"], _aligned(statement[table.end() :], line + 1)
@@ -105,24 +122,32 @@ def _tables(statement: str, line: int) -> Iterator[tuple[str, _Entries]]:
             tokens = re.findall(r"[^\s,=]+", listed)
             yield name, _listed(tokens, [name], line)
     elif param := _AMPL_PARAM.match(statement):
-        yield from _ampl_tables(param, statement[param.end() :], line)
+        yield from _ampl_tables(param, statement[param.end() :], line, by_columns)
 
 
-def _ampl_tables(param: re.Match[str], figures: str, line: int) -> Iterator[tuple[str, _Entries]]:
-    """A named param is one table. Without a name, each column is a param by itself."""
+def _headings_of(param: re.Match[str]) -> list[str]:
+    return (param["headings"] or param["name"]).replace(",", " ").split()
+
+
+def _ampl_tables(
+    param: re.Match[str], figures: str, line: int, by_columns: bool
+) -> Iterator[tuple[str, _Entries]]:
+    """A named param is one table. Without a name, `by_columns` makes each column a param."""
     if param["transposed"]:
         raise InputError("a transposed table is not read. Write it with a row for each unit.")
-    headings = (param["headings"] or param["name"]).replace(",", " ").split()
+    headings = _headings_of(param)
     entries = _listed(figures.replace(",", " ").split(), headings, line)
     if param["name"]:
         yield param["name"], entries
-        return
-    for name in headings:
-        column = {
-            label: _Entry(entry.line, {name: entry.figures[name]})
-            for label, entry in entries.items()
-        }
-        yield name, column
+    elif len(headings) > 2 and not by_columns:
+        yield param["set"] or headings[0], entries
+    else:
+        for name in headings:
+            column = {
+                label: _Entry(entry.line, {name: entry.figures[name]})
+                for label, entry in entries.items()
+            }
+            yield name, column
 
 
 def _listed(tokens: list[str], headings: list[str], line: int) -> _Entries:
@@ -160,16 +185,16 @@ def _aligned(body: str, first_line: int) -> _Entries:
                     f"'{figure.group()}' on line {line} has no place of its own under a heading."
                 )
             entry.figures[above[0]] = figure.group()
-        for heading in headings:
-            entry.figures.setdefault(heading.group(), "0")
+        for title in headings:
+            entry.figures.setdefault(title.group(), "0")
     return entries
 
 
 def _headings_above(figure: re.Match[str], headings: list[re.Match[str]]) -> list[str]:
     return [
-        heading.group()
-        for heading in headings
-        if heading.start() < figure.end() and figure.start() < heading.end()
+        title.group()
+        for title in headings
+        if title.start() < figure.end() and figure.start() < title.end()
     ]
 
 

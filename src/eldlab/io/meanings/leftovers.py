@@ -11,15 +11,15 @@ from typing import NamedTuple
 
 from eldlab.errors import InputError, first_few, unknown
 from eldlab.io.headings import heading, letters_and_digits, spaced_words
-from eldlab.io.leftover import Leftover, unused_notes
+from eldlab.io.leftover import Leftover, split_off_ignored, unused_notes
+from eldlab.io.meanings.units import PLAIN_UNITS
 from eldlab.io.measures import states_mw, states_scale
 from eldlab.io.numbers import is_missing, is_number, plain, readings
+from eldlab.io.script import field_of
 from eldlab.model.system import System
 from eldlab.model.units import has_ramps
 from eldlab.notes import Note, info, proviso
-from eldlab.parameters import coerce
 
-_MOST_IGNORED = 1000
 _MOST_NAMED = 5
 
 
@@ -68,22 +68,18 @@ class _Scope(NamedTuple):
     has_earlier_output: bool  # a p0 or an earlier period, without which no ramp binds
 
 
-def account_for(
-    leftovers: Sequence[Leftover], system: System, ignore: Sequence[str] | str | None
-) -> list[Note]:
+def account_for(leftovers: Sequence[Leftover], system: System, ignore: Sequence[str]) -> list[Note]:
     """The notes on a system's leftovers. Raises for one that changes the answer."""
-    ignored = _ignored(leftovers, ignore)
-    ignored_names = {leftover.name for leftover in ignored}
-    kept = [leftover for leftover in leftovers if leftover.name not in ignored_names]
+    ignored, kept = split_off_ignored(leftovers, ignore)
+    _require_all_found(ignore, leftovers)
     scope = _scope(system, kept)
     bearings = [(leftover, _bearing(leftover, scope)) for leftover in kept]
     certain = [leftover for leftover, bearing in bearings if bearing is Bearing.CERTAIN]
     unclear = [leftover for leftover, bearing in bearings if bearing is Bearing.UNCLEAR]
     if certain:
         raise InputError(
-            f"{_named(certain)} would change the answer, but is not read. Give it in the columns "
-            "that eldlab knows (pmin, pmax, e, f, p0, ramp_up, ramp_down, zones, or a network's), "
-            f"or leave it out with {_key([*ignored, *certain])}."
+            f"{_named(certain)} would change the answer, but is not read. If it is to be left out, "
+            f"add {_key([*ignored, *certain])}. {_remedy(certain, system)}"
         )
     notes = unused_notes(kept)
     if ignored:
@@ -99,25 +95,22 @@ def _named(leftovers: Sequence[Leftover]) -> str:
     return first_few(names, _MOST_NAMED)
 
 
+def _remedy(certain: Sequence[Leftover], system: System) -> str:
+    if system.network and any(_BRANCH_DATA.search(_words_of(leftover)) for leftover in certain):
+        return "To keep it, give the network as a MATPOWER case."
+    return PLAIN_UNITS
+
+
 def _key(leftovers: Sequence[Leftover]) -> str:
     names = dict.fromkeys(leftover.name for leftover in leftovers)
     return f"system.ignore=[{','.join(names)}]"
 
 
-def _ignored(leftovers: Sequence[Leftover], ignore: Sequence[str] | str | None) -> list[Leftover]:
-    """The leftovers that the user named. Letter case and punctuation do not matter."""
-    given = list(ignore) if isinstance(ignore, tuple) else ignore
-    names = coerce("ignore", given, list | str | None) or []
-    if isinstance(names, str):
-        names = [names]
-    if len(names) > _MOST_IGNORED:
-        raise InputError(f"ignore has {len(names):,} names; the limit is {_MOST_IGNORED:,}.")
-    wanted = {letters_and_digits(str(name)): name for name in names}
+def _require_all_found(names: Sequence[str], leftovers: Sequence[Leftover]) -> None:
     present = {letters_and_digits(leftover.name) for leftover in leftovers}
-    for key, name in wanted.items():
-        if key not in present:
+    for name in names:
+        if letters_and_digits(name) not in present:
             raise unknown("unused part to ignore", name, [part.name for part in leftovers])
-    return [leftover for leftover in leftovers if letters_and_digits(leftover.name) in wanted]
 
 
 def _words_of(leftover: Leftover) -> str:
@@ -199,7 +192,8 @@ def _of_variable(leftover: Leftover, scope: _Scope) -> Bearing:
         return Bearing.CERTAIN
     if _names_constraint(words):
         return Bearing.UNCLEAR
-    if _only_describes(words, scope) or _DEMAND.search(words):
+    own_words = spaced_words(field_of(leftover.title))  # a struct's name says little
+    if _only_describes(own_words, scope) or _DEMAND.search(own_words):
         return Bearing.NONE
     shape_is_unknown = not leftover.shape
     return Bearing.UNCLEAR if is_per_unit or shape_is_unknown else Bearing.NONE

@@ -15,9 +15,10 @@ import numpy as np
 from eldlab.arrays import Floats, Integers
 from eldlab.errors import InputError, listed
 from eldlab.io.formats.reader import Reader
+from eldlab.io.leftover import names_to_ignore
 from eldlab.io.meanings.leftovers import account_for
 from eldlab.io.meanings.network import NETWORK_BUDGET, bus_positions, with_lines_at_one
-from eldlab.io.script import Script
+from eldlab.io.script import Script, advising
 from eldlab.io.tables.matpower_tables import (
     Branch,
     Bus,
@@ -54,16 +55,19 @@ def read_matpower(
     path = Path(path).expanduser()
     q_limits = coerce("q_limits", q_limits, ReactiveLimits)
     reader = Reader()
-    script, _ = reader.open(path)
-    if not isinstance(script, Script):
-        raise InputError(f"{path} is not a MATPOWER case. For a table of units, use system=file.")
-    tables = case_tables(script)
+    with advising("MATPOWER's savecase writes the case as plain tables, which can be read."):
+        script, _ = reader.open(path)
+        if not isinstance(script, Script):
+            raise InputError(
+                f"{path} is not a MATPOWER case. For a table of units, use system=file."
+            )
+        tables = case_tables(script)
     least_load = demand if isinstance(demand, int | float) else 0
     try:
         system = _CaseReader(tables).system(path.stem, q_limits, least_load)
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
-    notes = account_for(reader.leftovers(), system, ignore)
+    notes = account_for(reader.leftovers(), system, names_to_ignore(ignore))
     system = replace(system, notes=(*system.notes, *notes))
     return system if demand is None else system.at_demand(demand)
 

@@ -8,11 +8,12 @@ import numpy as np
 
 from eldlab.errors import InputError
 from eldlab.io.formats.reader import Reader
+from eldlab.io.leftover import names_to_ignore
 from eldlab.io.meanings.leftovers import account_for
 from eldlab.io.meanings.losses import checked_loss, read_loss
 from eldlab.io.meanings.network import NETWORK_BUDGET, read_network
 from eldlab.io.meanings.units import UnitData, read_units
-from eldlab.io.script import Script
+from eldlab.io.script import Script, advising
 from eldlab.model.horizon import Demand, peak_of
 from eldlab.model.losses import KronLoss
 from eldlab.model.network import ReactiveLimits
@@ -24,6 +25,11 @@ from eldlab.parameters import coerce
 _BUDGET_PER_UNIT = 10_000
 _LEAST_BUDGET = 50_000
 _MOST_BUDGET = 500_000
+_PLAIN_LOSSES = (
+    "Write the coefficients as a plain table instead: B, then any B0 and B00. For two units:\n"
+    "  0.00003,0.00001\n  0.00001,0.00004\n  B0,0.001,0.002\n  B00,0.05"
+)
+_PLAIN_NETWORK = "Write plain tables instead, like those from: eldlab pipeline=export system=ieee26"
 
 
 def read_system(
@@ -47,11 +53,12 @@ def read_system(
     docs/own-systems.md describes the formats.
     """
     reader = Reader(coerce("encoding", encoding, str | None))
+    ignored = names_to_ignore(ignore)
     name = Path(units).stem
     peak_mw = None  # without it, the units need limits
     if demand is not None and not (buses or branches):
         peak_mw = peak_of(demand)
-    data = read_units(reader, units, columns, peak_mw)
+    data = read_units(reader, units, columns, peak_mw, ignored)
     formula, loss_notes = _loss_formula(reader, units, data, loss, loss_base)
     notes = data.notes + loss_notes
 
@@ -61,7 +68,8 @@ def read_system(
             buses = source.path
             branches = source.path
         elif demand is None and not buses:
-            demand = _demand_in(source)
+            with advising("Give the demand in MW, as in demand=850."):
+                demand = _demand_in(source)
 
     if buses is None and branches is None:
         if demand is None:
@@ -71,7 +79,8 @@ def read_system(
     elif buses is None or branches is None:
         raise InputError("A network needs both system.buses and system.branches.")
     else:
-        network, connected = read_network(reader, buses, branches, data.units)
+        with advising(_PLAIN_NETWORK):
+            network, connected = read_network(reader, buses, branches, data.units)
         network = replace(
             network,
             q_limits=coerce("q_limits", q_limits, ReactiveLimits),
@@ -83,7 +92,7 @@ def read_system(
         system = system.at_demand(demand)
 
     notes += reader.remarks()
-    notes += account_for(data.leftovers + reader.leftovers(), system, ignore)
+    notes += account_for(data.leftovers + reader.leftovers(), system, ignored)
     return replace(system, notes=tuple(notes))
 
 
@@ -104,7 +113,8 @@ def _loss_formula(
         written = KronLoss(np.diag(data.loss_diagonal), np.zeros(len(data.units)))
         return checked_loss(Path(unit_file), written, data.units, base_mva)
     if loss_file is not None:
-        return read_loss(reader, loss_file, data.units, base_mva)
+        with advising(_PLAIN_LOSSES):
+            return read_loss(reader, loss_file, data.units, base_mva)
     if base_mva is not None:
         raise InputError("system.loss_base is for loss coefficients, and none were given.")
     return None, []

@@ -8,10 +8,10 @@ from typing import NamedTuple
 
 from eldlab.errors import InputError, first_few, listed
 from eldlab.io.formats.reader import Location, Reader
-from eldlab.io.leftover import Leftover
+from eldlab.io.leftover import Leftover, split_off_ignored
 from eldlab.io.meanings.zones import zones_in
 from eldlab.io.numbers import is_missing, is_number, plain
-from eldlab.io.script import Script
+from eldlab.io.script import Script, advising
 from eldlab.io.sheet import Row
 from eldlab.io.tables.columns import ABSURD_RATIO, PER_UNIT_LIMIT
 from eldlab.io.tables.script_units import script_table
@@ -29,6 +29,12 @@ from eldlab.model.units import (
     up_to_edge,
 )
 from eldlab.notes import Note, info, warning
+
+PLAIN_UNITS = (
+    "Write the units as a plain table instead, with as many of these columns as they need:\n"
+    "  unit,pmin,pmax,c0,c1,c2,e,f,p0,ramp_up,ramp_down,zones\n"
+    "  G1,100,500,240,7,0.007,300,0.035,440,80,120,210-240;350-380"
+)
 
 _STATES = dict.fromkeys(("1", "1.0", "true", "yes", "on", "online", "in", ""), True)
 _STATES |= dict.fromkeys(("0", "0.0", "false", "no", "off", "offline", "out"), False)
@@ -48,14 +54,19 @@ class UnitData(NamedTuple):
 
 
 def read_units(
-    reader: Reader, location: Location, columns: Sequence[str] | None, peak_mw: float | None
+    reader: Reader,
+    location: Location,
+    columns: Sequence[str] | None,
+    peak_mw: float | None,
+    ignored: Sequence[str],
 ) -> UnitData:
     """The units in a file, and notes on how it was understood and on what looks wrong."""
-    source, picked = reader.open(location)
-    if isinstance(source, Script):
-        table = script_table(source, picked, columns)
-    else:
-        table = find_table(source, columns, peak_mw)
+    with advising(PLAIN_UNITS):
+        source, picked = reader.open(location)
+        if isinstance(source, Script):
+            table = script_table(source, picked, columns, ignored)
+        else:
+            table = find_table(source, columns, peak_mw)
     groups = _group_fuels(table)
     if len(groups) > MAX_UNITS:
         raise table.sheet.error(f"it has {len(groups):,} units; the limit is {MAX_UNITS:,}.")
@@ -64,7 +75,8 @@ def read_units(
     notes = [table.how_read(), *_doubts(table, units)]
     leftovers = table.take_leftovers()
     if not table.has_limits:
-        _require_nothing_unused(table, leftovers + table.sheet.leftovers())
+        _, kept = split_off_ignored(leftovers + table.sheet.leftovers(), ignored)
+        _require_nothing_unused(table, kept)
         text = "It gives no limits, so a unit may run from zero to all that is needed."
         notes.append(info("no_limits", text))
     return UnitData(units, losses if "loss" in table.roles else None, notes, leftovers)

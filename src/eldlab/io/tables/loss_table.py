@@ -7,7 +7,7 @@ import numpy as np
 from eldlab.arrays import Floats
 from eldlab.errors import InputError
 from eldlab.io.numbers import is_number, plain
-from eldlab.io.script import Script
+from eldlab.io.script import Script, field_of
 from eldlab.io.sheet import Row, Sheet
 from eldlab.io.tables.script_units import LOSS_NAME
 from eldlab.model.losses import KronLoss
@@ -115,7 +115,7 @@ def loss_in_script(script: Script, picked: str | None, count: int) -> KronLoss:
 
 
 def _loss_names(script: Script) -> list[str]:
-    names = [name for name in script.variables if LOSS_NAME.fullmatch(name.rpartition(".")[2])]
+    names = [name for name in script.variables if LOSS_NAME.fullmatch(field_of(name))]
     b_may_be_a_cost = "b" in names and (len(names) > 1 or "a" in script.variables)
     if b_may_be_a_cost and script.take("b").is_vector:
         names.remove("b")

@@ -8,7 +8,7 @@ import numpy as np
 
 from eldlab.arrays import Floats
 from eldlab.errors import InputError
-from eldlab.io.script import Script, texts_of
+from eldlab.io.script import Script, field_of, texts_of
 from eldlab.io.sheet import Row
 
 _LARGEST_FIGURE = 1e15
@@ -138,7 +138,7 @@ def case_tables(script: Script) -> CaseTables:
 
 def _prefix(script: Script) -> str:
     """A case holds its tables as the fields of one struct, or in version 1 as plain variables."""
-    bus_tables = [name for name in script.variables if name.rpartition(".")[2] == "bus"]
+    bus_tables = [name for name in script.variables if field_of(name) == "bus"]
     if "mpc.bus" in bus_tables or not bus_tables:
         return "mpc."
     return bus_tables[0].removesuffix("bus")

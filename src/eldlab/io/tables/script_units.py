@@ -8,8 +8,8 @@ from typing import NamedTuple
 import numpy as np
 
 from eldlab.errors import InputError, listed
-from eldlab.io.headings import LATIN, LETTERS, heading, is_header
-from eldlab.io.script import Cells, Script, Unknown, Variable, texts_of
+from eldlab.io.headings import GREEK, LATIN, LETTERS, heading, is_header
+from eldlab.io.script import Cells, Script, Unknown, UnreadScript, Variable, field_of, texts_of
 from eldlab.io.sheet import Row, Sheet
 from eldlab.io.tables.unit_table import UnitTable, with_roles
 
@@ -24,6 +24,8 @@ _USUAL_NAME = re.compile(
 _LIMITS = ("mwlimits", "limits", "plimits", "limit", "genlimits", "powerlimits")
 _OTHER_TABLES = ("busdata", "linedata")
 _FEWEST_COLUMNS = 3
+_SETS_OF_LETTERS = (LATIN, GREEK, ("d", "e", "f"))
+_ROLES_OF_OTHER_THINGS = (*LETTERS, "e", "f", "c1", "c2", "em_eta", "em_delta")
 
 
 class _Column(NamedTuple):
@@ -31,20 +33,29 @@ class _Column(NamedTuple):
     cells: list[str]
 
 
-def script_table(script: Script, picked: str | None, columns: Sequence[str] | None) -> UnitTable:
-    """The main matrix, then any limits, zones and named vectors that go with it."""
-    name = picked or _main_matrix(script)
+def script_table(
+    script: Script, picked: str | None, columns: Sequence[str] | None, ignored: Sequence[str]
+) -> UnitTable:
+    """The main matrix, then any limits, zones and named vectors that go with it.
+
+    `picked` names that matrix, or a struct of vectors. Variables in `ignored` are left over.
+    """
+    is_struct = any(name.startswith(f"{picked}.") for name in script.variables)
+    name = None if is_struct else picked or _main_matrix(script)
     if name:
         main = script.take(name)
         main_cells = [texts_of(column) for column in main.cells.T]
         titles = list(main.headings) or [""] * len(main_cells)
+        vectors = {other: other for other in script.variables if other != name}
     else:
-        main = _upper_limits(script)
+        vectors = _named_vectors(script, picked)
+        main = _upper_limits(script, vectors)
         main_cells = []
         titles = []
+    vectors = {other: title for other, title in vectors.items() if other not in ignored}
 
     added = []
-    for column in _columns_beside(script, name, main):
+    for column in _columns_beside(script, vectors, main):
         copies = [k for k, cells in enumerate(main_cells) if _same_figures(cells, column.cells)]
         if not copies:
             added.append(column)
@@ -57,7 +68,7 @@ def script_table(script: Script, picked: str | None, columns: Sequence[str] | No
         columns = [*columns, *(_role_of_vector(script, column.title) for column in added)]
 
     table = [*map(_Column, titles, main_cells), *added]
-    if main.labels and columns is None:
+    if main.labels and (columns is None or len(columns) == len(table) + 1):
         table.insert(0, _Column("unit", main.labels))
     rows = [Row(line, [column.cells[k] for column in table]) for k, line in enumerate(main.lines)]
     header = _header(table, partly_named=not all(titles) and is_header(titles))
@@ -99,10 +110,10 @@ def _likeliest_tables(script: Script) -> list[str]:
     candidates = [name for name, value in script.variables.items() if _may_be_table(name, value)]
     known = [name for name in candidates if name in matrices]
     headed = [name for name in known if is_header(matrices[name].headings)]
-    usual = [name for name in candidates if _USUAL_NAME.fullmatch(name.rpartition(".")[2])]
+    usual = [name for name in candidates if _USUAL_NAME.fullmatch(field_of(name))]
     if headed or usual:
         return list(dict.fromkeys(headed + usual))
-    if is_header(list(matrices)):  # vectors with names such as a, b and Pmax
+    if is_header(list(map(field_of, matrices))):  # vectors with names such as a, b and Pmax
         return []
     with_several_rows = [name for name in known if len(matrices[name].cells) > 1]
     if with_several_rows:
@@ -112,53 +123,95 @@ def _likeliest_tables(script: Script) -> list[str]:
 
 
 def _may_be_table(name: str, value: Variable | Unknown) -> bool:
-    if LOSS_NAME.fullmatch(name) or name.lower() in _OTHER_TABLES + _LIMITS:
+    field = field_of(name)
+    if LOSS_NAME.fullmatch(field) or field.lower() in _OTHER_TABLES + _LIMITS:
         return False
-    if heading(name).role not in (None, "unit"):
+    if heading(field).role not in (None, "unit"):
         return False
     if isinstance(value, Unknown):
         return value.had_figures
     return value.cells.shape[1] >= _FEWEST_COLUMNS
 
 
-def _upper_limits(script: Script) -> Variable:
+def _named_vectors(script: Script, struct: str | None) -> dict[str, str]:
+    """The variables that may be columns, each with the title that it goes by.
+
+    They are the plain variables, or else the fields of the struct that holds the upper limits.
+    """
+    plain_names = {name: name for name in script.variables}
+    if struct is None:
+        if any(heading(name).role == "pmax" for name in plain_names):
+            return plain_names
+        limits = [name for name in script.variables if heading(field_of(name)).role == "pmax"]
+        if len(limits) > 1:
+            structs = [name.rpartition(".")[0] for name in limits]
+            raise InputError(
+                f"{script.path} holds several sets of units: {listed(structs)}. "
+                f"Pick one, as in {script.path}#{structs[0]}"
+            )
+        struct = limits[0].partition(".")[0] if limits else ""
+    return {name: field_of(name) for name in script.variables if name.startswith(f"{struct}.")}
+
+
+def _upper_limits(script: Script, vectors: dict[str, str]) -> Variable:
     """Without a main matrix, these set the number and the order of the units."""
-    for name in script.variables:
-        if heading(name).role == "pmax":
+    for name, title in vectors.items():
+        if heading(title).role == "pmax":
             vector = script.take(name)
             lines = vector.lines
             if len(lines) != vector.cells.size:  # it is a row
                 lines = lines[:1] * vector.cells.size
             return replace(vector, cells=vector.cells.reshape(-1, 1), lines=lines)
-    raise InputError(f"{script.path} has no matrix of units, and no vector such as Pmax.")
+    raise UnreadScript(f"{script.path} has no matrix of units, and no vector such as Pmax.")
 
 
-def _columns_beside(script: Script, main_name: str | None, main: Variable) -> Iterator[_Column]:
-    for name in script.variables:
-        if name == main_name or not _describes_units(script, name, len(main.lines)):
+def _columns_beside(script: Script, vectors: dict[str, str], main: Variable) -> Iterator[_Column]:
+    count = len(main.lines)
+    per_unit = {
+        name: title
+        for name, title in vectors.items()
+        if _describes_units(script.variables[name], title, count)
+    }
+    present = {*per_unit.values(), *main.headings}
+    for name, title in per_unit.items():
+        if _lacks_its_companions(title, present):
             continue
         cells = _by_unit(script, name, main)
-        titles = _titles(script, name, cells.shape[1])
-        for title, values in zip(titles, cells.T, strict=True):
-            yield _Column(title, texts_of(values))
+        titles = _titles(script, title, cells.shape[1])
+        for column_title, values in zip(titles, cells.T, strict=True):
+            yield _Column(column_title, texts_of(values))
 
 
 def _is_table_of_limits(name: str) -> bool:
     return name.lower().replace("_", "") in _LIMITS
 
 
-def _describes_units(script: Script, name: str, count: int) -> bool:
-    role = heading(name).role
-    if role in (None, "unit", "loss") and not _is_table_of_limits(name):
+def _describes_units(value: Variable | Unknown, title: str, count: int) -> bool:
+    """An optimiser's own variables have the same names: a swarm's c1, a step alpha, a fitness f."""
+    role = heading(title).role
+    if role in (None, "unit", "loss") and not _is_table_of_limits(title):
         return False
-    if name == "B" and not {"A", "C"} <= set(script.matrices):  # the loss matrix
-        return False
-    value = script.variables[name]
-    if isinstance(value, Unknown):
-        return value.had_figures
-    if value.cells.size == 1 and count > 1:
-        return role in ("pmin", "pmax")  # others, such as a swarm's c1, are listed as unused
-    return True
+    last_known = value.before if isinstance(value, Unknown) else value
+    if last_known is None:
+        return isinstance(value, Unknown) and value.had_figures
+    if last_known.cells.size == 1 and count > 1:
+        return role in ("pmin", "pmax")
+    is_work_space = last_known.is_blank and (
+        isinstance(value, Unknown) or count not in last_known.cells.shape
+    )
+    return not (is_work_space and role in _ROLES_OF_OTHER_THINGS)
+
+
+def _lacks_its_companions(title: str, present: set[str]) -> bool:
+    """A letter alone is something else: B is the loss matrix, and d may be the demand."""
+    if title == "B":
+        return not {"A", "C"} <= present
+    role = heading(title).role
+    others = {heading(other).role for other in present} - {role}
+    for letters in _SETS_OF_LETTERS:
+        if role in letters:
+            return others.isdisjoint(letters)
+    return False
 
 
 def _titles(script: Script, name: str, width: int) -> list[str]:
@@ -169,7 +222,7 @@ def _titles(script: Script, name: str, width: int) -> list[str]:
         return ["zone_low", "zone_high"] * (width // 2)
     elif width == 1:
         return [name]
-    raise InputError(f"{script.path}: {name} has {width} columns, which is not understood.")
+    raise UnreadScript(f"{script.path}: {name} has {width} columns, which is not understood.")
 
 
 def _by_unit(script: Script, name: str, main: Variable) -> Cells:
@@ -184,7 +237,7 @@ def _by_unit(script: Script, name: str, main: Variable) -> Cells:
         line = variable.lines[0] if variable.lines else 1
         raise InputError(
             f"{script.path}, line {line}: {name} does not have one entry for each of the "
-            f"{count} units. Correct it, or rename it if it is another thing."
+            f"{count} units. Correct it, or add system.ignore=[{name}] if it is another thing."
         )
     if variable.labels:
         return cells[[variable.labels.index(label) for label in main.labels]]

@@ -10,7 +10,7 @@ from eldlab.io.formats.matlab.expression import Expression
 from eldlab.io.formats.matlab.statements import Statement, statements
 from eldlab.io.formats.matlab.work import TOKEN_WORK, Unevaluable, WorkLimit
 from eldlab.io.headings import is_header
-from eldlab.io.script import Cells, Script, Unknown, Variable
+from eldlab.io.script import Cells, Script, Unknown, UnreadScript, Variable
 from eldlab.io.sheet import words
 
 _DIGITS = 40  # of decimal arithmetic
@@ -23,6 +23,7 @@ _NAME = r"[A-Za-z]\w*+(?:\.[A-Za-z]\w*+)*+"  # B, or mpc.gen
 _ASSIGNMENT = re.compile(  # data(:, 2) = ...
     rf"(?P<name>{_NAME})\s*(?P<subscripts>\([^=]*\))?\s*=(?!=)(?P<source>.*)", re.S | re.A
 )
+_NEW_VARIABLE = re.compile(rf"(?:(?:par)?for\b[\s(]*)?(?P<name>{_NAME})\s*=(?!=)")  # for k = ...
 _ASSIGNS = re.compile(r"(?<![=~!<>])=(?!=)|\+\+|--")  # =, ++ and --, but no comparison
 _BARE_NAME = re.compile(rf"({_NAME})(\(\s*\))?")  # setup, or setup()
 _EMPTY_STRUCT = re.compile(r"\s*struct\s*(\(\s*\))?")
@@ -37,7 +38,7 @@ _HEADER_FRAME = re.compile(r"^[%\s]*(?:\w+(?: \w+)?\s*[:=])?\s*(?:\[(?P<names>.*
 _OPENS = {"if", "for", "parfor", "while", "switch", "try", "do", "unwind_protect", "spmd"}
 _CLOSES = re.compile(r"end(if|for|parfor|while|switch|function|_try_catch|_unwind_protect)?|until")
 _CHANGES_ANYTHING = re.compile(
-    r"(?<![\w.])(eval|evalc|evalin|assignin|run|source|clearvars)\b|^load\b"
+    r"(?<![\w.])(?:eval|evalc|evalin|assignin|run|source|clearvars)\b|^load\b"
 )
 # Any other bare name may be a script, which can change any variable. The last two lines are the
 # programs of Saadat's textbook, which his examples call after their data.
@@ -56,7 +57,7 @@ def evaluate(path: Path, source: str) -> Script:
             try:
                 interpreter.read(statement)
             except InputError as error:
-                raise InputError(f"{path}, line {statement.line}: {error}") from None
+                raise UnreadScript(f"{path}, line {statement.line}: {error}") from None
     return interpreter.script
 
 
@@ -78,7 +79,7 @@ class _Interpreter:
         if keyword == "function":
             return
         assignment = _ASSIGNMENT.fullmatch(text)
-        if _CHANGES_ANYTHING.search(text) or self._may_be_script(text):
+        if self._calls_what_changes_anything(text) or self._may_be_script(text):
             self._forget(list(self._variables), statement, "it can change any variable")
         elif self._depth or self._rest_is_unsure:
             self._forget(self._targets(text), statement, "it may not be reached, or be repeated")
@@ -100,6 +101,14 @@ class _Interpreter:
         elif _CLOSES.fullmatch(keyword) and self._depth > 0:
             self._depth -= 1
         self._is_first_statement = False
+
+    def _calls_what_changes_anything(self, text: str) -> bool:
+        """A variable may have such a command's name, as the counter has in `for run = 1:30`."""
+        commands = set(_CHANGES_ANYTHING.findall(text)) - self._variables.keys()
+        new_variable = _NEW_VARIABLE.match(text)
+        if new_variable:
+            commands.discard(new_variable["name"])
+        return bool(commands)
 
     def _may_be_script(self, text: str) -> bool:
         bare = _BARE_NAME.fullmatch(text)
