@@ -1,6 +1,8 @@
 """Write a system's units in each form that eldlab reads, with distractions."""
 
 import io
+import json
+from itertools import zip_longest
 from typing import NamedTuple
 
 import numpy as np
@@ -235,4 +237,38 @@ def gams(rng, rows):
     return File("u.gms", content.encode())
 
 
-FORMS = [text, workbook, matlab, mat, ampl, gams]
+def as_json(rng, rows):
+    """As records in a list or by name, or as columns in lists or by pandas' index."""
+    records = [dict(zip(ROLES, row, strict=True)) for row in rows]
+    fault = None
+    if rng.random() < 1 / 3:
+        role = rng.choice(ROLES)
+        records[rng.integers(len(rows))][role] = None
+        fault = f"a unit has no {role}"
+    columns = {role: [record[role] for record in records] for role in ROLES}
+    layouts = [
+        records,
+        [{role: x for role, x in record.items() if x is not None} for record in records],
+        {f"G{n}": record for n, record in enumerate(records)},
+        columns,
+        {role: dict(enumerate(values)) for role, values in columns.items()},
+    ]
+    content = layouts[rng.integers(len(layouts))]
+    if rng.random() < 0.5:
+        content = {"title": "Fleet of 2020", "demand": 400, "generators": content}
+    text = json.dumps(content, indent=[None, 2][rng.integers(2)])
+    return File("u.json", text.encode(rng.choice(["utf-8", "utf-8-sig", "utf-16"])), fault)
+
+
+def side_by_side(rng, rows):
+    """In two blocks, numbered down or across the page."""
+    units = [[n, *row] for n, row in enumerate(rows, 1)]
+    half = (len(units) + 1) // 2
+    left, right = (units[:half], units[half:]) if rng.random() < 0.5 else (units[::2], units[1::2])
+    gap = [""] * rng.integers(2)
+    table = [["unit", *ROLES, *gap, "unit", *ROLES]]
+    table += [[*one, *gap, *other] for one, other in zip_longest(left, right, fillvalue=[])]
+    return File("u.csv", "\n".join(",".join(map(str, row)) for row in table).encode())
+
+
+FORMS = [text, workbook, matlab, mat, ampl, gams, as_json, side_by_side]

@@ -1,6 +1,6 @@
 # Your own tables: system.units, a demand, and optionally system.loss.
 name: file
-units: null  # a text table, a workbook, or a MATLAB, GAMS or AMPL file
+units: null  # a text table, a workbook, or a JSON, MATLAB, GAMS or AMPL file
 columns: null  # the columns in order, where the header does not settle them
 loss: null  # B or its diagonal, then optionally B0 and B00
 loss_base: null  # the MVA base, if those are per-unit

@@ -26,7 +26,9 @@ def test_a_sound_file_is_read_exactly(form, read):
         assert figures(read(file.content, file.name)) == rows, file.content
 
 
-@pytest.mark.parametrize("form", [forms.text, forms.workbook, forms.matlab, forms.gams])
+@pytest.mark.parametrize(
+    "form", [forms.text, forms.workbook, forms.matlab, forms.gams, forms.as_json]
+)
 def test_a_file_with_a_fault_is_refused(form, read):
     faulty = [file for _, file in random_files(form) if file.fault]
     assert len(faulty) > 30

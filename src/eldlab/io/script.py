@@ -1,4 +1,4 @@
-"""The named matrices of a MATLAB, GAMS or AMPL file."""
+"""The named matrices of a MATLAB, GAMS, AMPL or JSON file."""
 
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
@@ -76,6 +76,7 @@ class Script:
     variables: dict[str, Variable | Unknown]
     passed_over: list[Leftover] = field(default_factory=list)
     sources: dict[str, set[str]] = field(default_factory=dict)  # what each was computed from
+    tables: dict[str, Sheet] = field(default_factory=dict)  # JSON's lists of records
     used: set[str] = field(default_factory=set)
 
     @property
@@ -87,8 +88,12 @@ class Script:
     def take(self, name: str, ragged: bool = False) -> Variable:
         """A variable that is to be used, and so must be known for certain."""
         if name not in self.variables:
-            raise InputError(f"{self.path}: {unknown('matrix', name, self.matrices)}")
+            raise InputError(
+                f"{self.path}: {unknown('matrix', name, [*self.matrices, *self.tables])}"
+            )
         variable = self.variables[name]
+        if isinstance(variable, Unknown) and variable.excerpt == name:  # it is stored, not computed
+            raise UnreadScript(f"{self.path}: {name} cannot be read, since {variable.reason}.")
         if isinstance(variable, Unknown):
             raise UnreadScript(
                 f"{self.path}, line {variable.line}: '{variable.excerpt}' may change {name}, but "
@@ -101,12 +106,16 @@ class Script:
         self.used |= {name, *self.sources.get(name, ())}
         return variable
 
+    def take_table(self, name: str) -> Sheet:
+        self.used.add(name)
+        return self.tables[name]
+
     def named(self, *names: str) -> str | None:
         """The one variable, or else the one field, with any of these names.
 
         Letter case and underscores do not matter.
         """
-        keys = {name: name.lower().replace("_", "") for name in self.variables}
+        keys = {name: name.lower().replace("_", "") for name in [*self.variables, *self.tables]}
         matches = [name for name, key in keys.items() if key in names]
         if not matches:
             matches = [name for name, key in keys.items() if field_of(key) in names]
@@ -115,6 +124,9 @@ class Script:
                 f"{self.path}: both {matches[0]} and {matches[1]} could be meant. Keep one."
             )
         return matches[0] if matches else None
+
+    def sheet_named(self, name: str) -> Sheet:
+        return self.take_table(name) if name in self.tables else self.sheet(self.take(name))
 
     def sheet(self, matrix: Variable) -> Sheet:
         rows = []
@@ -138,7 +150,17 @@ class Script:
             elif variable.had_figures:
                 description = f"{name} (line {variable.line})"
                 leftovers.append(self._leftover(name, description, variable.before))
+        for name, table in self.tables.items():
+            if name in self.used:
+                leftovers += table.leftovers()
+            else:
+                leftovers.append(self._unused_table(name, table))
         return leftovers + list(dict.fromkeys(self.passed_over))
+
+    def _unused_table(self, name: str, table: Sheet) -> Leftover:
+        headings = table.rows[0].cells if table.rows else []
+        shape = (len(table.rows) - 1, len(headings))
+        return Leftover(self.path, "variable", name, name, name, shape=shape, headings=headings)
 
     def _leftover(self, name: str, description: str, last_known: Variable | None) -> Leftover:
         leftover = Leftover(self.path, "variable", name, description, title=name)

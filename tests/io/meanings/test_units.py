@@ -1,4 +1,5 @@
 import io
+import json
 from contextlib import suppress
 
 import openpyxl
@@ -85,6 +86,7 @@ FORMS = {
     "sideways.csv": "\n".join(
         ",".join([role, *(str(row[k]) for row in FIGURES)]) for role, k in POSITION.items()
     ),
+    "records.json": json.dumps([dict(zip(POSITION, row, strict=True)) for row in FIGURES]),
     "book.xlsx": workbook([["My fleet"], [], NATURAL.split(), *FIGURES], ("Empty", [])),
 }
 
@@ -170,6 +172,11 @@ def test_an_oversized_file_is_refused(write, monkeypatch):
 )
 def test_what_looks_wrong_is_warned_of(content, warning, write):
     assert warning in " ".join(read_units(write("u.csv", content))[1])
+
+
+def test_an_empty_optional_cell_is_named(read):
+    system = read("pmin,pmax,c1,UR,DR\n0,99,5,30,30\n0,99,5,,30")
+    assert "taken as the default: UR of unit 2." in " ".join(system.notes)
 
 
 EDITS = st.lists(

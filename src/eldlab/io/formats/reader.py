@@ -7,6 +7,7 @@ from pathlib import Path
 from eldlab.errors import InputError, listed
 from eldlab.io.formats.algebraic import looks_algebraic, read_algebraic
 from eldlab.io.formats.delimited import read_delimited
+from eldlab.io.formats.json_data import read_json
 from eldlab.io.formats.mat import read_mat
 from eldlab.io.formats.matlab.evaluate import evaluate
 from eldlab.io.formats.matlab.statements import statements
@@ -24,7 +25,7 @@ Location = str | Path
 
 _PATH_AND_PART = re.compile(r"(.*\.\w+)#(.+)")  # book.xlsx#Units
 _MATLAB_MATRIX = re.compile(r"^ *[\w.]+ *= *\S*\[", re.M)  # data = [, or B = 1e-4*[
-_SCRIPT_READERS = {".m": evaluate, ".gms": read_algebraic}
+_SCRIPT_READERS = {".m": evaluate, ".gms": read_algebraic, ".json": read_json}
 _TABLE_SUFFIXES = (".csv", ".tsv")
 
 
@@ -62,7 +63,7 @@ class Reader:
             name = source.named(*usual)
         if name is None:
             name = _only_table(source)
-        return source.sheet(source.take(name))
+        return source.sheet_named(name)
 
     def by_whole_lines(self, sheet: Sheet) -> Sheet:
         """A second reading, with each line as one cell: decimal commas look like two columns."""
@@ -161,6 +162,7 @@ def _path_and_part(location: Location) -> tuple[Path, str | None]:
 
 def _only_table(script: Script) -> str:
     tables = [name for name, matrix in script.matrices.items() if matrix.cells.size > 1]
+    tables += script.tables
     if len(tables) != 1:
         example = tables[0] if tables else "name"
         raise InputError(f"{script.path}: pick a matrix, as in {script.path}#{example}.")

@@ -14,7 +14,7 @@ from eldlab.io.numbers import is_missing, is_number, plain
 from eldlab.io.script import Script, advising
 from eldlab.io.sheet import Row
 from eldlab.io.tables.columns import ABSURD_RATIO, PER_UNIT_LIMIT
-from eldlab.io.tables.script_units import script_table
+from eldlab.io.tables.script_units import records_of_units, script_table
 from eldlab.io.tables.unit_table import UnitTable, find_table
 from eldlab.model.system import MAX_UNITS
 from eldlab.model.units import (
@@ -64,6 +64,8 @@ def read_units(
     with advising(PLAIN_UNITS):
         source, picked = reader.open(location)
         if isinstance(source, Script):
+            source = records_of_units(source, picked) or source
+        if isinstance(source, Script):
             table = script_table(source, picked, columns, ignored)
         else:
             table = find_table(source, columns, peak_mw)
@@ -72,7 +74,7 @@ def read_units(
         raise table.sheet.error(f"it has {len(groups):,} units; the limit is {MAX_UNITS:,}.")
     units = tuple(_unit(table, name, rows) for name, rows in groups.items())
     losses = [table.shared(rows, "loss") for rows in groups.values()]
-    notes = [table.how_read(), *_doubts(table, units)]
+    notes = [table.how_read(), *_empty_cells(table, groups), *_doubts(table, units)]
     leftovers = table.take_leftovers()
     if not table.has_limits:
         _, kept = split_off_ignored(leftovers + table.sheet.leftovers(), ignored)
@@ -206,6 +208,21 @@ def _curve(table: UnitTable, row: Row) -> Curve:
         f=table.optional(row, "f"),
         fuel=table.text(row, "fuel"),
     )
+
+
+def _empty_cells(table: UnitTable, groups: dict[str, list[Row]]) -> Iterator[Note]:
+    """An optional figure may have been lost, so say which units go without."""
+    gaps = []
+    for column, role in enumerate(table.roles):
+        if role in (None, "unit", "fuel", "bus"):
+            continue
+        names = [
+            name for name, rows in groups.items() if all(is_missing(row[column]) for row in rows)
+        ]
+        if names:
+            gaps.append(f"{table.labels[column]} of unit {first_few(names, _MOST_UNITS_NAMED)}")
+    if gaps:
+        yield info("empty_cells", f"Empty, and so taken as the default: {'; '.join(gaps)}.")
 
 
 def _doubts(table: UnitTable, units: tuple[Unit, ...]) -> Iterator[Note]:

@@ -1,7 +1,7 @@
 """Tell a unit table's header and rows from the titles, notes and totals around them."""
 
 import re
-from itertools import groupby
+from itertools import groupby, pairwise
 
 from eldlab.io.headings import heading, is_header
 from eldlab.io.measures import looks_like_measure
@@ -12,6 +12,7 @@ _FEWEST_FIGURES = 3  # in a row that is surely a unit
 _SUM_TOLERANCE = 1e-3  # a printed total may be rounded
 # "Total demand: 850 MW" or "Source: ..."
 _FOOTNOTE = re.compile(r"(total |system )?(demand|load|pd|base|notes?|source|table|year|date)\b")
+_NUMBERED = re.compile(r"\D*([0-9]{1,9})")  # 7, or G7
 _LETTER_OR_DIGIT = re.compile(r"[^\W_]")
 
 
@@ -25,6 +26,8 @@ def split_header(sheet: Sheet, wanted_width: int) -> tuple[list[str], list[Row]]
         width = max((len(row.cells) for row in rows), default=0)
     else:
         header, rows = _header_and_rows_below(sheet, rows, start)
+        if wanted_width != len(header):  # else the user has named every column as it stands
+            header, rows = _with_blocks_stacked(header, rows)
         width = len(header)
     rows = [row for row in rows if _may_be_unit(row, width)]
     if not all(row.is_comment for row in rows):  # else # is part of the names
@@ -67,6 +70,36 @@ def _header_and_rows_below(
         header += [""] * (len(second.cells) - len(header))
         header = [_joined(text, second[k]) for k, text in enumerate(header)]
     return header, below
+
+
+def _with_blocks_stacked(header: list[str], rows: list[Row]) -> tuple[list[str], list[Row]]:
+    """A long table may be folded to fit a page: blocks side by side, each with the whole header."""
+    starts = [k for k, title in enumerate(header) if title == header[0]]
+    blocks = [range(start, end) for start, end in pairwise([*starts, len(header)])]
+    titles = [[header[k] for k in block if header[k]] for block in blocks]
+    is_folded = len(blocks) > 1 and all(block == titles[0] for block in titles)
+    if not is_folded or heading(header[0]).role != "unit":
+        return header, rows
+    if any(len(row.cells) > len(header) for row in rows):
+        return header, rows  # it is refused for that
+    columns = [[k for k in block if header[k]] for block in blocks]
+    down = [_trimmed(row.picked(block)) for block in columns for row in rows]
+    across = [_trimmed(row.picked(block)) for row in rows for block in columns]
+    stacked = across if _numbers_rise(across) else down
+    return titles[0], [row for row in stacked if row.cells]
+
+
+def _trimmed(row: Row) -> Row:
+    """Without the empty cells at its end."""
+    filled = _filled_columns(row.cells)
+    return row.picked(range(filled[-1] + 1 if filled else 0))
+
+
+def _numbers_rise(rows: list[Row]) -> bool:
+    """Whether the units are numbered in this order, which is then also that of B's rows."""
+    named = [_NUMBERED.fullmatch(row[0]) for row in rows if row.numbers >= _FEWEST_FIGURES]
+    numbers = [int(match[1]) for match in named if match]
+    return len(numbers) == len(named) and all(one < other for one, other in pairwise(numbers))
 
 
 def _refuse_units_above(sheet: Sheet, above: list[Row], width: int) -> None:

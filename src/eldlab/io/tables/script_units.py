@@ -33,6 +33,20 @@ class _Column(NamedTuple):
     cells: list[str]
 
 
+def records_of_units(script: Script, picked: str | None) -> Sheet | None:
+    """The list of records that holds the units, if the file has one."""
+    if picked:
+        return script.take_table(picked) if picked in script.tables else None
+    headed = [name for name, table in script.tables.items() if _has_header(table)]
+    has_vectors = is_header(list(map(field_of, script.matrices)))
+    name = _only_one(script, headed if headed or has_vectors else list(script.tables))
+    return script.take_table(name) if name else None
+
+
+def _has_header(table: Sheet) -> bool:
+    return any(is_header(row.cells) for row in table.rows[:1])
+
+
 def script_table(
     script: Script, picked: str | None, columns: Sequence[str] | None, ignored: Sequence[str]
 ) -> UnitTable:
@@ -41,8 +55,8 @@ def script_table(
     `picked` names that matrix, or a struct of vectors. Variables in `ignored` are left over.
     """
     is_struct = any(name.startswith(f"{picked}.") for name in script.variables)
-    name = None if is_struct else picked or _main_matrix(script)
-    if name:
+    name = picked or _only_one(script, _likeliest_tables(script))
+    if name and not is_struct:
         main = script.take(name)
         main_cells = [texts_of(column) for column in main.cells.T]
         titles = list(main.headings) or [""] * len(main_cells)
@@ -94,9 +108,8 @@ def _role_of_vector(script: Script, title: str) -> str:
     return role
 
 
-def _main_matrix(script: Script) -> str | None:
-    """The name of the table of units. None if the data are separate vectors."""
-    chosen = _likeliest_tables(script)
+def _only_one(script: Script, chosen: list[str]) -> str | None:
+    """The name of the table of units. None if there is none, as when they are separate vectors."""
     if len(chosen) > 1:
         raise InputError(
             f"{script.path} holds several tables: {listed(chosen)}. "
