@@ -18,7 +18,6 @@ from eldlab.errors import InputError, unknown
 from eldlab.experiment.executors import MOST_WORKERS, STALL_SECONDS, Dask, Executor, Threads
 from eldlab.experiment.job import Job, Settings
 from eldlab.experiment.tradeoff import parse_measures, scale_factor, weighted
-from eldlab.io.formats.reader import Reader
 from eldlab.io.formats.text import decode, read_bytes
 from eldlab.io.meanings.matpower import read_matpower
 from eldlab.io.meanings.profile import read_profile
@@ -135,7 +134,8 @@ class Config(Settings):
     def _demand(self) -> tuple[float | Horizon | None, tuple[str, ...]]:
         """The demand, and notes on how its file was read."""
         if isinstance(self.demand, str):
-            return _profile(self.demand, self.period_hours, self.system.get("encoding"))
+            profile = _profile(self.demand, self.period_hours, self.system.get("encoding"))
+            return profile.horizon, tuple(profile.notes)
         if isinstance(self.demand, list):
             return Horizon(tuple(self.demand)), ()
         return self.demand, ()
@@ -203,12 +203,7 @@ def forget_systems() -> None:
     _profile.cache_clear()
 
 
-@lru_cache(maxsize=8)
-def _profile(
-    location: str, hours: float | None, encoding: str | None
-) -> tuple[Horizon, tuple[str, ...]]:
-    reader = Reader(encoding)
-    return read_profile(reader, location, hours), tuple(reader.notes())
+_profile = lru_cache(maxsize=8)(read_profile)
 
 
 @lru_cache(maxsize=64)

@@ -8,7 +8,6 @@ from pathlib import Path
 from typing import Any
 
 from eldlab.errors import unknown
-from eldlab.io.formats.reader import Reader
 from eldlab.io.meanings.profile import read_profile
 from eldlab.io.meanings.system import read_system
 from eldlab.model.horizon import Demand
@@ -42,7 +41,7 @@ def load_system(
     files = system_files(name)
     entry = catalog()[name]
     if demand is None and "demand" in files:
-        demand = read_profile(Reader(), files["demand"], None)
+        demand = read_profile(files["demand"], None).horizon
     system = read_system(
         files["units"],
         demand=entry.get("demand") if demand is None else demand,

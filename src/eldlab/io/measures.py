@@ -39,7 +39,11 @@ _RESCALED_UNIT_DATA = _any_of(
     r"\de-?\d",
     "%",
 )
-_RESCALED_LOAD = _any_of(_KW_OR_GW, "mwh", rf"\b{_PU}", "%")
+_RESCALED_LOAD = _any_of(
+    _KW_OR_GW, "mwh", rf"\b{_PU}", _PER_UNIT_IN_WORDS, "%", r"[(\[]w[)\]]", r"10\^"
+)
+# "in kw", but not "peak: 1.2 gw"
+_RESCALED_LOADS_BELOW = re.compile(rf"(?<!\d )\b(?:{_KW_OR_GW}|{_PU}|{_PER_UNIT_IN_WORDS})")
 _RESCALED_CLAIM = _any_of(
     r"10\s*\^", "x ?10", _TIMES_SIGN, r"\b[km]\$", "thousand", "million", rf"\b{_KW_OR_GW}\b"
 )
@@ -107,6 +111,10 @@ def rescales_unit_data(measure: str) -> bool:
 
 def rescales_load(title: str) -> bool:
     return bool(_RESCALED_LOAD.search(title))
+
+
+def rescales_loads_below(prose: str) -> bool:
+    return bool(_RESCALED_LOADS_BELOW.search(prose))
 
 
 def rescales_claim(title: str) -> bool:

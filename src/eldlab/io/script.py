@@ -125,8 +125,15 @@ class Script:
             )
         return matches[0] if matches else None
 
-    def sheet_named(self, name: str) -> Sheet:
-        return self.take_table(name) if name in self.tables else self.sheet(self.take(name))
+    def sheet_named(self, name: str, with_headings: bool) -> Sheet:
+        """`with_headings` puts a matrix's headings in a first row, if it has several."""
+        if name in self.tables:
+            return self.take_table(name)
+        matrix = self.take(name)
+        sheet = self.sheet(matrix)
+        if with_headings and len(matrix.headings) > 1 and len(matrix.cells) > 1:
+            sheet.rows.insert(0, Row(0, matrix.headings))
+        return sheet
 
     def sheet(self, matrix: Variable) -> Sheet:
         rows = []

@@ -4,15 +4,17 @@ import csv
 import io
 import re
 from collections.abc import Iterator
-from itertools import islice
+from itertools import dropwhile, islice
 from pathlib import Path
 
 from eldlab.errors import InputError
-from eldlab.io.numbers import is_number
+from eldlab.io.numbers import is_number, plain
 from eldlab.io.sheet import Sheet, sheet_of, words
+from eldlab.io.times.stamps import is_stamp
 
 _DELIMITERS = ("\t", ";", "|", ",", " ")
 _EXCEL_HINT = re.compile(r'\A"?sep=.*', re.I)  # a first line such as sep=;
+_TWO_NUMBERS = re.compile(r"\d +[-+.]?\d")  # in one cell, so spaces part the columns
 _SAMPLE_LINES = 60
 _NEARLY_AS_MANY = 0.7  # of the digits that the best delimiter puts into numbers
 
@@ -54,7 +56,23 @@ def _find_delimiter(text: str) -> str | None:
     good = [delimiter for delimiter in _DELIMITERS if digits[delimiter] > enough]
     if good == ["\t", " "] and is_regular[" "] and not is_regular["\t"]:
         return " "  # columns lined up with a mixture of tabs and spaces
+    if good == [" "]:  # the parts of a date such as 15 Jan 2030 count as numbers too
+        keeping_dates_whole = [mark for mark in _DELIMITERS if _makes_a_table(sample, mark)]
+        good = [mark for mark in keeping_dates_whole if digits[mark]] or good
     return good[0] if good else None
+
+
+def _makes_a_table(sample: str, delimiter: str) -> bool:
+    """Whether, after any titles, the rows have one length, and have a header or time stamps."""
+    rows = (cells for _, cells in _split(sample, delimiter))
+    table = list(dropwhile(lambda cells: len(cells) < 2, rows))
+    if len(set(map(len, table))) != 1:
+        return False
+    first_cells = [cell for row in table[:2] for cell in row[:2]]
+    if any(is_stamp(plain(cell)) for cell in first_cells):
+        return True
+    has_header = not any(map(is_number, table[0]))
+    return has_header and not any(_TWO_NUMBERS.search(cell) for row in table for cell in row)
 
 
 def _digits_in_numbers(cells: list[str]) -> int:

@@ -13,7 +13,7 @@ from eldlab.io.formats.matlab.evaluate import evaluate
 from eldlab.io.formats.matlab.statements import statements
 from eldlab.io.formats.octave_text import is_octave_text, read_octave_text
 from eldlab.io.formats.text import code_page_of, decode, encoding_of, read_bytes
-from eldlab.io.formats.workbook import is_workbook, read_workbook
+from eldlab.io.formats.workbook import Worksheet, is_workbook, read_workbook
 from eldlab.io.headings import letters_and_digits
 from eldlab.io.leftover import Leftover, unused_notes
 from eldlab.io.numbers import is_number
@@ -35,6 +35,7 @@ class Reader:
     def __init__(self, encoding: str | None = None) -> None:
         self._encoding = encoding
         self._opened: dict[tuple[Path, str | None], Sheet | Script] = {}
+        self._books: dict[Path, dict[str, Worksheet]] = {}
         self._worksheets_not_picked: dict[tuple[Path, str], None] = {}  # an ordered set
 
     def open(self, location: Location) -> tuple[Sheet | Script, str | None]:
@@ -54,7 +55,28 @@ class Reader:
             raise source.error("no numbers were found in it.")
         return source, None
 
-    def sheet(self, location: Location, *usual: str) -> Sheet:
+    def split_off_column(self, location: Location) -> tuple[Location, str | None]:
+        """In load.csv#MW, book.xlsx#MW and book.xlsx#Sheet#MW, the table and the title MW."""
+        path, part = _path_and_part(location)
+        if part is None:
+            return location, None
+        parts = self._parts_of(path)
+        if part in parts:
+            return location, None
+        first, _, rest = part.partition("#")
+        if rest and parts:
+            return f"{path}#{first}", rest
+        return path, part
+
+    def _parts_of(self, path: Path) -> list[str]:
+        """The names of its worksheets or matrices."""
+        data = read_bytes(path)
+        if is_workbook(data):
+            return list(self._book(path, data))
+        source, _ = self.open(path)
+        return [*source.variables, *source.tables] if isinstance(source, Script) else []
+
+    def sheet(self, location: Location, *usual: str, with_headings: bool = False) -> Sheet:
         """A table. From a script: the matrix picked, or one with a usual name, or its only one."""
         source, name = self.open(location)
         if isinstance(source, Sheet):
@@ -63,7 +85,7 @@ class Reader:
             name = source.named(*usual)
         if name is None:
             name = _only_table(source)
-        return source.sheet_named(name)
+        return source.sheet_named(name, with_headings)
 
     def by_whole_lines(self, sheet: Sheet) -> Sheet:
         """A second reading, with each line as one cell: decimal commas look like two columns."""
@@ -110,9 +132,14 @@ class Reader:
             sheet.remarks.append(_code_page_note(path, code_page_of(data)))
         return sheet
 
+    def _book(self, path: Path, data: bytes) -> dict[str, Worksheet]:
+        if path not in self._books:
+            self._books[path] = read_workbook(path, data)
+        return self._books[path]
+
     def _worksheet(self, path: Path, data: bytes, name: str | None) -> Sheet:
         """The sheet of that name, or else the only one with a table."""
-        book = read_workbook(path, data)
+        book = self._book(path, data)
         sheets = {title: sheet_of(path, stored.rows(), {"."}) for title, stored in book.items()}
         figures = {title: sum(row.numbers for row in sheet.rows) for title, sheet in sheets.items()}
         chosen = _chosen_title(path, figures, name)

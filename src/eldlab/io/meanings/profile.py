@@ -1,48 +1,184 @@
 """Read a load profile: a row or a column of MW, perhaps beside hours or time stamps."""
 
+import shlex
+from collections.abc import Iterator
+from itertools import pairwise
+from pathlib import Path
+from typing import NamedTuple
+
+from eldlab.errors import InputError, listed
 from eldlab.io.formats.reader import Location, Reader
-from eldlab.io.meanings.times import period_length
-from eldlab.io.measures import rescales_load
+from eldlab.io.leftover import Leftover
+from eldlab.io.meanings.period import period_of
+from eldlab.io.measures import rescales_load, rescales_loads_below
 from eldlab.io.numbers import is_number, plain
-from eldlab.io.sheet import Sheet
-from eldlab.io.tables.load_table import LoadTable, find_load_table, is_time
+from eldlab.io.script import Script, Unknown, Variable, advising, field_of
+from eldlab.io.sheet import Row, Sheet
+from eldlab.io.tables.load_table import (
+    LoadTable,
+    find_load_table,
+    is_no_power,
+    is_time,
+    rises_evenly,
+)
+from eldlab.io.times.titles import TimeTitle, time_title
 from eldlab.model.horizon import Horizon
+from eldlab.notes import Note, info, proviso
 
-_SAME_HOURS = 1e-6
-
-
-def read_profile(reader: Reader, location: Location, hours: float | None) -> Horizon:
-    """`hours` is the length of a period, where the user has stated it."""
-    sheet = reader.sheet(location, "pd", "demand", "load", "pload")
-    table = find_load_table(sheet)
-    if len(table.load_columns) == 2 and not table.time_columns and not table.header.cells:
-        sheet = reader.prefer(reader.by_whole_lines(sheet))  # decimal commas look like two columns
-        table = find_load_table(sheet)
-    column = _load_column(sheet, table)
-    demands = tuple(sheet.number(row, column) for row in table.rows)
-    return Horizon(demands, _hours_per_period(sheet, table, hours))
+_USUAL_NAMES = ("pd", "demand", "load", "pload")  # of a matrix in a script
+_PLAIN_LOAD = "Write the load as a plain table instead:\n  hour,MW\n  1,300\n  2,320"
+_FEWEST_PERIODS_IN_A_DAY = 12
 
 
-def _load_column(sheet: Sheet, table: LoadTable) -> int:
+class Profile(NamedTuple):
+    horizon: Horizon
+    notes: list[Note]
+
+
+def read_profile(location: Location, hours: float | None, encoding: str | None = None) -> Profile:
+    """`hours` is the length of a period, if the user stated it. load.csv#MW picks a column."""
+    reader = Reader(encoding)
+    with advising(_PLAIN_LOAD):
+        place, picked = reader.split_off_column(location)
+        sheet = reader.sheet(place, *_USUAL_NAMES, with_headings=True)
+    table = find_load_table(sheet, picked)
+    if _may_have_decimal_commas(table):
+        sheet = reader.prefer(reader.by_whole_lines(sheet))
+        table = find_load_table(sheet, picked)
+    column = _load_column(sheet, table, place)
+    demands = tuple(sheet.number(row, column, _label(table, column)) for row in table.rows)
+    sheet.use(table.header)
+    if not table.time_columns:
+        _refuse_empty_lines(sheet, table.rows)
+
+    prose = _prose(sheet, reader.leftovers())
+    _refuse_other_scales(sheet, table.header[column], prose)
+    period = period_of(
+        sheet, table, " ".join([sheet.path.stem, *table.header.cells, *prose]), hours
+    )
+    source, _ = reader.open(place)
+    if isinstance(source, Script) and period.is_default and not hours:
+        _refuse_unread_times(source)
+
+    horizon = Horizon(demands, period.hours)
+    notes = [_how_read(sheet, table.header[column], horizon, period.how), *period.notes]
+    notes += reader.notes()
+    if not picked:
+        notes += _doubt_of_other_columns(table, column, place)
+    return Profile(horizon, notes)
+
+
+def _may_have_decimal_commas(table: LoadTable) -> bool:
+    """300,5 looks like two columns. But 0,300 above 900,320 are a time and a load."""
+    if len(table.load_columns) != 2 or table.time_columns or table.header.cells:
+        return False
+    first, second = table.load_columns
+    has_long_decimals = all(len(row[second]) > 2 for row in table.rows)
+    starts_as_times = rises_evenly(table.rows[:3], first)
+    has_zero = any(set(row[first]) == {"0"} for row in table.rows)
+    return not (has_long_decimals and (starts_as_times or has_zero))
+
+
+def _label(table: LoadTable, column: int) -> str:
+    return table.header[column] or str(column + 1)
+
+
+def _picking(place: Location, title: str) -> str:
+    return shlex.quote(f"demand={place}#{title}")
+
+
+def _load_column(sheet: Sheet, table: LoadTable, place: Location) -> int:
     count = len(table.load_columns)
+    titles = [table.header[k] for k in table.load_columns]
+    if count > 1 and all(titles) and len(set(titles)) == count:
+        raise sheet.error(
+            f"it has {count} columns that may be the load: {listed(titles)}. "
+            f"Pick one, as in {_picking(place, titles[0])}"
+        )
     if count != 1:
         raise sheet.error(f"it has {count} columns that may be the load. Head just one 'MW'.")
     (column,) = table.load_columns
-    title = table.header[column]
-    if rescales_load(plain(title)):
-        raise sheet.error(f"'{title}' is not in MW. Convert it.")
     cells = [row[column] for row in table.rows]
     if len(cells) > 1 and all(is_time(cell) or cell == str(k) for k, cell in enumerate(cells, 1)):
         raise sheet.error("it numbers the periods, but gives no load.")
     return column
 
 
-def _hours_per_period(sheet: Sheet, table: LoadTable, stated: float | None) -> float:
-    in_file = period_length(sheet, table)
-    if not stated:
-        return in_file or 1.0
-    if in_file and abs(in_file - stated) > _SAME_HOURS:
-        only_counts = in_file == 1 and is_number(table.rows[0][table.time_columns[-1]])
-        if not only_counts:
-            raise sheet.error(f"its times are {in_file:g} h apart, but period_hours is {stated:g}.")
-    return stated
+def _refuse_empty_lines(sheet: Sheet, rows: list[Row]) -> None:
+    """Without times, an empty line may be a missing value, unless such lines part whole days."""
+    filled = {row.line for row in sheet.rows}
+    lines = [row.place(0)[0] for row in rows]
+    breaks = [
+        k
+        for k, (before, after) in enumerate(pairwise(lines), 1)
+        if not filled.issuperset(range(before, after))
+    ]
+    if not breaks:
+        return
+    blocks = {end - start for start, end in pairwise([0, *breaks, len(rows)])}
+    is_double_spaced = blocks == {1} and len(rows) > 2
+    if not (is_double_spaced or (len(blocks) == 1 and min(blocks) >= _FEWEST_PERIODS_IN_A_DAY)):
+        row = rows[breaks[0]]
+        raise sheet.error("the line above is empty. Give its period a load, or remove it.", row)
+
+
+def _prose(sheet: Sheet, leftovers: list[Leftover]) -> list[str]:
+    """The titles, comments and footnotes, and the strings of a JSON file."""
+    strings = [leftover.title for leftover in leftovers if leftover.form == "text"]
+    return [" ".join(row.cells) for row in sheet.unread_rows()] + strings
+
+
+def _refuse_other_scales(sheet: Sheet, title: str, prose: list[str]) -> None:
+    if rescales_load(plain(title)):
+        raise sheet.error(f"'{title}' is not in MW. Convert it.")
+    if "mw" in plain(title):
+        return
+    for text in prose:
+        if rescales_loads_below(plain(text)):
+            raise sheet.error(
+                f"'{text[:70]}' says that the load is not in MW. Convert it, or head it 'MW'."
+            )
+
+
+def _refuse_unread_times(script: Script) -> None:
+    """A variable such as dt or time may give the periods another length."""
+    for name, value in script.variables.items():
+        title = time_title(field_of(name))
+        if name in script.used or title is None or _fits_hours(value, title):
+            continue
+        raise InputError(
+            f"{script.path}: {name} may give the length of a period, and is not read. "
+            "Add period_hours=... with that length in hours."
+        )
+
+
+def _fits_hours(value: Variable | Unknown, title: TimeTitle) -> bool:
+    """Whether a variable that speaks of time agrees with periods of one hour."""
+    if isinstance(value, Unknown):
+        return not value.had_figures
+    figures = value.cells.ravel().tolist()
+    if len(figures) == 1 and title.role != "duration":
+        is_number_of_periods = title.role != "count" and not title.is_explicit
+        return is_number_of_periods or figures == [1]
+    steps = figures if title.role == "duration" else [b - a for a, b in pairwise(figures)]
+    return all(float(step) * (title.hours or 1) == 1 for step in steps)
+
+
+def _how_read(sheet: Sheet, title: str, horizon: Horizon, how: str) -> Note:
+    what = f"'{title}' in {sheet.path.name}" if title else sheet.path.name
+    text = f"{what} is read as MW in periods of {horizon.hours:g} h, by {how}."
+    return info("read_as", text, path=sheet.path, hours=horizon.hours)
+
+
+def _doubt_of_other_columns(table: LoadTable, load: int, place: Location) -> Iterator[Note]:
+    """Wind, a reserve or a second load may belong to the problem. A price cannot."""
+    others = [
+        _label(table, k)
+        for k in range(max(len(row.cells) for row in table.rows))
+        if k not in (load, *table.time_columns)
+        and not is_no_power(table.header[k])
+        and any(is_number(row[k]) for row in table.rows)
+    ]
+    if others:
+        remedy = f"If it has no bearing, pick the load: {_picking(place, table.header[load])}"
+        yield proviso(f"leaving out the column {listed(others)} of {Path(place).name}", remedy)

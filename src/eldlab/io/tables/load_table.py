@@ -1,18 +1,33 @@
 """Find the table of a load profile, and which of its columns are times and loads."""
 
 import re
+from itertools import pairwise
 from typing import NamedTuple
 
-from eldlab.io.numbers import is_number, plain
+from eldlab.errors import unknown
+from eldlab.io.headings import letters_and_digits, spaced_words
+from eldlab.io.measures import is_money, looks_like_measure, split_measure
+from eldlab.io.numbers import is_missing, is_number, plain, readings
 from eldlab.io.sheet import NO_HEADER, Row, Sheet, transposed
+from eldlab.io.times.dates import MONTHS, WEEKDAYS
+from eldlab.io.times.stamps import LONGEST_STAMP, has_clock
+from eldlab.io.times.titles import hours_in, time_title
 
-_TIME_TITLE = re.compile(
-    r"(hours?|hr|h|t|time|date|timestamp|datetime|snapshots?|periods?|interval|step|day"
-    r"|min(ute)?s?|no|index)\b"
-)
 _LOAD_TITLE = re.compile(r"demand|load|^p_?[dl]?\b|power|mw")
-# 13:00, 2030-01-31, 6-7 or "hour 7"
-_TIME = re.compile(r"\d:\d\d|\d+[-/.]\d+[-/.]\d+|^\d+ ?- ?\d+$|^(h|hour|t) ?\d+$")
+_NO_POWER = re.compile(
+    r"\b(?:price|lmp|rrp|tariff|cost|temp\w*|humidity|mvar|reactive|power factor|frequency"
+    r"|\w*id|code|zone|region|area|node|bus|type|flag|quality|holiday|weekday|season)\b"
+)
+# 2030-01-31, 01/31, 31 jan, 6-7, "hour 7", "15 min" or pt15m
+_TIME = re.compile(
+    rf"\d+[-/.\u5e74]\d+[-/.\u6708]\d+|^\d\d?/\d\d?$|^\d+ ?(?:-|to) ?\d+ ?h?$"
+    rf"|\d[- ]?(?:{'|'.join(MONTHS)})|\b(?:{'|'.join(MONTHS)})[a-z.]*[- ]?\d"
+    r"|^(?:h|he|hour|t|day) ?\d+$|^\d+ ?(?:min|h)$|^pt\d+[hm]$"
+)
+_NAME_OF_DAY_OR_MONTH = re.compile(rf"(?:{'|'.join(WEEKDAYS + MONTHS)})(?:[a-z]*(?:day|y|ber))?")
+_FIGURE_OF_TIME = re.compile(r"0\d\d\d|\d{8,}")  # 0100, 20300115 or Unix time
+_SUMMARY = re.compile(r"(?:average|mean|peak|max(?:imum)?|min(?:imum)?)\b")  # a row at the foot
+_SPOILT_FIGURE = re.compile(r"\d[\w.,]*(?: mw)?|[?*]+")  # 3OO, "300 MW" or ?
 _MOST_ROWS_ACROSS = 3  # in a table whose periods are its columns
 
 
@@ -25,22 +40,35 @@ class LoadTable(NamedTuple):
     load_columns: list[int]  # those that may be the load
 
 
-def find_load_table(sheet: Sheet) -> LoadTable:
-    rows = _rows_by_period(sheet)
+def find_load_table(sheet: Sheet, picked: str | None) -> LoadTable:
+    """`picked` is the title of the load's column, if the user gave one."""
+    rows = _rows_by_period(sheet, picked)
     start = next((k for k, row in enumerate(rows) if _holds_data(row)), None)
     if start is None:
         raise sheet.error("no load was found in it.")
+    while start > 0 and _is_period_without_load(rows[start - 1], rows[start]):
+        start -= 1
     width = len(rows[start].cells)
-    header = _header_among(
-        [row for row in rows[:start] if not row.numbers and len(row.cells) >= width]
-    )
-    body = _without_notes(rows[start:], header)
-    times, loads = _columns(sheet, header, body)
+    top = _header_among(rows[:start], width, picked)
+    header = _with_lines_below(top, rows[:start])
+    body = _without_notes(rows[start:], top)
+    times, loads = _columns(header, body)
+    if picked:
+        loads = _picked_columns(sheet, top, header, picked)
+        times = [k for k in times if k not in loads]
     return _unfolded(LoadTable(header, body, times, loads))
 
 
 def is_time(cell: str) -> bool:
-    return not is_number(cell) and bool(_TIME.search(plain(cell)))
+    if len(cell) > LONGEST_STAMP or is_number(cell):
+        return False
+    text = plain(cell)
+    return bool(has_clock(text) or _TIME.search(text))
+
+
+def is_no_power(title: str) -> bool:
+    """Whether a column of figures is a price, a code or the like, which no dispatch depends on."""
+    return is_money(plain(title)) or bool(_NO_POWER.search(spaced_words(title)))
 
 
 def _is_figure(cell: str) -> bool:
@@ -48,44 +76,84 @@ def _is_figure(cell: str) -> bool:
 
 
 def _holds_data(row: Row) -> bool:
-    """At least half of its filled cells are numbers or times."""
+    """It has a number beside a time, or at least half of its filled cells are one or the other."""
     filled = [cell for cell in row.cells if cell]
     figures = [cell for cell in filled if _is_figure(cell)]
-    return bool(figures) and 2 * len(figures) >= len(filled) and not row.is_comment
+    if row.is_comment or not figures:
+        return False
+    return 2 * len(figures) >= len(filled) or 0 < row.numbers < len(figures)
+
+
+def _is_period_without_load(row: Row, following: Row) -> bool:
+    """Whether a row above the first figures is a period too, and so is no title or header."""
+    if row.is_comment or len(row.cells) > len(following.cells):
+        return False
+    if any(is_time(row[k]) and is_time(cell) for k, cell in enumerate(following.cells)):
+        return True
+    loads = [row[k] for k, cell in enumerate(following.cells) if is_number(cell) and row[k]]
+    return bool(loads) and all(is_missing(x) or _SPOILT_FIGURE.fullmatch(plain(x)) for x in loads)
 
 
 def _names_load(title: str) -> bool:
-    return bool(_LOAD_TITLE.search(plain(title)))
+    stated = time_title(title)
+    is_duration = stated is not None and stated.role == "duration"
+    return bool(_LOAD_TITLE.search(plain(title))) and not (is_duration or is_money(plain(title)))
 
 
-def _names_time(title: str) -> bool:
-    return bool(_TIME_TITLE.match(plain(title)))
+def _is_named(title: str, name: str | None) -> bool:
+    """Letter case, punctuation and a unit in brackets do not matter."""
+    if not (name and title):
+        return False
+    without_measure, _ = split_measure(plain(title))
+    return letters_and_digits(name) in map(letters_and_digits, (title, without_measure))
 
 
-def _names_load_or_time(row: Row) -> bool:
-    return any(_names_load(cell) or _names_time(cell) for cell in row.cells)
+def _names_load_or_time(row: Row, picked: str | None) -> bool:
+    return any(_names_load(x) or time_title(x) or _is_named(x, picked) for x in row.cells)
 
 
-def _rows_by_period(sheet: Sheet) -> list[Row]:
+def _rows_by_period(sheet: Sheet, picked: str | None) -> list[Row]:
     """The sheet's rows; or its columns, if the periods run across the page."""
     data = [row for row in sheet.rows if _holds_data(row)]
+    if any(_is_named(row[0], picked) for row in data):
+        return transposed(data)
     is_wide = 0 < len(data) <= _MOST_ROWS_ACROSS and len(data[0].cells) > len(data)
     if not is_wide:
         return sheet.rows
     rows_have_labels = all(row[0] and not _is_figure(row[0]) for row in data)
     above = [row for row in sheet.rows if row.line < data[0].line and len(row.cells) > 1]
-    columns_have_titles = any(map(_names_load_or_time, above))
-    if columns_have_titles and not rows_have_labels:
+    columns_have_titles = any(_names_load_or_time(row, picked) for row in above)
+    has_time_and_number = all(any(map(is_time, row.cells)) and row.numbers for row in data)
+    if has_time_and_number or (columns_have_titles and not rows_have_labels):
         return sheet.rows
-    return transposed(data)
+    return transposed([row for row in above if _names_days_or_months(row.cells[1:])] + data)
 
 
-def _header_among(candidates: list[Row]) -> Row:
+def _names_days_or_months(cells: list[str]) -> bool:
+    return all(_NAME_OF_DAY_OR_MONTH.fullmatch(plain(cell)) for cell in cells)
+
+
+def _header_among(above: list[Row], width: int, picked: str | None) -> Row:
     """The first row that names a load or a time; failing that, the one nearest the data."""
-    for row in candidates:
-        if _names_load_or_time(row):
-            return row
+    candidates = [row for row in above if not row.numbers and len(row.cells) >= width]
+    with_picked = [row for row in candidates if any(_is_named(x, picked) for x in row.cells)]
+    naming = with_picked or [row for row in candidates if _names_load_or_time(row, picked)]
+    as_wide = [row for row in naming if len(row.cells) == width]
+    if naming:
+        return (as_wide or naming)[0]
     return candidates[-1] if candidates else NO_HEADER
+
+
+def _with_lines_below(top: Row, above_data: list[Row]) -> Row:
+    """The header, joined with any line of units below it."""
+    if top is NO_HEADER:
+        return top
+    titles = list(top.cells)
+    for row in above_data[above_data.index(top) + 1 :]:
+        has_units = any(looks_like_measure(x) or hours_in(plain(x)) for x in row.cells)
+        if has_units and len(row.cells) <= len(titles) and not row.is_comment:
+            titles = [f"{title} ({row[k]})" if row[k] else title for k, title in enumerate(titles)]
+    return Row(top.line, titles, top.places)
 
 
 def _without_notes(rows: list[Row], header: Row) -> list[Row]:
@@ -93,34 +161,72 @@ def _without_notes(rows: list[Row], header: Row) -> list[Row]:
     body = [
         row for row in rows if not (row.is_comment or row.is_total or row.cells == header.cells)
     ]
-    while not _holds_data(body[-1]) and len(body[-1].cells) != len(body[0].cells):
+    while len(body) > 1 and _is_footnote(body[-1], body[0]):
         body.pop()
-    return body
+    return body or rows
 
 
-def _columns(sheet: Sheet, header: Row, rows: list[Row]) -> tuple[list[int], list[int]]:
+def _is_footnote(last: Row, first: Row) -> bool:
+    has_labels = bool(first[0]) and not _is_figure(first[0])
+    if _SUMMARY.match(plain(last[0])) and not has_labels:
+        return True
+    if _holds_data(last) or len(last.cells) == len(first.cells):
+        return False
+    lacks_only_its_load = has_labels and last[0].isalnum() and len(last.cells) < len(first.cells)
+    return not (lacks_only_its_load or any(map(is_time, last.cells[1:])))
+
+
+def _columns(header: Row, rows: list[Row]) -> tuple[list[int], list[int]]:
     """The columns of times, and those that may be the load."""
     width = max(len(row.cells) for row in rows)
     filled = [k for k in range(width) if any(row[k] for row in rows)]
-    has_counter = len(filled) > 1 and _counts_periods(sheet, rows, filled[0])
-    times = []
-    figures = []
-    for k in filled:
-        looks_like_time = _names_time(header[k]) or (has_counter and k == filled[0])
-        if is_time(rows[0][k]) or (looks_like_time and not _names_load(header[k])):
-            times.append(k)
-        elif any(is_number(row[k]) for row in rows):
-            figures.append(k)
+    times = [k for k in filled if _holds_times(header[k], [row[k] for row in rows[:2]])]
+    figures = [k for k in filled if k not in times and any(is_number(row[k]) for row in rows)]
     named = [k for k in figures if _names_load(header[k])]
-    return times, named or figures
+    if len(figures) > 1 and figures[0] == filled[0] and figures[0] not in named:
+        first = figures[0]
+        may_be_times = bool(named) and not times and not is_no_power(header[first])
+        cannot_be_mw = any(_FIGURE_OF_TIME.fullmatch(row[first]) for row in rows)
+        if (
+            cannot_be_mw
+            or _counts_periods(rows, first)
+            or (may_be_times and rises_evenly(rows, first))
+        ):
+            times.insert(0, figures.pop(0))
+    powers = [k for k in named if not is_no_power(header[k])] or named
+    return times, powers or [k for k in figures if not is_no_power(header[k])]
 
 
-def _counts_periods(sheet: Sheet, rows: list[Row], column: int) -> bool:
+def _holds_times(title: str, first_cells: list[str]) -> bool:
+    if any(map(is_time, first_cells)) or _names_days_or_months(first_cells):
+        return True
+    return time_title(title) is not None and not _names_load(title)
+
+
+def _values(rows: list[Row], column: int) -> list[float]:
+    """Empty unless every cell is a number."""
+    values = [min(readings(row[column]).values(), default=None) for row in rows]
+    return [] if None in values else [float(value or 0) for value in values]
+
+
+def _counts_periods(rows: list[Row], column: int) -> bool:
     """Whether the column starts as 0, 1 or as 1, 2 does, or in smaller steps."""
-    if not all(is_number(row[column]) for row in rows[:2]):
-        return False
-    start = [sheet.number(row, column) for row in rows[:2]]
+    start = _values(rows[:2], column)
     return len(start) == 2 and 0 <= start[0] <= 1 and 0 < start[1] - start[0] <= 1
+
+
+def rises_evenly(rows: list[Row], column: int) -> bool:
+    steps = {round(after - before, 9) for before, after in pairwise(_values(rows, column))}
+    return len(steps) == 1 and min(steps) > 0
+
+
+def _picked_columns(sheet: Sheet, top: Row, header: Row, picked: str) -> list[int]:
+    """Several only if they share the title. `top` is the header's first line."""
+    exact = [k for k, title in enumerate(header.cells) if title == picked]
+    alike = [k for k, title in enumerate(top.cells) if _is_named(title, picked)]
+    if not (exact or alike):
+        raise sheet.error(str(unknown("column", picked, filter(None, header.cells))))
+    return exact or alike
 
 
 def _unfolded(table: LoadTable) -> LoadTable:

@@ -1,0 +1,137 @@
+"""The length of a period, from the times beside a load. What is not certain is asked."""
+
+import math
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from eldlab.errors import InputError
+from eldlab.io.sheet import Sheet
+from eldlab.io.tables.load_table import LoadTable
+from eldlab.io.tables.time_columns import (
+    TimeColumn,
+    durations,
+    readings,
+    time_columns,
+    times_beside_durations,
+)
+from eldlab.io.times.reading import DAY, Reading, UnclearTimes, is_usual
+from eldlab.io.times.titles import length_in_prose
+from eldlab.notes import Note, proviso, warning
+
+_SHORTEST_MONTH = 28 * DAY
+_PERIODS_THAT_MAY_BE_ONE_DAY = (48, 96, 144, 288, 1440)
+_SAME_LENGTH = 1e-3  # relative, so that 0.0833 is five minutes
+
+
+class Period(NamedTuple):
+    """`how` completes "by ...". `is_default` holds where nothing in the file gives the length."""
+
+    hours: float
+    how: str
+    is_default: bool = False
+    notes: tuple[Note, ...] = ()
+
+
+_ONE_HOUR = Period(1.0, "default", is_default=True)
+
+
+def period_of(sheet: Sheet, table: LoadTable, prose: str, stated: float | None) -> Period:
+    """`stated` is the user's period_hours, which always wins. `prose` is the file's other text."""
+    for row in table.rows:
+        for column in table.time_columns:
+            sheet.use(row, column)
+    try:
+        in_file = _from_columns(time_columns(sheet, table), sheet.path.name)
+        if in_file.is_default and not stated:
+            in_file = _by_default(prose, len(table.rows), sheet.path.name)
+    except UnclearTimes as unclear:
+        if not stated:
+            raise _question(sheet, table, unclear) from None
+        return Period(stated, "period_hours", notes=tuple(_overruled(sheet, table, unclear)))
+    if not stated:
+        return in_file
+    if in_file.is_default or in_file.notes or _are_same(in_file.hours, stated):
+        return Period(stated, "period_hours")
+    text = f"the times in {sheet.path.name} are {in_file.hours:g} h apart, but period_hours wins."
+    return Period(stated, "period_hours", notes=(warning("overruled", text),))
+
+
+def _are_same(hours: float, other: float) -> bool:
+    return math.isclose(hours, other, rel_tol=_SAME_LENGTH)
+
+
+def _from_columns(columns: list[TimeColumn], name: str) -> Period:
+    by_durations = _first_credible(durations(columns), name)
+    times = times_beside_durations(columns)
+    by_times = _first_credible(readings(times), name)
+    if by_durations and by_times and not by_times.is_default:
+        if not _are_same(by_durations.hours, by_times.hours):
+            raise UnclearTimes(
+                f"its times are {by_times.hours:g} h apart, but its durations are "
+                f"{by_durations.hours:g} h"
+            )
+        return by_durations
+    period = by_durations or by_times
+    if period is None and times and len(times[0].texts) > 1:
+        examples = "' and '".join(text[:40] for text in times[-1].texts[:2])
+        raise UnclearTimes(f"its times, such as '{examples}', do not say how long a period is")
+    return period or _ONE_HOUR
+
+
+def _first_credible(candidates: Iterable[Reading], name: str) -> Period | None:
+    """None if there are no readings. If none is credible, raises the most telling objection."""
+    objections = []
+    for reading in candidates:
+        try:
+            return _period(reading, name)
+        except UnclearTimes as objection:
+            objections.append(objection)
+    if objections:  # that of the reading which got furthest
+        raise max(objections, key=lambda objection: objection.period or math.inf)
+    return None
+
+
+def _period(reading: Reading, name: str) -> Period:
+    hours = reading.length()
+    if hours is None or reading.basis == "counted":
+        return _ONE_HOUR
+    if hours >= _SHORTEST_MONTH and reading.how in ("its dates", "its times"):
+        raise UnclearTimes("its periods may be months, which are not evenly spaced")
+    if reading.basis == "guessed" and not is_usual(hours):
+        raise UnclearTimes(
+            f"its periods would last {hours:g} h by {reading.how}, which is unusual, and nothing "
+            "in it states a unit"
+        )
+    if reading.doubt:
+        remedy = f"If that is right, add period_hours={hours:g}."
+        note = proviso(f"taking in {name} {reading.doubt}", remedy)
+        return Period(hours, reading.how, notes=(note,))
+    return Period(hours, reading.how)
+
+
+def _by_default(prose: str, periods: int, name: str) -> Period:
+    """An hour, unless something in the file speaks against it."""
+    mentioned = length_in_prose(prose)
+    if mentioned and mentioned != 1:
+        raise UnclearTimes(f"it has no times, but speaks of {mentioned:g} h", likely=mentioned)
+    if periods in _PERIODS_THAT_MAY_BE_ONE_DAY:
+        remedy = f"Add period_hours=1 if so, or period_hours={DAY / periods:g} if they are one day."
+        note = proviso(f"taking the {periods:,} periods of {name} as hours", remedy)
+        return _ONE_HOUR._replace(notes=(note,))
+    return _ONE_HOUR
+
+
+def _question(sheet: Sheet, table: LoadTable, unclear: UnclearTimes) -> InputError:
+    key = f"period_hours={unclear.likely:g}" if unclear.likely else "period_hours=..."
+    advice = f"Add {key} to take its rows as they stand, each as a period of that many hours."
+    if unclear.period is None:
+        return sheet.error(f"{unclear}. {advice}")
+    return sheet.error(f"{unclear}. Mend it, or a{advice[1:]}", table.rows[unclear.period])
+
+
+def _overruled(sheet: Sheet, table: LoadTable, unclear: UnclearTimes) -> list[Note]:
+    """A gap or a repeat is worth knowing of, even once the length is settled."""
+    if unclear.period is None:
+        return []
+    fault = sheet.error(f"{unclear}.", table.rows[unclear.period])
+    return [warning("overruled", f"{fault} Each row is one period all the same.")]
