@@ -54,11 +54,15 @@ def _ratio_of_ranges(system: System, measures: Measures) -> float:
         # Seeded costs follow from this ratio, so it stays that of the unpolished optima.
         ends.append(find_reference(system, objective, solver, polish=False).check)
         least_spans.append(gap / 10)
+    problem = problem_of(system)
     for end in ends:
+        if end and problem.has_diverged(end):
+            remedy = "Add q_limits=none." if problem.converges_without_q_limits(end) else ""
+            raise InfeasibleError(f"No power flow of {system.name} converged. {remedy}".strip())
         if end is None or not end.feasible:
             nearest = f" In the nearest, {end.violations[0].message}." if end else ""
             finding = f"No feasible dispatch of {system.name} was found"
-            raise InfeasibleError(f"{problem_of(system).qualified(finding)}.{nearest}")
+            raise InfeasibleError(f"{problem.qualified(finding)}.{nearest}")
     first, second = (abs(getattr(ends[0], name) - getattr(ends[1], name)) for name in measures)
     if first > least_spans[0] and second > least_spans[1]:
         return first / second

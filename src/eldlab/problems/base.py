@@ -111,6 +111,14 @@ class Problem(abc.ABC):
             finding += f", with {self.assumption}"
         return finding + provisos_in(self.system.notes)
 
+    def has_diverged(self, checked: Check | None) -> bool:
+        """Whether the dispatch's power flow did not converge, which proves nothing about it."""
+        return False
+
+    def converges_without_q_limits(self, checked: Check) -> bool:
+        """Whether reactive limits are all that keeps the power flow from converging."""
+        return False
+
     def overload_allowances(self, checked: Check, radii: Floats) -> list[float]:
         """For each overload among the violations, the MVA that outputs within `radii` can save."""
         return []

@@ -165,6 +165,16 @@ class NetworkProblem(Problem):
         solved = PowerFlow(self.system).solve(dispatch[self.system.free])
         return check(self.system, dispatch, solved.voltages if solved else None)
 
+    def has_diverged(self, checked: Check | None) -> bool:
+        return checked is not None and checked.voltages is None
+
+    def converges_without_q_limits(self, checked: Check) -> bool:
+        system = self.system
+        if system.grid.q_limits == "none":
+            return False
+        flow = PowerFlow(replace(system, network=replace(system.grid, q_limits="none")))
+        return any(map(flow.solve, (checked.dispatch[system.free], flow.reference_point)))
+
     def with_slack(self, dispatch: Floats) -> Floats:
         solved = PowerFlow(self.system).solve(dispatch[self.system.free])
         return solved.dispatch if solved else dispatch

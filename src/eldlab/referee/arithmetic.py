@@ -45,6 +45,8 @@ def judge_dispatch(entry: Entry, system: System) -> Iterator[Claim]:
     outputs = figures["mw"].split()
     judged = verify(system, outputs, figures.get("cost"))
     assert judged.check is not None
+    if judged.verdict == "not judged":
+        raise InputError(f"the dispatch cannot be judged, since {judged.differences[0]}.")
     notes = [*judged.faults, *judged.variants, *_misprinted_units(entry, system, judged.check)]
     if entry.disclosed and judged.faults:
         notes.append(entry.disclosed)

@@ -131,13 +131,19 @@ def verify(
     claim = None if claimed is None else printed(claimed, "claimed")
     seconds = coerce("bound_seconds", bound_seconds, float, 0)
     judged = _judge(system, outputs, claim, seconds)
-    if judged.faults and of_kind(system.notes, "proviso"):
+    if judged.faults and (of_kind(system.notes, "proviso") or _only_diverged(judged)):
         judged = replace(judged, verdict="not judged", faults=(), differences=judged.faults)
     if judged.verdict == "wrong":
         judged = replace(judged, variants=tuple(_fitting_variants(system, outputs, claim, seconds)))
     if faults := tuple(_contradictions(claim, dict(reported or {}))):
         judged = replace(judged, verdict="wrong", faults=judged.faults + faults)
     return judged
+
+
+def _only_diverged(judged: Verification) -> bool:
+    """Whether all that speaks against a dispatch is that our power flow did not converge."""
+    has_diverged = problem_of(judged.system).has_diverged(judged.check)
+    return has_diverged and len(judged.faults) == 1
 
 
 def _contradictions(claim: Decimal | None, reported: dict[str, Figure]) -> Iterator[Note]:

@@ -146,6 +146,8 @@ def totals(system: System, checked: Check) -> str:
 
 
 def optimum_sentence(result: Result) -> str:
+    if result.nearest and _found_no_flow(result):
+        return _no_flow_sentences(result, result.nearest)
     sentence = _solver_sentence(result)
     if result.reference and result.reference.stored:
         return f"{sentence} {STORED}"
@@ -200,6 +202,9 @@ def _without_solution(result: Result) -> Iterator[Block]:
     if nearest is None:
         yield "No dispatch was found in time, and none is proved impossible. Raise algo.time_limit."
         return
+    if _found_no_flow(result):
+        yield _no_flow_sentences(result, nearest)
+        return
     yield from _shown_dispatch(result, nearest, "Nearest dispatch (MW), which is not a solution")
     finding = "No feasible dispatch was found"
     if reference and reference.status == "infeasible":
@@ -210,7 +215,22 @@ def _without_solution(result: Result) -> Iterator[Block]:
     if reference and reference.check and reference.check.feasible:
         yield "A feasible dispatch exists: raise the budget, or use constraints=park."
     else:
-        yield from view_of(result.job.system).advice()
+        yield from view_of(result.job.system).advice(nearest)
+
+
+def _found_no_flow(result: Result) -> bool:
+    """Whether the power flow diverged in every trial, and for the exact solver too."""
+    reference = result.reference
+    is_solved = result.best or (reference and reference.check and reference.check.feasible)
+    return not is_solved and result.job.problem.has_diverged(result.nearest)
+
+
+def _no_flow_sentences(result: Result, nearest: Check) -> str:
+    finding = "No power flow converged. That does not show that no dispatch exists"
+    if result.reference and result.reference.status == "infeasible":
+        proof = "No power flow converged, and it is proved that no dispatch exists"
+        finding = result.job.problem.qualified(proof)
+    return " ".join([f"{finding}.", *view_of(result.job.system).advice(nearest)])
 
 
 def _saving(result: Result, best: Check) -> Iterator[str]:

@@ -13,14 +13,14 @@ from eldlab.referee.verify import Judged, Verification
 from eldlab.report.document import Block, Heading
 from eldlab.report.solve import STORED, folded_dispatch, totals
 from eldlab.report.table import Column, Table
-from eldlab.report.views import view_of
+from eldlab.report.views import WITHOUT_Q_LIMITS, view_of
 
 _MEANINGS = {
     "correct": "it is feasible as printed",
     "consistent with rounding": "the rounding of the printed digits can explain every difference",
     "possible": "a feasible dispatch costs no more than the claim",
     "undecided": "no dispatch this cheap is known, and none is proved impossible",
-    "not judged": "it differs from our figures, but the cause may lie with us",
+    "not judged": "it does not agree with our figures, but the cause may lie with those",
 }
 _CAVEAT = (
     "These findings hold for the data named here, and allow for the rounding of the printed "
@@ -53,11 +53,21 @@ def blocks(verification: Verification) -> Iterator[Block]:
 def _assumption(verifications: Sequence[Verification]) -> Iterator[str]:
     """What a finding against a result on a network rests on. They share their system."""
     assumption = problem_of(verifications[0].system).assumption
+    if any(map(_fails_only_under_q_limits, verifications)):
+        yield WITHOUT_Q_LIMITS
     if assumption and any(verification.faults for verification in verifications):
         yield (
             f"This is economic dispatch, with {assumption}. An optimal power flow moves them, so "
             "its cost can be lower and its losses different. Such a result cannot be judged here."
         )
+
+
+def _fails_only_under_q_limits(verification: Verification) -> bool:
+    problem = problem_of(verification.system)
+    checked = verification.check or verification.reference.check
+    if checked is None or not problem.has_diverged(checked):
+        return False
+    return problem.converges_without_q_limits(checked)
 
 
 def tables(judged: Sequence[Judged]) -> Iterator[Block]:

@@ -21,6 +21,8 @@ from eldlab.report.table import Column, Table
 
 Columns = list[tuple[Column, Iterable[Any]]]  # each with its values
 
+WITHOUT_Q_LIMITS = "The power flow converges without the reactive limits: add q_limits=none."
+
 
 class View:
     """Of one period without a network. The other kinds change what they need to."""
@@ -59,7 +61,7 @@ class View:
         """What the terminal says of a dispatch, besides its totals."""
         yield from ()
 
-    def advice(self) -> Iterator[str]:
+    def advice(self, nearest: Check) -> Iterator[str]:
         """What to try when nothing feasible is known."""
         yield from ()
 
@@ -141,12 +143,17 @@ class NetworkView(View):
         if overloads:
             yield "Add line_limits=enforce to keep within the ratings."
 
-    def advice(self) -> Iterator[str]:
+    def advice(self, nearest: Check) -> Iterator[str]:
         system = self.system
         least = sum(system.units[k].lowest for k in system.online)
         if system.demand < least:
             yield f"The load of {system.demand:,g} MW is below the units' minimum of {least:,g} MW."
             yield "Raise the load, or take a unit out with case.outage."
+        elif self.problem.has_diverged(nearest):
+            if self.problem.converges_without_q_limits(nearest):
+                yield WITHOUT_Q_LIMITS
+            else:
+                yield "Lower the load, or check the network's data."
         elif system.grid.enforces_ratings:
             yield "Lower the load, or use line_limits=report to see the dispatch without ratings."
         else:
