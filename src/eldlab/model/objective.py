@@ -3,7 +3,7 @@
 from dataclasses import asdict, dataclass
 
 from eldlab.errors import InputError, unknown
-from eldlab.model.system import System
+from eldlab.model.system import System, has_costs
 from eldlab.parameters import Checked, parameter
 
 MEASURES = {"cost": "$/h", "loss": "MW", "emission": "per h"}
@@ -73,6 +73,11 @@ class Objective(Checked):
         """Raise if the system lacks what this objective needs."""
         if not (self.cost or self.loss or self.emission):
             raise InputError("The objective needs a weight above zero.")
+        if self.cost and not has_costs(system):
+            raise InputError(
+                f"{system.name} has no gencost table, so it has no costs. Add one, or minimise "
+                "its loss with objective=loss."
+            )
         if self.emission and not system.has_emission:
             raise InputError(f"{system.name} has no emission data (guvenc6 and basu10 have).")
         if self.loss and not (system.loss or system.network):

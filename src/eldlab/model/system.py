@@ -15,6 +15,7 @@ from eldlab.model.horizon import MAX_OUTPUTS, Demand, Horizon, peak_of
 from eldlab.model.losses import KronLoss
 from eldlab.model.network import PQ, PV, LineLimits, Network
 from eldlab.model.units import Connection, Unit, UnlimitedUnit
+from eldlab.notes import of_kind
 from eldlab.parameters import coerce
 
 MAX_UNITS = 10_000
@@ -237,6 +238,11 @@ class System:
         if self.network and self.network.enforces_ratings:
             _feed(hasher, self.network.ratings)
         return hasher.hexdigest()[:16]
+
+
+def has_costs(system: System) -> bool:
+    """False for a network whose file gives none, as against one whose costs are zero."""
+    return not of_kind(system.notes, "no_costs")
 
 
 def total_load(pd: Floats) -> float:

@@ -124,6 +124,8 @@ def verify(
         raise InputError(
             "Give a dispatch, a claimed cost, or both: dispatch=best.csv claimed=8234.07"
         )
+    if claimed is not None:
+        COST.require_data(system)
     require_reachable_demand(system)
     outputs = None
     if dispatch is not None:

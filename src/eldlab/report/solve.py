@@ -13,7 +13,7 @@ from eldlab.experiment.trial import FIGURES
 from eldlab.model.check import Check
 from eldlab.model.objective import Objective
 from eldlab.model.precision import Precision
-from eldlab.model.system import System
+from eldlab.model.system import System, has_costs
 from eldlab.notes import provisos_in, warning
 from eldlab.report.document import Block, write_csv
 from eldlab.report.table import Column, Table
@@ -139,10 +139,10 @@ def totals(system: System, checked: Check) -> str:
     emission = "" if checked.emission is None else f", emission {_figure(checked.emission)}"
     money = Objective.named("cost").unit_on(system)
     energy = Objective.named("loss").unit_on(system)
-    return (
-        f"Cost {_figure(checked.cost)} {money}, loss {checked.loss:,.4f} {energy}{emission}, "
-        f"mismatch {checked.mismatch:.2g} MW."
-    )
+    loss = f"{checked.loss:,.4f} {energy}{emission}, mismatch {checked.mismatch:.2g} MW."
+    if not has_costs(system):
+        return f"Loss {loss}"
+    return f"Cost {_figure(checked.cost)} {money}, loss {loss}"
 
 
 def optimum_sentence(result: Result) -> str:
@@ -235,7 +235,7 @@ def _no_flow_sentences(result: Result, nearest: Check) -> str:
 
 def _saving(result: Result, best: Check) -> Iterator[str]:
     start = result.start
-    if start is None:
+    if start is None or not has_costs(result.job.system):
         return
     saving = start.cost - best.cost
     spec = Precision.at(best.cost).spec

@@ -6,7 +6,7 @@ from dataclasses import replace
 from eldlab import __version__
 from eldlab.experiment.result import difference
 from eldlab.model.objective import COST
-from eldlab.model.system import System
+from eldlab.model.system import System, has_costs
 from eldlab.notes import Note, of_kind, provisos_in
 from eldlab.problems import problem_of
 from eldlab.referee.verify import Judged, Verification
@@ -189,7 +189,7 @@ def _briefly(variant: Note) -> str:
 def _target(verification: Verification) -> str:
     reference = verification.reference
     money = COST.unit_on(verification.system)
-    if reference.target is None:
+    if reference.target is None or not has_costs(verification.system):
         return ""
     kind = "Local optimum, not proved:" if reference.lower_bound is None else "Proved lower bound"
     provisos = provisos_in(verification.system.notes)
@@ -216,7 +216,7 @@ def _figures(verification: Verification) -> Iterator[str]:
         if verification.cost_range:
             low, high = verification.cost_range
             yield f"Dispatches with these digits cost {low:{spec}} to {high:{spec}} {money}."
-    if reference.target is not None:
+    if reference.target is not None and has_costs(system):
         gap = f"; the dispatch's gap is {checked.cost - reference.target:{fine}}" if checked else ""
         yield f"{_target(verification)}{gap}."
     if _bound_is_open(verification):

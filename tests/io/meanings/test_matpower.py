@@ -96,7 +96,6 @@ def test_a_case_can_be_dispatched():
         (SMALL.replace("2  0  0  3  0.02", "2  0  0  4  0.02"), "above second degree"),
         (SMALL.replace("10  42  0.02", "10  43  0.02"), "bus 43, which is not listed"),
         (SMALL.replace("0.10", "x"), "x on line 16 has no known value"),
-        (SMALL[: SMALL.index("mpc.gencost")], "no gencost"),
         (SMALL[:-20], "it is not closed"),
     ],
     ids=lambda value: value[-25:],
@@ -136,6 +135,22 @@ def test_what_is_left_out_or_assumed_is_said(content, note, demand, write):
     system = read_matpower(write("small.m", content))
     assert note in " ".join(system.notes)
     assert system.demand == demand
+
+
+@pytest.mark.parametrize(
+    "job", ["algo=exact", "objective=cost+loss", "pipeline=pareto", "pipeline=verify claimed=10"]
+)
+def test_a_case_without_costs_is_refused_where_they_are_needed(job, command, write):
+    write("small.m", SMALL[: SMALL.index("mpc.gencost")])
+    assert_refused(command(f"{job} system=matpower system.path=small.m"), "no gencost")
+
+
+def test_its_least_loss_is_that_of_the_case_with_costs(command, write):
+    def least_loss(content):
+        line = f"algo=exact objective=loss system=matpower system.path={write('small.m', content)}"
+        return command(line).result["best"]["loss"]
+
+    assert least_loss(SMALL[: SMALL.index("mpc.gencost")]) == pytest.approx(least_loss(SMALL))
 
 
 def test_too_little_load_is_not_called_too_much(command, write):

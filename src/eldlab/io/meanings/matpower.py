@@ -102,6 +102,8 @@ class _CaseReader:
         notes = [info("read_as", summary), *self._notes]
         if len(self._tables.gencost.rows) > len(units):
             notes.append(warning("left_out", "the costs of reactive power are not used."))
+        if not self._tables.gencost.rows:
+            notes.append(info("no_costs", "It has no gencost table, so every cost is given as 0."))
         demand = total_load(network.buses.pd)
         return System(
             name, units, demand, network=network, budget=NETWORK_BUDGET, notes=tuple(notes)
@@ -174,7 +176,7 @@ def _check_consistent(tables: CaseTables) -> None:
         raise InputError("a bus's type (column 2) is not 1, 2, 3 or 4.")
     costs = len(tables.gencost.rows)
     generators = len(tables.gen.rows)
-    if costs not in (generators, 2 * generators):
+    if costs not in (0, generators, 2 * generators):
         raise InputError(f"gencost has {costs} rows for {generators} generators.")
     numbers = tables.bus.column(Bus.NUMBER)
     mentioned = np.r_[
@@ -245,6 +247,8 @@ def _stated_unit(gen: CaseTable, costs: CaseTable, k: int, ceiling: float) -> Un
 
 
 def _curves(costs: CaseTable, k: int, pmin: float) -> tuple[Curve, ...]:
+    if not costs.rows:
+        return (Curve(pmin, 0.0, 0.0, 0.0),)
     model = costs.cell(k, Cost.MODEL)
     count = int(costs.cell(k, Cost.COUNT))
     line = costs.rows[k].line

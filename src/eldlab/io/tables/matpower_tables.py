@@ -107,7 +107,7 @@ class CaseTables:
     bus: CaseTable
     gen: CaseTable
     branch: CaseTable
-    gencost: CaseTable
+    gencost: CaseTable  # empty in a case that is only for power flows
     dcline: CaseTable  # empty in most cases
 
 
@@ -120,10 +120,10 @@ def case_tables(script: Script) -> CaseTables:
         variable = script.take(prefix + name, ragged=name == "gencost")
         return CaseTable(name, list(map(Row, variable.lines, map(texts_of, variable.cells))))
 
-    def required(name: str, consequence: str = "") -> CaseTable:
+    def required(name: str) -> CaseTable:
         table = optional(name)
         if not table.rows:
-            raise InputError(f"{script.path}: it has no {name} table{consequence}.")
+            raise InputError(f"{script.path}: it has no {name} table.")
         return table
 
     return CaseTables(
@@ -131,7 +131,7 @@ def case_tables(script: Script) -> CaseTables:
         bus=required("bus"),
         gen=required("gen"),
         branch=required("branch"),
-        gencost=required("gencost", ", so there are no costs to minimise"),
+        gencost=optional("gencost"),
         dcline=optional("dcline"),
     )
 
