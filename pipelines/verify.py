@@ -14,6 +14,7 @@ from eldlab.experiment.job import fingerprint
 from eldlab.io.formats.reader import Reader
 from eldlab.io.meanings.claims import Stated, read_claims
 from eldlab.io.meanings.dispatch import read_dispatches
+from eldlab.io.meanings.leftovers import refuse_other_demands
 from eldlab.io.meanings.outputs import typed_outputs
 from eldlab.model.objective import COST
 from eldlab.model.system import System
@@ -30,6 +31,9 @@ def run(config: Config, session: Session) -> int:
     system = config.build_system()
     reader = Reader(config.system.get("encoding"))
     stated = _stated(config, reader, system)
+    demands = {*system.demands, *(row.demand for row in stated if row.demand is not None)}
+    if all(row.system is None for row in stated):  # another system has a demand of its own
+        refuse_other_demands(reader.leftovers(), demands)
     is_table = stated[0].method is not None
     if is_table and (config.claimed is not None or config.reported):
         raise InputError("claimed and reported are for a single result. Put them in the table.")

@@ -8,7 +8,7 @@ from eldlab.errors import InputError
 Level = Literal["info", "warning", "fault"]
 Kind = Literal[
     # Of a system's data.
-    "case", "read_as", "code_page", "unused", "hidden_rows", "no_limits", "odd_figures",
+    "case", "read_as", "code_page", "unused", "no_limits", "odd_figures",
     "left_out", "moved_slack", "empty_cells", "ignored", "proviso", "overruled", "no_costs",
     # Of a table of results.
     "unmatched_labels", "no_cost",

@@ -51,6 +51,7 @@ _SCALE_IN_PROSE = _any_of(
     rf"\b(?:{_KW_OR_GW}|{_PU}|{_PER_UNIT_IN_WORDS}|cents)", r"10\^", rf"[x{_TIMES_SIGN}*] ?10"
 )
 _AMOUNT_OF_POWER = re.compile(r"\d ?(?:mw\b|%)")  # 30 mw/h, or a share
+_FIGURE_BEFORE_MW = re.compile(r"(?<![\d.,])(\d[\d.,]*) ?mw\b")
 _RESCALED_LOSSES = _any_of(r"10\^", rf"[x{_TIMES_SIGN}*] ?10", r"\b1(\.0)?e-?\d")
 
 
@@ -123,6 +124,10 @@ def rescales_claim(title: str) -> bool:
 
 def states_scale(prose: str) -> bool:
     return bool(_SCALE_IN_PROSE.search(prose))
+
+
+def amounts_of_mw(prose: str) -> list[str]:
+    return _FIGURE_BEFORE_MW.findall(prose)
 
 
 def states_mw(prose: str) -> bool:

@@ -90,6 +90,22 @@ def test_what_does_change_it_stops_with_a_key_that_works(content, demand, comman
     assert "Ignored, as asked" in ignoring.text
 
 
+def test_a_length_of_period_beside_a_scripts_demand_is_a_proviso(read):
+    assert "dt" in provisos(read(SCRIPT + "Pd = [300 320]; dt = 0.25;", "u.m", demand=None))
+
+
+@pytest.mark.parametrize(
+    "line", ["Power demand,{mw} MW,{mw} MW", "Load (MW),{mw},{mw}", "Results at a load of {mw} MW"]
+)
+def test_results_are_not_judged_at_another_demand_than_their_own(line, command, write):
+    def verified(mw):
+        write("t.csv", f"Unit,A,B\n{line.format(mw=mw)}\nP1,300,350\nP2,400,300\nP3,150,200")
+        return command("pipeline=verify system=ieee3 dispatch=t.csv")
+
+    assert_refused(verified(700), "gives a demand of 700 MW")
+    assert verified(850).status == 0
+
+
 def test_picking_one_matrix_does_not_drop_the_ramps_in_another(write):
     write("u.m", SCRIPT + RAMPS_AND_ZONES)
     with pytest.raises(InputError, match=r"dynamics of u\.m would change the answer"):

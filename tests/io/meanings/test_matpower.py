@@ -128,8 +128,9 @@ def test_a_slack_bus_without_a_unit_moves_as_in_pypower(write):
         (SMALL.replace("1  200  0", "1  Inf  0"), "no upper limit", 150),
         (SMALL.replace("42  1  90", "42  4  90"), "90 MW of load is not served", 60),
         (SMALL + "mpc.reserves.req = [20];", "not used in small.m: mpc.reserves.req", 150),
+        (SMALL[:-3] + "2 0 0 2 1 0 0 0 0 0;" * 4 + "];", "leaving out the costs of Mvar", 150),
     ],
-    ids=["dc line", "no limit", "isolated", "reserves"],
+    ids=["dc line", "no limit", "isolated", "reserves", "costs of Mvar"],
 )
 def test_what_is_left_out_or_assumed_is_said(content, note, demand, write):
     system = read_matpower(write("small.m", content))

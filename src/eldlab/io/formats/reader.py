@@ -19,7 +19,7 @@ from eldlab.io.leftover import Leftover, unused_notes
 from eldlab.io.numbers import is_number
 from eldlab.io.script import Script
 from eldlab.io.sheet import Sheet, sheet_of
-from eldlab.notes import Note, info, warning
+from eldlab.notes import Note, info, proviso
 
 Location = str | Path
 
@@ -151,8 +151,10 @@ class Reader:
         lines = {row.line for row in sheet.rows}
         hidden = [line for line in book[chosen].hidden if line in lines]
         if hidden:
-            text = f"hidden rows of {path.name} are read too: {listed(list(map(str, hidden)))}."
-            sheet.remarks.append(warning("hidden_rows", text, path=path, rows=hidden))
+            clause = (
+                f"reading the hidden rows of {path.name} too ({listed(list(map(str, hidden)))})"
+            )
+            sheet.remarks.append(proviso(clause, "Unhide them, or delete them."))
         return sheet
 
 

@@ -5,7 +5,7 @@ under a proviso, which stands beside the optimum and forbids any verdict against
 """
 
 import re
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from enum import Enum, auto
 from typing import NamedTuple
 
@@ -13,7 +13,7 @@ from eldlab.errors import InputError, first_few, unknown
 from eldlab.io.headings import heading, letters_and_digits, spaced_words
 from eldlab.io.leftover import Leftover, split_off_ignored, unused_notes
 from eldlab.io.meanings.units import PLAIN_UNITS
-from eldlab.io.measures import states_mw, states_scale
+from eldlab.io.measures import amounts_of_mw, states_mw, states_scale
 from eldlab.io.numbers import is_missing, is_number, plain, readings
 from eldlab.io.script import field_of
 from eldlab.model.system import System
@@ -41,6 +41,8 @@ _DESCRIPTIVE = _any_word(
 _QUANTITY = _any_word(r"costs?|price|tax|mw|limit|capacity|max|min|factor|load")
 _MVAR_LIMITS = _any_word(r"q ?m(?:in|ax)")
 _DEMAND = _any_word(r"demands?|loads?|pdt?|pload")
+_MORE_THAN_DEMAND = _any_word(r"loss\w*|generation|error|mismatch|no load")
+_DURATION = _any_word(r"dt|delta t|duration|time ?step|interval|resolution")
 _RAMPS = _any_word(r"ramp\w*|[ud]r[il]?|r[ud]")
 _PREVIOUS_OUTPUT = _any_word(r"pi? ?[o0]|p ?ini\w*|p ?prev|(?:initial|previous) (?:output|power)")
 _ZONES = _any_word(r"prohibit\w*|forbid\w*|pozs?|zone \d* ?(?:min|max|low|high)")
@@ -63,6 +65,7 @@ class _Scope(NamedTuple):
     """What decides whether a kind of data would change the answer."""
 
     units: int
+    periods: int
     has_network: bool
     has_ramps: bool
     has_earlier_output: bool  # a p0 or an earlier period, without which no ramp binds
@@ -88,6 +91,21 @@ def account_for(leftovers: Sequence[Leftover], system: System, ignore: Sequence[
         remedy = f"If it has no bearing, add {_key([*ignored, *unclear])}."
         notes.append(proviso(f"leaving out {_named(unclear)}", remedy))
     return notes
+
+
+def refuse_other_demands(leftovers: Sequence[Leftover], demands: Collection[float]) -> None:
+    """Results are judged at these demands, so their table must not be left saying another."""
+    for leftover in leftovers:
+        words = _words_of(leftover)
+        if not _DEMAND.search(words) or _MORE_THAN_DEMAND.search(words):
+            continue
+        for cell in [*leftover.cells, *amounts_of_mw(plain(leftover.title))]:
+            values = readings(cell).values()
+            if values and not any(abs(float(x) - mw) <= 1 for x in values for mw in demands):
+                raise InputError(
+                    f"{_named([leftover])} gives a demand of {cell} MW, at which nothing would be "
+                    "judged. Keep the results for one demand, and give it as demand=."
+                )
 
 
 def _named(leftovers: Sequence[Leftover]) -> str:
@@ -122,6 +140,7 @@ def _scope(system: System, leftovers: Sequence[Leftover]) -> _Scope:
     p0_is_left = any(_PREVIOUS_OUTPUT.search(_words_of(leftover)) for leftover in leftovers)
     return _Scope(
         units=len(system.units),
+        periods=len(system.demands),
         has_network=system.network is not None,
         has_ramps=any(map(has_ramps, system.units)),
         has_earlier_output=has_p0 or p0_is_left or len(system.demands) > 1,
@@ -190,7 +209,7 @@ def _of_variable(leftover: Leftover, scope: _Scope) -> Bearing:
     is_per_unit = scope.units in leftover.shape and not is_scalar
     if (is_per_unit or is_scalar) and _binds(words, scope):
         return Bearing.CERTAIN
-    if _names_constraint(words):
+    if _names_constraint(words) or (scope.periods > 1 and _DURATION.search(words)):
         return Bearing.UNCLEAR
     own_words = spaced_words(field_of(leftover.title))  # a struct's name says little
     if _only_describes(own_words, scope) or _DEMAND.search(own_words):

@@ -15,7 +15,7 @@ import numpy as np
 from eldlab.arrays import Floats, Integers
 from eldlab.errors import InputError, listed
 from eldlab.io.formats.reader import Reader
-from eldlab.io.leftover import names_to_ignore
+from eldlab.io.leftover import Leftover, names_to_ignore
 from eldlab.io.meanings.leftovers import account_for
 from eldlab.io.meanings.network import NETWORK_BUDGET, bus_positions, with_lines_at_one
 from eldlab.io.script import Script, advising
@@ -67,7 +67,10 @@ def read_matpower(
         system = _CaseReader(tables).system(path.stem, q_limits, least_load)
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
-    notes = account_for(reader.leftovers(), system, names_to_ignore(ignore))
+    leftovers = reader.leftovers()
+    if len(tables.gencost.rows) > len(system.units):
+        leftovers.append(Leftover(path, "doubtful", "reactive_costs", "the costs of Mvar"))
+    notes = account_for(leftovers, system, names_to_ignore(ignore))
     system = replace(system, notes=(*system.notes, *notes))
     return system if demand is None else system.at_demand(demand)
 
@@ -100,8 +103,6 @@ class _CaseReader:
             "not used."
         )
         notes = [info("read_as", summary), *self._notes]
-        if len(self._tables.gencost.rows) > len(units):
-            notes.append(warning("left_out", "the costs of reactive power are not used."))
         if not self._tables.gencost.rows:
             notes.append(info("no_costs", "It has no gencost table, so every cost is given as 0."))
         demand = total_load(network.buses.pd)

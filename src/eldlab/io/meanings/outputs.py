@@ -11,6 +11,7 @@ import numpy as np
 from eldlab.errors import InputError, listed
 from eldlab.io.formats.reader import Reader
 from eldlab.io.meanings.dispatch import period_after_period, read_dispatches
+from eldlab.io.meanings.leftovers import refuse_other_demands
 from eldlab.io.tables.dispatch_table import numbered_order, unit_order
 from eldlab.model.system import System
 
@@ -52,6 +53,7 @@ def _from_file(path: str, system: System) -> list[Any]:
             f"{path} holds {1 + len(others)} dispatches. Give one, or judge them all with "
             "the command: eldlab pipeline=verify dispatch=..."
         )
+    refuse_other_demands(reader.leftovers(), system.demands)
     for note in reader.notes():
         warnings.warn(note.text, stacklevel=4)
     return list(first.dispatch or ())
