@@ -17,7 +17,7 @@ SPELLINGS = {
     "c2": "c2 a2 quadratic marginalcostquadratic",
     "e": "e amplitude valvee",
     "f": "f frequency valvef",
-    "p0": "p0 pi0 pinit initial previous",
+    "p0": "p0 po pi0 pinit initial previous",
     "ramp_up": "rampup ur ru url uri upramp",
     "ramp_down": "rampdown dr rd drl dri downramp",
     "zones": "zones zone poz pozs prohibitedzones prohibitedzone prohibitedoperatingzones",

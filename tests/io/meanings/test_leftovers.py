@@ -72,7 +72,7 @@ def test_what_may_change_it_becomes_a_proviso_that_the_user_can_lift(named, read
     [
         (with_columns("Ramp rate (MW/h)", 30, 40), [100, 200]),
         (with_columns("p0,Ramp rate", "100,30", "100,40"), 200),
-        (with_columns("Po,UR,DR", "100,30,30", "100,40,40"), 200),
+        (with_columns("Pini,UR,DR", "100,30,30", "100,40,40"), 200),
         (with_columns("Forbidden band", "50-60", "-"), 200),
         (with_columns("Valve amplitude,Valve frequency", "300,0.03", "200,0.04"), 200),
         (SCRIPT + "ramp_rates = [30 40];", [100, 200]),

@@ -162,7 +162,9 @@ def _bearing(leftover: Leftover, scope: _Scope) -> Bearing:
         case "variable":
             return _of_variable(leftover, scope)
         case "computed" | "sheet":
-            return Bearing.UNCLEAR if _names_constraint(_words_of(leftover)) else Bearing.NONE
+            words = _words_of(leftover)
+            may_bind = _names_constraint(words) or _binds(words, scope)
+            return Bearing.UNCLEAR if may_bind else Bearing.NONE
 
 
 def _of_text(text: str) -> Bearing:

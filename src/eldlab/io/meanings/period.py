@@ -1,7 +1,9 @@
 """The length of a period, from the times beside a load. What is not certain is asked."""
 
 import math
+import re
 from collections.abc import Iterable
+from statistics import mode
 from typing import NamedTuple
 
 from eldlab.errors import InputError
@@ -20,6 +22,8 @@ from eldlab.notes import Note, proviso, warning
 
 _SHORTEST_MONTH = 28 * DAY
 _PERIODS_THAT_MAY_BE_ONE_DAY = (48, 96, 144, 288, 1440)
+_FIGURE = re.compile(r"[\d.,]+")
+_LETTERS = re.compile("[a-z]+")
 _SAME_LENGTH = 1e-3  # relative, so that 0.0833 is five minutes
 
 
@@ -73,9 +77,19 @@ def _from_columns(columns: list[TimeColumn], name: str) -> Period:
         return by_durations
     period = by_durations or by_times
     if period is None and times and len(times[0].texts) > 1:
-        examples = "' and '".join(text[:40] for text in times[-1].texts[:2])
-        raise UnclearTimes(f"its times, such as '{examples}', do not say how long a period is")
+        raise _not_understood(times[-1].texts)
     return period or _ONE_HOUR
+
+
+def _not_understood(texts: list[str]) -> UnclearTimes:
+    """Blame a time that is written unlike most, if there is one."""
+    layouts = [_LETTERS.sub("a", _FIGURE.sub("0", text)) for text in texts]
+    usual = mode(layouts)
+    for period, layout in enumerate(layouts):
+        if layout != usual:
+            return UnclearTimes(f"the time '{texts[period][:40]}' is unlike the others", period)
+    examples = "' and '".join(text[:40] for text in texts[:2])
+    return UnclearTimes(f"its times, such as '{examples}', do not say how long a period is")
 
 
 def _first_credible(candidates: Iterable[Reading], name: str) -> Period | None:

@@ -88,8 +88,12 @@ def _is_period_without_load(row: Row, following: Row) -> bool:
     """Whether a row above the first figures is a period too, and so is no title or header."""
     if row.is_comment or len(row.cells) > len(following.cells):
         return False
-    if any(is_time(row[k]) and is_time(cell) for k, cell in enumerate(following.cells)):
+    times = [row[k] for k, cell in enumerate(following.cells) if is_time(cell)]
+    if any(map(is_time, times)):
         return True
+    is_line_of_dashes = len(row.cells) > 1 and set(row.cells) <= {"-", ""}
+    if is_line_of_dashes or not all(map(is_missing, times)):
+        return False
     loads = [row[k] for k, cell in enumerate(following.cells) if is_number(cell) and row[k]]
     return bool(loads) and all(is_missing(x) or _SPOILT_FIGURE.fullmatch(plain(x)) for x in loads)
 

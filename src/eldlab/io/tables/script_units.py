@@ -25,7 +25,7 @@ _LIMITS = ("mwlimits", "limits", "plimits", "limit", "genlimits", "powerlimits")
 _OTHER_TABLES = ("busdata", "linedata")
 _FEWEST_COLUMNS = 3
 _SETS_OF_LETTERS = (LATIN, GREEK, ("d", "e", "f"))
-_ROLES_OF_OTHER_THINGS = (*LETTERS, "e", "f", "c1", "c2", "em_eta", "em_delta")
+_ROLES_OF_OTHER_THINGS = (*LETTERS, "e", "f", "c1", "c2", "p0", "em_eta", "em_delta")
 
 
 class _Column(NamedTuple):
@@ -209,9 +209,8 @@ def _describes_units(value: Variable | Unknown, title: str, count: int) -> bool:
         return isinstance(value, Unknown) and value.had_figures
     if last_known.cells.size == 1 and count > 1:
         return role in ("pmin", "pmax")
-    is_work_space = last_known.is_blank and (
-        isinstance(value, Unknown) or count not in last_known.cells.shape
-    )
+    may_be_refilled = isinstance(value, Unknown) or last_known.cells.size != count
+    is_work_space = last_known.is_blank and may_be_refilled
     return not (is_work_space and role in _ROLES_OF_OTHER_THINGS)
 
 
