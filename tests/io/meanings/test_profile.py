@@ -57,7 +57,7 @@ def test_a_doubtful_profile_is_refused(command, write, profile, message):
         ("3OO\n320\n340", "row 1"),
         ("-,320,340", "'-' is not a number"),
         ("MW\n300\n\n340\n360", "row 4: the line above is empty"),
-        ('MW\n300\n""\n340', "row 4: the line above is empty"),
+        ('MW\n300\n320\n""', "row 4, column MW"),
         ("shift,MW\nnight,-\nday,320\nlate,340", "row 2"),
         ("shift,MW\nnight,300\nday,320\nlate,", "row 4"),
         ("hour,load\nh,kW\n1,300\n2,320", "not in MW"),
@@ -88,6 +88,23 @@ def test_what_surrounds_a_load_leaves_no_doubt(profile, write):
     horizon, notes = read_profile(write("load.csv", profile), None)
     assert horizon.demands == (300, 320, 340)
     assert not of_kind(notes, "proviso")
+
+
+def test_a_scripts_layout_is_no_missing_value(write):
+    write("load.m", "Pd = [300\n320\n% the evening\n\n340];")
+    assert read_profile("load.m", None).horizon.demands == (300, 320, 340)
+
+
+def test_another_vector_of_power_is_a_proviso_until_the_load_is_picked(write):
+    write("load.json", '{"load": [300, 320], "wind": [70, 80], "price": [48, 50]}')
+    (note,) = of_kind(read_profile("load.json", None).notes, "proviso")
+    assert "leaving out wind of" in note
+    assert not of_kind(read_profile("load.json#load", None).notes, "proviso")
+
+
+def test_an_empty_line_under_the_header_is_a_proviso(write):
+    notes = read_profile(write("load.csv", "MW\n\n320\n340"), None).notes
+    assert "the empty row 2" in of_kind(notes, "proviso")[0]
 
 
 REGIONS = [["Hour", "North (MW)", "South (MW)"], [1, 300, 70], [2, 320, 80]]

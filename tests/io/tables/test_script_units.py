@@ -80,6 +80,11 @@ def test_data_that_code_may_change_get_a_plain_table_that_reads(code, read):
     assert read(example, demand=400).units[0].zones == ((210, 240), (350, 380))
 
 
+def test_half_a_valve_term_is_refused(read):
+    with pytest.raises(InputError, match="no column gives f"):
+        read(SCRIPT + "e = [300 200];", "u.m")
+
+
 def test_a_vector_that_is_another_thing_can_be_ignored(read):
     content = SCRIPT + "zones = [1 2 3];"
     with pytest.raises(InputError, match=r"system\.ignore=\[zones\]"):

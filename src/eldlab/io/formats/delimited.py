@@ -32,6 +32,8 @@ def read_delimited(path: Path, text: str, one_column: bool) -> Sheet:
 def _split(text: str, delimiter: str | None) -> Iterator[tuple[int, list[str]]]:
     if delimiter is None or delimiter == " ":
         for line, content in enumerate(text.split("\n"), 1):
+            if content.strip() == '""':  # as pandas writes a missing value in a single column
+                content = "NaN"
             cells = words(content) if delimiter else [content]
             yield line, [word.strip().strip('"') for word in cells]
     else:

@@ -109,7 +109,7 @@ def _period(reading: Reading, name: str) -> Period:
     hours = reading.length()
     if hours is None or reading.basis == "counted":
         return _ONE_HOUR
-    if hours >= _SHORTEST_MONTH and reading.how in ("its dates", "its times"):
+    if hours >= _SHORTEST_MONTH and reading.is_by_calendar:
         raise UnclearTimes("its periods may be months, which are not evenly spaced")
     if reading.basis == "guessed" and not is_usual(hours):
         raise UnclearTimes(

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from eldlab.errors import InputError, listed
 from eldlab.io.formats.reader import Location, Reader
+from eldlab.io.headings import heading
 from eldlab.io.leftover import Leftover
 from eldlab.io.meanings.period import period_of
 from eldlab.io.measures import rescales_load, rescales_loads_below
@@ -48,24 +49,27 @@ def read_profile(location: Location, hours: float | None, encoding: str | None =
     column = _load_column(sheet, table, place)
     demands = tuple(sheet.number(row, column, _label(table, column)) for row in table.rows)
     sheet.use(table.header)
-    if not table.time_columns:
-        _refuse_empty_lines(sheet, table.rows)
-
     prose = _prose(sheet, reader.leftovers())
     _refuse_other_scales(sheet, table.header[column], prose)
-    period = period_of(
-        sheet, table, " ".join([sheet.path.stem, *table.header.cells, *prose]), hours
-    )
-    source, _ = reader.open(place)
-    if isinstance(source, Script) and period.is_default and not hours:
-        _refuse_unread_times(source)
+    all_words = " ".join([sheet.path.stem, *table.header.cells, *prose])
+    period = period_of(sheet, table, all_words, hours)
+
+    provisos = []
+    source, picked_matrix = reader.open(place)
+    if isinstance(source, Script):
+        if period.is_default and not hours:
+            _refuse_unread_times(source)
+        if not (picked or picked_matrix):
+            provisos += _doubt_of_other_vectors(source, len(demands))
+    elif not table.time_columns:
+        _refuse_empty_lines(sheet, table.rows)
+        provisos += _doubt_of_first_period(sheet, table)
+    if not picked:
+        provisos += _doubt_of_other_columns(table, column, place)
 
     horizon = Horizon(demands, period.hours)
-    notes = [_how_read(sheet, table.header[column], horizon, period.how), *period.notes]
-    notes += reader.notes()
-    if not picked:
-        notes += _doubt_of_other_columns(table, column, place)
-    return Profile(horizon, notes)
+    how_read = _how_read(sheet, table.header[column], horizon, period.how)
+    return Profile(horizon, [how_read, *period.notes, *reader.notes(), *provisos])
 
 
 def _may_have_decimal_commas(table: LoadTable) -> bool:
@@ -157,17 +161,30 @@ def _fits_hours(value: Variable | Unknown, title: TimeTitle) -> bool:
     if isinstance(value, Unknown):
         return not value.had_figures
     figures = value.cells.ravel().tolist()
-    if len(figures) == 1 and title.role != "duration":
-        is_number_of_periods = title.role != "count" and not title.is_explicit
-        return is_number_of_periods or figures == [1]
-    steps = figures if title.role == "duration" else [b - a for a, b in pairwise(figures)]
-    return all(float(step) * (title.hours or 1) == 1 for step in steps)
+    if title.role == "duration":
+        lengths = figures
+    elif len(figures) > 1:
+        lengths = [after - before for before, after in pairwise(figures)]
+    elif title.role == "count" or title.is_explicit:  # as interval, or time_min
+        lengths = figures
+    else:
+        return True  # T = 24 is the number of periods
+    return all(float(length) * (title.hours or 1) == 1 for length in lengths)
 
 
 def _how_read(sheet: Sheet, title: str, horizon: Horizon, how: str) -> Note:
     what = f"'{title}' in {sheet.path.name}" if title else sheet.path.name
     text = f"{what} is read as MW in periods of {horizon.hours:g} h, by {how}."
     return info("read_as", text, path=sheet.path, hours=horizon.hours)
+
+
+def _doubt_of_first_period(sheet: Sheet, table: LoadTable) -> Iterator[Note]:
+    """An empty line under the header is spacing, or else a missing value."""
+    line_above = table.rows[0].place(0)[0] - 1
+    is_empty = all(row.line != line_above for row in sheet.rows)
+    if table.header.cells and is_empty and line_above > table.header.place(0)[0]:
+        clause = f"taking the empty row {line_above} of {sheet.path.name} as no period"
+        yield proviso(clause, "Give it a load, or remove it.")
 
 
 def _doubt_of_other_columns(table: LoadTable, load: int, place: Location) -> Iterator[Note]:
@@ -182,3 +199,17 @@ def _doubt_of_other_columns(table: LoadTable, load: int, place: Location) -> Ite
     if others:
         remedy = f"If it has no bearing, pick the load: {_picking(place, table.header[load])}"
         yield proviso(f"leaving out the column {listed(others)} of {Path(place).name}", remedy)
+
+
+def _doubt_of_other_vectors(script: Script, periods: int) -> Iterator[Note]:
+    """The same for a script's vectors that are as long as the load, and are not the units' data."""
+    others = []
+    for name, matrix in script.matrices.items():
+        title = field_of(name)
+        is_understood = name in script.used or heading(title).role or time_title(title)
+        is_per_period = matrix.is_vector and matrix.cells.size == periods > 1
+        if is_per_period and matrix.is_typed and not (is_understood or is_no_power(title)):
+            others.append(name)
+    if others:
+        remedy = f"If it has no bearing, pick the load by name, as in demand={script.path}#Pd."
+        yield proviso(f"leaving out {listed(others)} of {script.path.name}", remedy)

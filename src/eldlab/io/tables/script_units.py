@@ -24,7 +24,6 @@ _USUAL_NAME = re.compile(
 _LIMITS = ("mwlimits", "limits", "plimits", "limit", "genlimits", "powerlimits")
 _OTHER_TABLES = ("busdata", "linedata")
 _FEWEST_COLUMNS = 3
-_SETS_OF_LETTERS = (LATIN, GREEK, ("d", "e", "f"))
 _ROLES_OF_OTHER_THINGS = (*LETTERS, "e", "f", "c1", "c2", "p0", "em_eta", "em_delta")
 
 
@@ -220,7 +219,9 @@ def _lacks_its_companions(title: str, present: set[str]) -> bool:
         return not {"A", "C"} <= present
     role = heading(title).role
     others = {heading(other).role for other in present} - {role}
-    for letters in _SETS_OF_LETTERS:
+    if role == "d":
+        return "e" not in others
+    for letters in (LATIN, GREEK):
         if role in letters:
             return others.isdisjoint(letters)
     return False

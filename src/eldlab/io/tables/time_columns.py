@@ -155,7 +155,7 @@ def readings(columns: list[TimeColumn]) -> Iterator[Reading]:
         yield from _of_clocks(clocks, _first(columns, "zone"), days)
     elif days and (not within_day or _dates_say_all(days[0], *within_day)):
         refuse_months(dates or [])
-        yield from (Reading(midnights, "its dates") for midnights in days)
+        yield from (Reading(midnights, "its dates", is_by_calendar=True) for midnights in days)
         if max(Counter(days[0]).values()) == DAY:  # each date has a row for each of its hours
             yield Reading(list(range(len(days[0]))), "default", "counted")
     elif within_day:

@@ -48,6 +48,7 @@ class Reading:
     rounding: float = 0.0
     tick: float = MINUTE
     doubt: str | None = None
+    is_by_calendar: bool = False
 
     @property
     def steps(self) -> Hours:

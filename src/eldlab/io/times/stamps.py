@@ -124,7 +124,7 @@ def _readings(starts: list[str], ends: list[str] | None, days: list[Hours]) -> I
 
 
 def _reading(starts: Hours, ends: Hours) -> Reading:
-    return Reading(starts, "its times", ends=ends or None, rounding=SECOND)
+    return Reading(starts, "its times", ends=ends or None, rounding=SECOND, is_by_calendar=True)
 
 
 def refuse_months(dates: list[str]) -> None:
