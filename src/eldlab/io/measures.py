@@ -48,9 +48,11 @@ _RESCALED_CLAIM = _any_of(
     r"10\s*\^", "x ?10", _TIMES_SIGN, r"\b[km]\$", "thousand", "million", rf"\b{_KW_OR_GW}\b"
 )
 _SCALE_IN_PROSE = _any_of(
-    rf"\b(?:{_KW_OR_GW}|{_PU}|{_PER_UNIT_IN_WORDS}|cents)", r"10\^", rf"[x{_TIMES_SIGN}*] ?10"
+    rf"\b(?:{_KW_OR_GW}|{_PU}|{_PER_UNIT_IN_WORDS}|cents)",
+    r"10\^",
+    rf"(?:\bx|[{_TIMES_SIGN}*]) ?10",
+    r"\d%",
 )
-_AMOUNT_OF_POWER = re.compile(r"\d ?(?:mw\b|%)")  # 30 mw/h, or a share
 _FIGURE_BEFORE_MW = re.compile(r"(?<![\d.,])(\d[\d.,]*) ?mw\b")
 _RESCALED_LOSSES = _any_of(r"10\^", rf"[x{_TIMES_SIGN}*] ?10", r"\b1(\.0)?e-?\d")
 
@@ -128,10 +130,6 @@ def states_scale(prose: str) -> bool:
 
 def amounts_of_mw(prose: str) -> list[str]:
     return _FIGURE_BEFORE_MW.findall(prose)
-
-
-def states_mw(prose: str) -> bool:
-    return bool(_AMOUNT_OF_POWER.search(prose))
 
 
 def rescales_losses(prose: str) -> bool:

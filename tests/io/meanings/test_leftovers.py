@@ -31,6 +31,7 @@ def provisos(system):
         (with_columns("Qmax", 90, 70), "Qmax"),
         (with_columns("Forbidden band", "-", "0"), "Forbidden band"),
         (f"Table 2: limits and ramps of 2 units\n{HEADER}{BODY}", "row 1"),
+        (f"Appendix 10: two units at 99 MW\n{HEADER}{BODY}", "row 1"),
         (f"{HEADER}{BODY}Total demand: 400 MW", "row 4"),
         (SCRIPT + "agents = 30; inertia = [0.4 0.7 0.9];", "agents, inertia"),
         (SCRIPT + "speed = 0.1 * units(:, 2); best = zeros(1, 2);", "speed, best"),

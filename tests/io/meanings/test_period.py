@@ -150,6 +150,7 @@ def test_the_length_of_a_period(title, times, hours, write):
         ("Date", "2030-07-15|2030-08-15|2030-09-15", "months"),
         ("Date,Period", "2030-01-15,46|2030-01-15,47", "over 24 periods in a day"),
         ("Time", "00:00|n/a|02:00", "row 3: the time 'n/a' is unlike the others"),
+        ("No,Month", "1,Jan|2,Feb|3,Mar", "do not say how long"),
         ("Month", "1|2|3", "do not say how long"),
         ("", "Jan|Feb|Mar", "do not say how long"),
         ("Time", "00:00 EST|01:00 CET", "several zones"),

@@ -76,6 +76,7 @@ def test_no_period_is_dropped_and_no_other_figure_is_taken_for_a_load(profile, m
     [
         "300,0\n320,0\n340,0",
         "300\n\n320\n\n340",
+        "Period,Zone A,Real-time price\n1,300,48\n2,320,50\n3,340,49",
         "time,load\n-,-\n00:00,300\n01:00,320\n02:00,340",
         "2030-01-15 2200,300\n2030-01-15 2300,320\n2030-01-16 0000,340",
         "2030011523,300\n2030011600,320\n2030011601,340",

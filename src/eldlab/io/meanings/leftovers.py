@@ -13,7 +13,7 @@ from eldlab.errors import InputError, first_few, unknown
 from eldlab.io.headings import heading, letters_and_digits, spaced_words
 from eldlab.io.leftover import Leftover, split_off_ignored, unused_notes
 from eldlab.io.meanings.units import PLAIN_UNITS
-from eldlab.io.measures import amounts_of_mw, states_mw, states_scale
+from eldlab.io.measures import amounts_of_mw, states_scale
 from eldlab.io.numbers import is_missing, is_number, plain, readings
 from eldlab.io.script import field_of
 from eldlab.model.system import System
@@ -21,6 +21,7 @@ from eldlab.model.units import has_ramps
 from eldlab.notes import Note, info, proviso
 
 _MOST_NAMED = 5
+_SAME_DEMAND_MW = 1.0  # a printed demand may be rounded
 
 
 def _any_word(words: str) -> re.Pattern[str]:
@@ -65,7 +66,7 @@ class _Scope(NamedTuple):
     """What decides whether a kind of data would change the answer."""
 
     units: int
-    periods: int
+    demands: tuple[float, ...]
     has_network: bool
     has_ramps: bool
     has_earlier_output: bool  # a p0 or an earlier period, without which no ramp binds
@@ -100,8 +101,7 @@ def refuse_other_demands(leftovers: Sequence[Leftover], demands: Collection[floa
         if not _DEMAND.search(words) or _MORE_THAN_DEMAND.search(words):
             continue
         for cell in [*leftover.cells, *amounts_of_mw(plain(leftover.title))]:
-            values = readings(cell).values()
-            if values and not any(abs(float(x) - mw) <= 1 for x in values for mw in demands):
+            if is_number(cell) and not _is_among(cell, demands):
                 raise InputError(
                     f"{_named([leftover])} gives a demand of {cell} MW, at which nothing would be "
                     "judged. Keep the results for one demand, and give it as demand=."
@@ -140,7 +140,7 @@ def _scope(system: System, leftovers: Sequence[Leftover]) -> _Scope:
     p0_is_left = any(_PREVIOUS_OUTPUT.search(_words_of(leftover)) for leftover in leftovers)
     return _Scope(
         units=len(system.units),
-        periods=len(system.demands),
+        demands=system.demands,
         has_network=system.network is not None,
         has_ramps=any(map(has_ramps, system.units)),
         has_earlier_output=has_p0 or p0_is_left or len(system.demands) > 1,
@@ -156,7 +156,7 @@ def _bearing(leftover: Leftover, scope: _Scope) -> Bearing:
         case "limit":
             return Bearing.CERTAIN
         case "text":
-            return _of_text(leftover.title)
+            return _of_text(leftover.title, scope)
         case "figures":
             return _of_figures(leftover, scope)
         case "variable":
@@ -167,12 +167,20 @@ def _bearing(leftover: Leftover, scope: _Scope) -> Bearing:
             return Bearing.UNCLEAR if may_bind else Bearing.NONE
 
 
-def _of_text(text: str) -> Bearing:
+def _of_text(text: str, scope: _Scope) -> Bearing:
     """Prose matters if it states a scale, or MW other than the demand, which the user gives."""
-    is_about_demand = _DEMAND.search(spaced_words(text))
-    if states_scale(plain(text)) or (states_mw(plain(text)) and not is_about_demand):
+    if states_scale(plain(text)):
         return Bearing.UNCLEAR
-    return Bearing.NONE
+    if _DEMAND.search(spaced_words(text)):
+        return Bearing.NONE
+    if all(_is_among(amount, scope.demands) for amount in amounts_of_mw(plain(text))):
+        return Bearing.NONE
+    return Bearing.UNCLEAR
+
+
+def _is_among(figure: str, demands: Collection[float]) -> bool:
+    values = readings(figure).values()
+    return any(abs(float(value) - mw) < _SAME_DEMAND_MW for value in values for mw in demands)
 
 
 def _of_figures(leftover: Leftover, scope: _Scope) -> Bearing:
@@ -211,7 +219,7 @@ def _of_variable(leftover: Leftover, scope: _Scope) -> Bearing:
     is_per_unit = scope.units in leftover.shape and not is_scalar
     if (is_per_unit or is_scalar) and _binds(words, scope):
         return Bearing.CERTAIN
-    if _names_constraint(words) or (scope.periods > 1 and _DURATION.search(words)):
+    if _names_constraint(words) or (len(scope.demands) > 1 and _DURATION.search(words)):
         return Bearing.UNCLEAR
     own_words = spaced_words(field_of(leftover.title))  # a struct's name says little
     if _only_describes(own_words, scope) or _DEMAND.search(own_words):

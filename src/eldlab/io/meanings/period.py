@@ -9,15 +9,12 @@ from typing import NamedTuple
 from eldlab.errors import InputError
 from eldlab.io.sheet import Sheet
 from eldlab.io.tables.load_table import LoadTable
-from eldlab.io.tables.time_columns import (
-    TimeColumn,
-    durations,
-    readings,
-    time_columns,
-    times_beside_durations,
-)
+from eldlab.io.tables.time_columns import time_columns
+from eldlab.io.times.column import TimeColumn
+from eldlab.io.times.durations import duration_column, duration_readings
 from eldlab.io.times.reading import DAY, Reading, UnclearTimes, is_usual
 from eldlab.io.times.titles import length_in_prose
+from eldlab.io.times.together import time_readings
 from eldlab.notes import Note, proviso, warning
 
 _SHORTEST_MONTH = 28 * DAY
@@ -65,20 +62,33 @@ def _are_same(hours: float, other: float) -> bool:
 
 
 def _from_columns(columns: list[TimeColumn], name: str) -> Period:
-    by_durations = _first_credible(durations(columns), name)
-    times = times_beside_durations(columns)
-    by_times = _first_credible(readings(times), name)
-    if by_durations and by_times and not by_times.is_default:
-        if not _are_same(by_durations.hours, by_times.hours):
+    durations = duration_column(columns)
+    times = [column for column in columns if column is not durations]
+    by_times = _first_credible(time_readings(times), name)
+    by_durations = _first_credible(duration_readings(durations), name) if durations else None
+    if by_durations:
+        if (
+            by_times
+            and not by_times.is_default
+            and not _are_same(by_times.hours, by_durations.hours)
+        ):
             raise UnclearTimes(
                 f"its times are {by_times.hours:g} h apart, but its durations are "
                 f"{by_durations.hours:g} h"
             )
         return by_durations
-    period = by_durations or by_times
-    if period is None and times and len(times[0].texts) > 1:
-        raise _not_understood(times[-1].texts)
-    return period or _ONE_HOUR
+    if by_times and not by_times.is_default:
+        return by_times
+    for column in reversed(times):
+        if len(column.texts) > 1 and (by_times is None or _names_each_period(column)):
+            raise _not_understood(column.texts)
+    return _ONE_HOUR
+
+
+def _names_each_period(column: TimeColumn) -> bool:
+    """A count beside it, as in "1, Jan" and "2, Feb", does not then make the periods hours."""
+    is_count = column.figures is not None and column.title.role in ("count", "time")
+    return not is_count and len(set(column.texts)) == len(column.texts)
 
 
 def _not_understood(texts: list[str]) -> UnclearTimes:

@@ -54,7 +54,7 @@ def read_profile(location: Location, hours: float | None, encoding: str | None =
     all_words = " ".join([sheet.path.stem, *table.header.cells, *prose])
     period = period_of(sheet, table, all_words, hours)
 
-    provisos = []
+    provisos: list[Note] = []
     source, picked_matrix = reader.open(place)
     if isinstance(source, Script):
         if period.is_default and not hours:

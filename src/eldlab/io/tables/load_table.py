@@ -16,7 +16,8 @@ from eldlab.io.times.titles import hours_in, time_title
 _LOAD_TITLE = re.compile(r"demand|load|^p_?[dl]?\b|power|mw")
 _NO_POWER = re.compile(
     r"\b(?:price|lmp|rrp|tariff|cost|temp\w*|humidity|mvar|reactive|power factor|frequency"
-    r"|\w*id|code|zone|region|area|node|bus|type|flag|quality|holiday|weekday|season)\b"
+    r"|(?:pt)?id|code|type|flag|quality|holiday|weekday|season)\b"
+    r"|^(?:zone|region|area|node|bus)(?: no)?$"  # but "Zone A" may head a load
 )
 # 2030-01-31, 01/31, 31 jan, 6-7, "hour 7", "15 min" or pt15m
 _TIME = re.compile(
@@ -204,7 +205,7 @@ def _columns(header: Row, rows: list[Row]) -> tuple[list[int], list[int]]:
 def _holds_times(title: str, first_cells: list[str]) -> bool:
     if any(map(is_time, first_cells)) or _names_days_or_months(first_cells):
         return True
-    return time_title(title) is not None and not _names_load(title)
+    return time_title(title) is not None and not (_names_load(title) or is_no_power(title))
 
 
 def _values(rows: list[Row], column: int) -> list[float]:

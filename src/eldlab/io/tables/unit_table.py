@@ -121,7 +121,7 @@ class UnitTable:
                 leftovers.append(replace(leftover, form="doubtful"))
                 sheet.use(row)
             elif states_scale(plain(leftover.title)):
-                leftovers.append(leftover)
+                leftovers.append(replace(leftover, form="text"))  # even in a comment
                 sheet.use(row)
         return leftovers
 
