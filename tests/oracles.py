@@ -196,13 +196,19 @@ def pypower_opf(system):
         return runopf(case, ppoption(VERBOSE=0, OUT_ALL=0, PDIPM_COSTTOL=1e-9, PDIPM_COMPTOL=1e-9))
 
 
+def _figure(text):
+    """A number, or a quotient such as 50/3 or 135/sqrt(3)."""
+    above, _, below = text.replace("sqrt(3)", repr(3**0.5)).partition("/")
+    return float(above) / float(below or 1)
+
+
 def matpower_tables(path):
     """A well-formed case file as PYPOWER's tables."""
     text = re.sub("%.*", "", path.read_text(errors="replace"))
-    case = {"version": "2", "baseMVA": float(re.search(r"baseMVA\s*=\s*([\d.e]+)", text)[1])}
+    case = {"version": "2", "baseMVA": _figure(re.search(r"baseMVA\s*=\s*([\d.e/]+)", text)[1])}
     for name in ("bus", "gen", "branch"):
         rows = re.split("[;\n]", re.search(rf"mpc\.{name}\s*=\s*\[(.*?)\]", text, re.S)[1])
-        case[name] = np.array([row.split() for row in rows if row.strip()], dtype=float)
+        case[name] = np.array([list(map(_figure, row.split())) for row in rows if row.strip()])
     return case
 
 
