@@ -7,7 +7,7 @@ import pytest
 from forms import SCRIPT
 from support import assert_refused
 
-PROVISO = "leaving out B of u.m"
+PROVISO = "leaving out B in u.m"
 OPTIMUM = 1231.89  # at 99 MW: 40 and 59, by equal incremental costs
 
 
@@ -54,6 +54,11 @@ def test_the_users_word_brings_the_verdict_back(system, command):
     outcome = command(f"pipeline=verify {system} claimed=1200 system.ignore=[B]")
     assert outcome.result["verdict"] == "wrong"
     assert Path("out/certificate.json").exists()
+
+
+def test_the_advice_on_losses_works(system, command):
+    assert "add system.loss=u.m" in command(f"algo=exact {system}").text
+    assert command(f"algo=exact {system} system.loss=u.m").result["provisos"] == []
 
 
 def test_no_certificate_is_written(system, command):

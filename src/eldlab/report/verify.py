@@ -20,7 +20,7 @@ _MEANINGS = {
     "consistent with rounding": "the rounding of the printed digits can explain every difference",
     "possible": "a feasible dispatch costs no more than the claim",
     "undecided": "no dispatch this cheap is known, and none is proved impossible",
-    "not judged": "it does not agree with our figures, but the cause may lie with those",
+    "not judged": "the difference may come from our own calculation",
 }
 _CAVEAT = (
     "These findings hold for the data named here, and allow for the rounding of the printed "

@@ -53,7 +53,7 @@ UNCLEAR = {
     "limited to 100 MW": f"{HEADER}{BODY}Note: B is limited to 100 MW",
     "in kW": f"All limits in kW\n{HEADER}{BODY}",
     "Hydro": f"{HEADER}{BODY}Hydro,,,,,",
-    "leaving out B of": SCRIPT + "B = [3 1; 1 4] * 1e-5;",
+    "leaving out B in": SCRIPT + "B = [3 1; 1 4] * 1e-5;",
     "reserve": SCRIPT + "reserve = 90;",
     "extra": SCRIPT + "extra = [30 40];",
 }
@@ -109,7 +109,7 @@ def test_results_are_not_judged_at_another_demand_than_their_own(line, command, 
 
 def test_picking_one_matrix_does_not_drop_the_ramps_in_another(write):
     write("u.m", SCRIPT + RAMPS_AND_ZONES)
-    with pytest.raises(InputError, match=r"dynamics of u\.m would change the answer"):
+    with pytest.raises(InputError, match=r"dynamics in u\.m would change the answer"):
         read_system("u.m#units", demand=200)
 
 

@@ -16,6 +16,7 @@ from eldlab.io.meanings.units import PLAIN_UNITS
 from eldlab.io.measures import amounts_of_mw, states_scale
 from eldlab.io.numbers import is_missing, is_number, plain, readings
 from eldlab.io.script import field_of
+from eldlab.io.tables.script_units import LOSS_NAME
 from eldlab.model.system import System
 from eldlab.model.units import has_ramps
 from eldlab.notes import Note, info, proviso
@@ -90,7 +91,7 @@ def account_for(leftovers: Sequence[Leftover], system: System, ignore: Sequence[
         notes.append(info("ignored", f"Ignored, as asked: {_named(ignored)}."))
     if unclear:
         remedy = f"If it has no bearing, add {_key([*ignored, *unclear])}."
-        notes.append(proviso(f"leaving out {_named(unclear)}", remedy))
+        notes.append(proviso(f"leaving out {_named(unclear)}", _how_to_use(unclear) + remedy))
     return notes
 
 
@@ -109,7 +110,7 @@ def refuse_other_demands(leftovers: Sequence[Leftover], demands: Collection[floa
 
 
 def _named(leftovers: Sequence[Leftover]) -> str:
-    names = [f"{leftover.description} of {leftover.path.name}" for leftover in leftovers]
+    names = [f"{leftover.description} in {leftover.path.name}" for leftover in leftovers]
     return first_few(names, _MOST_NAMED)
 
 
@@ -117,6 +118,14 @@ def _remedy(certain: Sequence[Leftover], system: System) -> str:
     if system.network and any(_BRANCH_DATA.search(_words_of(leftover)) for leftover in certain):
         return "To keep it, give the network as a MATPOWER case."
     return PLAIN_UNITS
+
+
+def _how_to_use(unclear: Sequence[Leftover]) -> str:
+    """Loss coefficients are only read when the user asks for them."""
+    for leftover in unclear:
+        if leftover.form == "variable" and LOSS_NAME.fullmatch(field_of(leftover.title)):
+            return f"To count the losses, add system.loss={leftover.path}. "
+    return ""
 
 
 def _key(leftovers: Sequence[Leftover]) -> str:

@@ -198,7 +198,7 @@ def _doubt_of_other_columns(table: LoadTable, load: int, place: Location) -> Ite
     ]
     if others:
         remedy = f"If it has no bearing, pick the load: {_picking(place, table.header[load])}"
-        yield proviso(f"leaving out the column {listed(others)} of {Path(place).name}", remedy)
+        yield proviso(f"leaving out the column {listed(others)} in {Path(place).name}", remedy)
 
 
 def _doubt_of_other_vectors(script: Script, periods: int) -> Iterator[Note]:
@@ -212,4 +212,4 @@ def _doubt_of_other_vectors(script: Script, periods: int) -> Iterator[Note]:
             others.append(name)
     if others:
         remedy = f"If it has no bearing, pick the load by name, as in demand={script.path}#Pd."
-        yield proviso(f"leaving out {listed(others)} of {script.path.name}", remedy)
+        yield proviso(f"leaving out {listed(others)} in {script.path.name}", remedy)
