@@ -3,10 +3,13 @@
 import csv
 import io
 import json
+from contextlib import suppress
 from datetime import UTC, datetime, timedelta
 
 import numpy as np
 import pytest
+from hypothesis import HealthCheck, given, settings
+from hypothesis import strategies as st
 
 import time_forms
 from eldlab import InputError
@@ -140,6 +143,8 @@ def test_the_length_of_a_period(title, times, hours, write):
         ("Hour", "0|15|30|45", "unusual"),
         ("Interval", "0|15|30", "do not say how long"),
         ("Time", "43831|43832|43833", "do not say how long"),
+        ("Duration", "0", "not understood"),
+        ("Time (h)", "1|1e305", "period_hours"),
         ("Duration", "15|15", "unusual"),
         ("Duration (h)", "4|4|8", "row 4: the periods differ in length"),
         ("Time,Duration (h)", "00:00,2|01:00,2", "1 h apart, but its durations are 2 h"),
@@ -184,7 +189,7 @@ def test_a_length_stated_elsewhere_is_not_passed_over(name, content, write):
 
 
 def test_a_script_that_counts_hours_needs_no_question(write):
-    write("load.m", "T = 3; t = 1:T; dt = 1; Pd = [300 320 340];")
+    write("load.m", "T = 3; t = 1:T; dt = 1; periods = 3; step = 0.5; Pd = [300 320 340];")
     assert read_profile("load.m", None).horizon.hours == 1
 
 
@@ -203,3 +208,42 @@ def test_period_hours_wins_over_the_times_and_says_so(times, warning, write):
     horizon, notes = read_profile(write("load.csv", table("Time", times)), 1)
     assert horizon.hours == 1
     assert warning in of_kind(notes, "overruled")[0]
+
+
+PIECES = [
+    *[
+        "0",
+        "00",
+        "1",
+        "24",
+        "0100",
+        "2030",
+        "1e300",
+        "43831.5",
+        "-",
+        ":",
+        "/",
+        ".",
+        ",",
+        "+",
+        "T",
+        "z",
+        "h",
+        "pm",
+        "jan",
+        "EST",
+    ],
+    " ",
+    "|",
+    "|",
+]
+TITLES = ["Time", "Hour", "Time (s)", "Date", "Duration", "Date,Period", "start,end", "Month,Day"]
+
+
+@settings(max_examples=500, suppress_health_check=[HealthCheck.function_scoped_fixture])
+@given(st.sampled_from(TITLES), st.lists(st.sampled_from(PIECES), max_size=12))
+def test_nonsense_gives_a_horizon_or_a_clear_error(write, title, pieces):
+    with suppress(InputError):
+        assert (
+            read_profile(write("load.csv", table(title, "".join(pieces))), None).horizon.hours > 0
+        )

@@ -6,7 +6,7 @@ import pytest
 from eldlab import InputError, load_system, read_system, solve
 from eldlab.algorithms import Exact
 from eldlab.notes import of_kind
-from forms import FIGURES, ROLES, SCRIPT, figures
+from forms import BARE, FIGURES, ROLES, SCRIPT, figures
 
 B = "[1.2 0.3; 0.3 1.6]"
 
@@ -39,6 +39,11 @@ def test_a_struct_of_vectors(read):
     system = read(struct("plant.gens") + "plant.PD = 300; swarm.c1 = [2 2];", "u.m", demand=None)
     assert figures(system) == FIGURES
     assert system.demand == 300
+
+
+def test_a_struct_of_settings_is_not_taken_for_the_units(read):
+    content = f"fleet = {BARE}; pso.c1 = 2; pso.c2 = 2; pso.lb = 0; pso.ub = 1;"
+    assert figures(read(content, "u.m", columns=ROLES[:5])) == FIGURES
 
 
 def test_one_of_several_structs_is_picked(write):

@@ -17,6 +17,7 @@ from eldlab.io.measures import amounts_of_mw, states_scale
 from eldlab.io.numbers import is_missing, is_number, plain, readings
 from eldlab.io.script import field_of
 from eldlab.io.tables.script_units import LOSS_NAME
+from eldlab.io.times.titles import names_length_of_period
 from eldlab.model.system import System
 from eldlab.model.units import has_ramps
 from eldlab.notes import Note, info, proviso
@@ -44,7 +45,6 @@ _QUANTITY = _any_word(r"costs?|price|tax|mw|limit|capacity|max|min|factor|load")
 _MVAR_LIMITS = _any_word(r"q ?m(?:in|ax)")
 _DEMAND = _any_word(r"demands?|loads?|pdt?|pload")
 _MORE_THAN_DEMAND = _any_word(r"loss\w*|generation|error|mismatch|no load")
-_DURATION = _any_word(r"dt|delta t|duration|time ?step|interval|resolution")
 _RAMPS = _any_word(r"ramp\w*|[ud]r[il]?|r[ud]")
 _PREVIOUS_OUTPUT = _any_word(r"pi? ?[o0]|p ?ini\w*|p ?prev|(?:initial|previous) (?:output|power)")
 _ZONES = _any_word(r"prohibit\w*|forbid\w*|pozs?|zone \d* ?(?:min|max|low|high)")
@@ -228,7 +228,8 @@ def _of_variable(leftover: Leftover, scope: _Scope) -> Bearing:
     is_per_unit = scope.units in leftover.shape and not is_scalar
     if (is_per_unit or is_scalar) and _binds(words, scope):
         return Bearing.CERTAIN
-    if _names_constraint(words) or (len(scope.demands) > 1 and _DURATION.search(words)):
+    may_set_the_period = len(scope.demands) > 1 and names_length_of_period(leftover.title)
+    if _names_constraint(words) or may_set_the_period:
         return Bearing.UNCLEAR
     own_words = spaced_words(field_of(leftover.title))  # a struct's name says little
     if _only_describes(own_words, scope) or _DEMAND.search(own_words):

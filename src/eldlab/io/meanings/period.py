@@ -128,7 +128,7 @@ def _period(reading: Reading, name: str) -> Period:
         )
     if reading.doubt:
         remedy = f"If that is right, add period_hours={hours:g}."
-        note = proviso(f"taking in {name} {reading.doubt}", remedy)
+        note = proviso(f"taking the times in {name} {reading.doubt}", remedy)
         return Period(hours, reading.how, notes=(note,))
     return Period(hours, reading.how)
 
@@ -147,10 +147,10 @@ def _by_default(prose: str, periods: int, name: str) -> Period:
 
 def _question(sheet: Sheet, table: LoadTable, unclear: UnclearTimes) -> InputError:
     key = f"period_hours={unclear.likely:g}" if unclear.likely else "period_hours=..."
-    advice = f"Add {key} to take its rows as they stand, each as a period of that many hours."
+    effect = "to take its rows as they stand, each as a period of that many hours"
     if unclear.period is None:
-        return sheet.error(f"{unclear}. {advice}")
-    return sheet.error(f"{unclear}. Mend it, or a{advice[1:]}", table.rows[unclear.period])
+        return sheet.error(f"{unclear}. Add {key} {effect}.")
+    return sheet.error(f"{unclear}. Mend it, or add {key} {effect}.", table.rows[unclear.period])
 
 
 def _overruled(sheet: Sheet, table: LoadTable, unclear: UnclearTimes) -> list[Note]:

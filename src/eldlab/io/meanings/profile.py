@@ -22,7 +22,7 @@ from eldlab.io.tables.load_table import (
     is_time,
     rises_evenly,
 )
-from eldlab.io.times.titles import TimeTitle, time_title
+from eldlab.io.times.titles import names_length_of_period, time_title
 from eldlab.model.horizon import Horizon
 from eldlab.notes import Note, info, proviso
 
@@ -58,7 +58,7 @@ def read_profile(location: Location, hours: float | None, encoding: str | None =
     source, picked_matrix = reader.open(place)
     if isinstance(source, Script):
         if period.is_default and not hours:
-            _refuse_unread_times(source)
+            _refuse_unread_times(source, len(demands))
         if not (picked or picked_matrix):
             provisos += _doubt_of_other_vectors(source, len(demands))
     elif not table.time_columns:
@@ -144,32 +144,30 @@ def _refuse_other_scales(sheet: Sheet, title: str, prose: list[str]) -> None:
             )
 
 
-def _refuse_unread_times(script: Script) -> None:
-    """A variable such as dt or time may give the periods another length."""
+def _refuse_unread_times(script: Script, periods: int) -> None:
     for name, value in script.variables.items():
-        title = time_title(field_of(name))
-        if name in script.used or title is None or _fits_hours(value, title):
-            continue
-        raise InputError(
-            f"{script.path}: {name} may give the length of a period, and is not read. "
-            "Add period_hours=... with that length in hours."
-        )
+        if name not in script.used and _may_give_another_length(field_of(name), value, periods):
+            raise InputError(
+                f"{script.path}: {name} may give the length of a period, and is not read. "
+                "Add period_hours=... with that length in hours."
+            )
 
 
-def _fits_hours(value: Variable | Unknown, title: TimeTitle) -> bool:
-    """Whether a variable that speaks of time agrees with periods of one hour."""
+def _may_give_another_length(name: str, value: Variable | Unknown, periods: int) -> bool:
+    """Than an hour, as dt = 0.25 or t = [0 900 1800] does."""
+    title = time_title(name)
+    is_length = names_length_of_period(name)
+    holds_times = title is not None and title.role != "count"
     if isinstance(value, Unknown):
-        return not value.had_figures
-    figures = value.cells.ravel().tolist()
-    if title.role == "duration":
+        return value.had_figures and (is_length or holds_times)
+    figures = value.cells.astype(float).ravel().tolist()
+    lengths = []
+    if is_length:
         lengths = figures
-    elif len(figures) > 1:
+    elif holds_times and len(figures) == periods:
         lengths = [after - before for before, after in pairwise(figures)]
-    elif title.role == "count" or title.is_explicit:  # as interval, or time_min
-        lengths = figures
-    else:
-        return True  # T = 24 is the number of periods
-    return all(float(length) * (title.hours or 1) == 1 for length in lengths)
+    hours_each = title.hours if title and title.hours else 1
+    return any(length * hours_each != 1 for length in lengths)
 
 
 def _how_read(sheet: Sheet, title: str, horizon: Horizon, how: str) -> Note:

@@ -37,8 +37,10 @@ def records_of_units(script: Script, picked: str | None) -> Sheet | None:
     if picked:
         return script.take_table(picked) if picked in script.tables else None
     headed = [name for name, table in script.tables.items() if _has_header(table)]
-    has_vectors = is_header(list(map(field_of, script.matrices)))
-    name = _only_one(script, headed if headed or has_vectors else list(script.tables))
+    if headed or _has_named_vectors(script):
+        name = _only_one(script, headed)
+    else:
+        name = _only_one(script, list(script.tables))
     return script.take_table(name) if name else None
 
 
@@ -125,7 +127,7 @@ def _likeliest_tables(script: Script) -> list[str]:
     usual = [name for name in candidates if _USUAL_NAME.fullmatch(field_of(name))]
     if headed or usual:
         return list(dict.fromkeys(headed + usual))
-    if is_header(list(map(field_of, matrices))):  # vectors with names such as a, b and Pmax
+    if _has_named_vectors(script):
         return []
     with_several_rows = [name for name in known if len(matrices[name].cells) > 1]
     if with_several_rows:
@@ -134,11 +136,17 @@ def _likeliest_tables(script: Script) -> list[str]:
     return not_evaluated or candidates
 
 
+def _has_named_vectors(script: Script) -> bool:
+    """Such as a, b and Pmax. A struct of settings has those names too, but for single figures."""
+    matrices = script.matrices
+    fields = [field_of(name) for name, matrix in matrices.items() if matrix.cells.size > 1]
+    return is_header(list(matrices)) or is_header(fields)
+
+
 def _may_be_table(name: str, value: Variable | Unknown) -> bool:
-    field = field_of(name)
-    if LOSS_NAME.fullmatch(field) or field.lower() in _OTHER_TABLES + _LIMITS:
+    if LOSS_NAME.fullmatch(name) or name.lower() in _OTHER_TABLES + _LIMITS:
         return False
-    if heading(field).role not in (None, "unit"):
+    if heading(name).role not in (None, "unit"):
         return False
     if isinstance(value, Unknown):
         return value.had_figures

@@ -20,6 +20,7 @@ _LABELLED = re.compile(
     rf"(?P<label>[a-z]*)[ ._]*(?P<start>{_FIGURE})"
     rf"(?: ?(?:-|to) ?(?P<end>{_FIGURE}))? ?(?P<unit>[a-z]*)"
 )
+_LARGEST_TIME = 1e20  # beyond Unix time in nanoseconds
 _PADDED = re.compile(r"0\d\d\d")
 
 
@@ -49,9 +50,10 @@ def _figures(sheet: Sheet, starts: list[str], ends: list[str]) -> Figures | None
     """None for what only looks like numbers, as 15.01.2030 does."""
     is_padded = any(map(_PADDED.fullmatch, starts))
     try:
-        return Figures(_decimals(sheet, starts), _decimals(sheet, ends), is_padded)
+        figures = Figures(_decimals(sheet, starts), _decimals(sheet, ends), is_padded)
     except InputError:
         return None
+    return figures if figures.within(-_LARGEST_TIME, _LARGEST_TIME) else None
 
 
 def _decimals(sheet: Sheet, texts: list[str]) -> list[Decimal]:

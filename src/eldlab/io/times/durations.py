@@ -16,16 +16,20 @@ def duration_readings(column: TimeColumn) -> Iterator[Reading]:
     for period, length in enumerate(lengths):
         if length != lengths[0]:
             raise UnclearTimes("the periods differ in length here", period)
+    first_period = _first_period(column)
+    if first_period is None or first_period.steps[0] <= 0:
+        raise UnclearTimes(f"its durations, such as '{column.texts[0][:40]}', are not understood")
+    yield first_period
+
+
+def _first_period(column: TimeColumn) -> Reading | None:
     how = "its durations"
     if column.figures:
-        first_period = Figures([Decimal(0), column.figures.starts[0]], [])
+        figures = Figures([Decimal(0), column.figures.starts[0]], [])
         basis: Basis = "stated" if column.title.hours else "guessed"
-        yield first_period.in_units_of(column.title.hours or 1, how, basis)
-        return
+        return figures.in_units_of(column.title.hours or 1, how, basis)
     on_the_clock = next(stamp_readings(["0:00", column.texts[0]], None, []), None)
-    if on_the_clock is None:
-        raise UnclearTimes(f"its durations, such as '{column.texts[0][:40]}', are not understood")
-    yield replace(on_the_clock, how=how)
+    return replace(on_the_clock, how=how) if on_the_clock else None
 
 
 def duration_column(columns: list[TimeColumn]) -> TimeColumn | None:

@@ -127,7 +127,7 @@ def _as_times_of_day(figures: Figures, is_in_hours: bool) -> Iterator[Reading]:
     as_hours = figures.in_units_of(1, "its times, as hours", "guessed")
     may_be_shares = figures.within(0, 1) and is_usual(tidied(float(figures.first_step) * DAY))
     if may_be_shares and not is_in_hours:
-        yield replace(as_hours, doubt="its times as hours, and not as shares of a day")
+        yield replace(as_hours, doubt="as hours, and not as shares of a day")
     elif is_in_hours or figures.starts[0] <= DAY:
         yield as_hours
     if as_clock and max(as_clock.starts) >= 1:  # as 0.30, 1.00, 1.30

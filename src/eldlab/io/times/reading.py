@@ -38,7 +38,8 @@ class Reading:
     """When each period starts and, where the file says, when it ends.
 
     `how` completes "by ...". `rounding` is the worth of the last printed digit. An end may fall
-    `tick` short of the next start, as 00:59 does. `doubt` names another reading that is not absurd.
+    `tick` short of the next start, as 00:59 does. `doubt` sets it against another reading that is
+    not absurd, as "as hours, and not as ...".
     """
 
     starts: Hours

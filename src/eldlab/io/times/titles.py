@@ -20,7 +20,7 @@ _HOURS_IN = {
 }
 # The first that is found in a title's words decides its role.
 _ROLES: dict[Role, re.Pattern[str]] = {
-    "duration": re.compile(r"\b(?:duration|length|resolution|weight\w*|dt|delta t|step size)\b"),
+    "duration": re.compile(r"\b(?:duration|length|resolution|dt|delta t|step size)\b"),
     "zone": re.compile(r"^(?:time ?zone|tz)$"),
     "year": re.compile(r"^(?:year|yr)s?$"),
     "month": re.compile(r"^(?:month|mo)s?(?: no)?$"),
@@ -30,6 +30,10 @@ _ROLES: dict[Role, re.Pattern[str]] = {
     "time": re.compile(r"^(?:t|snapshots?|start|begin|from|end|to|until)\b|time|stamp|epoch|utc"),
 }
 _OF_A_LONGER_SPAN = re.compile(r" (?:of|in) (?:the )?(?:day|week|month|year)\b")  # "time of day"
+_NAME_OF_LENGTH = re.compile(
+    r"\b(?:dt|delta t|duration|time ?step|interval|resolution|period length"
+    r"|(?:period|step) (?:hours|minutes)|(?:hours|minutes) per)\b"
+)
 _END = re.compile(r"end|^to\b|\bto$|until|stop|finish")
 # "15 min", "30-minute", "3-hourly", "every 2 hours" or "half-hourly"
 _LENGTH_IN_PROSE = re.compile(
@@ -81,6 +85,11 @@ def time_title(text: str) -> TimeTitle | None:
         return TimeTitle(role, is_end=is_end)
     role = "time" if role in ("count", "date") else role
     return TimeTitle(role, hours, is_explicit=True, is_end=is_end, may_be_amount=True)
+
+
+def names_length_of_period(name: str) -> bool:
+    """Of a variable: dt does, but neither an optimiser's step nor the number of periods."""
+    return bool(_NAME_OF_LENGTH.search(spaced_words(name)))
 
 
 def hours_in(unit: str) -> float | None:
