@@ -17,7 +17,7 @@ from eldlab.io.formats.workbook import Worksheet, is_workbook, read_workbook
 from eldlab.io.headings import letters_and_digits
 from eldlab.io.leftover import Leftover, unused_notes
 from eldlab.io.numbers import is_number
-from eldlab.io.script import Script
+from eldlab.io.script import Script, UnreadScript
 from eldlab.io.sheet import Sheet, sheet_of
 from eldlab.notes import Note, info, proviso
 
@@ -192,9 +192,10 @@ def _path_and_part(location: Location) -> tuple[Path, str | None]:
 def _only_table(script: Script) -> str:
     tables = [name for name, matrix in script.matrices.items() if matrix.cells.size > 1]
     tables += script.tables
-    if len(tables) != 1:
-        example = tables[0] if tables else "name"
-        raise InputError(f"{script.path}: pick a matrix, as in {script.path}#{example}.")
+    if not tables:
+        raise UnreadScript(f"{script.path}: no list or matrix of figures was found in it.")
+    if len(tables) > 1:
+        raise InputError(f"{script.path}: pick a matrix, as in {script.path}#{tables[0]}.")
     return tables[0]
 
 

@@ -25,6 +25,7 @@ _TIME = re.compile(
     rf"|\d[- ]?(?:{'|'.join(MONTHS)})|\b(?:{'|'.join(MONTHS)})[a-z.]*[- ]?\d"
     r"|^(?:h|he|hour|t|day) ?\d+$|^\d+ ?(?:min|h)$|^pt\d+[hm]$"
 )
+_WORD_OF_TITLE = re.compile(r"load|demand|time|date|mw")  # as in "time (utc+01:00)"
 _NAME_OF_DAY_OR_MONTH = re.compile(rf"(?:{'|'.join(WEEKDAYS + MONTHS)})(?:[a-z]*(?:day|y|ber))?")
 _FIGURE_OF_TIME = re.compile(r"0\d\d\d|\d{8,}")  # 0100, 20300115 or Unix time
 _SUMMARY = re.compile(r"(?:average|mean|peak|max(?:imum)?|min(?:imum)?)\b")  # a row at the foot
@@ -64,7 +65,7 @@ def is_time(cell: str) -> bool:
     if len(cell) > LONGEST_STAMP or is_number(cell):
         return False
     text = plain(cell)
-    return bool(has_clock(text) or _TIME.search(text))
+    return bool(has_clock(text) or _TIME.search(text)) and not _WORD_OF_TITLE.search(text)
 
 
 def is_no_power(title: str) -> bool:

@@ -11,8 +11,7 @@ from eldlab.io.tables.load_table import LoadTable
 from eldlab.io.times.column import TimeColumn
 from eldlab.io.times.dates import MONTHS
 from eldlab.io.times.figures import Figures
-from eldlab.io.times.reading import MINUTE
-from eldlab.io.times.titles import UNTITLED, Role, TimeTitle, hours_in, time_title
+from eldlab.io.times.titles import Role, TimeTitle, hours_in, time_title, title_of_times
 
 _FIGURE = r"\d[\d.,]*"
 # "hour 7", "15 min", "6-7", "0600-0700 h" or ISO 8601's "pt15m"
@@ -29,7 +28,7 @@ def time_columns(sheet: Sheet, table: LoadTable) -> list[TimeColumn]:
 
 
 def _column(sheet: Sheet, heading: str, rows: list[Row], k: int) -> TimeColumn:
-    title = time_title(heading) or UNTITLED
+    title = title_of_times(heading)
     texts = [plain(row[k]) for row in rows]
     if all(map(is_number, texts)):
         return TimeColumn(title, texts, _figures(sheet, texts, []))
@@ -63,11 +62,12 @@ def _decimals(sheet: Sheet, texts: list[str]) -> list[Decimal]:
 def _title_from_label(title: TimeTitle, label: str, unit: str) -> TimeTitle | None:
     """None if the words in the cells do not speak of time."""
     if unit:
-        hours = MINUTE if (label, unit) == ("pt", "m") else hours_in(unit)
+        hours = hours_in(unit)
         role: Role = "duration" if label == "pt" or title.role == "duration" else "time"
         return replace(title, role=role, hours=hours, is_explicit=True) if hours else None
     if not label:
         return title
     if label[:3] in MONTHS:
         return None
-    return time_title(label) or TimeTitle("count")
+    named = time_title(label) or TimeTitle("count")
+    return replace(named, may_be_amount=False)  # "h22" is a time, and never 22 hours

@@ -13,7 +13,7 @@ Role = Literal["duration", "zone", "year", "month", "day", "date", "time", "coun
 _HOURS_IN = {
     **dict.fromkeys(("ms", "millisecond", "milliseconds"), SECOND / 1000),
     **dict.fromkeys(("s", "sec", "secs", "second", "seconds"), SECOND),
-    **dict.fromkeys(("min", "mins", "minute", "minutes"), MINUTE),
+    **dict.fromkeys(("m", "min", "mins", "minute", "minutes"), MINUTE),
     **dict.fromkeys(("h", "hr", "hrs", "hour", "hours", "he", "hora", "heure", "stunde"), 1.0),
     **dict.fromkeys(("d", "day", "days"), DAY),
     **dict.fromkeys(("week", "weeks"), 7 * DAY),
@@ -23,7 +23,7 @@ _ROLES: dict[Role, re.Pattern[str]] = {
     "duration": re.compile(r"\b(?:duration|length|resolution|dt|delta t|step size)\b"),
     "zone": re.compile(r"^(?:time ?zone|tz)$"),
     "year": re.compile(r"^(?:year|yr)s?$"),
-    "month": re.compile(r"^(?:month|mo)s?(?: no)?$"),
+    "month": re.compile(r"^(?:month|mo|quarter)s?(?: no)?$|\b(?:months|years)$"),
     "day": re.compile(r"^(?:day|dy)s?(?: no)?$"),
     "date": re.compile(r"date\b|^datum\b"),
     "count": re.compile(r"^(?:no|index)\b|^(?!time).*\b(?:periods?|interval|step|slot|block)\b"),
@@ -34,6 +34,7 @@ _NAME_OF_LENGTH = re.compile(
     r"\b(?:dt|delta t|duration|time ?step|interval|resolution|period length"
     r"|(?:period|step) (?:hours|minutes)|(?:hours|minutes) per)\b"
 )
+_UNIT_AT_END = re.compile(r"[(\[]\w+[)\]]$|\b(?:seconds|minutes|hours|days)$")
 _END = re.compile(r"end|^to\b|\bto$|until|stop|finish")
 # "15 min", "30-minute", "3-hourly", "every 2 hours" or "half-hourly"
 _LENGTH_IN_PROSE = re.compile(
@@ -77,7 +78,8 @@ def time_title(text: str) -> TimeTitle | None:
     is_end = bool(_END.search(words))
     if first in _HOURS_IN and (len(first) > 1 or words == "h"):  # "Hour ending", or "Minutes"
         role = role if role in ("duration", "day") else "time"
-        return TimeTitle(role, _HOURS_IN[first], is_end=is_end, may_be_amount=first.endswith("s"))
+        is_amount = first.endswith("s") or words in ("h", "min")
+        return TimeTitle(role, _HOURS_IN[first], is_end=is_end, may_be_amount=is_amount)
     if role is None:
         return TimeTitle("time", 1.0) if others[-1:] == ["hour"] else None  # "Trading hour"
     hours = next((_HOURS_IN[word] for word in others if word in _HOURS_IN), None)
@@ -85,6 +87,13 @@ def time_title(text: str) -> TimeTitle | None:
         return TimeTitle(role, is_end=is_end)
     role = "time" if role in ("count", "date") else role
     return TimeTitle(role, hours, is_explicit=True, is_end=is_end, may_be_amount=True)
+
+
+def title_of_times(text: str) -> TimeTitle:
+    """Of a column that is known to hold times, so that "Elapsed (s)" need only give their unit."""
+    unit = _UNIT_AT_END.search(plain(text))
+    by_unit = time_title(f"time {unit[0]}") if unit else None
+    return time_title(text) or by_unit or UNTITLED
 
 
 def names_length_of_period(name: str) -> bool:

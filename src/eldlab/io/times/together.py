@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import accumulate, pairwise
+from itertools import accumulate, pairwise, product
 
 from eldlab.io.numbers import has_digit
 from eldlab.io.times.column import TimeColumn
@@ -30,12 +30,20 @@ def time_readings(columns: list[TimeColumn]) -> Iterator[Reading]:
         yield from _of_clocks(clocks, _first(columns, "zone"), days)
     elif days and (not within_day or _dates_say_all(days[0], *within_day)):
         refuse_months(dates or [])
-        yield from (Reading(midnights, "its dates", is_by_calendar=True) for midnights in days)
-        if max(Counter(days[0]).values()) == DAY:  # each date has a row for each of its hours
-            yield Reading(list(range(len(days[0]))), "default", "counted")
+        yield from _of_days(days, columns)
     elif within_day:
         for reading in figure_readings(*within_day):
             yield from _on_days(reading, days)
+
+
+def _of_days(days: list[Hours], columns: list[TimeColumn]) -> Iterator[Reading]:
+    """Periods that only have dates. The date of an end may be the period's own last day."""
+    end_columns = [column for column in columns[1:] if column.title.is_end and _holds_dates(column)]
+    ends = day_readings(end_columns[0].texts) if end_columns else [[]]
+    for midnights, last_days in product(days, ends):
+        yield Reading(midnights, "its dates", ends=last_days, tick=DAY, is_by_calendar=True)
+    if max(Counter(days[0]).values()) == DAY:  # each date has a row for each of its hours
+        yield Reading(list(range(len(days[0]))), "default", "counted")
 
 
 def _dates_say_all(midnights: Hours, figures: Figures, title: TimeTitle) -> bool:
@@ -110,8 +118,7 @@ def _finest_figures(columns: list[TimeColumn]) -> tuple[Figures, TimeTitle] | No
         and column.title.role in ("time", "count", "date")
         and not _holds_dates(column)
     ]
-    # A unit says most, then a time, and a count least. An end comes after its start.
-    numeric.sort(key=lambda pair: (not pair[1].hours, pair[0].do_count, pair[1].is_end))
+    numeric.sort(key=lambda pair: _rank(*pair))
     if not numeric:
         return None
     by_unit = {title.hours: figures for figures, title in reversed(numeric)}
@@ -124,6 +131,11 @@ def _finest_figures(columns: list[TimeColumn]) -> tuple[Figures, TimeTitle] | No
         if other_title.is_end and not title.is_end and other_title.hours == title.hours:
             figures = replace(figures, ends=other.starts)
     return figures, title
+
+
+def _rank(figures: Figures, title: TimeTitle) -> tuple[bool, ...]:
+    """Times with a unit come first, and dates and counts last. An end comes after its start."""
+    return title.hours is None, title.role == "date", figures.do_count, title.is_end
 
 
 def _on_days(reading: Reading, days: list[Hours]) -> Iterator[Reading]:
