@@ -164,6 +164,7 @@ def test_the_length_of_a_period(title, times, hours, write):
         ("Time (years)", "1|2|3", "do not say how long"),
         ("start,end", "2030-01-07,2030-01-08|2030-01-08,2030-01-12", "row 3: this period"),
         ("Time", "h22|h22", "not evenly spaced"),
+        ("Time", "15 Jan 2030 06:00 EST - 15 Jan 2030 07:00 CET", "several zones"),
         ("Month", "1|2|3", "do not say how long"),
         ("", "Jan|Feb|Mar", "do not say how long"),
         ("Time", "00:00 EST|01:00 CET", "several zones"),

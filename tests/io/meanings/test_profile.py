@@ -100,6 +100,7 @@ def test_another_vector_of_power_is_a_proviso_until_the_load_is_picked(write):
     write("load.json", '{"load": [300, 320], "wind": [70, 80], "price": [48, 50]}')
     (note,) = of_kind(read_profile("load.json", None).notes, "proviso")
     assert "leaving out wind in" in note
+    assert note.endswith("'demand=load.json#load'")
     assert not of_kind(read_profile("load.json#load", None).notes, "proviso")
 
 

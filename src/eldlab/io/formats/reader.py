@@ -81,11 +81,7 @@ class Reader:
         source, name = self.open(location)
         if isinstance(source, Sheet):
             return source
-        if name is None:
-            name = source.named(*usual)
-        if name is None:
-            name = _only_table(source)
-        return source.sheet_named(name, with_headings)
+        return source.sheet_named(name or table_name(source, *usual), with_headings)
 
     def by_whole_lines(self, sheet: Sheet) -> Sheet:
         """A second reading, with each line as one cell: decimal commas look like two columns."""
@@ -189,7 +185,11 @@ def _path_and_part(location: Location) -> tuple[Path, str | None]:
     return path, None
 
 
-def _only_table(script: Script) -> str:
+def table_name(script: Script, *usual: str) -> str:
+    """The matrix or the list of records that has a usual name, or else the only one."""
+    name = script.named(*usual)
+    if name:
+        return name
     tables = [name for name, matrix in script.matrices.items() if matrix.cells.size > 1]
     tables += script.tables
     if not tables:

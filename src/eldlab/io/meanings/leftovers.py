@@ -5,6 +5,7 @@ under a proviso, which stands beside the optimum and forbids any verdict against
 """
 
 import re
+from bisect import bisect
 from collections.abc import Collection, Sequence
 from enum import Enum, auto
 from typing import NamedTuple
@@ -67,7 +68,7 @@ class _Scope(NamedTuple):
     """What decides whether a kind of data would change the answer."""
 
     units: int
-    demands: tuple[float, ...]
+    demands: list[float]  # in rising order
     has_network: bool
     has_ramps: bool
     has_earlier_output: bool  # a p0 or an earlier period, without which no ramp binds
@@ -97,12 +98,13 @@ def account_for(leftovers: Sequence[Leftover], system: System, ignore: Sequence[
 
 def refuse_other_demands(leftovers: Sequence[Leftover], demands: Collection[float]) -> None:
     """Results are judged at these demands, so their table must not be left saying another."""
+    rising = sorted(demands)
     for leftover in leftovers:
         words = _words_of(leftover)
         if not _DEMAND.search(words) or _MORE_THAN_DEMAND.search(words):
             continue
         for cell in [*leftover.cells, *amounts_of_mw(plain(leftover.title))]:
-            if is_number(cell) and not _is_among(cell, demands):
+            if is_number(cell) and not _is_among(cell, rising):
                 raise InputError(
                     f"{_named([leftover])} gives a demand of {cell} MW, at which nothing would be "
                     "judged. Keep the results for one demand, and give it as demand=."
@@ -149,7 +151,7 @@ def _scope(system: System, leftovers: Sequence[Leftover]) -> _Scope:
     p0_is_left = any(_PREVIOUS_OUTPUT.search(_words_of(leftover)) for leftover in leftovers)
     return _Scope(
         units=len(system.units),
-        demands=system.demands,
+        demands=sorted(system.demands),
         has_network=system.network is not None,
         has_ramps=any(map(has_ramps, system.units)),
         has_earlier_output=has_p0 or p0_is_left or len(system.demands) > 1,
@@ -187,9 +189,13 @@ def _of_text(text: str, scope: _Scope) -> Bearing:
     return Bearing.UNCLEAR
 
 
-def _is_among(figure: str, demands: Collection[float]) -> bool:
-    values = readings(figure).values()
-    return any(abs(float(value) - mw) < _SAME_DEMAND_MW for value in values for mw in demands)
+def _is_among(figure: str, rising_demands: list[float]) -> bool:
+    for mw in map(float, readings(figure).values()):
+        position = bisect(rising_demands, mw)
+        neighbours = rising_demands[max(position - 1, 0) : position + 1]
+        if any(abs(mw - demand) < _SAME_DEMAND_MW for demand in neighbours):
+            return True
+    return False
 
 
 def _of_figures(leftover: Leftover, scope: _Scope) -> Bearing:

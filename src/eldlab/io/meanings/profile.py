@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from eldlab.errors import InputError, listed
-from eldlab.io.formats.reader import Location, Reader
+from eldlab.io.formats.reader import Location, Reader, table_name
 from eldlab.io.headings import heading
 from eldlab.io.leftover import Leftover
 from eldlab.io.meanings.period import period_of
@@ -209,5 +209,6 @@ def _doubt_of_other_vectors(script: Script, periods: int) -> Iterator[Note]:
         if is_per_period and matrix.is_typed and not (is_understood or is_no_power(title)):
             others.append(name)
     if others:
-        remedy = f"If it has no bearing, pick the load by name, as in demand={script.path}#Pd."
+        load = table_name(script, *_USUAL_NAMES)
+        remedy = f"If it has no bearing, pick the load: {_picking(script.path, load)}"
         yield proviso(f"leaving out {listed(others)} in {script.path.name}", remedy)

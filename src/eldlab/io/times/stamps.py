@@ -69,7 +69,10 @@ def has_clock(text: str) -> bool:
 
 def is_stamp(text: str) -> bool:
     """Whether all of the text is understood as one time."""
-    return has_clock(text) and any(stamp_readings([text], None, []))
+    try:
+        return has_clock(text) and any(stamp_readings([text], None, []))
+    except UnclearTimes:
+        return True  # a range across two zones, which is asked about once the table is read
 
 
 def stamp_readings(
