@@ -31,9 +31,9 @@ def run(config: Config, session: Session) -> int:
     system = config.build_system()
     reader = Reader(config.system.get("encoding"))
     stated = _stated(config, reader, system)
-    demands = {*system.demands, *(row.demand for row in stated if row.demand is not None)}
     if all(row.system is None for row in stated):  # another system has a demand of its own
-        refuse_other_demands(reader.leftovers(), demands)
+        row_demands = [row.demand for row in stated if row.demand is not None]
+        refuse_other_demands(reader.leftovers(), [*system.demands, *row_demands])
     is_table = stated[0].method is not None
     if is_table and (config.claimed is not None or config.reported):
         raise InputError("claimed and reported are for a single result. Put them in the table.")

@@ -9,7 +9,7 @@ Level = Literal["info", "warning", "fault"]
 Kind = Literal[
     # Of a system's data.
     "case", "read_as", "code_page", "unused", "no_limits", "odd_figures",
-    "left_out", "moved_slack", "empty_cells", "ignored", "proviso", "overruled", "no_costs",
+    "left_out", "moved_slack", "empty_cells", "ignored", "proviso", "overruled", "no_gencost",
     # Of a table of results.
     "unmatched_labels", "no_cost",
     # Faults in a claimed result, and other data that it fits.

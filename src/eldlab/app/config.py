@@ -134,7 +134,9 @@ class Config(Settings):
     def _demand(self) -> tuple[float | Horizon | None, tuple[str, ...]]:
         """The demand, and notes on how its file was read."""
         if isinstance(self.demand, str):
-            profile = _profile(self.demand, self.period_hours, self.system.get("encoding"))
+            profile = _read_profile_once(
+                self.demand, self.period_hours, self.system.get("encoding")
+            )
             return profile.horizon, tuple(profile.notes)
         if isinstance(self.demand, list):
             return Horizon(tuple(self.demand)), ()
@@ -200,10 +202,10 @@ def _python(values: Values) -> str | None:
 def forget_systems() -> None:
     """Files are read once per command, so that an edit midway cannot mix two versions."""
     _load.cache_clear()
-    _profile.cache_clear()
+    _read_profile_once.cache_clear()
 
 
-_profile = lru_cache(maxsize=8)(read_profile)
+_read_profile_once = lru_cache(maxsize=8)(read_profile)
 
 
 @lru_cache(maxsize=64)

@@ -57,8 +57,10 @@ def _ratio_of_ranges(system: System, measures: Measures) -> float:
     problem = problem_of(system)
     for end in ends:
         if end and problem.has_diverged(end):
-            remedy = "Add q_limits=none." if problem.converges_without_q_limits(end) else ""
-            raise InfeasibleError(f"No power flow of {system.name} converged. {remedy}".strip())
+            message = f"No power flow of {system.name} converged."
+            if problem.converges_without_q_limits(end):
+                message += " Add q_limits=none."
+            raise InfeasibleError(message)
         if end is None or not end.feasible:
             nearest = f" In the nearest, {end.violations[0].message}." if end else ""
             finding = f"No feasible dispatch of {system.name} was found"

@@ -61,10 +61,13 @@ class Variable:
 
 @dataclass(frozen=True)
 class Unknown:
-    """What a variable holds after a statement that cannot be evaluated, and what it held before."""
+    """What a variable holds after a statement that cannot be evaluated, and what it held before.
+
+    `excerpt` is that statement. It is None for what a file stores in a form that cannot be read.
+    """
 
     line: int
-    excerpt: str
+    excerpt: str | None
     reason: str
     had_figures: bool = True
     before: Variable | None = None
@@ -88,11 +91,10 @@ class Script:
     def take(self, name: str, ragged: bool = False) -> Variable:
         """A variable that is to be used, and so must be known for certain."""
         if name not in self.variables:
-            raise InputError(
-                f"{self.path}: {unknown('matrix', name, [*self.matrices, *self.tables])}"
-            )
+            known = [*self.matrices, *self.tables]
+            raise InputError(f"{self.path}: {unknown('matrix', name, known)}")
         variable = self.variables[name]
-        if isinstance(variable, Unknown) and variable.excerpt == name:  # it is stored, not computed
+        if isinstance(variable, Unknown) and variable.excerpt is None:
             raise UnreadScript(f"{self.path}: {name} cannot be read, since {variable.reason}.")
         if isinstance(variable, Unknown):
             raise UnreadScript(
@@ -167,7 +169,8 @@ class Script:
     def _unused_table(self, name: str, table: Sheet) -> Leftover:
         headings = table.rows[0].cells if table.rows else []
         shape = (len(table.rows) - 1, len(headings))
-        return Leftover(self.path, "variable", name, name, name, shape=shape, headings=headings)
+        leftover = Leftover(self.path, "variable", name, description=name, title=name)
+        return replace(leftover, shape=shape, headings=headings)
 
     def _leftover(self, name: str, description: str, last_known: Variable | None) -> Leftover:
         leftover = Leftover(self.path, "variable", name, description, title=name)

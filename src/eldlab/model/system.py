@@ -242,7 +242,7 @@ class System:
 
 def has_costs(system: System) -> bool:
     """False for a network whose file gives none, as against one whose costs are zero."""
-    return not of_kind(system.notes, "no_costs")
+    return not of_kind(system.notes, "no_gencost")
 
 
 def total_load(pd: Floats) -> float:

@@ -11,10 +11,11 @@ _ASSIGNED_NAME = re.compile(r"(\w+)\s*(?:[(\[][^=;]{0,99})?:?=(?![eElLgG]=)")
 _FIGURE = re.compile(r"(?<![\w.*])\.?\d")  # 5 or .5, but neither g5 nor the range 1*5
 # Figures that belong to a formula's shape, as in power(P, 2), P**2, P^2 or t - 1.
 _EXPONENT_OR_LAG = re.compile(r",\s*2\s*\)|(?:\*\*|\^)\s*2|\w\s*[-+]\s*1\s*[,)\]]")
-# These declare, solve or report. The last two set or read the level of a variable, as P.l does.
 _WITHOUT_EFFECT = re.compile(
     r"(?:sets?|alias|options?|model|solve|display|put|printf?|file|equations?)\b"
-    r"|(?:\w+ +)?variables?\b|\w+\.[lm]\b|[\w(),'\" ]+=[^=]*\w\.[lm]\b",
+    r"|(?:\w+ +)?variables?\b"
+    r"|\w+\.[lm]\b"  # a starting point, as P.l(g) = 50
+    r"|[\w(),'\" ]+=[^=]*\w\.[lm]\b",  # a report, as share(g) = P.l(g) / 400
     re.I,
 )
 _BOUND = re.compile(r"(?P<variable>\w+)\.(?:lo|up|fx)\b[^=]*=(?P<value>.*)", re.I | re.S)
@@ -58,9 +59,8 @@ def _form(statement: str, labels: set[str], outputs: set[str]) -> Form:
     singles_out_a_row = not quoted.isdisjoint(labels)
     bound = _BOUND.fullmatch(statement)
     if bound:
-        overrides = bound["variable"].lower() in outputs and not _REFERENCE.fullmatch(
-            bound["value"]
-        )
+        is_of_an_output = bound["variable"].lower() in outputs
+        overrides = is_of_an_output and not _REFERENCE.fullmatch(bound["value"])
         if overrides or singles_out_a_row:
             return "limit"
     if _AMPL_FIX.match(statement):

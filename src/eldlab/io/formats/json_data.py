@@ -65,7 +65,7 @@ def _add(script: Script, name: str, value: Any) -> None:
             Leftover(script.path, "text", name, description, f"{name} {value}")
         )
     elif isinstance(value, list | Decimal):
-        script.variables[name or _TOP] = _matrix(name or _TOP, value)
+        script.variables[name or _TOP] = _matrix(value)
 
 
 def _records(value: Any) -> list[Record]:
@@ -76,13 +76,19 @@ def _records(value: Any) -> list[Record]:
         return []
     first, *others = value.values()
     if all(key[:1].isdigit() for key in first):  # pandas writes each column by its index
-        return [
-            {"index": key, **{title: column.get(key) for title, column in value.items()}}
-            for key in dict.fromkeys(key for column in value.values() for key in column)
-        ]
+        return _records_of_columns(value)
     if others and all(first.keys() & other.keys() for other in others):
         return [{"name": key, **record} for key, record in value.items()]
     return []
+
+
+def _records_of_columns(columns: dict[str, Record]) -> list[Record]:
+    indices = dict.fromkeys(index for column in columns.values() for index in column)
+    records = []
+    for index in indices:
+        cells = {title: column.get(index) for title, column in columns.items()}
+        records.append({"index": index, **cells})
+    return records
 
 
 def _is_record(value: Any) -> bool:
@@ -117,14 +123,14 @@ def _text(value: Any) -> str:
     return "" if value is None else str(value).strip()
 
 
-def _matrix(name: str, value: list[Any] | Decimal) -> Variable | Unknown:
-    rows: list[Any] = value if isinstance(value, list) else [value]
-    if not (rows and all(isinstance(row, list) for row in rows)):
-        rows = [rows]
+def _matrix(value: list[Any] | Decimal) -> Variable | Unknown:
+    items: list[Any] = value if isinstance(value, list) else [value]
+    is_list_of_rows = bool(items) and all(isinstance(item, list) for item in items)
+    rows = items if is_list_of_rows else [items]
     cells = [BLANK if cell is None else cell for row in rows for cell in row]
     is_rectangular = len(set(map(len, rows))) == 1
     if not (cells and is_rectangular and all(isinstance(cell, Decimal) for cell in cells)):
         reason = "it is no list of numbers, nor of equally long lists of them"
-        return Unknown(0, name, reason, had_figures=has_digit(_text(value)))
+        return Unknown(0, None, reason, had_figures=has_digit(_text(value)))
     matrix = np.array(cells, dtype=object).reshape(len(rows), -1)
     return Variable(matrix, list(range(1, len(rows) + 1)))

@@ -56,15 +56,16 @@ def _add(script: Script, name: str, value: Any) -> None:
     elif is_array and value.dtype.kind == "U":
         pass  # text holds no figures
     else:
-        script.variables[name] = Unknown(0, name, "it is no plain matrix")
+        script.variables[name] = Unknown(0, None, "it is no plain matrix")
 
 
 def _add_object(script: Script, name: str, value: Any) -> None:
     """An object's contents cannot be read. A string has no figures, but a table may."""
     texts = [_text(part) for part in value.flat[0].item() if isinstance(part, bytes | str)]
     if "string" not in texts:
-        own_name = texts[0] if name == "None" else name
-        script.variables[own_name] = Unknown(0, own_name, f"it is a {texts[-1]}")
+        if name == "None":  # SciPy keeps its name inside it, before its class
+            name = texts[0]
+        script.variables[name] = Unknown(0, None, f"it is a {texts[-1]}")
 
 
 def _text(part: bytes | str) -> str:

@@ -52,7 +52,7 @@ def read_octave_text(path: Path, text: str) -> Script:
         if _PLAIN_TYPE.fullmatch(kind) and "ndims" not in saved.properties:
             script.variables[name] = _matrix(path, saved)
         else:
-            script.variables[name] = Unknown(saved.line, name, f"it is saved as a {kind}")
+            script.variables[name] = Unknown(saved.line, None, f"it is saved as a {kind}")
     return script
 
 

@@ -36,7 +36,7 @@ class Reader:
         self._encoding = encoding
         self._opened: dict[tuple[Path, str | None], Sheet | Script] = {}
         self._books: dict[Path, dict[str, Worksheet]] = {}
-        self._worksheets_not_picked: dict[tuple[Path, str], None] = {}  # an ordered set
+        self._other_worksheets: dict[tuple[Path, str], Leftover] = {}  # unless opened too
 
     def open(self, location: Location) -> tuple[Sheet | Script, str | None]:
         """The file, and the name of the matrix that was picked from it."""
@@ -104,11 +104,10 @@ class Reader:
     def leftovers(self) -> list[Leftover]:
         """What nothing has used in the files, so far."""
         leftovers = [part for source in self._opened.values() for part in source.leftovers()]
-        for path, title in self._worksheets_not_picked:
-            if (path, title) not in self._opened:
-                name = letters_and_digits(title)
-                leftovers.append(Leftover(path, "sheet", name, f"the sheet '{title}'", title))
-        return leftovers
+        worksheets = [
+            part for key, part in self._other_worksheets.items() if key not in self._opened
+        ]
+        return leftovers + worksheets
 
     def notes(self) -> list[Note]:
         """The remarks, and a plain list of the leftovers."""
@@ -143,13 +142,14 @@ class Reader:
 
         for title in sheets:
             if figures[title] and title != chosen:
-                self._worksheets_not_picked[path, title] = None
+                leftover = Leftover(
+                    path, "sheet", letters_and_digits(title), f"the sheet '{title}'", title
+                )
+                self._other_worksheets[path, title] = leftover
         lines = {row.line for row in sheet.rows}
-        hidden = [line for line in book[chosen].hidden if line in lines]
+        hidden = [str(line) for line in book[chosen].hidden if line in lines]
         if hidden:
-            clause = (
-                f"reading the hidden rows of {path.name} too ({listed(list(map(str, hidden)))})"
-            )
+            clause = f"reading the hidden rows of {path.name} too ({listed(hidden)})"
             sheet.remarks.append(proviso(clause, "Unhide them, or delete them."))
         return sheet
 

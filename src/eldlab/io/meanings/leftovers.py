@@ -8,6 +8,7 @@ import re
 from bisect import bisect
 from collections.abc import Collection, Sequence
 from enum import Enum, auto
+from pathlib import Path
 from typing import NamedTuple
 
 from eldlab.errors import InputError, first_few, unknown
@@ -23,7 +24,7 @@ from eldlab.model.system import System
 from eldlab.model.units import has_ramps
 from eldlab.notes import Note, info, proviso
 
-_MOST_NAMED = 5
+_MOST_DESCRIBED = 5
 _SAME_DEMAND_MW = 1.0  # a printed demand may be rounded
 
 
@@ -84,15 +85,18 @@ def account_for(leftovers: Sequence[Leftover], system: System, ignore: Sequence[
     unclear = [leftover for leftover, bearing in bearings if bearing is Bearing.UNCLEAR]
     if certain:
         raise InputError(
-            f"{_named(certain)} would change the answer, but is not read. If it is to be left out, "
-            f"add {_key([*ignored, *certain])}. {_remedy(certain, system)}"
+            f"{_described(certain)} would change the answer, but is not read. "
+            f"If it is to be left out, add {_ignore_key([*ignored, *certain])}. "
+            f"{_how_to_keep(certain, system)}"
         )
     notes = unused_notes(kept)
     if ignored:
-        notes.append(info("ignored", f"Ignored, as asked: {_named(ignored)}."))
+        notes.append(info("ignored", f"Ignored, as asked: {_described(ignored)}."))
     if unclear:
-        remedy = f"If it has no bearing, add {_key([*ignored, *unclear])}."
-        notes.append(proviso(f"leaving out {_named(unclear)}", _how_to_use(unclear) + remedy))
+        remedy = f"If it has no bearing, add {_ignore_key([*ignored, *unclear])}."
+        if loss_file := _file_with_losses(unclear):
+            remedy = f"To count the losses, add system.loss={loss_file}. {remedy}"
+        notes.append(proviso(f"leaving out {_described(unclear)}", remedy))
     return notes
 
 
@@ -106,31 +110,31 @@ def refuse_other_demands(leftovers: Sequence[Leftover], demands: Collection[floa
         for cell in [*leftover.cells, *amounts_of_mw(plain(leftover.title))]:
             if is_number(cell) and not _is_among(cell, rising):
                 raise InputError(
-                    f"{_named([leftover])} gives a demand of {cell} MW, at which nothing would be "
-                    "judged. Keep the results for one demand, and give it as demand=."
+                    f"{_described([leftover])} gives a demand of {cell} MW, at which nothing would "
+                    "be judged. Keep the results for one demand, and give it as demand=."
                 )
 
 
-def _named(leftovers: Sequence[Leftover]) -> str:
+def _described(leftovers: Sequence[Leftover]) -> str:
     names = [f"{leftover.description} in {leftover.path.name}" for leftover in leftovers]
-    return first_few(names, _MOST_NAMED)
+    return first_few(names, _MOST_DESCRIBED)
 
 
-def _remedy(certain: Sequence[Leftover], system: System) -> str:
+def _how_to_keep(certain: Sequence[Leftover], system: System) -> str:
     if system.network and any(_BRANCH_DATA.search(_words_of(leftover)) for leftover in certain):
         return "To keep it, give the network as a MATPOWER case."
     return PLAIN_UNITS
 
 
-def _how_to_use(unclear: Sequence[Leftover]) -> str:
+def _file_with_losses(unclear: Sequence[Leftover]) -> Path | None:
     """Loss coefficients are only read when the user asks for them."""
     for leftover in unclear:
         if leftover.form == "variable" and LOSS_NAME.fullmatch(field_of(leftover.title)):
-            return f"To count the losses, add system.loss={leftover.path}. "
-    return ""
+            return leftover.path
+    return None
 
 
-def _key(leftovers: Sequence[Leftover]) -> str:
+def _ignore_key(leftovers: Sequence[Leftover]) -> str:
     names = dict.fromkeys(leftover.name for leftover in leftovers)
     return f"system.ignore=[{','.join(names)}]"
 

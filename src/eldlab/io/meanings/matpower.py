@@ -104,7 +104,9 @@ class _CaseReader:
         )
         notes = [info("read_as", summary), *self._notes]
         if not self._tables.gencost.rows:
-            notes.append(info("no_costs", "It has no gencost table, so every cost is given as 0."))
+            notes.append(
+                info("no_gencost", "It has no gencost table, so every cost is given as 0.")
+            )
         demand = total_load(network.buses.pd)
         return System(
             name, units, demand, network=network, budget=NETWORK_BUDGET, notes=tuple(notes)

@@ -51,7 +51,8 @@ def period_of(sheet: Sheet, table: LoadTable, prose: str, stated: float | None) 
         return Period(stated, "period_hours", notes=tuple(_overruled(sheet, table, unclear)))
     if not stated:
         return in_file
-    if in_file.is_default or in_file.notes or _are_same(in_file.hours, stated):
+    is_certain = not (in_file.is_default or in_file.notes)
+    if not is_certain or _are_same(in_file.hours, stated):
         return Period(stated, "period_hours")
     text = f"the times in {sheet.path.name} are {in_file.hours:g} h apart, but period_hours wins."
     return Period(stated, "period_hours", notes=(warning("overruled", text),))
@@ -66,23 +67,20 @@ def _from_columns(columns: list[TimeColumn], name: str) -> Period:
     times = [column for column in columns if column is not durations]
     by_times = _first_credible(time_readings(times), name)
     by_durations = _first_credible(duration_readings(durations), name) if durations else None
-    if by_durations:
-        if (
-            by_times
-            and not by_times.is_default
-            and not _are_same(by_times.hours, by_durations.hours)
-        ):
-            raise UnclearTimes(
-                f"its times are {by_times.hours:g} h apart, but its durations are "
-                f"{by_durations.hours:g} h"
-            )
-        return by_durations
-    if by_times and not by_times.is_default:
-        return by_times
+    stated_by_times = by_times if by_times and not by_times.is_default else None
+    if by_durations and stated_by_times:
+        _require_agreement(stated_by_times.hours, by_durations.hours)
+    if period := by_durations or stated_by_times:
+        return period
     for column in reversed(times):
         if len(column.texts) > 1 and (by_times is None or _names_each_period(column)):
             raise _not_understood(column.texts)
     return _ONE_HOUR
+
+
+def _require_agreement(step: float, duration: float) -> None:
+    if not _are_same(step, duration):
+        raise UnclearTimes(f"its times are {step:g} h apart, but its durations are {duration:g} h")
 
 
 def _names_each_period(column: TimeColumn) -> bool:
@@ -110,7 +108,7 @@ def _first_credible(candidates: Iterable[Reading], name: str) -> Period | None:
             return _period(reading, name)
         except UnclearTimes as objection:
             objections.append(objection)
-    if objections:  # that of the reading which got furthest
+    if objections:  # that of the reading which fits the most rows
         raise max(objections, key=lambda objection: objection.period or math.inf)
     return None
 

@@ -63,12 +63,12 @@ def read_units(
     """The units in a file, and notes on how it was understood and on what looks wrong."""
     with advising(PLAIN_UNITS):
         source, picked = reader.open(location)
-        if isinstance(source, Script):
-            source = records_of_units(source, picked) or source
-        if isinstance(source, Script):
-            table = script_table(source, picked, columns, ignored)
-        else:
+        if not isinstance(source, Script):
             table = find_table(source, columns, peak_mw)
+        elif records := records_of_units(source, picked):
+            table = find_table(records, columns, peak_mw)
+        else:
+            table = script_table(source, picked, columns, ignored)
     groups = _group_fuels(table)
     if len(groups) > MAX_UNITS:
         raise table.sheet.error(f"it has {len(groups):,} units; the limit is {MAX_UNITS:,}.")
@@ -85,6 +85,7 @@ def read_units(
 
 
 def _require_nothing_unused(table: UnitTable, leftovers: list[Leftover]) -> None:
+    """A doubtful row is a single word, which cannot be a limit."""
     unused = [part.description for part in leftovers if part.form != "doubtful"]
     if unused:
         raise table.sheet.error(

@@ -76,13 +76,13 @@ def _with_blocks_stacked(header: list[str], rows: list[Row]) -> tuple[list[str],
     """A long table may be folded to fit a page: blocks side by side, each with the whole header."""
     starts = [k for k, title in enumerate(header) if title == header[0]]
     blocks = [range(start, end) for start, end in pairwise([*starts, len(header)])]
-    titles = [[header[k] for k in block if header[k]] for block in blocks]
+    columns = [[k for k in block if header[k]] for block in blocks]
+    titles = [[header[k] for k in block] for block in columns]
     is_folded = len(blocks) > 1 and all(block == titles[0] for block in titles)
     if not is_folded or heading(header[0]).role != "unit":
         return header, rows
     if any(len(row.cells) > len(header) for row in rows):
         return header, rows  # it is refused for that
-    columns = [[k for k in block if header[k]] for block in blocks]
     down = [_trimmed(row.picked(block)) for block in columns for row in rows]
     across = [_trimmed(row.picked(block)) for row in rows for block in columns]
     stacked = across if _numbers_rise(across) else down

@@ -1,7 +1,6 @@
 """Find the table of a load profile, and which of its columns are times and loads."""
 
 import re
-from itertools import pairwise
 from typing import NamedTuple
 
 from eldlab.errors import unknown
@@ -10,6 +9,7 @@ from eldlab.io.measures import is_money, looks_like_measure, split_measure
 from eldlab.io.numbers import is_missing, is_number, plain, readings
 from eldlab.io.sheet import NO_HEADER, Row, Sheet, transposed
 from eldlab.io.times.dates import MONTHS, WEEKDAYS
+from eldlab.io.times.reading import steps_between
 from eldlab.io.times.stamps import LONGEST_STAMP, has_clock
 from eldlab.io.times.titles import hours_in, time_title
 
@@ -40,6 +40,9 @@ class LoadTable(NamedTuple):
     rows: list[Row]
     time_columns: list[int]
     load_columns: list[int]  # those that may be the load
+
+    def label(self, column: int) -> str:
+        return self.header[column] or str(column + 1)
 
 
 def find_load_table(sheet: Sheet, picked: str | None) -> LoadTable:
@@ -83,7 +86,8 @@ def _holds_data(row: Row) -> bool:
     figures = [cell for cell in filled if _is_figure(cell)]
     if row.is_comment or not figures:
         return False
-    return 2 * len(figures) >= len(filled) or 0 < row.numbers < len(figures)
+    has_number_and_time = 0 < row.numbers < len(figures)
+    return has_number_and_time or 2 * len(figures) >= len(filled)
 
 
 def _is_period_without_load(row: Row, following: Row) -> bool:
@@ -97,7 +101,11 @@ def _is_period_without_load(row: Row, following: Row) -> bool:
     if is_line_of_dashes or not all(map(is_missing, times)):
         return False
     loads = [row[k] for k, cell in enumerate(following.cells) if is_number(cell) and row[k]]
-    return bool(loads) and all(is_missing(x) or _SPOILT_FIGURE.fullmatch(plain(x)) for x in loads)
+    return bool(loads) and all(map(_stands_for_load, loads))
+
+
+def _stands_for_load(cell: str) -> bool:
+    return is_missing(cell) or bool(_SPOILT_FIGURE.fullmatch(plain(cell)))
 
 
 def _names_load(title: str) -> bool:
@@ -115,7 +123,9 @@ def _is_named(title: str, name: str | None) -> bool:
 
 
 def _names_load_or_time(row: Row, picked: str | None) -> bool:
-    return any(_names_load(x) or time_title(x) or _is_named(x, picked) for x in row.cells)
+    return any(
+        _names_load(cell) or time_title(cell) or _is_named(cell, picked) for cell in row.cells
+    )
 
 
 def _rows_by_period(sheet: Sheet, picked: str | None) -> list[Row]:
@@ -142,12 +152,13 @@ def _names_days_or_months(cells: list[str]) -> bool:
 def _header_among(above: list[Row], width: int, picked: str | None) -> Row:
     """The first row that names a load or a time; failing that, the one nearest the data."""
     candidates = [row for row in above if not row.numbers and len(row.cells) >= width]
-    with_picked = [row for row in candidates if any(_is_named(x, picked) for x in row.cells)]
-    naming = with_picked or [row for row in candidates if _names_load_or_time(row, picked)]
-    as_wide = [row for row in naming if len(row.cells) == width]
-    if naming:
-        return (as_wide or naming)[0]
-    return candidates[-1] if candidates else NO_HEADER
+    naming = [row for row in candidates if any(_is_named(cell, picked) for cell in row.cells)]
+    if not naming:
+        naming = [row for row in candidates if _names_load_or_time(row, picked)]
+    if not naming:
+        return candidates[-1] if candidates else NO_HEADER
+    as_wide = [row for row in naming if len(row.cells) == width]  # a longer one may be a title
+    return (as_wide or naming)[0]
 
 
 def _with_lines_below(top: Row, above_data: list[Row]) -> Row:
@@ -156,7 +167,7 @@ def _with_lines_below(top: Row, above_data: list[Row]) -> Row:
         return top
     titles = list(top.cells)
     for row in above_data[above_data.index(top) + 1 :]:
-        has_units = any(looks_like_measure(x) or hours_in(plain(x)) for x in row.cells)
+        has_units = any(looks_like_measure(cell) or hours_in(plain(cell)) for cell in row.cells)
         if has_units and len(row.cells) <= len(titles) and not row.is_comment:
             titles = [f"{title} ({row[k]})" if row[k] else title for k, title in enumerate(titles)]
     return Row(top.line, titles, top.places)
@@ -189,18 +200,20 @@ def _columns(header: Row, rows: list[Row]) -> tuple[list[int], list[int]]:
     times = [k for k in filled if _holds_times(header[k], [row[k] for row in rows[:2]])]
     figures = [k for k in filled if k not in times and any(is_number(row[k]) for row in rows)]
     named = [k for k in figures if _names_load(header[k])]
-    if len(figures) > 1 and figures[0] == filled[0] and figures[0] not in named:
+    leads_the_load = len(figures) > 1 and figures[0] == filled[0] and figures[0] not in named
+    if leads_the_load:
         first = figures[0]
-        may_be_times = bool(named) and not times and not is_no_power(header[first])
-        cannot_be_mw = any(_FIGURE_OF_TIME.fullmatch(row[first]) for row in rows)
-        if (
-            cannot_be_mw
-            or _counts_periods(rows, first)
-            or (may_be_times and rises_evenly(rows, first))
-        ):
+        has_no_other_use = bool(named) and not times and not is_no_power(header[first])
+        if _looks_like_times(rows, first) or (has_no_other_use and rises_evenly(rows, first)):
             times.insert(0, figures.pop(0))
-    powers = [k for k in named if not is_no_power(header[k])] or named
-    return times, powers or [k for k in figures if not is_no_power(header[k])]
+    powers = [k for k in figures if not is_no_power(header[k])]
+    named_powers = [k for k in named if k in powers]
+    return times, named_powers or named or powers
+
+
+def _looks_like_times(rows: list[Row], column: int) -> bool:
+    cannot_be_mw = any(_FIGURE_OF_TIME.fullmatch(row[column]) for row in rows)
+    return cannot_be_mw or _counts_periods(rows, column)
 
 
 def _holds_times(title: str, first_cells: list[str]) -> bool:
@@ -211,8 +224,10 @@ def _holds_times(title: str, first_cells: list[str]) -> bool:
 
 def _values(rows: list[Row], column: int) -> list[float]:
     """Empty unless every cell is a number."""
-    values = [min(readings(row[column]).values(), default=None) for row in rows]
-    return [] if None in values else [float(value or 0) for value in values]
+    by_mark = [readings(row[column]) for row in rows]
+    if not all(by_mark):
+        return []
+    return [float(min(values.values())) for values in by_mark]
 
 
 def _counts_periods(rows: list[Row], column: int) -> bool:
@@ -222,7 +237,7 @@ def _counts_periods(rows: list[Row], column: int) -> bool:
 
 
 def rises_evenly(rows: list[Row], column: int) -> bool:
-    steps = {round(after - before, 9) for before, after in pairwise(_values(rows, column))}
+    steps = {round(step, 9) for step in steps_between(_values(rows, column))}
     return len(steps) == 1 and min(steps) > 0
 
 

@@ -24,7 +24,7 @@ _USUAL_NAME = re.compile(
 _LIMITS = ("mwlimits", "limits", "plimits", "limit", "genlimits", "powerlimits")
 _OTHER_TABLES = ("busdata", "linedata")
 _FEWEST_COLUMNS = 3
-_ROLES_OF_OTHER_THINGS = (*LETTERS, "e", "f", "c1", "c2", "p0", "em_eta", "em_delta")
+_ROLES_NAMED_LIKE_WORK_ARRAYS = (*LETTERS, "e", "f", "c1", "c2", "p0", "em_eta", "em_delta")
 
 
 class _Column(NamedTuple):
@@ -109,11 +109,11 @@ def _role_of_vector(script: Script, title: str) -> str:
     return role
 
 
-def _only_one(script: Script, chosen: list[str]) -> str | None:
+def _only_one(script: Script, chosen: list[str], kind: str = "tables") -> str | None:
     """The name of the table of units. None if there is none, as when they are separate vectors."""
     if len(chosen) > 1:
         raise InputError(
-            f"{script.path} holds several tables: {listed(chosen)}. "
+            f"{script.path} holds several {kind}: {listed(chosen)}. "
             f"Pick one, as in {script.path}#{chosen[0]}"
         )
     return chosen[0] if chosen else None
@@ -158,18 +158,14 @@ def _named_vectors(script: Script, struct: str | None) -> dict[str, str]:
 
     They are the plain variables, or else the fields of the struct that holds the upper limits.
     """
-    plain_names = {name: name for name in script.variables}
     if struct is None:
-        if any(heading(name).role == "pmax" for name in plain_names):
-            return plain_names
+        if any(heading(name).role == "pmax" for name in script.variables):
+            return {name: name for name in script.variables}
         limits = [name for name in script.variables if heading(field_of(name)).role == "pmax"]
-        if len(limits) > 1:
-            structs = [name.rpartition(".")[0] for name in limits]
-            raise InputError(
-                f"{script.path} holds several sets of units: {listed(structs)}. "
-                f"Pick one, as in {script.path}#{structs[0]}"
-            )
-        struct = limits[0].partition(".")[0] if limits else ""
+        owner = _only_one(script, [name.rpartition(".")[0] for name in limits], "sets of units")
+        if owner is None:
+            return {}
+        struct = owner.partition(".")[0]  # plant.costs may stand beside plant.limits
     return {name: field_of(name) for name in script.variables if name.startswith(f"{struct}.")}
 
 
@@ -218,7 +214,7 @@ def _describes_units(value: Variable | Unknown, title: str, count: int) -> bool:
         return role in ("pmin", "pmax")
     may_be_refilled = isinstance(value, Unknown) or last_known.cells.size != count
     is_work_space = last_known.is_blank and may_be_refilled
-    return not (is_work_space and role in _ROLES_OF_OTHER_THINGS)
+    return not (is_work_space and role in _ROLES_NAMED_LIKE_WORK_ARRAYS)
 
 
 def _lacks_its_companions(title: str, present: set[str]) -> bool:

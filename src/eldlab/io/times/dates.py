@@ -1,11 +1,12 @@
 """A column of dates, under each format that fits all of it."""
 
 import re
+from collections.abc import Sequence
 from contextlib import suppress
 from datetime import date, datetime
 from itertools import accumulate, pairwise
 
-from eldlab.io.times.reading import DAY, Hours
+from eldlab.io.times.reading import DAY, Hours, steps_between
 
 MONTHS = ["jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"]
 WEEKDAYS = ["mon", "tue", "wed", "thu", "fri", "sat", "sun"]
@@ -38,12 +39,19 @@ def _calendar_readings(texts: list[str]) -> list[list[date]]:
 
 def day_readings(texts: list[str]) -> list[Hours]:
     """The hour at which each day begins, from dates or else from the days of the week."""
-    readings = [[DAY * day.toordinal() for day in days] for days in _calendar_readings(texts)]
-    names = [text.strip()[:3] for text in texts if text.strip().isalpha()]
-    if not readings and len(names) == len(texts) and set(names) <= set(WEEKDAYS):
-        steps = [(after - before) % 7 for before, after in pairwise(map(WEEKDAYS.index, names))]
-        return [[DAY * day for day in accumulate(steps, initial=0)]]
-    return readings
+    calendars = _calendar_readings(texts)
+    if calendars:
+        return [[DAY * day.toordinal() for day in days] for days in calendars]
+    names = [text.strip() for text in texts]
+    if not all(name.isalpha() and name[:3] in WEEKDAYS for name in names):
+        return []
+    weekdays = [WEEKDAYS.index(name[:3]) for name in names]
+    return [midnights_after([step % 7 for step in steps_between(weekdays)])]
+
+
+def midnights_after(steps: Sequence[float]) -> Hours:
+    """The hour at which each day begins, from the days between one and the next."""
+    return [DAY * day for day in accumulate(steps, initial=0.0)]
 
 
 def may_be_months(texts: list[str]) -> bool:

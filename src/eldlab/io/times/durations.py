@@ -46,5 +46,5 @@ def duration_column(columns: list[TimeColumn]) -> TimeColumn | None:
 
 
 def _only_counts(column: TimeColumn) -> bool:
-    counts = column.figures is not None and column.figures.do_count and not column.is_constant
+    counts = column.figures is not None and column.figures.are_a_count and not column.is_constant
     return column.title.hours is None and (counts or column.title.role == "count")

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from decimal import Decimal
-from itertools import pairwise
+from functools import cached_property
 
 from eldlab.io.times.reading import (
     DAY,
@@ -12,6 +12,7 @@ from eldlab.io.times.reading import (
     Basis,
     Reading,
     is_usual,
+    steps_between,
     tidied,
 )
 from eldlab.io.times.titles import TimeTitle
@@ -31,11 +32,11 @@ class Figures:
     ends: list[Decimal]
     is_padded: bool = False
 
-    @property
+    @cached_property
     def decimals(self) -> int:
         return max(-int(start.as_tuple().exponent) for start in self.starts)
 
-    @property
+    @cached_property
     def are_whole(self) -> bool:
         return all(start == start.to_integral_value() for start in self.starts)
 
@@ -43,10 +44,10 @@ class Figures:
     def first_step(self) -> Decimal:
         return self.starts[1] - self.starts[0] if len(self.starts) > 1 else Decimal(1)
 
-    @property
-    def do_count(self) -> bool:
+    @cached_property
+    def are_a_count(self) -> bool:
         """Whether they go up in ones, apart from any gap or fresh start."""
-        rises = [after - before for before, after in pairwise(self.starts) if after > before]
+        rises = [step for step in steps_between(self.starts) if step > 0]
         return self.are_whole and (len(self.starts) == 1 or min(rises, default=0) == 1)
 
     def within(self, least: float, most: float) -> bool:
@@ -66,8 +67,7 @@ class Figures:
     def on_the_clock(self) -> Reading | None:
         """As HHMM, or with two decimals as HH.MM. None unless every one is a time of day."""
         scale = 100 if self.decimals == 2 else 1
-        scaled = [figure * scale for figure in self.starts + self.ends]
-        if not all(0 <= x <= 2400 and x % 100 < 60 and x % 1 == 0 for x in scaled):
+        if not all(_is_hhmm(figure * scale) for figure in self.starts + self.ends):
             return None
 
         def in_hours(figure: Decimal) -> float:
@@ -81,22 +81,27 @@ class Figures:
         return Reading(starts, how, basis, list(map(in_hours, self.ends)) or None)
 
 
+def _is_hhmm(figure: Decimal) -> bool:
+    return 0 <= figure <= 2400 and figure % 1 == 0 and figure % 100 < 60
+
+
 def figure_readings(figures: Figures, title: TimeTitle) -> Iterator[Reading]:
     """From the likeliest to the least likely."""
     is_in_hours = title.hours == 1
     if title.hours and not is_in_hours:
         yield figures.in_units_of(title.hours, "the unit in its header", "stated")
-    elif figures.is_padded and not (is_in_hours and figures.do_count):
-        yield from filter(None, [figures.on_the_clock()])
+    elif figures.is_padded and not (is_in_hours and figures.are_a_count):
+        if as_clock := figures.on_the_clock():
+            yield as_clock
     elif is_in_hours and title.is_explicit:
         yield figures.in_units_of(1, "the unit in its header", "stated")
     elif stamps := _as_stamps(figures, title):
         yield stamps
     elif title.role == "date":
-        return
-    elif figures.do_count and is_in_hours:
+        return  # small numbers under "Date" could be anything
+    elif figures.are_a_count and is_in_hours:
         yield figures.in_units_of(1, "its hours", "stated")
-    elif figures.do_count:
+    elif figures.are_a_count:
         yield from _as_count(figures, title)
     elif title.role != "count":
         yield from _as_times_of_day(figures, is_in_hours)

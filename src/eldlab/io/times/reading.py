@@ -1,10 +1,12 @@
 """One way of reading a column of times, and the length of period that follows from it."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
+from decimal import Decimal
 from itertools import pairwise
 from statistics import mode
-from typing import Literal
+from typing import Literal, TypeVar
 
 # Every time here is in hours.
 SECOND = 1 / 3600
@@ -15,6 +17,7 @@ USUAL_LENGTHS = (*(minutes / 60 for minutes in (5, 10, 15, 20, 30)), 1, 2, 3, 4,
 _STEP_TOLERANCE = 1e-3  # relative
 _NOISE = 1e-7
 
+_Time = TypeVar("_Time", float, Decimal)
 Hours = list[float]
 # The file says what its times mean; or they are only believed if they give a usual length; or they
 # only count the periods.
@@ -38,8 +41,8 @@ class Reading:
     """When each period starts and, where the file says, when it ends.
 
     `how` completes "by ...". `rounding` is the worth of the last printed digit. An end may fall
-    `tick` short of the next start, as 00:59 does. `doubt` sets it against another reading that is
-    not absurd, as "as hours, and not as ...".
+    `tick` short of the next start, as 00:59 does. Where another reading is not absurd, `doubt`
+    completes "taking the times ...". Long steps that are `is_by_calendar` may be months.
     """
 
     starts: Hours
@@ -53,7 +56,7 @@ class Reading:
 
     @property
     def steps(self) -> Hours:
-        return [after - before for before, after in pairwise(self.starts)]
+        return steps_between(self.starts)
 
     def length(self) -> float | None:
         """Of every period. None for a single period without an end. Raises if they differ."""
@@ -81,13 +84,23 @@ class Reading:
         steps = self.steps
         for period, step in enumerate(steps, 1):
             if step <= 0 or abs(step - steps[0]) > _STEP_TOLERANCE * steps[0]:
-                commonest = mode(map(tidied, steps)) if len(steps) > 2 else tidied(min(steps))
-                likely = commonest if is_usual(commonest) and self.basis != "guessed" else None
-                reason = "the periods are not evenly spaced here"
-                if likely and math.isclose(abs(step - likely), 1):
-                    reason += ", as at a gap or a change of the clocks"
-                raise UnclearTimes(reason, period, likely)
+                raise self._uneven(steps, period)
         return tidied(steps[0])
+
+    def _uneven(self, steps: Hours, period: int) -> UnclearTimes:
+        """Suggest the commonest step. Of only two, the longer is likelier to be the gap."""
+        reason = "the periods are not evenly spaced here"
+        commonest = mode(map(tidied, steps)) if len(steps) > 2 else tidied(min(steps))
+        if self.basis == "guessed" or not is_usual(commonest):
+            return UnclearTimes(reason, period)
+        is_off_by_an_hour = math.isclose(abs(steps[period - 1] - commonest), 1)
+        if is_off_by_an_hour:
+            reason += ", as at a gap or a change of the clocks"
+        return UnclearTimes(reason, period, likely=commonest)
+
+
+def steps_between(times: Sequence[_Time]) -> list[_Time]:
+    return [after - before for before, after in pairwise(times)]
 
 
 def is_usual(hours: float) -> bool:
@@ -116,4 +129,5 @@ def _span(start: float, end: float) -> float:
     """An end that gives only its time of day may be on a later day than its start."""
     if end > start + _NOISE:
         return end - start
-    return DAY - (start - end + _NOISE) % DAY + _NOISE
+    days_later = math.floor((start - end + _NOISE) / DAY) + 1
+    return end + days_later * DAY - start

@@ -82,25 +82,27 @@ def stamp_readings(
     if max(map(len, texts + (ends or []))) > LONGEST_STAMP:
         return
     ranges = [match for match in map(_RANGE.fullmatch, texts) if match]
-    if len(ranges) == len(texts) and not ends:
-        range_ends = [match["end"] for match in ranges]
-        may_be_offsets = all(map(_may_end_in_offset, ranges))
-        if not (may_be_offsets and len(texts) == 1):
-            yield from _readings([match["start"] for match in ranges], range_ends, days)
-        offsets = len(set(range_ends))
-        if not may_be_offsets or offsets > _MOST_OFFSETS or offsets == len(texts) > 1:
-            return
-    yield from _readings(texts, ends, days)
+    if ends or len(ranges) < len(texts):
+        yield from _readings(texts, ends, days)
+        return
+
+    # 2030-01-15 06:00-07:00 is an hour, or else a moment seven hours behind UTC.
+    range_ends = [match["end"] for match in ranges]
+    may_be_offsets = all(map(_may_end_in_offset, ranges))
+    if may_be_offsets and len(texts) == 1:
+        yield from _readings(texts, None, days)
+        return
+    yield from _readings([match["start"] for match in ranges], range_ends, days)
+    different_ends = len(set(range_ends))
+    some_end_repeats = different_ends < len(texts)
+    if may_be_offsets and some_end_repeats and different_ends <= _MOST_OFFSETS:
+        yield from _readings(texts, None, days)
 
 
 def _may_end_in_offset(match: re.Match[str]) -> bool:
-    """2030-01-15 06:00-07:00 is an hour, or a moment seven hours behind UTC."""
     has_date = len(match["start"]) > len("06:00")
-    return (
-        has_date
-        and match["dash"].endswith("-")
-        and bool(_OFFSET_AFTER_DASH.fullmatch(match["end"]))
-    )
+    has_sign = match["dash"].endswith("-")
+    return has_date and has_sign and bool(_OFFSET_AFTER_DASH.fullmatch(match["end"]))
 
 
 def _readings(starts: list[str], ends: list[str] | None, days: list[Hours]) -> Iterator[Reading]:
@@ -109,21 +111,22 @@ def _readings(starts: list[str], ends: list[str] | None, days: list[Hours]) -> I
     if not stamps:
         return
     clocks = _in_one_zone(stamps)
-    own_dates = [stamp.date for stamp in stamps[:count]]
-    if any(own_dates):
-        if len(set(clocks[:count])) == 1:
-            refuse_months(own_dates)
-        end_dates = [
-            end.date or start for start, end in zip(own_dates, stamps[count:], strict=False)
-        ]
-        days = day_readings(own_dates + end_dates)
+    start_clocks = clocks[:count]
+    end_clocks = clocks[count:]
+    dates = [stamp.date for stamp in stamps]
+    start_dates = dates[:count]
+    if any(start_dates):
+        if len(set(start_clocks)) == 1:
+            refuse_months(start_dates)
+        end_dates = [date or start_dates[k] for k, date in enumerate(dates[count:])]
+        days = day_readings(start_dates + end_dates)
     elif not days:
-        yield _reading(past_midnight(clocks[:count]), clocks[count:])
+        yield _reading(past_midnight(start_clocks), end_clocks)
     for midnights in days:
-        begun = on_their_days(clocks[:count], midnights[:count])
-        end_midnights = midnights[count:] or midnights
-        ended = [clock + day for clock, day in zip(clocks[count:], end_midnights, strict=False)]
-        yield _reading(begun, ended)
+        start_midnights = midnights[:count]
+        end_midnights = midnights[count:] or start_midnights
+        ended = [clock + end_midnights[k] for k, clock in enumerate(end_clocks)]
+        yield _reading(on_their_days(start_clocks, start_midnights), ended)
 
 
 def _reading(starts: Hours, ends: Hours) -> Reading:
@@ -178,10 +181,10 @@ def _in_one_zone(stamps: list[_Stamp]) -> Hours:
     offsets = [stamp.offset for stamp in stamps if stamp.offset is not None]
     if len(offsets) == len(stamps):
         return [stamp.clock - offset for stamp, offset in zip(stamps, offsets, strict=True)]
-    names = {stamp.zone for stamp in stamps} - {""}
-    if len(names) <= 1 and len(set(offsets)) <= 1:
+    names = {stamp.zone for stamp in stamps}
+    if len(names - {""}) <= 1 and len(set(offsets)) <= 1:
         return [stamp.clock for stamp in stamps]
     for standard, summer_names in _SUMMER_TIMES.items():
-        if {stamp.zone for stamp in stamps} <= {standard, *summer_names}:
+        if names <= {standard, *summer_names}:
             return [stamp.clock - (1 if stamp.zone in summer_names else 0) for stamp in stamps]
     raise UnclearTimes("its times are in several zones, and their differences are not known")

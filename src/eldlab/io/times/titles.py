@@ -68,25 +68,31 @@ def time_title(text: str) -> TimeTitle | None:
     >>> title.role, title.hours
     ('duration', 1.0)
     """
-    words = _OF_A_LONGER_SPAN.sub("", spaced_words(text))
     if "\u00b0" in plain(text):  # T is a temperature here
         return None
     if length_in_prose(text):  # "15-minute interval" numbers them, and states no unit
         return TimeTitle("count")
+    words = _OF_A_LONGER_SPAN.sub("", spaced_words(text))
     first, *others = words.split() or [""]
     role = next((role for role, pattern in _ROLES.items() if pattern.search(words)), None)
     is_end = bool(_END.search(words))
-    if first in _HOURS_IN and (len(first) > 1 or words == "h"):  # "Hour ending", or "Minutes"
-        role = role if role in ("duration", "day") else "time"
+
+    # "Hour ending" or "Minutes", but not "S.No".
+    is_named_after_unit = first in _HOURS_IN and (len(first) > 1 or words == "h")
+    if is_named_after_unit:
+        if role not in ("duration", "day"):
+            role = "time"
         is_amount = first.endswith("s") or words in ("h", "min")
         return TimeTitle(role, _HOURS_IN[first], is_end=is_end, may_be_amount=is_amount)
     if role is None:
-        return TimeTitle("time", 1.0) if others[-1:] == ["hour"] else None  # "Trading hour"
-    hours = next((_HOURS_IN[word] for word in others if word in _HOURS_IN), None)
-    if hours is None:
+        return TimeTitle("time", 1.0) if words.endswith(" hour") else None  # "Trading hour"
+
+    units = [word for word in others if word in _HOURS_IN]
+    if not units:
         return TimeTitle(role, is_end=is_end)
-    role = "time" if role in ("count", "date") else role
-    return TimeTitle(role, hours, is_explicit=True, is_end=is_end, may_be_amount=True)
+    if role in ("count", "date"):  # "Period (h)"
+        role = "time"
+    return TimeTitle(role, _HOURS_IN[units[0]], is_explicit=True, is_end=is_end, may_be_amount=True)
 
 
 def title_of_times(text: str) -> TimeTitle:

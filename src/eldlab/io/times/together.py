@@ -1,20 +1,26 @@
 """Read the columns of times together: dates, clocks, zones, hours and counts."""
 
-import re
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import accumulate, pairwise, product
+from itertools import product
 
 from eldlab.io.numbers import has_digit
 from eldlab.io.times.column import TimeColumn
-from eldlab.io.times.dates import MONTHS, day_readings
+from eldlab.io.times.dates import MONTHS, day_readings, midnights_after
 from eldlab.io.times.figures import Figures, figure_readings
-from eldlab.io.times.reading import DAY, MINUTE, Hours, Reading, UnclearTimes, past_midnight
+from eldlab.io.times.reading import (
+    DAY,
+    MINUTE,
+    Hours,
+    Reading,
+    UnclearTimes,
+    past_midnight,
+    steps_between,
+)
 from eldlab.io.times.stamps import on_their_days, refuse_months, stamp_readings
 from eldlab.io.times.titles import Role, TimeTitle
 
-_COMPACT_DATE = re.compile(r"\d{8}")
 _MOST_HOURS_IN_A_DAY = 25  # when the clocks go back
 
 
@@ -38,8 +44,8 @@ def time_readings(columns: list[TimeColumn]) -> Iterator[Reading]:
 
 def _of_days(days: list[Hours], columns: list[TimeColumn]) -> Iterator[Reading]:
     """Periods that only have dates. The date of an end may be the period's own last day."""
-    end_columns = [column for column in columns[1:] if column.title.is_end and _holds_dates(column)]
-    ends = day_readings(end_columns[0].texts) if end_columns else [[]]
+    end_columns = [column for column in columns[1:] if column.title.is_end and column.days]
+    ends = end_columns[0].days if end_columns else [[]]
     for midnights, last_days in product(days, ends):
         yield Reading(midnights, "its dates", ends=last_days, tick=DAY, is_by_calendar=True)
     if max(Counter(days[0]).values()) == DAY:  # each date has a row for each of its hours
@@ -48,7 +54,7 @@ def _of_days(days: list[Hours], columns: list[TimeColumn]) -> Iterator[Reading]:
 
 def _dates_say_all(midnights: Hours, figures: Figures, title: TimeTitle) -> bool:
     """Whether each period has its own date, and the figures are a row's number or a fixed hour."""
-    is_row_number = figures.do_count and title.hours is None
+    is_row_number = figures.are_a_count and title.hours is None
     is_fixed_hour = len(set(figures.starts)) == 1
     dates_differ = len(set(midnights)) == len(midnights)
     return dates_differ and (is_row_number or is_fixed_hour)
@@ -69,14 +75,10 @@ def _dates(columns: list[TimeColumn]) -> list[str] | None:
     dated = [
         column.texts
         for column in columns
-        if not column.has_clock and column.title.hours in (None, DAY) and _holds_dates(column)
+        if not column.has_clock and column.title.hours in (None, DAY) and column.days
     ]
-    return max(dated, key=lambda texts: has_digit(texts[0]), default=None)  # before weekdays
-
-
-def _holds_dates(column: TimeColumn) -> bool:
-    is_short_figure = column.figures is not None and not _COMPACT_DATE.fullmatch(column.texts[0])
-    return not is_short_figure and bool(day_readings(column.texts))
+    by_calendar = [texts for texts in dated if has_digit(texts[0])]  # the others are weekdays
+    return next(iter(by_calendar or dated), None)
 
 
 def _numbered_days(columns: list[TimeColumn]) -> list[Hours]:
@@ -84,9 +86,8 @@ def _numbered_days(columns: list[TimeColumn]) -> list[Hours]:
     day = _first(columns, "day")
     if day is None or day.figures is None:
         return []
-    steps = [float(after - before) for before, after in pairwise(day.figures.starts)]
-    steps = [1 if step < -1 else step for step in steps]
-    return [[DAY * number for number in accumulate(steps, initial=0.0)]]
+    steps = map(float, steps_between(day.figures.starts))
+    return [midnights_after([1 if step < -1 else step for step in steps])]
 
 
 def _of_clocks(
@@ -114,18 +115,17 @@ def _finest_figures(columns: list[TimeColumn]) -> tuple[Figures, TimeTitle] | No
     numeric = [
         (column.figures, column.title)
         for column in columns
-        if column.figures
-        and column.title.role in ("time", "count", "date")
-        and not _holds_dates(column)
+        if column.figures and column.title.role in ("time", "count", "date") and not column.days
     ]
-    numeric.sort(key=lambda pair: _rank(*pair))
     if not numeric:
         return None
-    by_unit = {title.hours: figures for figures, title in reversed(numeric)}
-    if 1 in by_unit and MINUTE in by_unit and by_unit[MINUTE].within(0, 60):
-        pairs = zip(by_unit[1].starts, by_unit[MINUTE].starts, strict=True)
-        minutes = [60 * hour + minute for hour, minute in pairs]
-        return Figures(minutes, []), TimeTitle("time", MINUTE)
+    numeric.sort(key=lambda pair: _rank(*pair))
+    hours = [figures for figures, title in numeric if title.hours == 1]
+    minutes = [figures for figures, title in numeric if title.hours == MINUTE]
+    if hours and minutes and minutes[0].within(0, 60):
+        pairs = zip(hours[0].starts, minutes[0].starts, strict=True)
+        minutes_of_day = [60 * hour + minute for hour, minute in pairs]
+        return Figures(minutes_of_day, []), TimeTitle("time", MINUTE)
     figures, title = numeric[0]
     for other, other_title in numeric[1:]:
         if other_title.is_end and not title.is_end and other_title.hours == title.hours:
@@ -135,7 +135,7 @@ def _finest_figures(columns: list[TimeColumn]) -> tuple[Figures, TimeTitle] | No
 
 def _rank(figures: Figures, title: TimeTitle) -> tuple[bool, ...]:
     """Times with a unit come first, and dates and counts last. An end comes after its start."""
-    return title.hours is None, title.role == "date", figures.do_count, title.is_end
+    return title.hours is None, title.role == "date", figures.are_a_count, title.is_end
 
 
 def _on_days(reading: Reading, days: list[Hours]) -> Iterator[Reading]:
