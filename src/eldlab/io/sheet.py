@@ -173,6 +173,12 @@ class Sheet:
                 if is_broken and not row.is_total:
                     raise self.error(_why_no_number(cell), row, k + 1)
 
+    def refuse_uncalculated_formulas(self) -> None:
+        for row in self.rows:
+            for k, cell in enumerate(row.cells):
+                if cell.startswith(UNCALCULATED):
+                    raise self.error(_why_no_number(cell), row, k + 1)
+
     def blame_broken_row(self, wanted: int) -> None:
         """Raise for a row of figures that is one short of `wanted`, if there is one."""
         if all(len(row.cells) < wanted for row in self.rows):

@@ -12,6 +12,7 @@ from eldlab.io.formats.mat import read_mat
 from eldlab.io.formats.matlab.evaluate import evaluate
 from eldlab.io.formats.matlab.statements import statements
 from eldlab.io.formats.octave_text import is_octave_text, read_octave_text
+from eldlab.io.formats.pasted.split import Pasted, checked_size, split_pasted
 from eldlab.io.formats.text import code_page_of, decode, encoding_of, read_bytes
 from eldlab.io.formats.workbook import Worksheet, is_workbook, read_workbook
 from eldlab.io.headings import letters_and_digits
@@ -33,7 +34,7 @@ class Reader:
     """The files of one job. `book.xlsx#Name` picks a worksheet, and `data.m#name` a matrix."""
 
     def __init__(self, encoding: str | None = None) -> None:
-        self._encoding = encoding
+        self.encoding = encoding
         self._opened: dict[tuple[Path, str | None], Sheet | Script] = {}
         self._books: dict[Path, dict[str, Worksheet]] = {}
         self._other_worksheets: dict[tuple[Path, str], Leftover] = {}  # unless opened too
@@ -83,11 +84,23 @@ class Reader:
             return source
         return source.sheet_named(name or table_name(source, *usual), with_headings)
 
+    def pasted(self, location: Location) -> Pasted:
+        """A table from a paper, whose reader accounts for each of its cells."""
+        path, part = _path_and_part(location)
+        data = read_bytes(path)
+        if part or is_workbook(data) or path.suffix.lower() in (*_SCRIPT_READERS, ".mat"):
+            sheet = self.sheet(location, "claims", "cost", with_headings=True)
+            sheet.refuse_uncalculated_formulas()
+            for row in sheet.rows:
+                sheet.use(row)
+            return checked_size(Pasted([row.cells for row in sheet.rows], "cells"))
+        return split_pasted(decode(path, data, self.encoding))
+
     def by_whole_lines(self, sheet: Sheet) -> Sheet:
         """A second reading, with each line as one cell: decimal commas look like two columns."""
         if sheet.delimiter != ",":
             return sheet
-        text = decode(sheet.path, read_bytes(sheet.path), self._encoding)
+        text = decode(sheet.path, read_bytes(sheet.path), self.encoding)
         return read_delimited(sheet.path, text, one_column=True)
 
     def prefer(self, sheet: Sheet) -> Sheet:
@@ -118,12 +131,12 @@ class Reader:
             return self._worksheet(path, data, part)
         if data.startswith(b"MATLAB ") and path.suffix.lower() == ".mat":
             return read_mat(path, data)
-        text = decode(path, data, self._encoding)
+        text = decode(path, data, self.encoding)
         read_script = _script_reader(path, text)
         if read_script:
             return read_script(path, text)
         sheet = read_delimited(path, text, one_column=False)
-        if not self._encoding and encoding_of(data) is None:
+        if not self.encoding and encoding_of(data) is None:
             sheet.remarks.append(_code_page_note(path, code_page_of(data)))
         return sheet
 

@@ -2,6 +2,9 @@
 
 import codecs
 import re
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from contextvars import ContextVar
 from pathlib import Path
 
 from eldlab.errors import InputError
@@ -22,6 +25,17 @@ _LINE_END = re.compile("\r*\n|[\r\f\u2028]")
 _NOT_WESTERN = re.compile(rb"[\x80-\xff]{3}|[\x80-\xff]{2}[^a-zA-Z]|[\x81\x8d\x8f\x90\x9d]")
 
 _paths_read: set[Path] = set()
+_uploads: ContextVar[Mapping[str, bytes] | None] = ContextVar("uploads", default=None)
+
+
+@contextmanager
+def reading_only(uploads: Mapping[str, bytes]) -> Iterator[None]:
+    """Within this, every reader gets these contents, by their names, and none from the disk."""
+    token = _uploads.set(uploads)
+    try:
+        yield
+    finally:
+        _uploads.reset(token)
 
 
 def was_read(path: Path) -> bool:
@@ -34,6 +48,11 @@ def forget_paths_read() -> None:
 
 
 def read_bytes(path: Path) -> bytes:
+    uploads = _uploads.get()
+    if uploads is not None:
+        if str(path) not in uploads:
+            raise InputError(f"Cannot read {path}: it was not uploaded.")
+        return uploads[str(path)]
     try:
         with path.open("rb") as file:
             data = file.read(MAX_FILE_BYTES + 1)
