@@ -1,0 +1,229 @@
+"""Tidy a table that has a row for each unit: its two halves, and its rows of totals."""
+
+from collections.abc import Collection, Iterator, Sequence
+from typing import NamedTuple
+
+from eldlab.io.tables.results.figures import UNPLACED, figure_in, is_blank, looks_like_figure
+from eldlab.io.tables.results.labels import PART_MARK, read_label, unit_number
+from eldlab.io.tables.results.table import ResultTable
+from eldlab.io.tables.results.vocabulary import (
+    heads_periods,
+    heads_units,
+    is_corner,
+    is_known_word,
+    is_limit,
+    is_no_method,
+    words_of,
+)
+
+_NEAR_THE_SUM = 0.01  # of a column's sum, for a last row without a label to be its total
+
+
+class _Row(NamedTuple):
+    label: str
+    cells: list[str]
+
+
+def unit_in(label: str, unit_names: Collection[str]) -> str | None:
+    """The part of a label that may name a unit. A bare number counts."""
+    last = label.split(PART_MARK)[-1]
+    for name in (label, label.removeprefix("'"), last):  # our CSV files guard =1+1 with a '
+        if name in unit_names:
+            return name
+    if unit := read_label(label).unit:
+        return unit
+    return last if unit_number(last) is not None else None
+
+
+def labels_units(
+    labels: Sequence[str], corner: str, across: Sequence[str], unit_names: Sequence[str]
+) -> bool:
+    """Whether these labels are those of units. `across` are the labels of the other direction."""
+    units = [unit for label in labels if (unit := unit_in(label, unit_names))]
+    numbers = [unit_number(unit) for unit in units if not read_label(unit).unit]
+    if len(units) - len(numbers) > 1:
+        return True
+    if len(units) > 1 and heads_units(corner):
+        return True
+    if None in numbers:  # the system's own names
+        return set(units) >= set(unit_names)
+    # Bare numbers may also count methods, trials or hours.
+    roles_across = {read_label(label).role for label in across}
+    if roles_across & {"unit", "mean", "std"} or roles_across <= {"cost", "max", "unused"}:
+        return False
+    counts_up = len(numbers) > 1 and numbers[:2] in ([0, 1], [1, 2])
+    return (
+        counts_up and not heads_periods(corner) and (is_corner(corner) or corner in ("", "i", "#"))
+    )
+
+
+def has_unit_rows(table: ResultTable, unit_names: Sequence[str]) -> bool:
+    return labels_units(table.rows, table.corner, table.columns, unit_names)
+
+
+def with_tidy_unit_rows(table: ResultTable, unit_names: Sequence[str]) -> ResultTable:
+    mended = list(table.mended)
+    captions = list(table.captions)
+    width = _width_of_half(table)
+    columns = table.columns[:width]
+    if width < len(table.columns):
+        mended.append("The table's halves are put one below the other.")
+
+    halves: dict[int, list[_Row]] = {}
+    for label, cells in zip(table.rows, table.cells, strict=True):
+        if all(map(is_blank, cells)) and not unit_in(label, unit_names):
+            captions.append(label)  # between units it can be neither a name nor a heading
+            continue
+        for half, row in _rows_in([label, *_unplaced_apart(cells, width)], columns, unit_names):
+            halves.setdefault(half, []).append(row)
+    rows = [row for half in sorted(halves) for row in halves[half]]
+    if len(halves) > 1:
+        rows.sort(key=lambda row: bool(row.label) and not unit_in(row.label, unit_names))
+    rows = _with_missing_labels(rows, columns, mended)
+    labels = [row.label for row in rows]
+    return ResultTable(table.corner, columns, labels, [row.cells for row in rows], captions, mended)
+
+
+def _width_of_half(table: ResultTable) -> int:
+    """The columns up to the next that labels units, if the same headings come again after it."""
+    for width, heading in enumerate(table.columns):
+        if width and (heads_units(heading) or heading == table.corner):
+            again = table.columns[width + 1 : 2 * width + 1]
+            if list(map(words_of, again)) == list(map(words_of, table.columns[:width])):
+                return width
+    return len(table.columns)
+
+
+def _unplaced_apart(cells: list[str], width: int) -> list[str]:
+    """The last line of two halves may fill only the first."""
+    figures = cells[0].split()[:-1]
+    if cells[0].endswith(UNPLACED) and len(figures) == width < len(cells):
+        return figures
+    return cells
+
+
+def _rows_in(
+    line: list[str], columns: list[str], unit_names: Sequence[str]
+) -> Iterator[tuple[int, _Row]]:
+    """Each row that stands in one printed line, with the number of its half."""
+    step = len(columns) + 1
+    for half, start in enumerate(range(0, len(line), step)):
+        label, *cells = line[start : start + step]
+        cells += [""] * (len(columns) - len(cells))
+        if label and not unit_in(label, unit_names):
+            yield from ((half, row) for row in _summaries(line[start:], columns))
+            return
+        if label or not all(map(is_blank, cells)):
+            yield half, _Row(label, cells)
+
+
+def _summaries(line: list[str], columns: list[str]) -> Iterator[_Row]:
+    """Rows such as the total cost. Their labels and figures often stray from their columns."""
+    label = line[0]
+    figures: dict[int, str] = {}
+    for place, cell in enumerate(line[1:]):
+        if is_blank(cell) or cell == label:
+            continue
+        if looks_like_figure(cell) or _is_for_a_method(place, columns):
+            figures[place % (len(columns) + 1)] = cell
+        elif figures:
+            yield _Row(label, _placed(label, figures, columns))
+            label = cell
+            figures = {}
+        else:
+            label = _rejoined(label, cell)
+    yield _Row(label, _placed(label, figures, columns))
+
+
+def _is_for_a_method(place: int, columns: list[str]) -> bool:
+    """Whether the column is one of several methods', so that even a word in it is its figure."""
+    methods = _result_columns(columns)
+    return len(methods) > 1 and place in methods
+
+
+def _result_columns(columns: list[str]) -> list[int]:
+    return [k for k, heading in enumerate(columns) if _heads_outputs(heading)]
+
+
+def _heads_outputs(heading: str) -> bool:
+    if is_limit(heading) or is_no_method(heading):
+        return False
+    return read_label(heading).role in (None, "output", "power", "unused")
+
+
+def _placed(label: str, figures: dict[int, str], columns: list[str]) -> list[str]:
+    """The cells of a row of totals, with each figure in the column that it belongs to."""
+    results = _result_columns(columns)
+    costs = [k for k, heading in enumerate(columns) if _is_cost(heading)]
+    limits = [k for k, heading in enumerate(columns) if is_limit(heading)]
+    given = list(figures.values())
+    if given and given[0].endswith(UNPLACED):
+        given = given[0].split()[:-1]
+    role = read_label(label).role
+
+    places = list(figures)
+    if len(given) == len(results) and not (role == "total" and set(places) <= set(costs)):
+        places = results
+    elif len(given) == len(results) + len(costs):
+        places = sorted(results + costs)
+    elif role == "demand" and places[: len(given)] and len(given) != len(places):
+        places = results[: len(given)]
+    elif (role != "total" and set(places) & set(limits)) or max(places, default=0) >= len(columns):
+        return [" ".join([*given, UNPLACED]), *[UNPLACED] * (len(columns) - 1)]
+    else:
+        given = list(figures.values())
+    cells = [""] * len(columns)
+    for place, figure in zip(places, given, strict=False):
+        cells[place] = figure
+    return cells
+
+
+def _is_cost(heading: str) -> bool:
+    return read_label(heading).role == "cost" and not is_limit(heading)
+
+
+def _rejoined(label: str, rest: str) -> str:
+    """A label that was cut at a column's edge, where a letter may stand on both sides.
+
+    >>> _rejoined("Tran", "smission"), _rejoined("Total Fue", "el Cost"), _rejoined("Loss", "(MW)")
+    ('Transmission', 'Total Fuel Cost', 'Loss (MW)')
+    """
+    if label.count("(") > label.count(")"):
+        return label + rest
+    last = label.split()[-1].lower()
+    first = rest.split()[0].lower()
+    if not is_known_word(last) or not is_known_word(first):
+        if is_known_word(last + first):
+            return label + rest
+        if last[-1] == first[0] and is_known_word(last + first[1:]):
+            return label + rest[1:]
+    return f"{label} {rest}"
+
+
+def _with_missing_labels(rows: list[_Row], columns: list[str], mended: list[str]) -> list[_Row]:
+    """A row between units 4 and 6 is unit 5, and one that holds the units' sum is the total."""
+    rows = list(rows)
+    numbers = [unit_number(row.label) for row in rows]
+    for k, row in enumerate(rows):
+        if row.label or k == 0:
+            continue
+        before = numbers[k - 1]
+        after = numbers[k + 1] if k + 1 < len(rows) else None
+        if before is not None and after == before + 2:
+            label = rows[k - 1].label.replace(str(before), str(before + 1))
+        elif after is None and _holds_sum(rows[:k], row, columns):
+            label = "Total"
+        else:
+            continue
+        rows[k] = row._replace(label=label)
+        mended.append(f"The row without a label after '{rows[k - 1].label}' is taken as '{label}'.")
+    return rows
+
+
+def _holds_sum(above: list[_Row], row: _Row, columns: list[str]) -> bool:
+    for k in _result_columns(columns):
+        outputs = [figure_in(other.cells[k], ".") or 0 for other in above]
+        total = figure_in(row.cells[k], ".")
+        if total is None or abs(total - sum(outputs)) > _NEAR_THE_SUM * abs(float(total)):
+            return False
+    return True
