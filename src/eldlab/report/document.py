@@ -2,18 +2,36 @@
 
 import base64
 import html
+import io
 import warnings
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 from eldlab.report.table import Table, markdown_text
 
+STYLE = Path(__file__).parent / "style.css"
+
 
 @dataclass(frozen=True)
 class Heading:
     text: str
+
+
+@dataclass(frozen=True)
+class Lead:
+    """The sentence or two that a report opens with."""
+
+    text: str
+
+
+@dataclass(frozen=True)
+class Points:
+    """A short title, and a list below it."""
+
+    title: str
+    items: Sequence[str]
 
 
 class Contents:
@@ -29,15 +47,20 @@ class Plot:
     figure: Any
 
     def save(self, folder: Path, formats: Sequence[str]) -> None:
+        for suffix in formats:
+            (folder / f"{self.name}.{suffix}").write_bytes(self.drawn(suffix))
+
+    def drawn(self, suffix: str) -> bytes:
         from matplotlib import rc_context
 
+        image = io.BytesIO()
         # Publishers reject Type 3 fonts. A glyph missing from a unit's name is no cause for alarm.
         with rc_context({"pdf.fonttype": 42}), warnings.catch_warnings(action="ignore"):
-            for suffix in formats:
-                self.figure.savefig(folder / f"{self.name}.{suffix}", dpi=150)
+            self.figure.savefig(image, format=suffix, dpi=150)
+        return image.getvalue()
 
 
-Block = str | Heading | Contents | Table | Plot
+Block = str | Lead | Points | Heading | Contents | Table | Plot
 
 
 def write_text(path: Path, text: str) -> None:
@@ -57,7 +80,8 @@ def write_report(folder: Path, title: str, blocks: Sequence[Block]) -> None:
             write_text(folder / f"{block.name}.tex", block.to_latex())
         elif isinstance(block, Plot):
             block.save(folder, ("png", "pdf"))
-    write_text(folder / "report.html", _html_page(folder, title, blocks))
+    page = html_page(title, blocks, lambda plot: (folder / f"{plot.name}.png").read_bytes())
+    write_text(folder / "report.html", page)
     write_text(folder / "report.md", _markdown_page(title, blocks))
 
 
@@ -69,20 +93,23 @@ def _headings_after(blocks: Sequence[Block], position: int) -> dict[int, str]:
     }
 
 
-def _html_page(folder: Path, title: str, blocks: Sequence[Block]) -> str:
-    """The figures are embedded, from their files in the folder."""
-    style = (Path(__file__).parent / "style.css").read_text(encoding="utf-8")
-    parts = [
+def html_page(title: str, blocks: Sequence[Block], png_of: Callable[[Plot], bytes]) -> str:
+    """It holds its style and its figures, and so loads nothing."""
+    return (
         '<!doctype html>\n<html lang="en"><meta charset="utf-8">'
         '<meta name="viewport" content="width=device-width, initial-scale=1">'
-        f"<title>{html.escape(title)}</title>\n<style>{style}</style>\n<body>",
-        f"<h1>{html.escape(title)}</h1>",
-    ]
+        f"<title>{html.escape(title)}</title>\n<style>{STYLE.read_text('utf-8')}</style>\n<body>\n"
+        f"<h1>{html.escape(title)}</h1>\n{html_of(blocks, png_of)}\n</body></html>\n"
+    )
+
+
+def html_of(blocks: Sequence[Block], png_of: Callable[[Plot], bytes]) -> str:
+    parts = []
     for position, block in enumerate(blocks):
         if isinstance(block, Table):
             parts.append(block.to_html())
         elif isinstance(block, Plot):
-            image = base64.b64encode((folder / f"{block.name}.png").read_bytes()).decode()
+            image = base64.b64encode(png_of(block)).decode()
             caption = html.escape(block.caption)
             parts.append(
                 f'<figure><img alt="{caption}" src="data:image/png;base64,{image}">'
@@ -96,9 +123,15 @@ def _html_page(folder: Path, title: str, blocks: Sequence[Block]) -> str:
                 for later, text in _headings_after(blocks, position).items()
             ]
             parts.append(f"<h2>Contents</h2><ul>{''.join(links)}</ul>")
+        elif isinstance(block, Lead):
+            parts.append(f'<p class="lead">{html.escape(block.text)}</p>')
+        elif isinstance(block, Points):
+            items = "".join(f"<li>{html.escape(item)}</li>" for item in block.items)
+            title = html.escape(block.title)
+            parts.append(f'<div class="points"><h3>{title}</h3><ul>{items}</ul></div>')
         else:
             parts.append(f"<p>{html.escape(block)}</p>")
-    return "\n".join([*parts, "</body></html>\n"])
+    return "\n".join(parts)
 
 
 def _markdown_page(title: str, blocks: Sequence[Block]) -> str:
@@ -113,6 +146,11 @@ def _markdown_page(title: str, blocks: Sequence[Block]) -> str:
         elif isinstance(block, Contents):
             headings = _headings_after(blocks, position).values()
             parts += ["## Contents", "\n".join(f"- {markdown_text(text)}" for text in headings)]
+        elif isinstance(block, Lead):
+            parts.append(f"**{markdown_text(block.text)}**")
+        elif isinstance(block, Points):
+            items = "\n".join(f"- {markdown_text(item)}" for item in block.items)
+            parts += [f"### {markdown_text(block.title)}", items]
         else:
             parts.append(markdown_text(block))
     return "\n\n".join(parts) + "\n"

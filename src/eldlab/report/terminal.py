@@ -11,7 +11,7 @@ from rich.table import Table as RichTable
 from rich.text import Text
 
 from eldlab.notes import is_warning
-from eldlab.report.document import Block, Heading
+from eldlab.report.document import Block, Heading, Lead, Points
 from eldlab.report.table import Table
 
 _PIPED_WIDTH = 160
@@ -38,8 +38,12 @@ class Terminal:
         for block in blocks:
             if isinstance(block, Table):
                 self._table(block)
-            elif isinstance(block, Heading):
+            elif isinstance(block, Heading | Lead):
                 self.say(f"\n{block.text}", "bold")
+            elif isinstance(block, Points):
+                self.say(f"\n{block.title}", "bold")
+                for item in block.items:
+                    self.say(f"  {item}")
             elif isinstance(block, str):
                 self.say(block)
 

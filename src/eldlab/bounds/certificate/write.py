@@ -120,14 +120,18 @@ def certificate_of(
 
 def write_certificate(path: Path, certificate: Certificate) -> None:
     """Write it with its checker, and have that check it."""
+    path.write_text(checked_text(certificate), "utf-8")
+    shutil.copyfile(check_certificate.__file__, path.with_name("check_certificate.py"))
+
+
+def checked_text(certificate: Certificate) -> str:
     text = _as_text(certificate)
     exact = check_certificate.exact
     try:
         check_certificate.check(json.loads(text, parse_float=exact, parse_int=exact))
     except ValueError as fault:
         raise CheckError(f"The certificate fails its own check: {fault}.") from None
-    path.write_text(text + "\n", "utf-8")
-    shutil.copyfile(check_certificate.__file__, path.with_name("check_certificate.py"))
+    return text + "\n"
 
 
 def _as_text(value: Any, indent: str = "") -> str:
