@@ -54,6 +54,17 @@ def load_system(
     return replace(system, name=name, budget=entry["budget"], source=entry["source"], notes=())
 
 
+def other_demands(name: str) -> list[float]:
+    """Those at which papers also solve a built-in system, beside its standard one."""
+    return [float(demand) for demand in catalog().get(name, {}).get("other_demands", [])]
+
+
+def variant_systems(name: str) -> list[str]:
+    """The built-in systems that are other versions of this one's data."""
+    listed = catalog()[name].get("variants", [])
+    return [variant["system"] for variant in listed if "system" in variant]
+
+
 def variants(system: System) -> Iterator[tuple[str, System]]:
     """The other versions of an unaltered built-in system's data that circulate."""
     q_limits = system.network.q_limits if system.network else "switch"
