@@ -1,10 +1,9 @@
-"""Check published dispatches, claimed costs, or both."""
+"""Check published dispatches, claimed costs, or a table of either."""
 
-import re
 from collections.abc import Iterator
 from dataclasses import replace
-from functools import cache, partial
 from pathlib import Path
+from typing import NamedTuple
 
 from eldlab.app.config import Config
 from eldlab.app.record import Record, RunDescription
@@ -12,104 +11,141 @@ from eldlab.app.session import Session
 from eldlab.errors import InputError
 from eldlab.experiment.job import fingerprint
 from eldlab.io.formats.reader import Reader
-from eldlab.io.meanings.claims import Stated, read_claims
-from eldlab.io.meanings.dispatch import read_dispatches
+from eldlab.io.meanings.dispatch import bare_dispatches, labelled_dispatches, read_dispatch
 from eldlab.io.meanings.leftovers import refuse_other_demands
 from eldlab.io.meanings.outputs import typed_outputs
-from eldlab.model.objective import COST
+from eldlab.io.meanings.printed import PrintedTable
+from eldlab.io.meanings.results import naming, read_results, read_table
+from eldlab.io.tables.results.roles import TableAsRead
 from eldlab.model.system import System
+from eldlab.notes import warning
 from eldlab.problems import problem_of
-from eldlab.referee.verify import Judged, Verification, verify
-from eldlab.report import verify as report
-from eldlab.report.document import write_csv, write_report
+from eldlab.referee.tables.given import Given
+from eldlab.referee.tables.judge import TableVerdict, judge_alone, judge_table
+from eldlab.referee.tables.proofs import proof_of, refuted_in
+from eldlab.referee.verify import Verification, count_of_trials, typed_figures
+from eldlab.report import verdicts
+from eldlab.report.as_read import quantities_read
+from eldlab.report.document import Lead, write_csv, write_report
+from eldlab.report.verify import blocks
 from eldlab.report.views import view_of
 
-_MOST_PROBLEMS = 100
+
+class _Checked(NamedTuple):
+    verdict: TableVerdict
+    as_read: TableAsRead | None = None
 
 
 def run(config: Config, session: Session) -> int:
-    system = config.build_system()
-    reader = Reader(config.system.get("encoding"))
-    stated = _stated(config, reader, system)
-    if all(row.system is None for row in stated):  # another system has a demand of its own
-        row_demands = [row.demand for row in stated if row.demand is not None]
-        refuse_other_demands(reader.leftovers(), [*system.demands, *row_demands])
-    is_table = stated[0].method is not None
-    if is_table and (config.claimed is not None or config.reported):
-        raise InputError("claimed and reported are for a single result. Put them in the table.")
-    judged = list(_judged(config, system, stated))
-    verifications = [result.verification for result in judged]
-    wrong = [verification for verification in verifications if verification.verdict == "wrong"]
+    title = verdicts.report_title(config.title)
+    verdict, as_read = _check(config)
+    is_table = verdict.rows[0].result.method is not None
+    verifications = verdict.verifications
     systems = list(dict.fromkeys(verification.system for verification in verifications))
-
     if is_table:
-        names = dict.fromkeys(checked_system.name for checked_system in systems)
-        params = {"system": ",".join(names), "rows": len(judged)}
-        about = f"Results not consistent with the data: {len(wrong)} of {len(judged)}."
-        withheld = [result for result in verifications if result.verdict == "not judged"]
-        if withheld:
-            about += f" Not judged: {len(withheld)}."
+        names = dict.fromkeys(system.name for system in systems)
+        params = {"system": ",".join(names), "rows": len(verdict.rows)}
     else:
-        params = problem_of(system).description()
+        params = problem_of(systems[0]).description()
         params |= {"claimed": config.claimed, "verdict": verifications[0].verdict}
-        about = f"The verdict is: {params['verdict']}."
-    verified = RunDescription(
-        f"verify {params['system']}", about, params, fingerprint(params), systems
-    )
-    with session.archive.record(verified, config) as record:
+    about = verdicts.summary(verdict)
+    run = RunDescription(f"verify {params['system']}", about, params, fingerprint(params), systems)
+
+    with session.archive.record(run, config) as record:
+        show = session.terminal.show
+        show([*(quantities_read(as_read) if as_read else ()), *verdict.notes])
         if is_table:
-            session.terminal.show([*reader.notes(), *report.tables(judged), "", about])
-            rows = [{"method": method, **verdict.to_dict()} for method, verdict in judged]
-            record.set_result({"rows": rows, "notes": reader.notes()})
-            record.log(rows=len(rows), wrong=len(wrong))
+            show([*verdicts.findings(verdict), Lead(about)])
+            rows = [row.to_dict() for row in verdict.rows]
+            record.set_result({"rows": rows, "notes": verdict.notes})
+            record.log(rows=len(rows), wrong=verdict.count("wrong"))
         else:
-            session.terminal.show([*reader.notes(), *report.blocks(verifications[0])])
+            show(blocks(verifications[0]))
             _record_one(record, verifications[0])
-        proofs = list(_certificates(record.folder, wrong, config.bound_seconds))
-        session.terminal.show(proofs)
-        page = report.page(judged, [*reader.notes(), *proofs])
-        write_report(record.folder, "A check of reported dispatch results", list(page))
-    return 1 if wrong else 0
+        proofs = list(_write_certificates(record.folder, verdict, config.bound_seconds))
+        show(proofs)
+        report = verdicts.report(verdict, as_read, proofs, config.bound_seconds)
+        write_report(record.folder, title, list(report))
+    return 1 if verdict.count("wrong") else 0
 
 
-def _stated(config: Config, reader: Reader, system: System) -> list[Stated]:
-    dispatch = config.dispatch
-    if config.claims is not None:
-        if dispatch is not None:
-            raise InputError("Give claims or dispatch. A table of dispatches may hold their costs.")
-        return read_claims(reader, config.claims)
-    if isinstance(dispatch, str) and typed_outputs(dispatch) is None:
-        return read_dispatches(reader, dispatch, system)
-    return [Stated(None, None, dispatch=dispatch)]
+def _check(config: Config) -> _Checked:
+    keys = [key for key in ("table", "claims", "dispatch") if getattr(config, key) is not None]
+    if len(keys) > 1:
+        raise InputError(
+            f"Give {keys[0]} or {keys[1]}. A table of dispatches may hold their costs."
+        )
+    given = _given(config)
+    reader = Reader(config.system.get("encoding"))
+    if location := config.table or config.claims:
+        as_read = read_table(reader, location, given.unit_names)
+        with naming(location):
+            printed = read_results(as_read, given.unit_names)
+        if config.claims:
+            printed = _without_empty_rows(printed)
+        return _Checked(_judge_several(config, given, printed, reader), as_read)
+    if isinstance(config.dispatch, str) and typed_outputs(config.dispatch) is None:
+        return _check_dispatch_file(config, given, reader, config.dispatch)
+    return _Checked(judge_alone(given, config.dispatch, config.claimed, config.reported))
 
 
-def _judged(config: Config, given: System, stated: list[Stated]) -> Iterator[Judged]:
-    @cache
-    def system_of(name: str | None, demand: float | None) -> System:
-        if name is None and demand is None:
-            return given
-        changed = config
-        if name not in (None, given.name):
-            changed = replace(changed, system={"name": str(name).lower()})
-        if demand is not None:
-            changed = replace(changed, demand=demand)
+def _given(config: Config) -> Given:
+    def build(name: str | None, demand: float | None) -> System:
+        changed = config if demand is None else replace(config, demand=demand)
+        if name is not None and not (config.system and name == given.system.name):
+            changed = replace(changed, system={"name": name.lower()})
         return changed.build_system()
 
-    problems = {(row.system, row.demand) for row in stated}
-    if len(problems) > _MOST_PROBLEMS:
+    trials = count_of_trials(config.reported.get("trials"))
+    given = Given(build, bool(config.system), config.peak_demand(), config.bound_seconds, trials)
+    return given
+
+
+def _check_dispatch_file(config: Config, given: Given, reader: Reader, location: str) -> _Checked:
+    system = given.system
+    if as_read := labelled_dispatches(reader, location, system):
+        printed = read_results(as_read, given.unit_names)
+        if len(printed.results) > 1:
+            return _Checked(_judge_several(config, given, printed, reader), as_read)
+        (result,) = printed.results
+        if result.outputs is None:
+            raise InputError(f"{location}: {result.unread[0]}.")
+        alone = result.with_figures(typed_figures(config.claimed, config.reported))
+        printed = replace(printed, results=[replace(alone, method=None)])
+        return _Checked(judge_table(printed, given), as_read)
+
+    reader = Reader(reader.encoding)
+    several = bare_dispatches(reader, location, system)
+    outputs = None if several else read_dispatch(reader, location, system)
+    refuse_other_demands(reader.leftovers(), system.demands)
+    if several:
+        return _Checked(_judge_several(config, given, PrintedTable(several), reader))
+    verdict = judge_alone(given, outputs, config.claimed, config.reported)
+    return _Checked(replace(verdict, notes=reader.notes()))
+
+
+def _judge_several(
+    config: Config, given: Given, printed: PrintedTable, reader: Reader
+) -> TableVerdict:
+    if config.claimed is not None or set(config.reported) - {"trials"}:
         raise InputError(
-            f"The table has {len(problems)} systems and demands; the limit is {_MOST_PROBLEMS}."
+            "claimed and reported are for a single result. Put them in the table. "
+            "Only reported.trials may go with one."
         )
-    judge = partial(verify, bound_seconds=config.bound_seconds)
-    for row in stated:
-        if row.method is None:
-            yield Judged(None, judge(given, row.dispatch, config.claimed, reported=config.reported))
-            continue
-        try:
-            system = system_of(row.system, row.demand)
-            yield Judged(row.method, judge(system, row.dispatch, row.cost, reported=row.reported))
-        except InputError as error:
-            raise type(error)(f"{row.method}: {error}") from None
+    return judge_table(replace(printed, notes=printed.notes + reader.notes()), given)
+
+
+def _without_empty_rows(printed: PrintedTable) -> PrintedTable:
+    """With `claims`, a method without a cost is listed, and has no row in result.json."""
+    kept = []
+    notes = list(printed.notes)
+    for result in printed.results:
+        if "cost" in result.figures or result.units or result.unread:
+            kept.append(result)
+        else:
+            text = f"{result.method} has no cost, and is not judged."
+            notes.append(warning("no_cost", text, method=result.method))
+    return replace(printed, results=kept, notes=notes) if kept else printed
 
 
 def _record_one(record: Record, verification: Verification) -> None:
@@ -122,26 +158,12 @@ def _record_one(record: Record, verification: Verification) -> None:
         write_csv(record.folder, view_of(system).dispatch_table(verification.check))
 
 
-def _certificates(folder: Path, judged: list[Verification], seconds: float) -> Iterator[str]:
+def _write_certificates(folder: Path, verdict: TableVerdict, seconds: float) -> Iterator[str]:
     """Write one for each system that has a claim below its bound, and say where it is."""
-    refuted = {
-        verification.system: verification for verification in judged if verification.below_bound
-    }
-    for number, (system, verification) in enumerate(refuted.items(), 1):
-        from eldlab.bounds.certificate.write import certificate_of, write_certificate
+    for refuted in refuted_in(verdict.verifications):
+        from eldlab.bounds.certificate.write import write_certificate
 
-        best = verification.reference.value
-        gap = verification.precision.gap
-        try:
-            certificate = certificate_of(system, COST, best, gap, seconds)
-        except InputError as error:
-            yield f"No certificate is attached. {error}"
-            continue
-        suffix = re.sub(r"\W+", "_", f"_{number}_{system.name}") if len(refuted) > 1 else ""
-        path = folder / f"certificate{suffix}.json"
-        write_certificate(path, certificate)
-        yield (
-            f"No dispatch of {system.name} at {system.load_text} costs less than "
-            f"{certificate['lower_bound']:,} $/h. To check that with only Python and mpmath: "
-            f"python check_certificate.py {path.name}"
-        )
+        proof = proof_of(refuted, seconds)
+        if proof.certificate:
+            write_certificate(folder / proof.file_name, proof.certificate)
+        yield proof.text

@@ -3,12 +3,18 @@
 import socket
 import time
 from dataclasses import replace
+from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 
-from eldlab import Curve, KronLoss, System, Unit
+from eldlab import Curve, KronLoss, System, Unit, load_system
+from eldlab.io.formats.reader import Reader
+from eldlab.io.formats.text import reading_only
+from eldlab.io.meanings.results import read_results, read_table
+from eldlab.referee.tables.given import Given
+from eldlab.referee.tables.judge import judge_table
 
 ROOT = Path(__file__).parents[1]
 RUN = ROOT / "run.py"
@@ -185,3 +191,25 @@ def tracked_runs(uri=None, experiment="eldlab"):
     client = MlflowClient(uri or f"sqlite:///{Path('mlruns/mlflow.db').absolute()}")
     experiment_id = client.get_experiment_by_name(experiment).experiment_id
     return client, client.search_runs([experiment_id], order_by=["start_time ASC"])
+
+
+def as_read_text(text, unit_names=()):
+    """A pasted table, as it is read."""
+    with reading_only({"table": text.encode()}):
+        return read_table(Reader(), "table", unit_names)
+
+
+@cache
+def _built_in(name, demand):
+    return load_system(name, demand)
+
+
+def judged_text(text, system=None, demand=None, trials=None):
+    """The verdicts on a pasted table, from the library."""
+
+    def build(name, stated):
+        return _built_in(name or system, stated or demand)
+
+    given = Given(build, system is not None, demand, trials=trials)
+    names = given.unit_names
+    return judge_table(read_results(as_read_text(text, names), names), given)

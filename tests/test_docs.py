@@ -18,6 +18,7 @@ from eldlab.io.headings import SPELLINGS
 from eldlab.model.case import Case
 from eldlab.model.objective import COST
 from eldlab.report.document import Plot
+from eldlab.report.verify import MEANINGS
 from support import ROOT, save_blank
 
 PAGES = {path.name: path for path in (ROOT / "README.md", *(ROOT / "docs").glob("*.md"))}
@@ -82,6 +83,11 @@ def test_every_key_and_parameter_is_documented():
     }
     for page, keys in wanted.items():
         assert [key for key in keys if not re.search(f"`{key}[`.=]", text(page))] == []
+
+
+def test_the_verdicts_mean_the_same_in_the_manual_as_in_a_report():
+    for verdict, meaning in MEANINGS.items():
+        assert f"| {verdict} | {meaning} |" in text("verify.md")
 
 
 def test_every_spelling_of_a_heading_is_documented():

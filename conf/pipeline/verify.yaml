@@ -3,6 +3,8 @@
 pipeline:
   name: verify
 
+table: null  # a table of costs or dispatches, as it is pasted; the system is then optional
+title: null  # of the report
 dispatch: null  # a file of one or several, or a list of MW
 claimed: null  # $/h
 reported: {}  # the mean, max, std and trials that go with it

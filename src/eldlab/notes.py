@@ -11,10 +11,12 @@ Kind = Literal[
     "case", "read_as", "code_page", "unused", "no_limits", "odd_figures",
     "left_out", "moved_slack", "empty_cells", "ignored", "proviso", "overruled", "no_gencost",
     # Of a table of results.
-    "unmatched_labels", "no_cost",
+    "unmatched_labels", "no_cost", "mended", "found_system", "assumed_demand",
+    # Why a result in it is not judged, and what else is worth knowing of one.
+    "bad_cell", "unclear", "other_demand", "other_data", "other_limits", "unchecked", "disclosed",
     # Faults in a claimed result, and other data that it fits.
     "violation", "wrong_cost", "below_bound", "no_dispatch", "above_dearest", "statistics",
-    "optimum_of_variant", "fits_variant",
+    "misprint", "unbalanced", "optimum_of_variant", "fits_variant",
     # Of a run.
     "breach", "infeasible_start", "open_gap", "quick_run", "changed",
 ]  # fmt: skip

@@ -47,7 +47,7 @@ def test_a_table_counts_the_results_that_were_not_judged(system, command, write)
     write("claims.csv", "method,cost\nlow,1200\nhigh,1300")
     outcome = command(f"pipeline=verify {system} claims=claims.csv")
     assert [row["verdict"] for row in outcome.result["rows"]] == ["not judged", "possible"]
-    assert "Not judged: 1." in outcome.text
+    assert "1 is not judged" in outcome.text
 
 
 def test_the_users_word_brings_the_verdict_back(system, command):

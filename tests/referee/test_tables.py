@@ -35,7 +35,7 @@ B,ieee13,2520,24169.92,24200,0.1,50,2002
 C,ieee3,850,8234.07,8240,9,50,2003
 D,ieee3,850,-,,,,2004
 """
-    outcome = command(f"pipeline=verify claims={write('t.csv', table)}", drawn=True)
+    outcome = command(f"pipeline=verify claims={write('t.csv', table)}")
     first, second, third = outcome.result["rows"]
     assert [row["verdict"] for row in (first, second, third)] == ["wrong", "wrong", "possible"]
     assert "ieee13_e150" in first["variants"][0]
@@ -44,8 +44,8 @@ D,ieee3,850,-,,,,2004
     assert "'year'" in outcome.text
     page = Path("out/report.html").read_text()
     assert "&lt;b&gt;A" in page
-    assert "wrong" not in page.split("</style>")[1].split("base64")[0]
-    assert Path("out/claims_3.png").exists()
+    assert "2 of the 3 results are wrong" in page
+    assert Path("out/verdicts_3.csv").exists()
 
 
 @pytest.mark.parametrize(
@@ -54,13 +54,12 @@ D,ieee3,850,-,,,,2004
         ("method,price\nA,8234\n", "headed 'cost'"),
         ("method,cost,best\nA,8234,8235\n", "both look like the cost"),
         ("method,cost (k$/h)\nA,8.234\n", "another scale"),
-        ("method,cost\nA,82x4\nB,8235\n", "row 2"),
+        ("method,cost\nA,82x4\n", "'82x4', for 'cost', is not a number"),
         ("method,cost\nA,8,234.07\n", "more cells"),
-        ("method,system,cost\nA,ieee3,8235\nB,,8235\n", "system is missing"),
         ("method,system,cost\nA,ieee41,8235\n", "A: "),
         ("cost\n" + "8235\n" * 10_001, "limit is 10,000"),
     ],
-    ids=range(8),
+    ids=range(7),
 )
 def test_a_doubtful_table_is_refused(command, write, table, message):
     outcome = command(f"{THREE} claims={write('t.csv', table)}")

@@ -23,7 +23,7 @@ from eldlab.io.meanings.matpower import read_matpower
 from eldlab.io.meanings.profile import read_profile
 from eldlab.io.meanings.system import read_system
 from eldlab.model.case import Case
-from eldlab.model.horizon import Horizon
+from eldlab.model.horizon import Horizon, peak_of
 from eldlab.model.network import LineLimits, ReactiveLimits
 from eldlab.model.objective import Objective
 from eldlab.model.system import System
@@ -99,7 +99,9 @@ class Config(Settings):
     claimed: str | float | None = parameter(None, "verify: $/h")
     reported: Values = parameter({}, "verify: the mean, max, std and trials beside that cost")
     claims: str | None = parameter(None, "verify: a table of claimed costs")
-    port: int = parameter(5000, "ui", 1, 65_535)
+    table: str | None = parameter(None, "verify: a table of costs or dispatches, as it is pasted")
+    title: str | None = parameter(None, "verify: of the report")
+    port: int = parameter(5000, "ui and review", 1, 65_535)
     run_id: str | None = parameter(None, "repeat")
 
     def __post_init__(self) -> None:
@@ -130,6 +132,11 @@ class Config(Settings):
         if notes:
             system = replace(system, notes=system.notes + notes)
         return case.apply(system)
+
+    def peak_demand(self) -> float | None:
+        """MW, if the user gave a demand at all."""
+        demand, _ = self._demand()
+        return None if demand is None else peak_of(demand)
 
     def _demand(self) -> tuple[float | Horizon | None, tuple[str, ...]]:
         """The demand, and notes on how its file was read."""

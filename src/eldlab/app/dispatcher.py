@@ -1,7 +1,8 @@
 """Choose the pipeline, refuse the keys that it would ignore, and run it."""
 
-from collections.abc import Iterable
+from collections.abc import Collection
 from contextlib import closing
+from dataclasses import replace
 from importlib import import_module
 
 from eldlab.app.arguments import choices
@@ -19,7 +20,7 @@ KEYS = {
     "compare": _PROBLEM | _TRIALS | {"algos", "systems", "within", "weight", "resume"},
     "tune": _PROBLEM | _TRIALS | {"algo", "search", "n_points", "storage", "weight", "resume"},
     "pareto": _PROBLEM | _TRIALS | {"algo", "steps", "resume"},
-    "verify": _PROBLEM | {"dispatch", "claimed", "reported", "claims"},
+    "verify": _PROBLEM | {"dispatch", "claimed", "reported", "claims", "table", "title"},
     "certify": _PROBLEM | {"objective", "weight", "scale", "tolerance"},
     "reproduce": {"paper", "quick", "seed", "resume"},
     "repeat": {"run_id"},
@@ -29,7 +30,7 @@ KEYS = {
 }
 
 
-def run_command(config: Config, overridden: Iterable[str]) -> int:
+def run_command(config: Config, overridden: Collection[str]) -> int:
     """`overridden` are the top-level keys that the user gave. Returns the exit status."""
     name = config.pipeline.get("name")
     if name not in KEYS:
@@ -41,6 +42,8 @@ def run_command(config: Config, overridden: Iterable[str]) -> int:
             if name == "compare" and key == "algo":
                 message += " Use algos=[aaa,{name:cs,pa:0.9}]."
             raise InputError(message)
+    if config.table is not None and "system" not in overridden:
+        config = replace(config, system={})  # it is then found from the table
     forget_systems()
     with closing(Session(config, Terminal())) as session:
         return run_pipeline(config, session)

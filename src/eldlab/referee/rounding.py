@@ -72,11 +72,16 @@ def cost_range_of(system: System, dispatch: Floats, radii: Floats) -> Interval:
     samples = _SAMPLES if dispatch.size < _MANY_OUTPUTS else _SAMPLES_IF_MANY
     ranges = []
     for unit, mw, radius in zip(cycle(system.units), dispatch.ravel(), radii.ravel()):
-        low = max(mw - radius, min(unit.pmin, mw))
-        high = min(mw + radius, max(unit.pmax, mw))
-        ranges.append(_unit_cost_range(unit, low, high, samples))
+        ranges.append(cost_range_near(unit, mw, radius, samples))
     least, most = zip(*ranges, strict=True)
     return system.hours * math.fsum(least), system.hours * math.fsum(most)
+
+
+def cost_range_near(unit: Unit, mw: float, radius: float, samples: int = _SAMPLES) -> Interval:
+    """Bounds on the unit's cost at every output that rounds to this one."""
+    low = max(mw - radius, min(unit.pmin, mw))
+    high = min(mw + radius, max(unit.pmax, mw))
+    return _unit_cost_range(unit, low, high, samples)
 
 
 @lru_cache(maxsize=16)

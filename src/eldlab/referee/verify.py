@@ -1,12 +1,13 @@
 """Judge a published dispatch or cost, allowing for the digits that it was printed with."""
 
 import math
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from decimal import Decimal
-from functools import lru_cache
+from functools import lru_cache, partial
 from os import PathLike
-from typing import Any, Literal, NamedTuple
+from typing import Any, Literal
 
 import numpy as np
 
@@ -17,6 +18,7 @@ from eldlab.experiment.reference import Reference, best_reference
 from eldlab.experiment.result import FORMAT, check_dict, difference, strict
 from eldlab.io.meanings.outputs import outputs_of
 from eldlab.io.numbers import readings
+from eldlab.io.tables.results.vocabulary import Role
 from eldlab.model.check import BALANCE_TOLERANCE_MW, Check, as_dispatch, require_reachable_demand
 from eldlab.model.objective import COST
 from eldlab.model.precision import Precision
@@ -33,7 +35,8 @@ Verdict = Literal[
 Figure = float | str | Decimal
 
 _ROUNDING = 1e-11  # of a cost
-_STATISTICS = ("mean", "max", "std")
+_NEARLY_OPTIMAL = 1e-5  # of a cost
+_STATISTICS: tuple[Role, ...] = ("mean", "max", "std")
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,6 +44,7 @@ class Verification:
     """`faults` are what rounding cannot explain. `variants` are other data that the claim fits.
 
     Under the verdict "not judged", `differences` hold what cannot be called a fault for certain.
+    `remarks` say why it is not judged, or what else a reader of the verdict should know.
     """
 
     system: System
@@ -52,6 +56,7 @@ class Verification:
     cost_range: tuple[float, float] | None = None
     variants: tuple[Note, ...] = ()
     differences: tuple[Note, ...] = ()
+    remarks: tuple[Note, ...] = ()
 
     @property
     def precision(self) -> Precision:
@@ -88,17 +93,11 @@ class Verification:
                 "faults": self.faults,
                 "variants": self.variants,
                 "differences": self.differences,
+                "remarks": self.remarks,
                 "provisos": of_kind(self.system.notes, "proviso"),
                 "assumption": problem.assumption,
             }
         )
-
-
-class Judged(NamedTuple):
-    """`method` names a row of a table. It is None for a result that was given by itself."""
-
-    method: str | None
-    verification: Verification
 
 
 def verify(
@@ -132,14 +131,40 @@ def verify(
         outputs = [printed(mw, "dispatch") for mw in outputs_of(dispatch, system)]
     claim = None if claimed is None else printed(claimed, "claimed")
     seconds = coerce("bound_seconds", bound_seconds, float, 0)
-    judged = _judge(system, outputs, claim, seconds)
+    judged = judge_with_variants(
+        system, partial(judge_figures, outputs=outputs, claim=claim, seconds=seconds)
+    )
+    figures = typed_figures(claim, reported or {})
+    trials = count_of_trials((reported or {}).get("trials"))
+    return with_faults(judged, contradictions(statistics_among(figures), trials))
+
+
+def judge_with_variants(system: System, judge: Callable[[System], Verification]) -> Verification:
+    """The verdict on this system, with the variants of its data that explain a wrong result."""
+    judged = judge(system)
     if judged.faults and (of_kind(system.notes, "proviso") or _only_diverged(judged)):
-        judged = replace(judged, verdict="not judged", faults=(), differences=judged.faults)
+        return withheld(judged, ())
     if judged.verdict == "wrong":
-        judged = replace(judged, variants=tuple(_fitting_variants(system, outputs, claim, seconds)))
-    if faults := tuple(_contradictions(claim, dict(reported or {}))):
-        judged = replace(judged, verdict="wrong", faults=judged.faults + faults)
+        return replace(judged, variants=tuple(_explaining_variants(judged, judge)))
     return judged
+
+
+def with_faults(judged: Verification, faults: Iterable[Note]) -> Verification:
+    further = tuple(faults)
+    if not further:
+        return judged
+    return replace(judged, verdict="wrong", faults=judged.faults + further)
+
+
+def withheld(judged: Verification, reasons: Iterable[Note]) -> Verification:
+    """Not judged, for these reasons. Its faults become mere differences."""
+    return replace(
+        judged,
+        verdict="not judged",
+        faults=(),
+        differences=judged.differences + judged.faults,
+        remarks=(*reasons, *judged.remarks),
+    )
 
 
 def _only_diverged(judged: Verification) -> bool:
@@ -148,16 +173,28 @@ def _only_diverged(judged: Verification) -> bool:
     return has_diverged and len(judged.faults) == 1
 
 
-def _contradictions(claim: Decimal | None, reported: dict[str, Figure]) -> Iterator[Note]:
-    trials = reported.pop("trials", None)
-    count = None if trials is None else coerce("trials", float(printed(trials, "trials")), int, 1)
+def typed_figures(claimed: Figure | None, reported: Mapping[str, Figure]) -> dict[Role, Decimal]:
+    """The claimed cost and its statistics, under the names that they have in a table."""
     for name in reported:
-        if name not in _STATISTICS:
+        if name not in (*_STATISTICS, "trials"):
             raise unknown("statistic", name, [*_STATISTICS, "trials"])
-    figures = {name: printed(figure, name) for name, figure in reported.items()}
-    if claim is not None:
-        figures["min"] = claim
-    return contradictions(figures, count)
+    figures = {name: printed(reported[name], name) for name in _STATISTICS if name in reported}
+    if claimed is not None:
+        figures["cost"] = printed(claimed, "claimed")
+    return figures
+
+
+def statistics_among(figures: Mapping[Role, Decimal]) -> dict[str, Decimal]:
+    statistics: dict[str, Decimal] = {
+        name: figures[name] for name in _STATISTICS if name in figures
+    }
+    if "cost" in figures:
+        statistics["min"] = figures["cost"]
+    return statistics
+
+
+def count_of_trials(trials: Figure | None) -> int | None:
+    return None if trials is None else coerce("trials", float(printed(trials, "trials")), int, 1)
 
 
 def printed(figure: Figure, name: str) -> Decimal:
@@ -181,9 +218,10 @@ def _claimed_range(claim: Decimal) -> tuple[float, float]:
     return float(claim) - margin, float(claim) + margin
 
 
-def _judge(
+def judge_figures(
     system: System, outputs: list[Decimal] | None, claim: Decimal | None, seconds: float
 ) -> Verification:
+    """A dispatch, a claimed cost or both, on these data alone."""
     if outputs is not None:
         return _judge_dispatch(system, outputs, claim, seconds)
     assert claim is not None
@@ -262,20 +300,47 @@ def _variants(system: System) -> list[tuple[str, System]]:
     return list(variants(system))
 
 
-def _fitting_variants(
-    system: System, outputs: list[Decimal] | None, claim: Decimal | None, seconds: float
+def optima_of_variants(system: System, seconds: float) -> Iterator[float]:
+    for _, variant in _variants(system):
+        with suppress(InfeasibleError):
+            yield best_reference(variant, COST, seconds).value
+
+
+def _explaining_variants(
+    wrong: Verification, judge: Callable[[System], Verification]
 ) -> Iterator[Note]:
-    for label, variant in _variants(system):
+    """That a variant merely has a lower bound than the claim explains nothing."""
+    for label, variant in _variants(wrong.system):
         try:
-            judged = _judge(variant, outputs, claim, seconds)
+            judged = judge(variant)
         except InfeasibleError:
             continue
-        optimum = judged.reference.value
-        tolerance = judged.precision.tolerance
-        amount = _money(variant, judged.reference, optimum)
-        if claim is not None and abs(float(claim) - optimum) <= max(last_digit(claim), tolerance):
-            text = f"the claim equals the optimum of the variant {label} ({amount})"
-            yield info("optimum_of_variant", text, variant=label, optimum=amount)
-        elif judged.verdict not in ("wrong", "undecided"):
-            text = f"it is {judged.verdict} with the variant {label} (optimum {amount})"
-            yield info("fits_variant", text, variant=label, optimum=amount, verdict=judged.verdict)
+        optimum = _money(variant, judged.reference, judged.reference.value)
+        named = f"the variant {label} ({optimum})"
+        figures = {"variant": label, "optimum": optimum}
+        if _claims_optimum(judged) and not judged.faults:
+            yield info("optimum_of_variant", f"the claim equals the optimum of {named}", **figures)
+        elif _claims_optimum(judged) and wrong.below_bound:
+            text = f"the claim equals the optimum of {named}, where other figures still differ"
+            yield info("optimum_of_variant", text, **figures)
+        elif judged.check and not judged.faults:
+            text = f"it is {judged.verdict} with the variant {label} (optimum {optimum})"
+            yield info("fits_variant", text, **figures)
+        elif _claims_nearly_optimum(judged) and wrong.below_bound and not judged.faults:
+            text = f"the claim is just above the optimum of {named}"
+            yield info("fits_variant", text, **figures)
+
+
+def _claims_optimum(judged: Verification) -> bool:
+    claim = judged.claimed
+    if claim is None:
+        return False
+    distance = abs(float(claim) - judged.reference.value)
+    return distance <= max(last_digit(claim), judged.precision.tolerance)
+
+
+def _claims_nearly_optimum(judged: Verification) -> bool:
+    optimum = judged.reference.value
+    if judged.claimed is None:
+        return False
+    return 0 <= float(judged.claimed) - optimum <= _NEARLY_OPTIMAL * optimum

@@ -8,11 +8,18 @@ from matplotlib.figure import Figure
 
 from eldlab.model.objective import COST
 from eldlab.referee.reruns import Rerun
-from eldlab.referee.verify import Judged, Verification
+from eldlab.referee.verify import Verification
 from eldlab.report.axes import BLUE, COLOURS, RED, dressed, literal, new_axes, thousands
 from eldlab.report.document import Plot
 
 _MOST_NAMED = 60
+_MARKS = {
+    "correct": (BLUE, "s"),
+    "consistent with rounding": (BLUE, "D"),
+    "possible": (BLUE, "o"),
+    "undecided": ("grey", "^"),
+    "wrong": (RED, "X"),
+}
 
 
 def printed_and_ours(name: str, reruns: Sequence[Rerun]) -> Plot:
@@ -57,38 +64,33 @@ def sweep(name: str, parameter: str, groups: Mapping[str, Sequence[Rerun]]) -> P
     return Plot(name, f"The paper's sweep over {parameter}, and ours under each reading.", figure)
 
 
-def claims_and_optimum(name: str, judged: Sequence[Judged]) -> Plot:
-    """Each result's claimed cost, or else its dispatch's, from the lowest down."""
-    first = judged[0].verification
+def claims_and_optimum(name: str, results: Sequence[tuple[str, Verification]]) -> Plot:
+    """Each method's claimed cost, or else its dispatch's, from the lowest down."""
+    _, first = results[0]
     origin = first.reference.target or 0
     tolerance = first.precision.tolerance
-    count = len(judged)
-    gaps = np.array([_cost_of(result.verification) for result in judged]) - origin
-    ranked = [judged[k] for k in np.argsort(gaps)]
-    gaps = np.sort(gaps)
-    wrong = np.array([bool(result.verification.faults) for result in ranked])
+    count = len(results)
+    ranked = sorted(results, key=lambda result: _cost_of(result[1]))
+    gaps = np.array([_cost_of(verification) for _, verification in ranked]) - origin
+    verdicts = np.array([verification.verdict for _, verification in ranked])
 
     kind = "the local optimum" if first.reference.lower_bound is None else "the proved bound"
     xlabel = f"cost minus {kind}, {origin:{first.precision.spec}}" if origin else "cost"
     size = 8, 1.3 + 0.15 * min(count, _MOST_NAMED)
     figure, axes = new_axes(f"{xlabel} ({COST.unit_on(first.system)})", "", size=size)
     axes.axvline(0, color="black", lw=0.8)
-    for chosen, colour, marker, label in (
-        (~wrong, BLUE, "o", "not ruled out"),
-        (wrong, RED, "X", "not consistent with the data"),
-    ):
-        if chosen.any():
-            axes.scatter(
-                gaps[chosen], -np.flatnonzero(chosen), c=colour, marker=marker, label=label
-            )
+    for verdict, (colour, marker) in _MARKS.items():
+        chosen = np.flatnonzero(verdicts == verdict)
+        if len(chosen):
+            axes.scatter(gaps[chosen], -chosen, c=colour, marker=marker, label=verdict)
     axes.set_xscale("symlog", linthresh=100 * tolerance)
     left = min(3 * gaps.min(), -50 * tolerance)
     right = max(3 * np.abs(gaps).max(), 100 * tolerance)
     axes.set(xlim=(left, right), ylim=(0.2 - count, 0.8))
-    names = [literal(str(result.method)[:30]) for result in ranked] if count <= _MOST_NAMED else []
+    names = [literal(method[:30]) for method, _ in ranked] if count <= _MOST_NAMED else []
     axes.set_yticks(-np.arange(len(names)), names, fontsize=8)
     thousands(axes.xaxis)
-    figure.legend(loc="outside upper right", ncols=2, frameon=False)
+    figure.legend(loc="outside upper right", ncols=len(_MARKS), frameon=False)
     return Plot(
         name,
         "Each result beside the optimum. The axis is linear near zero, and else logarithmic.",

@@ -95,13 +95,10 @@ def test_a_length_of_period_beside_a_scripts_demand_is_a_proviso(read):
     assert "dt" in provisos(read(SCRIPT + "Pd = [300 320]; dt = 0.25;", "u.m", demand=None))
 
 
-@pytest.mark.parametrize(
-    "line", ["Power demand,{mw} MW,{mw} MW", "Load (MW),{mw},{mw}", "Results at a load of {mw} MW"]
-)
-def test_results_are_not_judged_at_another_demand_than_their_own(line, command, write):
+def test_bare_outputs_are_not_judged_at_another_demand_than_their_titles(command, write):
     def verified(mw):
-        write("t.csv", f"Unit,A,B\n{line.format(mw=mw)}\nP1,300,350\nP2,400,300\nP3,150,200")
-        return command("pipeline=verify system=ieee3 dispatch=t.csv")
+        write("t.txt", f"Results at a load of {mw} MW\n300\n400\n150")
+        return command("pipeline=verify system=ieee3 dispatch=t.txt")
 
     assert_refused(verified(700), "gives a demand of 700 MW")
     assert verified(850).status == 0

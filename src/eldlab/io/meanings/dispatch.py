@@ -11,8 +11,8 @@ import numpy as np
 from eldlab.errors import InputError
 from eldlab.io.formats.reader import Location, Reader
 from eldlab.io.formats.text import decode, read_bytes
-from eldlab.io.meanings.claims import MAX_CLAIMS, Stated, claim_heading
-from eldlab.io.numbers import is_missing
+from eldlab.io.meanings.printed import MAX_RESULTS, PrintedResult
+from eldlab.io.meanings.results import naming, read_results, read_table
 from eldlab.io.sheet import Sheet
 from eldlab.io.tables.dispatch_table import (
     DispatchTable,
@@ -22,19 +22,49 @@ from eldlab.io.tables.dispatch_table import (
     schedule_table,
     several_dispatches,
 )
+from eldlab.io.tables.results.roles import TableAsRead
 from eldlab.model.system import System
 
 _USUAL_NAMES = ("p", "pg", "dispatch", "x")  # of a matrix in a script
 
 
-def read_dispatches(reader: Reader, location: Location, system: System) -> list[Stated]:
-    """One dispatch; or several, as rows or columns, each with any cost that stands beside it."""
-    if not system.horizon and not _is_json(location):
-        sheet = reader.sheet(location, *_USUAL_NAMES)
-        table = several_dispatches(sheet, [unit.name for unit in system.units])
-        if table:
-            return list(_each_dispatch(sheet, table))
-    return [Stated(None, None, dispatch=read_dispatch(reader, location, system))]
+def labelled_dispatches(reader: Reader, location: Location, system: System) -> TableAsRead | None:
+    """The table of one period's dispatches, if it labels the system's units."""
+    if system.horizon or _is_json(location):
+        return None
+    names = [unit.name for unit in system.units]
+    try:
+        as_read = read_table(reader, location, names)
+    except InputError:
+        bare = _several(Reader(reader.encoding), location, names)
+        if bare and bare.header.cells:
+            raise  # it has labels, which must not be matched to its columns by chance
+        return None
+    if not as_read.roles.has_units:
+        return None
+    with naming(location):
+        first, *others = read_results(as_read, names).results
+    if not others and len(first.units) == len(names):
+        try:
+            first.in_order_of(system)
+        except InputError:  # with other labels, one dispatch is still taken in order
+            return None
+    return as_read
+
+
+def bare_dispatches(reader: Reader, location: Location, system: System) -> list[PrintedResult]:
+    """Several dispatches as rows or columns of figures, without labels of units. Else none."""
+    if system.horizon or _is_json(location):
+        return []
+    names = [unit.name for unit in system.units]
+    table = _several(reader, location, names)
+    if table is None:
+        return []
+    return list(_each_dispatch(reader.sheet(location, *_USUAL_NAMES), table, names))
+
+
+def _several(reader: Reader, location: Location, names: list[str]) -> DispatchTable | None:
+    return several_dispatches(reader.sheet(location, *_USUAL_NAMES), names)
 
 
 def read_dispatch(reader: Reader, location: Location, system: System) -> list[Decimal]:
@@ -52,29 +82,18 @@ def _is_json(location: Location) -> bool:
     return Path(location).suffix.lower() == ".json"
 
 
-def _each_dispatch(sheet: Sheet, table: DispatchTable) -> Iterator[Stated]:
-    if len(table.rows) > MAX_CLAIMS:
-        raise sheet.error(f"it has {len(table.rows):,} dispatches; the limit is {MAX_CLAIMS:,}.")
-    cost_column = _cost_column(sheet, table)
-    first_column_is_free = 0 not in table.columns and cost_column != 0
+def _each_dispatch(sheet: Sheet, table: DispatchTable, names: list[str]) -> Iterator[PrintedResult]:
+    if len(table.rows) > MAX_RESULTS:
+        raise sheet.error(f"it has {len(table.rows):,} dispatches; the limit is {MAX_RESULTS:,}.")
     sheet.use(table.header, *table.columns)
     for number, row in enumerate(table.rows, 1):
         method = f"dispatch {number}"
-        if first_column_is_free and row[0]:
+        if 0 not in table.columns and row[0]:
             method = row[0]
             sheet.use(row, 0)
-        cost = None
-        if cost_column is not None and not is_missing(row[cost_column]):
-            cost = sheet.decimal(row, cost_column)
-        yield Stated(method, cost, dispatch=[sheet.decimal(row, k) for k in table.columns])
-
-
-def _cost_column(sheet: Sheet, table: DispatchTable) -> int | None:
-    header = table.header
-    costs = [k for k, title in enumerate(header.cells) if claim_heading(title) == "cost"]
-    if len(costs) > 1:
-        raise sheet.error(f"'{header[costs[0]]}' and '{header[costs[1]]}' both look like the cost.")
-    return costs[0] if costs else None
+        outputs = [sheet.decimal(row, k) for k in table.columns]
+        by_name = dict(zip(names, outputs, strict=True))
+        yield PrintedResult(method, units=names, by_unit={"output": by_name})
 
 
 def _one_period(reader: Reader, sheet: Sheet, names: list[str]) -> list[Decimal]:

@@ -10,7 +10,7 @@ import numpy as np
 
 from eldlab.errors import InputError, listed
 from eldlab.io.formats.reader import Reader
-from eldlab.io.meanings.dispatch import period_after_period, read_dispatches
+from eldlab.io.meanings.dispatch import bare_dispatches, period_after_period, read_dispatch
 from eldlab.io.meanings.leftovers import refuse_other_demands
 from eldlab.io.tables.dispatch_table import numbered_order, unit_order
 from eldlab.model.system import System
@@ -47,16 +47,16 @@ def outputs_of(given: Any, system: System) -> list[Any]:
 
 def _from_file(path: str, system: System) -> list[Any]:
     reader = Reader()
-    first, *others = read_dispatches(reader, path, system)
-    if others:
+    if several := bare_dispatches(reader, path, system):
         raise InputError(
-            f"{path} holds {1 + len(others)} dispatches. Give one, or judge them all with "
+            f"{path} holds {len(several)} dispatches. Give one, or judge them all with "
             "the command: eldlab pipeline=verify dispatch=..."
         )
+    outputs = read_dispatch(reader, path, system)
     refuse_other_demands(reader.leftovers(), system.demands)
     for note in reader.notes():
         warnings.warn(note.text, stacklevel=4)
-    return list(first.dispatch or ())
+    return outputs
 
 
 def _from_mapping(outputs: Mapping[Any, Any], system: System) -> list[Any]:

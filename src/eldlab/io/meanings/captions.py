@@ -1,0 +1,86 @@
+"""What the words around a table of results say of the problem that was solved."""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+from eldlab.io.meanings.printed import PrintedTable
+from eldlab.io.measures import is_per_unit, rescales_claim
+from eldlab.io.numbers import plain
+from eldlab.io.tables.results.labels import demands_in, sizes_in
+from eldlab.model.system import System
+from eldlab.model.units import has_ramps
+from eldlab.notes import Note, info, of_kind
+
+_EXCERPT = 80  # characters
+_SIZE_IN_WORDS = re.compile(r"\b(three|five|six|ten|thirteen|fifteen|forty)[- ](?:unit|generator)")
+_NUMBERS = {"three": 3, "five": 5, "six": 6, "ten": 10, "thirteen": 13, "fifteen": 15, "forty": 40}
+_FOOTNOTE = re.compile(r"[*\u2020\u2021^]|[a-e]\b")
+# Where a caption has these, and no word for a demand, its MW are of something else.
+_OTHER_MW = re.compile(r"\b(?:loss\w*|wind|solar|pv|capacity|reserve|tolerance|mismatch|bus)\b")
+_DEMAND = re.compile(r"\b(?:demand|p ?_?d|load of)\b")
+_LEFT_OUT = r"\b(?:without|neglect\w*|ignor\w*|exclud\w*|no|not consider\w*)\b[^.;]{0,40}"
+_NO_LOSSES = re.compile(rf"{_LEFT_OUT}\bloss|lossless|losses (?:are )?(?:neglected|ignored)")
+_WITH_LOSSES = re.compile(r"\b(?:with|including|considering)\b[^.;]{0,40}\bloss")
+_NO_VALVE_POINTS = re.compile(rf"{_LEFT_OUT}\b(?:valve|vp)|(?<!non-)(?<!non)\b(?:smooth|convex)\b")
+_NO_RAMPS = re.compile(rf"{_LEFT_OUT}\bramp")
+_NO_ZONES = re.compile(rf"{_LEFT_OUT}\b(?:prohibited|pozs?)\b")
+_CHANGED_LOAD = re.compile(
+    r"\b(?:contingency|outage|increment\w*|increased?)\b|\d ?% (?:\w+ ){0,2}load"
+)
+_ANOTHER_PROBLEM = re.compile(
+    r"\b(?:wind|solar|pv|renewable|hydro\w*|storage|multi-?area|heat and power|chp\w*|vehicles?"
+    r"|(?:different|other|modified) (?:\w+ )?(?:data|system|coefficients|limits))\b"
+)
+
+
+def captioned(table: PrintedTable) -> PrintedTable:
+    """The table with the demand and the number of units that its captions state."""
+    texts = [plain(caption) for caption in table.captions]
+    footnotes = [text for text in texts if _FOOTNOTE.match(text)]
+    stating = [text for text in texts if _DEMAND.search(text) or not _OTHER_MW.search(text)]
+    demands = list(dict.fromkeys(demand for text in stating for demand in demands_in(text)))
+    sizes = {size for text in texts for size in sizes_in(text)}
+    sizes |= {_NUMBERS[word] for text in texts for word in _SIZE_IN_WORDS.findall(text)}
+
+    is_for_all = len(demands) == 1 and not any(map(demands_in, footnotes))
+    if demands and not is_for_all:
+        amounts = " and ".join(f"{demand:,f}" for demand in demands[:3])
+        text = f"the words around the table speak of {amounts} MW, and it is unclear which is meant"
+        for result in table.results:
+            if "demand" not in result.figures:
+                result.doubts.append(info("other_demand", text))
+    return replace(
+        table,
+        demand=demands[0] if is_for_all else None,
+        size=sizes.pop() if len(sizes) == 1 else None,
+    )
+
+
+def other_problems_in(captions: Sequence[str], system: System) -> Iterator[Note]:
+    """A doubt for each caption that describes something else than this system."""
+    for caption in captions:
+        if _describes_another(plain(caption), system):
+            text = f"'{caption[:_EXCERPT]}' suggests other data than those of {system.name}"
+            yield info("other_data", text)
+
+
+def _describes_another(text: str, system: System) -> bool:
+    units = system.units
+    has_losses = bool(system.loss or system.network)
+    has_valve_points = any(curve.has_valve_points for unit in units for curve in unit.curves)
+    says_no_losses = bool(_NO_LOSSES.search(text))
+    is_changed = bool(of_kind(system.notes, "case"))
+    is_built_in = bool(system.source)
+    return any(
+        [
+            has_losses and says_no_losses,
+            not has_losses and not says_no_losses and _WITH_LOSSES.search(text),
+            has_valve_points and _NO_VALVE_POINTS.search(text),
+            any(map(has_ramps, units)) and _NO_RAMPS.search(text),
+            any(unit.zones for unit in units) and _NO_ZONES.search(text),
+            is_built_in and not is_changed and _CHANGED_LOAD.search(text),
+            is_built_in and _ANOTHER_PROBLEM.search(text),
+            rescales_claim(text) or is_per_unit(text),
+        ]
+    )

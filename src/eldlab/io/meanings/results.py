@@ -1,0 +1,133 @@
+"""Read a paper's table of results: first its rows and columns, and then each method's result."""
+
+import re
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+
+from eldlab.errors import InputError, listed
+from eldlab.io.formats.reader import Location, Reader
+from eldlab.io.meanings.captions import captioned
+from eldlab.io.meanings.padding import without_padding
+from eldlab.io.meanings.printed import PrintedResult, PrintedTable
+from eldlab.io.meanings.result_cells import ResultCells
+from eldlab.io.tables.results.labels import case_in
+from eldlab.io.tables.results.roles import TableAsRead, roles_of
+from eldlab.io.tables.results.tidy import tidy
+from eldlab.io.tables.results.vocabulary import Role, heads_periods, words_of
+from eldlab.notes import Note, info, warning
+
+_NEEDS_COSTS = (
+    "it needs a row or a column headed 'cost', 'best', 'mean' or 'worst', "
+    "or one for each unit, headed P1, P2 and so on."
+)
+_NEED_DISPATCH: dict[Role, str] = {"loss": "loss", "emission": "emission", "excess": "mismatch"}
+_NAMES_A_LOAD = re.compile(r"\b(?:loads?|demands?|wind|solar|pv|hours?|periods?)\b")
+_NAMES_A_CASE = re.compile(r"\b(?:cases?|scenarios?|conditions?)\b")
+_EXCERPT = 40  # characters
+
+
+def read_table(reader: Reader, location: Location, unit_names: Sequence[str]) -> TableAsRead:
+    """`unit_names` are those of the system, if it is known."""
+    with naming(location):
+        table = tidy(reader.pasted(location), unit_names)
+    return TableAsRead(table, roles_of(table, unit_names))
+
+
+@contextmanager
+def naming(location: Location) -> Iterator[None]:
+    """Put the file's name before an error about its table, unless it is there already."""
+    try:
+        yield
+    except InputError as error:
+        path, _, _ = str(location).partition("#")
+        if str(error).startswith((path, "Cannot read")):
+            raise
+        raise InputError(f"{location}: {error}") from None
+
+
+def read_results(as_read: TableAsRead, unit_names: Sequence[str]) -> PrintedTable:
+    table = as_read.table
+    results = [without_padding(result) for result in ResultCells(as_read, unit_names).results()]
+    if not any(result.has_claim or result.unread for result in results):
+        raise InputError(_NEEDS_COSTS)
+    if heads_periods(table.corner) and as_read.roles.has_units:
+        results = [_schedule(results)]
+    else:
+        _doubt_corner(results, table.corner)
+        _doubt_cases(results)
+        _require_conditions_of_all(results)
+    if all(result.unread and result.outputs is None for result in results):
+        first = results[0]
+        raise InputError(f"nothing in it can be judged. {first.method}: {first.unread[0]}.")
+
+    notes = [info("mended", text) for text in table.mended]
+    notes += [*_unused_notes(as_read), *_unchecked_notes(results)]
+    return captioned(PrintedTable(results, [*table.captions, table.corner], notes))
+
+
+def _schedule(results: list[PrintedResult]) -> PrintedResult:
+    """The rows of a table of periods are one result, with any total cost below them."""
+    schedule = PrintedResult("the schedule", units=results[0].units)
+    for result in results:
+        if "total" not in words_of(str(result.method)):
+            schedule.periods.append(result)
+            schedule.unread += result.unread
+            schedule.doubts += result.doubts
+        elif "cost" in result.figures:
+            schedule.figures["cost"] = result.figures["cost"]
+    schedule.doubts = list(dict.fromkeys(schedule.doubts))
+    return schedule
+
+
+def _doubt_corner(results: list[PrintedResult], corner: str) -> None:
+    """The labels under "Load at bus 25" or "Scenario" are no methods, but conditions."""
+    words = " ".join(words_of(corner))
+    for result in results:
+        if _NAMES_A_LOAD.search(words) and result.demand is None:
+            text = f"'{corner}' seems to change the demand, and it is not known how"
+            result.unread.append(info("unclear", text))
+        elif _NAMES_A_CASE.search(words) and result.demand is None:
+            result.doubts.append(info("other_data", f"it is not known what '{corner}' changes"))
+
+
+def _doubt_cases(results: list[PrintedResult]) -> None:
+    """Case 1 and Case 2 differ in something. Unless that is the demand or the system, in what?"""
+    alike: dict[tuple[object, ...], list[PrintedResult]] = {}
+    for result in results:
+        alike.setdefault((result.demand, result.size, result.system), []).append(result)
+    for group in alike.values():
+        cases = [case_in(str(result.method)) for result in group]
+        cases_differ = len(set(cases)) > 1
+        for result, case in zip(group, cases, strict=True):
+            if case and (cases_differ or case.startswith("with")):
+                result.doubts.append(info("other_data", f"it is not known what '{case}' changes"))
+
+
+def _require_conditions_of_all(results: list[PrintedResult]) -> None:
+    """Where some results state their demand or their system, that of the others is not known."""
+    has_demands = any(result.demand is not None for result in results)
+    has_systems = any(result.system or result.size for result in results)
+    for result in results:
+        if result.unread or not result.has_claim:
+            continue
+        if has_demands and result.demand is None:
+            result.unread.append(info("unclear", "the demand is missing"))
+        if has_systems and not (result.system or result.size):
+            result.unread.append(info("unclear", "the system is missing"))
+
+
+def _unused_notes(as_read: TableAsRead) -> Iterator[Note]:
+    unused = [
+        f"'{label[:_EXCERPT]}'"
+        for label, role in as_read.labels_and_roles
+        if label and role in ("unused", "unknown")
+    ]
+    if unused:
+        yield warning("unused", f"not used: {listed(unused)}.", items=unused)
+
+
+def _unchecked_notes(results: list[PrintedResult]) -> Iterator[Note]:
+    printed = {role for result in results if not result.units for role in result.figures}
+    unchecked = " and the ".join(word for role, word in _NEED_DISPATCH.items() if role in printed)
+    if unchecked:
+        yield info("unchecked", f"Without a dispatch, the {unchecked} cannot be recomputed.")

@@ -1,0 +1,213 @@
+"""Find the built-in system that some results are for, from their units, limits and costs."""
+
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
+from typing import NamedTuple
+
+import numpy as np
+
+from eldlab.data import catalog, other_demands, variant_systems
+from eldlab.errors import InputError
+from eldlab.experiment.reference import best_reference
+from eldlab.io.meanings.printed import PrintedResult
+from eldlab.model.objective import COST
+from eldlab.model.system import System
+from eldlab.problems import problem_of
+from eldlab.referee.rounding import dearest
+from eldlab.referee.tables.given import Given
+from eldlab.referee.tables.one_result import judge_result
+from eldlab.referee.verify import Verification
+
+_MOST_RESULTS_TRIED = 24
+_MOST_DEMANDS_TRIED = 3
+# How far a cost may lie below and above the optimum, as a share of that.
+_CLOSE = (-0.005, 0.02)
+_LOOSE = (-0.03, 0.05)
+_LEAST_OF_DEAREST = 0.2  # a cost below this share of the dearest dispatch is not worth a solve
+_SAME_COST = 0.01  # of a dispatch's cost
+_BALANCED = 0.02  # of the demand
+_MOST_UNITS = 0.75  # must keep their limits
+
+
+class Found(NamedTuple):
+    """`demand` is for results that state none. None is the user's, or else the standard one."""
+
+    name: str
+    demand: float | None
+
+
+def find_system(results: Sequence[PrintedResult], size: int | None, given: Given) -> Found:
+    """Raises, with the choices, if no system fits or several do."""
+    sample = _sample(results)
+    size = next((len(result.units) for result in results if result.units), size)
+    candidates = list(_candidates(sample, size, given))
+    fitting: list[Found] = []
+    for window in (_CLOSE, _LOOSE):
+        if not fitting:
+            fitting = [found for found in candidates if _most_fit(sample, found, given, window)]
+    fitting = _best_demands(fitting, sample, given)
+    fitting = _one_of_each_family(fitting, sample, given)
+    if len(fitting) > 1 and any(result.outputs for result in sample):
+        fitting = [found for found in fitting if _any_holds(sample, found, given)] or fitting
+    if len(fitting) == 1:
+        return fitting[0]
+    if fitting:
+        choices = " or ".join(f"system={found.name}" for found in fitting)
+        raise InputError(f"Several systems fit the table. Say which is meant: {choices}.")
+    units = f" of {size} units" if size else ""
+    raise InputError(
+        f"No built-in system{units} fits the table at a usual demand. Name the system and the "
+        "demand, as in system=ieee13 demand=2520, or give its data as a file."
+    )
+
+
+def _sample(results: Sequence[PrintedResult]) -> list[PrintedResult]:
+    """Each demand takes a solve on each system, so only the first few are tried."""
+    usable = [result for result in results if result.outputs or result.least_cost is not None]
+    demands = list(dict.fromkeys(result.demand for result in usable))[:_MOST_DEMANDS_TRIED]
+    return [result for result in usable if result.demand in demands][:_MOST_RESULTS_TRIED]
+
+
+def _candidates(sample: list[PrintedResult], size: int | None, given: Given) -> Iterator[Found]:
+    needs_demand = given.demand is None and any(result.demand is None for result in sample)
+    for name in catalog():
+        with suppress(InputError):  # the user's other keys do not suit it
+            if size in (None, len(given.build(name, None).units)):
+                yield Found(name, None)
+                if needs_demand:
+                    yield from (Found(name, demand) for demand in other_demands(name))
+
+
+def _on_system(
+    sample: list[PrintedResult], found: Found, given: Given
+) -> Iterator[tuple[System, PrintedResult]]:
+    """The results that can be laid on it at all."""
+    is_day = bool(given.build(found.name, None).horizon)
+    for result in sample:
+        if (is_day and result.demand) or (result.units and is_day != bool(result.periods)):
+            continue
+        try:
+            system = given.build(found.name, result.demand or found.demand)
+            ordered = result.in_order_of(system)
+        except InputError:
+            continue
+        yield system, ordered
+
+
+def _count(
+    sample: list[PrintedResult],
+    found: Found,
+    given: Given,
+    test: Callable[[System, PrintedResult], object],
+) -> int:
+    count = 0
+    for system, result in _on_system(sample, found, given):
+        with suppress(InputError):  # no dispatch meets that demand
+            count += bool(test(system, result))
+    return count
+
+
+def _most_fit(
+    sample: list[PrintedResult], found: Found, given: Given, window: tuple[float, float]
+) -> bool:
+    def fits(system: System, result: PrintedResult) -> bool:
+        if result.outputs:
+            return _dispatch_fits(system, result)
+        return _cost_fits(system, result, window, given.bound_seconds)
+
+    count = _count(sample, found, given, fits)
+    return count > 0 and 2 * count >= len(sample)
+
+
+def _cost_fits(
+    system: System, result: PrintedResult, window: tuple[float, float], seconds: float
+) -> bool:
+    cost = float(result.least_cost or 0)
+    if not _LEAST_OF_DEAREST * dearest(system) < cost < dearest(system):
+        return False
+    optimum = best_reference(system, COST, seconds).value
+    below, above = window
+    return below <= cost / optimum - 1 <= above
+
+
+def _outputs(system: System, result: PrintedResult) -> np.ndarray:
+    outputs = np.array(result.outputs, dtype=float)
+    if outputs.size != np.prod(system.shape):
+        raise InputError("It has another number of periods.")
+    return outputs.reshape(system.shape)
+
+
+def _dispatch_fits(system: System, result: PrintedResult) -> bool:
+    """It keeps most limits, and costs about what is claimed or else meets the demand."""
+    outputs = _outputs(system, result)
+    pmin = np.array([unit.pmin for unit in system.units])
+    pmax = np.array([unit.pmax for unit in system.units])
+    if np.mean((pmin - 1 <= outputs) & (outputs <= pmax + 1)) < _MOST_UNITS:
+        return False
+    printed = result.by_unit.get("pmax", {})
+    same = [
+        float(printed[label]) == limit
+        for label, limit in zip(result.units, pmax, strict=True)
+        if label in printed
+    ]
+    if same and np.mean(same) < _MOST_UNITS:
+        return False
+    if "cost" not in result.figures:
+        return _balances(system, result)
+    cost = problem_of(system).check(outputs).cost
+    return abs(float(result.figures["cost"]) - cost) <= _SAME_COST * cost
+
+
+def _balances(system: System, result: PrintedResult) -> bool:
+    if not result.outputs:
+        return False
+    mismatch = problem_of(system).check(_outputs(system, result)).mismatch
+    return abs(mismatch) <= _BALANCED * system.demand
+
+
+def _best_demands(fitting: list[Found], sample: list[PrintedResult], given: Given) -> list[Found]:
+    """For each system, the demand that most dispatches meet. The standard one comes first."""
+    best = []
+    for name in dict.fromkeys(found.name for found in fitting):
+        options = [found for found in fitting if found.name == name]
+        best.append(max(options, key=lambda found: _count(sample, found, given, _balances)))
+    return best
+
+
+def _one_of_each_family(
+    fitting: list[Found], sample: list[PrintedResult], given: Given
+) -> list[Found]:
+    """The first version of the data, unless another explains some results and spares more."""
+    chosen: list[Found] = []
+    for found in fitting:
+        relatives = [
+            k for k, other in enumerate(chosen) if other.name in variant_systems(found.name)
+        ]
+        if not relatives:
+            chosen.append(found)
+            continue
+        first = chosen[relatives[0]]
+        before = _verdicts(sample, first, given)
+        explains = any(
+            note.figures["variant"] == found.name for judged in before for note in judged.variants
+        )
+        if explains and _wrong(_verdicts(sample, found, given)) < _wrong(before):
+            chosen[relatives[0]] = found
+    return chosen
+
+
+def _verdicts(sample: list[PrintedResult], found: Found, given: Given) -> list[Verification]:
+    verdicts = []
+    for system, result in _on_system(sample, found, given):
+        with suppress(InputError):
+            verdicts.append(judge_result(system, result, given.bound_seconds))
+    return verdicts
+
+
+def _wrong(verdicts: list[Verification]) -> int:
+    return sum(judged.verdict == "wrong" for judged in verdicts)
+
+
+def _any_holds(sample: list[PrintedResult], found: Found, given: Given) -> bool:
+    verdicts = _verdicts(sample, found, given)
+    return any(judged.check and not judged.faults for judged in verdicts)

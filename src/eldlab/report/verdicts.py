@@ -1,0 +1,241 @@
+"""The verdicts on a table: for the terminal, and as a report for a reviewer to send."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from datetime import date
+
+from eldlab import __version__
+from eldlab.errors import InputError, first_few
+from eldlab.experiment.result import difference
+from eldlab.io.tables.results.roles import TableAsRead
+from eldlab.model.system import System
+from eldlab.notes import of_kind, provisos_in
+from eldlab.problems import problem_of
+from eldlab.referee.tables.judge import Judged, TableVerdict
+from eldlab.referee.verify import Verdict, Verification, optima_of_variants
+from eldlab.report.as_read import as_read_blocks
+from eldlab.report.document import Block, Heading, Lead, Points
+from eldlab.report.solve import STORED, folded_dispatch
+from eldlab.report.table import Column, Table
+from eldlab.report.verify import MEANINGS, assumption, bound_is_open, figures, slight, target
+from eldlab.report.views import view_of
+
+LONGEST_TITLE = 200
+
+_USUAL_TITLE = "A check of reported dispatch results"
+_MOST_NAMED = 6
+_MOST_SYSTEMS_NAMED = 3
+_PUBLIC_COPIES = (
+    "eldlab's built-in data come from public copies, and were not checked against the original "
+    "publications."
+)
+_CAVEAT = (
+    "These findings hold for the data named here, and allow for the rounding of the printed "
+    "digits. Several versions of most test systems circulate, so a difference may mean that other "
+    "data were used. The authors can settle that by giving their data and their dispatch."
+)
+
+Named = tuple[str, Verification]  # a method, and the verdict on its result
+
+
+def report_title(title: str | None) -> str:
+    if title and len(title) > LONGEST_TITLE:
+        raise InputError(f"The title has {len(title):,} characters; the limit is {LONGEST_TITLE}.")
+    return title or _USUAL_TITLE
+
+
+def report(
+    verdict: TableVerdict, as_read: TableAsRead | None, proofs: Sequence[str], seconds: float
+) -> Iterator[Block]:
+    """`seconds` are those that each bound was allowed."""
+    today = date.today()
+    yield Lead(summary(verdict))
+    yield f"Checked on {today.day} {today:%B %Y} with eldlab {__version__}."
+    yield from choices(verdict)
+    if as_read:
+        yield Heading("The table as it was read")
+        yield from as_read_blocks(as_read)
+    yield from (note for note in verdict.notes if note not in choices(verdict))
+    yield Heading("Findings")
+    if verdict.rows[0].result.method is None:
+        yield from _single(verdict.rows[0])
+    else:
+        yield from findings(verdict, with_plots=True)
+    yield from proofs
+    yield from how_to_read(verdict, seconds)
+
+
+def choices(verdict: TableVerdict) -> list[str]:
+    """Which system and demand were taken, where the user did not say."""
+    return [*of_kind(verdict.notes, "found_system"), *of_kind(verdict.notes, "assumed_demand")]
+
+
+def summary(verdict: TableVerdict) -> str:
+    """The verdict in a sentence or two."""
+    rows = verdict.rows
+    data = _data_in_words(verdict)
+    if len(rows) == 1:
+        return f"On {data}, the result is {rows[0].verdict}: {MEANINGS[rows[0].verdict]}."
+    wrong = [row for row in rows if row.verdict == "wrong"]
+    others: list[Verdict] = [kind for kind in MEANINGS if kind != "wrong" and verdict.count(kind)]
+    counts = _in_a_row([f"{_are(verdict.count(kind))} {kind}" for kind in others])
+    if verdict.count("not judged") == len(rows):
+        return f"None of the {len(rows):,} results is judged on {data}. The findings say why."
+    if not wrong:
+        return f"On {data}, none of the {len(rows):,} results is found wrong: {counts}."
+    has_one_system = len(_by_system(verdict)) == 1
+    names = [str(row.result.method) if has_one_system else _with_demand(row) for row in wrong]
+    named = _in_a_row(names) if len(names) <= _MOST_NAMED else first_few(names, _MOST_NAMED)
+    verb = "is" if len(wrong) == 1 else "are"
+    text = f"On {data}, {len(wrong):,} of the {len(rows):,} results {verb} wrong: {named}."
+    return f"{text} Of the others, {counts}." if others else text
+
+
+def _are(count: int) -> str:
+    return "1 is" if count == 1 else f"{count:,} are"
+
+
+def _in_a_row(items: Sequence[str]) -> str:
+    return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
+
+
+def _with_demand(row: Judged) -> str:
+    assert row.verification is not None
+    return f"{row.result.method} at {row.verification.system.load_text}"
+
+
+def _data_in_words(verdict: TableVerdict) -> str:
+    systems = list(_by_system(verdict))
+    names = list(dict.fromkeys(system.name for system in systems))
+    if len(systems) > _MOST_SYSTEMS_NAMED:
+        return f"the data of {first_few(names, _MOST_SYSTEMS_NAMED)} at {len(systems)} demands"
+    described = []
+    for name in names:
+        loads = [system.load_text for system in systems if system.name == name]
+        described.append(f"{name} at {_in_a_row(loads)}")
+    return f"the data of {_in_a_row(described)}{provisos_in(systems[0].notes)}"
+
+
+def _by_system(verdict: TableVerdict) -> dict[System, list[Judged]]:
+    groups: dict[System, list[Judged]] = {}
+    for row in verdict.rows:
+        if row.verification:
+            groups.setdefault(row.verification.system, []).append(row)
+    return groups
+
+
+def findings(verdict: TableVerdict, with_plots: bool = False) -> Iterator[Block]:
+    for number, (system, rows) in enumerate(_by_system(verdict).items(), 1):
+        named = [(str(row.result.method), row.verification) for row in rows if row.verification]
+        yield from system.notes
+        yield _table(f"verdicts_{number}", named)
+        yield from _points(rows)
+        drawn = [(method, judged) for method, judged in named if judged.verdict != "not judged"]
+        if with_plots and len(drawn) > 1:
+            from eldlab.report.paper_plots import claims_and_optimum
+
+            yield claims_and_optimum(f"claims_{number}", drawn)
+    yield from _points([row for row in verdict.rows if row.verification is None])
+
+
+def _table(name: str, named: Sequence[Named]) -> Table:
+    verifications = [judged for _, judged in named]
+    first = verifications[0]
+    system = first.system
+    spec = first.precision.spec
+    has_dispatches = any(judged.check for judged in verifications)
+    columns = [Column("Method"), Column("Claimed", "s")]
+    if has_dispatches:
+        columns.append(Column("Recomputed", spec))
+    columns += [Column("Gap", first.precision.fine), Column("Verdict")]
+    rows = [_row(method, judged, has_dispatches) for method, judged in named]
+    title = f"{system.name} at {system.load_text}. {target(first)}".strip()
+    remarks = list(assumption(verifications))
+    if bound_is_open(first):
+        remarks.append(f"The best dispatch known costs {first.reference.value:{spec}}.")
+    if first.reference.stored:
+        remarks.append(STORED)
+    return Table(name, title, columns, rows, " ".join(remarks))
+
+
+def _row(method: str, judged: Verification, has_dispatches: bool) -> list[object]:
+    claimed = judged.claimed
+    row: list[object] = [method, None if claimed is None else f"{claimed:,f}"]
+    cost = judged.check.cost if judged.check else None
+    if has_dispatches:
+        row.append(cost)
+    if cost is None and claimed is not None:
+        cost = float(claimed)
+    gap = None
+    if cost is not None and judged.verdict != "not judged":
+        gap = difference(cost, judged.reference.target)
+    return [*row, gap, judged.verdict]
+
+
+def _points(rows: Sequence[Judged]) -> Iterator[Points]:
+    """What there is to say of each result. Those with the same findings share them."""
+    methods: dict[tuple[Verdict, tuple[str, ...]], list[str]] = {}
+    for row in rows:
+        if said := tuple(dict.fromkeys(map(_sentence, _said_of(row)))):
+            methods.setdefault((row.verdict, said), []).append(str(row.result.method))
+    for (verdict, said), names in methods.items():
+        named = first_few(names, _MOST_NAMED)
+        count = f" ({len(names):,} results)" if len(names) > _MOST_NAMED else ""
+        yield Points(f"{named}{count}: {verdict}", said)
+
+
+def _said_of(row: Judged) -> Iterator[str]:
+    judged = row.verification
+    if judged:
+        yield from judged.faults
+    yield from row.remarks
+    if judged is None:
+        return
+    yield from (f"as it was read, {note}" for note in judged.differences)
+    yield from (f"the difference is slight: {text}" for text in slight(judged))
+    for breaches in problem_of(judged.system).breaches(judged.check).values():
+        yield from map(str, breaches)
+    yield from (f"other data may be meant: {variant}" for variant in judged.variants)
+
+
+def _sentence(clause: str) -> str:
+    is_name = clause.split(" ", 1)[0][-1:].isdigit()  # such as ieee13
+    return f"{clause if is_name else clause[:1].upper() + clause[1:]}."
+
+
+def _single(row: Judged) -> Iterator[Block]:
+    judged = row.verification
+    assert judged is not None
+    system = judged.system
+    yield from system.notes
+    if said := list(map(_sentence, _said_of(row))):
+        yield Points(f"The result is {row.verdict}", said)
+    yield from assumption([judged])
+    yield from figures(judged)
+    if judged.check and view_of(system).folds:
+        dispatch = folded_dispatch(system, judged.check, "The dispatch as reported")
+        yield replace(dispatch, name="outputs")
+
+
+def how_to_read(verdict: TableVerdict, seconds: float) -> Iterator[Block]:
+    yield Heading("How to read this")
+    yield Points("The verdicts", [f"{name}: {meaning}." for name, meaning in MEANINGS.items()])
+    yield "A gap is the recomputed cost, or else the claimed one, minus the bound."
+    yield Heading("The data")
+    groups = _by_system(verdict)
+    for system, judged in groups.items():
+        source = f"eldlab's copy of {system.source}" if system.source else "the files given"
+        text = f"{system.name} at {system.load_text} has {len(system.units)} units. "
+        text += f"Its data are {source} (fingerprint {system.digest})."
+        if any(row.verdict == "wrong" for row in judged):
+            text += _other_versions(system, seconds)
+        yield text
+    has_built_in = any(system.source for system in groups)
+    yield f"{_PUBLIC_COPIES} {_CAVEAT}" if has_built_in else _CAVEAT
+
+
+def _other_versions(system: System, seconds: float) -> str:
+    optima = [f"{optimum:,.2f}" for optimum in sorted(optima_of_variants(system, seconds))]
+    if not optima:
+        return ""
+    return f" On other versions of them that circulate, the optimum is {' or '.join(optima)}."

@@ -1,0 +1,55 @@
+"""True results, in many layouts. None may be called wrong, or be given to another method."""
+
+from decimal import Decimal
+
+import pytest
+
+import layouts
+from eldlab import InputError
+from support import judged_text
+
+SEEDS = range(400)
+
+
+def misreadings(paper):
+    """What is amiss with the verdicts, and how many results got one."""
+    rows = judged_text(paper.text, paper.system).rows
+    by_name = {(result.name, result.demand): result for result in paper.results}
+    amiss = []
+    judged = [row for row in rows if row.verdict != "not judged"]
+    for row in judged:
+        true = by_name.get((row.result.method, row.verification.system.demand))
+        if row.verdict == "wrong":
+            amiss.append(f"{row.result.method} is called wrong: {row.verification.faults}")
+        elif true is None:
+            amiss.append(f"there is no {row.result.method} at {row.verification.system.demand}")
+        elif row.result.figures["cost"] != Decimal(cost_of(true)):
+            amiss.append(f"{row.result.method} has another's cost")
+    return amiss, len(judged)
+
+
+def cost_of(result):
+    return result.figures.get("cost") or result.figures["total cost"]
+
+
+def papers_in(form):
+    return [layouts.paper(seed) for seed in SEEDS if layouts.FORMS[seed % 8] == form]
+
+
+@pytest.mark.parametrize("form", [form for form in layouts.FORMS if form != "spaces"])
+def test_where_cells_are_marked_every_result_is_judged_as_its_own(form):
+    for paper in papers_in(form):
+        assert misreadings(paper) == ([], len(paper.results)), paper.text
+
+
+def test_where_single_spaces_part_the_cells_a_result_is_its_own_or_is_not_judged():
+    papers = papers_in("spaces")
+    whole = 0
+    for paper in papers:
+        try:
+            amiss, judged = misreadings(paper)
+        except InputError:
+            continue
+        assert not amiss, paper.text
+        whole += judged == len(paper.results)
+    assert whole > len(papers) / 2
