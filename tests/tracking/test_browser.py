@@ -1,6 +1,5 @@
 """The MLflow UI and the HTML report, in headless Chromium."""
 
-import shutil
 import signal
 from pathlib import Path
 
@@ -8,25 +7,7 @@ import pytest
 
 from support import RUN, free_port, listening, tracked_runs, wait_until
 
-CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
-pytestmark = [
-    pytest.mark.slow,
-    pytest.mark.skipif(not CHROMIUM, reason="Chromium is not installed"),
-]
-
-
-@pytest.fixture
-def page():
-    from playwright.sync_api import sync_playwright
-
-    with sync_playwright() as playwright:
-        # No name resolves, so that neither the browser nor a page can leave this machine.
-        offline = "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"
-        browser = playwright.chromium.launch(executable_path=CHROMIUM, args=[offline])
-        page = browser.new_page(viewport={"width": 1800, "height": 1200})
-        page.set_default_timeout(60_000)
-        yield page
-        browser.close()
+pytestmark = pytest.mark.slow
 
 
 def test_a_comparison_in_the_report_and_in_the_ui(command, spawn, page):

@@ -167,6 +167,13 @@ def withheld(judged: Verification, reasons: Iterable[Note]) -> Verification:
     )
 
 
+def is_unbalanced(judged: Verification) -> bool:
+    """Whether it misses the demand by more than rounding can explain."""
+    findings = judged.faults + judged.differences
+    violations = [note.figures["violation"].kind for note in of_kind(findings, "violation")]
+    return "balance" in violations or bool(of_kind(findings, "unbalanced"))
+
+
 def _only_diverged(judged: Verification) -> bool:
     """Whether all that speaks against a dispatch is that our power flow did not converge."""
     has_diverged = problem_of(judged.system).has_diverged(judged.check)

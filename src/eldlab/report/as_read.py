@@ -9,8 +9,8 @@ from eldlab.report.document import Block, Points
 from eldlab.report.table import Column, Table
 
 ROLE_WORDS: dict[Role, str] = {
-    "result": "a method",
-    "unit": "a unit",
+    "result": "method",
+    "unit": "unit",
     "output": "output",
     "pmin": "lower limit",
     "pmax": "upper limit",
@@ -45,7 +45,7 @@ def as_read_blocks(as_read: TableAsRead) -> Iterator[Block]:
         rows = [["Read as", "", *(ROLE_WORDS[role] for role in roles.columns[part])]]
         for label, role, cells in zip(table.rows, roles.rows, table.cells, strict=True):
             rows.append([label, ROLE_WORDS[role], *cells[part]])
-        title = f"Part {number} of {len(starts)}" if len(starts) > 1 else "The figures as printed"
+        title = f"Part {number} of {len(starts)}" if len(starts) > 1 else "Its figures"
         yield Table(f"as_read_{number}", title, columns, rows)
     if table.captions:
         yield Points("The words around it", table.captions)

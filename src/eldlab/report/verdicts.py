@@ -55,7 +55,7 @@ def report(
     if as_read:
         yield Heading("The table as it was read")
         yield from as_read_blocks(as_read)
-    yield from (note for note in verdict.notes if note not in choices(verdict))
+    yield from reading_notes(verdict)
     yield Heading("Findings")
     if verdict.rows[0].result.method is None:
         yield from _single(verdict.rows[0])
@@ -70,25 +70,56 @@ def choices(verdict: TableVerdict) -> list[str]:
     return [*of_kind(verdict.notes, "found_system"), *of_kind(verdict.notes, "assumed_demand")]
 
 
+def reading_notes(verdict: TableVerdict) -> list[str]:
+    """What was mended in the table, and what in it was not used."""
+    chosen = choices(verdict)
+    return [note for note in verdict.notes if note not in chosen]
+
+
 def summary(verdict: TableVerdict) -> str:
     """The verdict in a sentence or two."""
     rows = verdict.rows
     data = _data_in_words(verdict)
     if len(rows) == 1:
-        return f"On {data}, the result is {rows[0].verdict}: {MEANINGS[rows[0].verdict]}."
-    wrong = [row for row in rows if row.verdict == "wrong"]
-    others: list[Verdict] = [kind for kind in MEANINGS if kind != "wrong" and verdict.count(kind)]
-    counts = _in_a_row([f"{_are(verdict.count(kind))} {kind}" for kind in others])
+        (row,) = rows
+        has_reason = row.verdict in ("wrong", "not judged")
+        reason = next(_said_of(row), None) if has_reason else None
+        return f"On {data}, the result is {row.verdict}: {reason or MEANINGS[row.verdict]}."
     if verdict.count("not judged") == len(rows):
         return f"None of the {len(rows):,} results is judged on {data}. The findings say why."
+
+    others = [kind for kind in MEANINGS if kind != "wrong" and verdict.count(kind)]
+    counts = _in_a_row([f"{_are(verdict.count(kind))} {kind}" for kind in others])
+    wrong = verdict.count("wrong")
     if not wrong:
         return f"On {data}, none of the {len(rows):,} results is found wrong: {counts}."
-    has_one_system = len(_by_system(verdict)) == 1
-    names = [str(row.result.method) if has_one_system else _with_demand(row) for row in wrong]
-    named = _in_a_row(names) if len(names) <= _MOST_NAMED else first_few(names, _MOST_NAMED)
-    verb = "is" if len(wrong) == 1 else "are"
-    text = f"On {data}, {len(wrong):,} of the {len(rows):,} results {verb} wrong: {named}."
+    verb = "is" if wrong == 1 else "are"
+    text = f"On {data}, {wrong:,} of the {len(rows):,} results {verb} wrong{_which(verdict)}."
+    if len(others) == 1:
+        return f"{text} The other {counts.removeprefix('1 ')}."
     return f"{text} Of the others, {counts}." if others else text
+
+
+def _which(verdict: TableVerdict) -> str:
+    """The wrong results by name, but apart from those whose authors report the fault themselves."""
+    wrong = [row for row in verdict.rows if row.verdict == "wrong"]
+    has_one_system = len(_by_system(verdict)) == 1
+    names = [
+        str(row.result.method) if has_one_system else _with_demand(row)
+        for row in wrong
+        if not _is_disclosed(row)
+    ]
+    disclosed = len(wrong) - len(names)
+    if len(names) > _MOST_NAMED:
+        names = [*names[:_MOST_NAMED], f"{len(names) - _MOST_NAMED:,} more"]
+    if disclosed:
+        names.append(f"{disclosed:,} with only a mismatch that the table itself prints")
+    return f": {_in_a_row(names)}"
+
+
+def _is_disclosed(row: Judged) -> bool:
+    has_one_fault = row.verification is not None and len(row.verification.faults) == 1
+    return has_one_fault and bool(of_kind(row.remarks, "disclosed"))
 
 
 def _are(count: int) -> str:
@@ -144,10 +175,10 @@ def _table(name: str, named: Sequence[Named]) -> Table:
     system = first.system
     spec = first.precision.spec
     has_dispatches = any(judged.check for judged in verifications)
-    columns = [Column("Method"), Column("Claimed", "s")]
+    columns = [Column("Method"), Column("Verdict"), Column("Claimed", "s")]
     if has_dispatches:
         columns.append(Column("Recomputed", spec))
-    columns += [Column("Gap", first.precision.fine), Column("Verdict")]
+    columns.append(Column("Gap", first.precision.fine))
     rows = [_row(method, judged, has_dispatches) for method, judged in named]
     title = f"{system.name} at {system.load_text}. {target(first)}".strip()
     remarks = list(assumption(verifications))
@@ -160,7 +191,7 @@ def _table(name: str, named: Sequence[Named]) -> Table:
 
 def _row(method: str, judged: Verification, has_dispatches: bool) -> list[object]:
     claimed = judged.claimed
-    row: list[object] = [method, None if claimed is None else f"{claimed:,f}"]
+    row: list[object] = [method, judged.verdict, None if claimed is None else f"{claimed:,f}"]
     cost = judged.check.cost if judged.check else None
     if has_dispatches:
         row.append(cost)
@@ -169,7 +200,7 @@ def _row(method: str, judged: Verification, has_dispatches: bool) -> list[object
     gap = None
     if cost is not None and judged.verdict != "not judged":
         gap = difference(cost, judged.reference.target)
-    return [*row, gap, judged.verdict]
+    return [*row, gap]
 
 
 def _points(rows: Sequence[Judged]) -> Iterator[Points]:
@@ -220,22 +251,35 @@ def _single(row: Judged) -> Iterator[Block]:
 def how_to_read(verdict: TableVerdict, seconds: float) -> Iterator[Block]:
     yield Heading("How to read this")
     yield Points("The verdicts", [f"{name}: {meaning}." for name, meaning in MEANINGS.items()])
-    yield "A gap is the recomputed cost, or else the claimed one, minus the bound."
+    yield (
+        "A gap is the recomputed cost, or else the claimed one, minus the bound. "
+        "Rounding can make it slightly negative."
+    )
     yield Heading("The data")
     groups = _by_system(verdict)
-    for system, judged in groups.items():
-        source = f"eldlab's copy of {system.source}" if system.source else "the files given"
-        text = f"{system.name} at {system.load_text} has {len(system.units)} units. "
-        text += f"Its data are {source} (fingerprint {system.digest})."
-        if any(row.verdict == "wrong" for row in judged):
-            text += _other_versions(system, seconds)
-        yield text
+    for name in dict.fromkeys(system.name for system in groups):
+        yield _source_of([system for system in groups if system.name == name])
+    for system, rows in groups.items():
+        if any(row.verdict == "wrong" for row in rows):
+            yield from _other_versions(system, seconds)
     has_built_in = any(system.source for system in groups)
     yield f"{_PUBLIC_COPIES} {_CAVEAT}" if has_built_in else _CAVEAT
 
 
-def _other_versions(system: System, seconds: float) -> str:
+def _source_of(at_demands: list[System]) -> str:
+    first = at_demands[0]
+    source = f"eldlab's copy of {first.source}" if first.source else "the files given"
+    fingerprints = _in_a_row([f"{system.digest} at {system.load_text}" for system in at_demands])
+    return (
+        f"{first.name} has {len(first.units)} units. Its data are {source}. "
+        f"Their fingerprint is {fingerprints}."
+    )
+
+
+def _other_versions(system: System, seconds: float) -> Iterator[str]:
     optima = [f"{optimum:,.2f}" for optimum in sorted(optima_of_variants(system, seconds))]
-    if not optima:
-        return ""
-    return f" On other versions of them that circulate, the optimum is {' or '.join(optima)}."
+    if optima:
+        yield (
+            f"The other versions of {system.name} that we know have these optima at "
+            f"{system.load_text}: {_in_a_row(optima)}."
+        )

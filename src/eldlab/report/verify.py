@@ -18,7 +18,7 @@ MEANINGS: dict[Verdict, str] = {
     "possible": "a feasible dispatch costs no more than the claim, which comes without one",
     "undecided": "no dispatch this cheap is known, and none is proved impossible",
     "not judged": "something that bears on it is unclear, so nothing is held against it",
-    "wrong": "the figures cannot all hold on these data, however they were rounded",
+    "wrong": "on these data it breaks a constraint or its figures cannot hold, even with rounding",
 }
 _SLIGHT_MW = 0.1
 

@@ -34,7 +34,7 @@ def test_costs_alone_give_the_system_and_the_demand(costs, system):
 def test_the_notes_say_what_was_taken():
     notes = judged("Method|Best\nA|8234.07").notes
     assert "The system is taken to be ieee3, since the table's figures fit it." in notes
-    assert "The table gives no demand for ieee3, so 850 MW is assumed." in notes
+    assert "No demand was read for ieee3, so 850 MW is assumed." in notes
 
 
 def test_each_group_of_columns_has_the_system_of_its_size():
@@ -43,7 +43,7 @@ def test_each_group_of_columns_has_the_system_of_its_size():
 
 
 def test_where_several_fit_the_user_is_asked():
-    with pytest.raises(InputError, match="system=ieee6 or system=ieee26"):
+    with pytest.raises(InputError, match="fit the table: ieee6, ieee26"):
         judged("Method|Best\nA|15449.90\nB|15455.00")
 
 

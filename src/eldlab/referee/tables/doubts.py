@@ -14,7 +14,7 @@ from eldlab.model.objective import COST
 from eldlab.notes import Note, info, of_kind
 from eldlab.referee.rounding import dearest
 from eldlab.referee.tables.side_figures import delivered_mw
-from eldlab.referee.verify import Verification
+from eldlab.referee.verify import Verification, is_unbalanced
 
 # Of the demand.
 _FAR_OFF = 0.02
@@ -97,7 +97,7 @@ class Group:
         has_losses = bool(system.loss or system.network)
         if not has_losses and loss > _LEAST_LOSS_MW:
             yield info("other_data", f"it has a loss of {loss:g} MW, and {system.name} has none")
-        if has_losses and checked and not loss and not system.horizon and _is_unbalanced(row):
+        if has_losses and checked and not loss and not system.horizon and is_unbalanced(row.judged):
             surplus = checked.dispatch.sum() - system.demand
             if abs(surplus) <= self._tolerance < checked.loss / 2:
                 text = f"it meets the demand without any loss, and {system.name} has losses"
@@ -105,7 +105,7 @@ class Group:
 
     def _balances_elsewhere(self, row: Row) -> Iterator[Note]:
         delivered = _delivered(row)
-        if delivered is None or not _is_unbalanced(row):
+        if delivered is None or not is_unbalanced(row.judged):
             return
         rounded: float = _ROUND_MW * round(delivered / _ROUND_MW)
         is_round = abs(delivered - rounded) <= self._tolerance
@@ -186,9 +186,3 @@ def _delivered(row: Row) -> float | None:
         delivered = delivered_mw(system, row.result)
         return None if delivered is None else float(delivered)
     return None if math.isnan(checked.mismatch) else system.demand + checked.mismatch
-
-
-def _is_unbalanced(row: Row) -> bool:
-    findings = row.judged.faults + row.judged.differences
-    violations = [note.figures["violation"].kind for note in of_kind(findings, "violation")]
-    return "balance" in violations or bool(of_kind(findings, "unbalanced"))

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from eldlab.data import catalog, other_demands, variant_systems
-from eldlab.errors import InputError
+from eldlab.errors import InputError, listed
 from eldlab.experiment.reference import best_reference
 from eldlab.io.meanings.printed import PrintedResult
 from eldlab.model.objective import COST
@@ -52,8 +52,10 @@ def find_system(results: Sequence[PrintedResult], size: int | None, given: Given
     if len(fitting) == 1:
         return fitting[0]
     if fitting:
-        choices = " or ".join(f"system={found.name}" for found in fitting)
-        raise InputError(f"Several systems fit the table. Say which is meant: {choices}.")
+        names = [found.name for found in fitting]
+        raise InputError(
+            f"Several systems fit the table: {listed(names)}. Choose one, as in system={names[0]}."
+        )
     units = f" of {size} units" if size else ""
     raise InputError(
         f"No built-in system{units} fits the table at a usual demand. Name the system and the "

@@ -308,5 +308,5 @@ def _choices(system: System, problem: _Problem, is_assumed: bool) -> Iterator[No
         text = f"The system is taken to be {system.name}, since the table's figures fit it."
         yield info("found_system", text)
     if is_assumed and system.source:
-        text = f"The table gives no demand for {system.name}, so {system.load_text} is assumed."
+        text = f"No demand was read for {system.name}, so {system.load_text} is assumed."
         yield info("assumed_demand", text)

@@ -12,11 +12,12 @@ from eldlab.model.check import require_reachable_demand
 from eldlab.model.objective import COST
 from eldlab.model.system import System
 from eldlab.model.units import Unit
-from eldlab.notes import Note, fault, info
+from eldlab.notes import Note, fault, info, of_kind
 from eldlab.referee.statistics import contradictions, last_digit
 from eldlab.referee.tables.side_figures import side_findings
 from eldlab.referee.verify import (
     Verification,
+    is_unbalanced,
     judge_figures,
     judge_with_variants,
     statistics_among,
@@ -55,7 +56,9 @@ def _on_these_data(system: System, result: PrintedResult, seconds: float) -> Ver
     claim = result.least_cost if outputs is None else result.figures.get("cost")
     judged = judge_figures(system, outputs, claim, seconds)
     findings = list(side_findings(system, result, judged.check))
-    remarks = [note for note in findings if note.level != "fault"]
+    remarks = of_kind(findings, "unchecked")
+    if is_unbalanced(judged):
+        remarks += of_kind(findings, "disclosed")
     if claim is not None and "cost" not in result.figures:
         statistic = "mean" if "mean" in result.figures else "worst"
         remarks.append(info("no_cost", f"it has no best cost, so its {statistic} is judged"))

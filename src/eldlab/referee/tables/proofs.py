@@ -15,6 +15,16 @@ class Refuted(NamedTuple):
     verification: Verification
     file_name: str
 
+    @property
+    def is_certifiable(self) -> bool:
+        from eldlab.bounds.certificate.write import require_certifiable
+
+        try:
+            require_certifiable(self.verification.system)
+        except InputError:
+            return False
+        return True
+
 
 class Proof(NamedTuple):
     """`certificate` is None where none can be written, and `text` then says why."""

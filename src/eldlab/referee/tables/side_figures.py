@@ -79,7 +79,7 @@ def _beside_dispatch(
         excess = abs(figures["excess"])
         if _differs(excess, abs(checked.mismatch), radii.sum() + loss_allowance):
             yield _misprint("the mismatch is", excess, abs(checked.mismatch), " MW")
-        elif float(excess) > radii.sum() + loss_allowance:
+        elif excess:
             yield info("disclosed", f"the table itself prints this mismatch, as {excess:,f} MW")
     if "emission" in figures:
         yield from _emission(system, figures["emission"], checked, radii)

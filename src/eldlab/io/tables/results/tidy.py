@@ -19,7 +19,7 @@ from eldlab.io.tables.results.prose import goes_on_from
 from eldlab.io.tables.results.sections import Sections, is_text, sections_of, text_of
 from eldlab.io.tables.results.spaced import cells_at_spaces
 from eldlab.io.tables.results.table import ResultTable
-from eldlab.io.tables.results.unit_rows import has_unit_rows, with_tidy_unit_rows
+from eldlab.io.tables.results.unit_rows import has_unit_rows, result_columns, with_tidy_unit_rows
 from eldlab.io.tables.results.vocabulary import heads_methods, heads_units, is_corner, words_of
 
 
@@ -35,6 +35,8 @@ def tidy(pasted: Pasted, unit_names: Sequence[str] = ()) -> ResultTable:
         table = _side_by_side(table, _block(further, may_wrap))
     if has_unit_rows(table, unit_names):
         table = with_tidy_unit_rows(table, unit_names)
+        if len(result_columns(table.columns)) == 1:
+            return table
     return _with_demand_rows_spread(table)
 
 
@@ -233,8 +235,8 @@ def _with_group_columns_spread(table: ResultTable, leading: int) -> ResultTable:
 
 
 def _with_demand_rows_spread(table: ResultTable) -> ResultTable:
-    cells = [
-        spread(row, table.columns) if read_label(label).role == "demand" else row
-        for label, row in zip(table.rows, table.cells, strict=True)
-    ]
+    cells = list(table.cells)
+    for k, label in enumerate(table.rows):
+        if read_label(label).role == "demand":
+            cells[k] = spread(cells[k], table.columns)
     return replace(table, cells=cells)

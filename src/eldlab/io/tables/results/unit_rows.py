@@ -137,11 +137,11 @@ def _summaries(line: list[str], columns: list[str]) -> Iterator[_Row]:
 
 def _is_for_a_method(place: int, columns: list[str]) -> bool:
     """Whether the column is one of several methods', so that even a word in it is its figure."""
-    methods = _result_columns(columns)
+    methods = result_columns(columns)
     return len(methods) > 1 and place in methods
 
 
-def _result_columns(columns: list[str]) -> list[int]:
+def result_columns(columns: list[str]) -> list[int]:
     return [k for k, heading in enumerate(columns) if _heads_outputs(heading)]
 
 
@@ -153,7 +153,7 @@ def _heads_outputs(heading: str) -> bool:
 
 def _placed(label: str, figures: dict[int, str], columns: list[str]) -> list[str]:
     """The cells of a row of totals, with each figure in the column that it belongs to."""
-    results = _result_columns(columns)
+    results = result_columns(columns)
     costs = [k for k, heading in enumerate(columns) if _is_cost(heading)]
     limits = [k for k, heading in enumerate(columns) if is_limit(heading)]
     given = list(figures.values())
@@ -221,7 +221,7 @@ def _with_missing_labels(rows: list[_Row], columns: list[str], mended: list[str]
 
 
 def _holds_sum(above: list[_Row], row: _Row, columns: list[str]) -> bool:
-    for k in _result_columns(columns):
+    for k in result_columns(columns):
         outputs = [figure_in(other.cells[k], ".") or 0 for other in above]
         total = figure_in(row.cells[k], ".")
         if total is None or abs(total - sum(outputs)) > _NEAR_THE_SUM * abs(float(total)):
