@@ -27,6 +27,7 @@ KEYS = {
     "export": {"system"},
     "list": set(),
     "ui": {"port"},
+    "review": {"port"},
 }
 
 

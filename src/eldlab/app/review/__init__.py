@@ -1,0 +1,1 @@
+"""The review page: `pipeline=verify table=...` for reviewers who do not program."""

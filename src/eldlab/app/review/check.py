@@ -1,0 +1,86 @@
+"""Read and judge the form's table, by the same steps as the command."""
+
+from dataclasses import replace
+
+from eldlab.app.review.form import Form, Upload
+from eldlab.data import load_system
+from eldlab.errors import InputError
+from eldlab.io.formats.reader import Reader
+from eldlab.io.formats.text import reading_only
+from eldlab.io.meanings.matpower import read_matpower
+from eldlab.io.meanings.results import naming, read_results, read_table
+from eldlab.io.meanings.system import read_system
+from eldlab.io.tables.results.roles import TableAsRead, roles_of
+from eldlab.model.network import ReactiveLimits
+from eldlab.model.system import System
+from eldlab.parameters import coerce
+from eldlab.referee.tables.given import Given
+from eldlab.referee.tables.judge import TableVerdict, judge_table
+from eldlab.referee.verify import count_of_trials, printed
+
+MOST_SECONDS = 60.0
+
+_CORRECTED = "The reviewer corrected the table after it was read. It is shown as corrected."
+_THE_TABLE = "The table"  # as messages call one that has no file
+
+
+def given_by(form: Form) -> Given:
+    """No name in a request is ever taken as a path: a system is built in, or was uploaded."""
+    choices = form.choices
+    asked = None
+    if choices["demand"]:
+        asked = coerce("demand", float(printed(choices["demand"], "The demand")), float, 0)
+    q_limits = coerce("q_limits", choices["q_limits"] or "switch", ReactiveLimits)
+    if form.system_files and choices["system"]:
+        raise InputError("Choose a built-in system or give files, but not both.")
+
+    def build(name: str | None, demand: float | None) -> System:
+        if name is None and form.system_files:
+            return _uploaded_system(form.system_files, demand or asked, q_limits)
+        return load_system((name or choices["system"]).lower(), demand or asked, q_limits=q_limits)
+
+    has_system = bool(choices["system"] or form.system_files)
+    return Given(build, has_system, asked, trials=count_of_trials(choices["trials"] or None))
+
+
+def _uploaded_system(
+    files: dict[str, Upload], demand: float | None, q_limits: ReactiveLimits
+) -> System:
+    units = files.get("units")
+    loss = files.get("loss")
+    if units is None:
+        raise InputError("Loss coefficients need a file of units too.")
+    with reading_only(dict(files.values())):
+        if units.name.endswith(".m") and b"mpc.bus" in units.data and loss is None:
+            return read_matpower(units.name, demand=demand, q_limits=q_limits)
+        loss_name = loss.name if loss else None
+        return read_system(units.name, demand=demand, loss=loss_name, q_limits=q_limits)
+
+
+def read_into(form: Form, given: Given) -> None:
+    """Read the pasted or uploaded table, unless the form has it already, corrected."""
+    if form.table is not None:
+        return
+    if form.table_file is None and not form.pasted.strip():
+        raise InputError("Paste a table, or choose its file.")
+    name, data = form.table_file or Upload(_THE_TABLE, form.pasted.encode(errors="replace"))
+    with reading_only({name: data}):
+        table, _ = read_table(Reader(), name, given.unit_names)
+    form.take(table)
+
+
+def as_corrected(form: Form, given: Given) -> TableAsRead:
+    assert form.table is not None
+    table = form.table
+    roles = roles_of(table, given.unit_names)
+    if form.chosen:
+        roles = form.chosen.over(roles)
+    if form.is_corrected:  # the authors who get the report should know
+        table = replace(table, mended=[*table.mended, _CORRECTED])
+    return TableAsRead(table, roles)
+
+
+def verdict_on(as_read: TableAsRead, given: Given) -> TableVerdict:
+    with naming(_THE_TABLE):
+        printed_table = read_results(as_read, given.unit_names)
+    return judge_table(printed_table, given, MOST_SECONDS)

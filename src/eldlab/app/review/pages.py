@@ -1,0 +1,195 @@
+"""The page, and its downloads. It has no script: each button posts the whole form."""
+
+import threading
+from dataclasses import dataclass, field
+from functools import partial
+from pathlib import Path
+from typing import get_args
+
+from flask import Flask, Response, render_template, request
+from markupsafe import Markup
+from werkzeug.exceptions import HTTPException, RequestEntityTooLarge
+
+from eldlab.app.review.check import as_corrected, given_by, read_into, verdict_on
+from eldlab.app.review.form import MOST_FIELDS, ChosenRoles, Form
+from eldlab.app.review.guards import InMemoryRequest, refuse_strangers, with_guard_headers
+from eldlab.bounds.certificate import check_certificate
+from eldlab.bounds.certificate.write import checked_text
+from eldlab.data import catalog, load_system
+from eldlab.errors import InputError
+from eldlab.io.tables.results.figures import is_blank, is_figure
+from eldlab.io.tables.results.roles import Roles, roles_of
+from eldlab.model.network import ReactiveLimits
+from eldlab.referee.tables.judge import TableVerdict
+from eldlab.referee.tables.proofs import Refuted, proof_of, refuted_in
+from eldlab.report import verdicts
+from eldlab.report.as_read import ROLE_WORDS
+from eldlab.report.document import STYLE, Heading, Plot, html_of, html_page
+
+MOST_REQUEST_BYTES = 8 * 2**20
+
+_BOUND_SECONDS = 2.0
+_PAGE_STYLE = Path(__file__).parent / "review.css"
+_WITHOUT_FIGURES = ("system", "unused", "unknown")
+_BAD_INPUT = 422
+
+
+@dataclass
+class _Outcome:
+    """As far as a request got. `error` says what stopped it."""
+
+    form: Form = field(default_factory=Form)
+    unit_names: list[str] = field(default_factory=list)
+    verdict: TableVerdict | None = None
+    error: str | None = None
+
+
+def review_app(port: int) -> Flask:
+    app = Flask(__name__, static_folder=None)
+    app.request_class = InMemoryRequest
+    app.config["MAX_CONTENT_LENGTH"] = MOST_REQUEST_BYTES
+    app.config["MAX_FORM_MEMORY_SIZE"] = MOST_REQUEST_BYTES
+    app.config["MAX_FORM_PARTS"] = MOST_FIELDS
+    app.jinja_env.trim_blocks = True
+    app.jinja_env.lstrip_blocks = True
+    app.jinja_env.globals["systems"] = {name: _described(name) for name in catalog()}
+    app.before_request(partial(refuse_strangers, port))
+    app.after_request(with_guard_headers)
+    app.register_error_handler(HTTPException, _refusal)
+    at_work = threading.Lock()  # the solvers' caches and Matplotlib take one thread at a time
+
+    @app.get("/")
+    def empty_page() -> str:
+        return _page(_Outcome())
+
+    @app.post("/", defaults={"wanted": "page"})
+    @app.post("/<any(report, certificate):wanted>")
+    def posted(wanted: str) -> Response:
+        outcome = _Outcome()
+        try:
+            outcome.form.fill(request.form, request.files)
+            with at_work:
+                return _answer(outcome, wanted)
+        except InputError as error:
+            outcome.error = str(error)
+            return Response(_page(outcome), _BAD_INPUT)
+
+    @app.get("/style.css")
+    def style() -> Response:
+        sheets = [path.read_text("utf-8") for path in (STYLE, _PAGE_STYLE)]
+        return Response("\n".join(sheets), mimetype="text/css")
+
+    @app.get("/check_certificate.py")
+    def checker() -> Response:
+        source = Path(check_certificate.__file__).read_text("utf-8")
+        return _download("check_certificate.py", source, "text/plain")
+
+    return app
+
+
+def _described(name: str) -> str:
+    system = load_system(name)
+    load = "a day" if system.horizon else system.load_text
+    network = f", {system.network.size} buses" if system.network else ""
+    return f"{name}: {len(system.units)} units{network}, {load}"
+
+
+def _answer(outcome: _Outcome, wanted: str) -> Response:
+    form = outcome.form
+    title = verdicts.report_title(form.choices["title"])
+    given = given_by(form)
+    outcome.unit_names = given.unit_names
+    read_into(form, given)
+    as_read = as_corrected(form, given)
+    verdict = verdict_on(as_read, given)
+    outcome.verdict = verdict
+    refuted = list(refuted_in(verdict.verifications))
+    if wanted == "report":
+        proofs = [proof_of(each, _BOUND_SECONDS).text for each in refuted]
+        blocks = list(verdicts.report(verdict, as_read, proofs, _BOUND_SECONDS))
+        return _download("report.html", html_page(title, blocks, _png_of), "text/html")
+    if wanted == "certificate":
+        return _certificate(refuted, request.form.get("certificate"))
+    return Response(_page(outcome))
+
+
+def _png_of(plot: Plot) -> bytes:
+    return plot.drawn("png")
+
+
+def _certificate(refuted: list[Refuted], file_name: str | None) -> Response:
+    for each in refuted:
+        if each.file_name == file_name:
+            proof = proof_of(each, _BOUND_SECONDS)
+            if proof.certificate is None:
+                raise InputError(proof.text)
+            return _download(each.file_name, checked_text(proof.certificate), "application/json")
+    raise InputError("As the table now stands, no claim is below that bound.")
+
+
+def _download(name: str, text: str, mimetype: str) -> Response:
+    response = Response(text.encode(errors="replace"), mimetype=mimetype)
+    response.headers.set("Content-Disposition", "attachment", filename=name)
+    return response
+
+
+def _refusal(error: HTTPException) -> Response:
+    text = error.description
+    if isinstance(error, RequestEntityTooLarge):
+        text = (
+            f"The form is over the limit of {MOST_REQUEST_BYTES >> 20} MB or {MOST_FIELDS:,} "
+            "fields. Go back, and give less at a time."
+        )
+    return Response(text, error.code, mimetype="text/plain")
+
+
+def _page(outcome: _Outcome) -> str:
+    form = outcome.form
+    return render_template(
+        "review.html",
+        form=form,
+        error=outcome.error,
+        q_limits=get_args(ReactiveLimits),
+        **_table_view(form, outcome.unit_names),
+        **_verdict_view(outcome.verdict),
+    )
+
+
+def _table_view(form: Form, unit_names: list[str]) -> dict[str, object]:
+    table = form.table
+    if table is None:
+        return {}
+    read = roles_of(table, unit_names)
+    chosen = form.chosen or ChosenRoles([None] * len(table.rows), [None] * len(table.columns))
+    bad_cells = _bad_cells(table.cells, chosen.over(read))
+    return {"read": read, "chosen": chosen, "bad_cells": bad_cells, "role_words": ROLE_WORDS}
+
+
+def _bad_cells(cells: list[list[str]], roles: Roles) -> list[tuple[int, int]]:
+    """The row and column of each cell that should hold a figure, and has something else."""
+    bad = []
+    for r, row in enumerate(cells):
+        for c, cell in enumerate(row):
+            is_used = (
+                roles.rows[r] not in _WITHOUT_FIGURES and roles.columns[c] not in _WITHOUT_FIGURES
+            )
+            if is_used and not is_blank(cell) and not is_figure(cell):
+                bad.append((r, c))
+    return bad
+
+
+def _verdict_view(verdict: TableVerdict | None) -> dict[str, object]:
+    if verdict is None:
+        return {}
+    blocks = [
+        Heading("Findings"),
+        *verdicts.reading_notes(verdict),
+        *verdicts.findings(verdict),
+        *verdicts.how_to_read(verdict, _BOUND_SECONDS),
+    ]
+    return {
+        "summary": verdicts.summary(verdict),
+        "taken": verdicts.choices(verdict),
+        "refuted": [each for each in refuted_in(verdict.verifications) if each.is_certifiable],
+        "findings": Markup(html_of(blocks, _png_of)),  # which escapes every text
+    }
