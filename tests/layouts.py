@@ -3,6 +3,7 @@
 import csv
 import html
 import io
+import re
 from dataclasses import dataclass
 from functools import cache
 
@@ -248,3 +249,26 @@ def _printed(rng, grid, form):
 
 def _bold(rng, cell, pattern):
     return pattern.format(cell) if cell and rng.random() < 0.1 else cell
+
+
+def damaged(text, seed):
+    """As copying may leave it: with cells, lines or gaps lost, but no digit changed."""
+    rng = np.random.default_rng(seed)
+    lines = text.splitlines()
+    k = rng.integers(len(lines))
+    damage = rng.integers(7)
+    if damage == 0:
+        del lines[k]
+    elif damage == 1:
+        lines = [re.sub(r"\t+", "\t", line).strip() for line in lines]
+    elif damage == 2:
+        lines = [" ".join(line.split()) for line in lines]
+    elif damage == 3:
+        lines[k] = lines[k].replace(" ", "\n", 1)
+    elif damage == 4:
+        lines.insert(k, _pick(rng, ["7", "www.journal.example", "Results", lines[0]]))
+    else:
+        cells = re.split(r"(?=\t)" if "\t" in text else r"(?= )", lines[k])
+        del cells[rng.integers(len(cells))]
+        lines[k] = "".join(cells)
+    return "\n".join(lines)

@@ -54,9 +54,11 @@ def load_system(
     return replace(system, name=name, budget=entry["budget"], source=entry["source"], notes=())
 
 
-def other_demands(name: str) -> list[float]:
-    """Those at which papers also solve a built-in system, beside its standard one."""
-    return [float(demand) for demand in catalog().get(name, {}).get("other_demands", [])]
+def usual_demands(name: str) -> list[float]:
+    """Those at which papers solve a built-in system, its standard one first. Else none."""
+    entry = catalog().get(name, {})
+    standard = [entry["demand"]] if "demand" in entry else []
+    return [float(demand) for demand in standard + entry.get("other_demands", [])]
 
 
 def variant_systems(name: str) -> list[str]:

@@ -1,5 +1,6 @@
 """True results, in many layouts. None may be called wrong, or be given to another method."""
 
+from contextlib import suppress
 from decimal import Decimal
 
 import pytest
@@ -40,6 +41,16 @@ def papers_in(form):
 def test_where_cells_are_marked_every_result_is_judged_as_its_own(form):
     for paper in papers_in(form):
         assert misreadings(paper) == ([], len(paper.results)), paper.text
+
+
+def test_a_table_that_was_damaged_in_copying_accuses_nobody():
+    for seed in range(1200):
+        if layouts.FORMS[seed % 8] not in ("tabs", "wide spaces", "spaces"):
+            continue
+        paper = layouts.paper(seed)
+        text = layouts.damaged(paper.text, seed)
+        with suppress(InputError):
+            assert judged_text(text, paper.system).count("wrong") == 0, text
 
 
 def test_where_single_spaces_part_the_cells_a_result_is_its_own_or_is_not_judged():

@@ -81,6 +81,11 @@ def test_cases_that_differ_in_their_demand():
     assert verdicts(text) == ["wrong", "possible"]
 
 
+def test_a_header_that_lost_a_name_leaves_all_names_in_doubt():
+    with pytest.raises(InputError, match="column 3 of its figures has no name"):
+        rows("Statistic|GA|Ours\nBest|17975.34|17950.00|17980.00")
+
+
 def test_a_stray_line_may_be_part_of_the_next_name():
     *_, doubtful = rows("Method|Best\nGA|17975.34\nHybrid\nPSO|17950.00")
     assert_withheld(doubtful, "'Hybrid' is not understood")

@@ -80,6 +80,7 @@ class ResultCells:
         count = len(columns) * len(groups)
         if count > MAX_RESULTS:
             raise InputError(f"it has {count:,} results; the limit is {MAX_RESULTS:,}.")
+        self._require_names(columns)
         strays = self._strays_by_column(columns)
         results: list[PrintedResult] = []
         for column in columns:
@@ -89,6 +90,15 @@ class ResultCells:
                     result.doubts.append(strays[column.number])
                 results.append(result)
         return results
+
+    def _require_names(self, columns: list[_Line]) -> None:
+        """If a column has lost its name, the names before it may stand over the wrong figures."""
+        unnamed = [column for column in columns if not column.name]
+        if not self._is_turned and 0 < len(unnamed) < len(columns):
+            raise InputError(
+                f"column {unnamed[0].number + 1} of its figures has no name, so the names cannot "
+                "be matched to the columns for certain. Give each column its name."
+            )
 
     def _cell(self, row: _Line, column: _Line) -> str:
         return self._cells[row.number][column.number]
@@ -126,20 +136,26 @@ class ResultCells:
                 yield other
 
     def _read_conditions(self, result: PrintedResult, column: _Line, first_row: _Line) -> None:
+        demands = set()
         for line in (column, first_row):
             label = read_label(line.label)
-            if label.demand is not None:
-                result.figures["demand"] = label.demand
+            demands.add(label.demand)
             result.size = label.size or result.size
             if UNPLACED in line.label.split(PART_MARK):
                 result.unread.append(info("unclear", "it is unclear which group it belongs to"))
         places = [(row, column) for row in self._condition_rows]
         places += [(first_row, other) for other in self._condition_columns]
         for row, other in places:
-            if "demand" not in (row.role, other.role):
+            if "demand" in (row.role, other.role):
+                demands.add(self._figure(result, row, other))
+            else:
                 _read_system(result, self._cell(row, other))
-            elif (demand := self._figure(result, row, other)) is not None:
-                result.figures["demand"] = demand
+        stated = sorted(demand for demand in demands if demand is not None)
+        if len(stated) == 1:
+            result.figures["demand"] = stated[0]
+        elif stated:
+            text = f"it stands under two demands, {stated[0]:,f} and {stated[1]:,f} MW"
+            result.unread.append(info("unclear", text))
 
     def _read_units(
         self, result: PrintedResult, rows: list[_Line], column: _Line, beside: list[_Line]

@@ -26,7 +26,7 @@ _ROUND_MW = 5
 _FAR_BELOW = 0.03
 _ALONE_FAR_BELOW = 0.15
 _FAR_ABOVE = 0.10
-_NEAR = (-0.01, 0.03)
+_NEAR = (-0.01, 0.08)
 _OTHER_SCALE = 5  # times too small or too large, as when a digit is lost
 _LEAST_LOSS_MW = 0.1
 
@@ -158,21 +158,23 @@ class Group:
         if gap is None:
             return
         cost = float(row.result.least_cost or 0)
-        if gap < -_FAR_BELOW or (gap > _FAR_ABOVE and self.is_assumed):
+        is_repeated = self._names[row.result.method] > 1  # as if a group had lost its heading
+        if gap < -_FAR_BELOW or (gap > _FAR_ABOVE and (self.is_assumed or is_repeated)):
             for demand, optimum in self.optima.items():
                 if _NEAR[0] <= cost / optimum - 1 <= _NEAR[1]:
                     text = (
                         f"its cost fits a demand of {demand:,.10g} MW, not {self.system.load_text}"
                     )
                     yield info("other_demand", text, demand=demand)
-        if not self.is_assumed or gap >= -_FAR_BELOW:
+        if gap >= -_FAR_BELOW:
             return
+        under = f"it is {-gap:.0%} under the optimum at {self.system.load_text}"
         is_alone = len(self._gaps) == 1 and gap < -_ALONE_FAR_BELOW
-        if self._are_all_far_below or is_alone or self._names[row.result.method] > 1:
-            text = (
-                f"it is {-gap:.0%} under the optimum at {self.system.load_text}, which suggests "
-                "another demand or other data. If that demand is meant, give it"
-            )
+        if is_repeated:
+            text = f"{under}, and its name comes twice, so it seems to be of another group"
+            yield info("other_demand", text)
+        elif self.is_assumed and (self._are_all_far_below or is_alone):
+            text = f"{under}, which suggests other data. If that demand is meant, give it"
             yield info("other_demand", text)
 
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from eldlab.data import catalog, other_demands, variant_systems
+from eldlab.data import catalog, usual_demands, variant_systems
 from eldlab.errors import InputError, listed
 from eldlab.experiment.reference import best_reference
 from eldlab.io.meanings.printed import PrintedResult
@@ -77,7 +77,7 @@ def _candidates(sample: list[PrintedResult], size: int | None, given: Given) -> 
             if size in (None, len(given.build(name, None).units)):
                 yield Found(name, None)
                 if needs_demand:
-                    yield from (Found(name, demand) for demand in other_demands(name))
+                    yield from (Found(name, demand) for demand in usual_demands(name)[1:])
 
 
 def _on_system(

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from decimal import Decimal
 from typing import Any, NamedTuple
 
-from eldlab.data import other_demands
+from eldlab.data import usual_demands
 from eldlab.errors import InputError
 from eldlab.experiment.reference import best_reference
 from eldlab.io.meanings.captions import other_problems_in
@@ -113,7 +113,7 @@ def _with_doubts_applied(
         peers = list(by_place.values())
         problem = problems[min(by_place)]
         is_assumed = given.demand is None and all(peer.result.demand is None for peer in peers)
-        optima = _other_optima(system, problem, list(peers_by_system), is_assumed, given)
+        optima = _other_optima(system, problem.name, list(peers_by_system), given)
         group = Group(peers, is_assumed, optima)
         doubts = list(_doubts_of_system(table, system, peers, problem))
         for place, peer in by_place.items():
@@ -130,7 +130,7 @@ def judge_alone(
     judged = verify(system, outputs, claimed, bound_seconds=given.bound_seconds, reported=reported)
     row = Row(PrintedResult(None), judged)
     if judged.check and given.demand is None:
-        optima = _other_optima(system, _Problem(None, None), [], True, given)
+        optima = _other_optima(system, None, [], given)
         if doubt := Group([row], True, optima).other_demand_of(row):
             judged = replace(judged, remarks=(doubt,))
             if doubt.figures["demand"] in optima:
@@ -227,21 +227,18 @@ def _require_same_periods(result: PrintedResult, system: System) -> None:
 
 
 def _other_optima(
-    system: System, problem: _Problem, in_table: list[System], is_assumed: bool, given: Given
+    system: System, name: str | None, in_table: list[System], given: Given
 ) -> dict[float, float]:
-    others = [other for other in in_table if other.name == system.name and other is not system]
-    with suppress(InputError):  # the user's system has no demand of its own
-        usual = given.build(problem.name, None)
-        if usual is not system and not usual.horizon:
-            others.append(usual)
-    if is_assumed:
-        for demand in other_demands(system.name):
-            with suppress(InputError):
-                others.append(given.build(problem.name, demand))
+    """The system's optimum at the table's other demands, and at its usual ones."""
+    others = [other for other in in_table if other.name == system.name]
+    for demand in (None, *usual_demands(system.name)):
+        with suppress(InputError):  # the user's system has no demand of its own
+            others.append(given.build(name, demand))
     optima = {}
     for other in others:
-        with suppress(InputError):
-            optima[other.demand] = best_reference(other, COST, given.bound_seconds).value
+        if other.demand != system.demand and not other.horizon:
+            with suppress(InputError):
+                optima[other.demand] = best_reference(other, COST, given.bound_seconds).value
     return optima
 
 

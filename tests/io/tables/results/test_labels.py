@@ -13,6 +13,7 @@ ROLES = {
         "FC",
         "Total Cost / Min.",
         "Total ($/h)",
+        "Generation ($/h)",
     ],
     "mean": ["Avg. Cost", "Average post-optimized total generation cost", "Mean ± SD"],
     "max": ["Worst", "Max Cost ($)"],
@@ -40,6 +41,7 @@ def test_what_a_label_names(label, role):
         ("P_D = 2520 MW / GA [3]", "GA [3]", 2520, None),
         ("13-unit system / Best", "", None, 13),
         ("PSO 2", "PSO 2", None, None),
+        ("\u0663 MW", "\u0663 MW", None, None),
     ],
 )
 def test_the_conditions_in_a_label(label, name, demand, size):

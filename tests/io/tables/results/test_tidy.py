@@ -112,6 +112,17 @@ def test_totals_under_a_merged_label_go_to_the_methods_and_not_to_the_limits():
     assert table.cells[-1] == ["", "", "71.1", "72.2"]
 
 
+def test_a_tabbed_line_that_lost_a_cell_has_none_placed_unless_it_ends_in_tabs():
+    table = tidied("Method|Best|Mean|Worst\nGA|11.1|12.2|13.3\nDE|11.5|13.5\nCS|11.0|12.0|")
+    assert table.cells[1:] == [["11.5 13.5 ?", "?", "?"], ["11.0", "12.0", ""]]
+
+
+def test_a_browser_leaves_out_the_cell_that_spans_a_group():
+    table = tidied("Demand|Method|Best\n500|GA|11.1\nDE|11.5\n800|GA|21.1\nDE|21.5")
+    assert table.rows == ["GA", "DE", "GA", "DE"]
+    assert table.column(0) == ["500", "500", "800", "800"]
+
+
 def test_a_line_with_too_few_figures_has_none_placed():
     table = tidied("Method Best Mean Worst\nGA 11.1 12.2 13.3\nDE 11.5 13.5\nCS 11.0 12.0 13.0")
     assert table.cells[1] == ["11.5 13.5 ?", "?", "?"]

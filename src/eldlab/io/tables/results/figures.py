@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from decimal import Decimal
 from functools import lru_cache
 
@@ -77,6 +77,19 @@ def looks_like_figure(cell: str) -> bool:
     digits = sum(map(str.isdigit, text))
     letters = sum(map(str.isalpha, text))
     return text[:1].isdigit() and digits > 2 * letters
+
+
+def unplaced(figures: Sequence[str], columns: int) -> list[str]:
+    """The cells for figures whose columns are not known. The user can then move them.
+
+    >>> unplaced(["1.5", "2.5"], 3)
+    ['1.5 2.5 ?', '?', '?']
+    """
+    return [" ".join([*figures, UNPLACED]), *[UNPLACED] * (columns - 1)]
+
+
+def unplaced_in(cell: str) -> list[str]:
+    return cell.split()[:-1] if cell.endswith(UNPLACED) else []
 
 
 def usual_mark(cells: Iterable[str]) -> str | None:

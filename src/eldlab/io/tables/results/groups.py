@@ -33,17 +33,35 @@ def spread(outer: Sequence[str], inner: Sequence[str]) -> list[str]:
         return given * len(outer)
     if repeated := by_repetition(outer, inner):
         return repeated
-    if any(cell == following and not is_blank(cell) for cell, following in pairwise(outer)):
-        return list(outer)  # each has its own, so an empty cell is one that is missing
-    first = next(k for k, cell in enumerate(outer) if not is_blank(cell))
-    is_huddled = not any(map(is_blank, outer[: len(given)]))  # merged cells left no gaps
-    if is_huddled or any(map(_is_for_a_method, inner[:first])):
+    has_one_each = any(cell == next_one != "" for cell, next_one in pairwise(outer))
+    filled = list(outer) if has_one_each else _filled_onwards(outer, inner)
+    if filled is None or _cuts_through_runs(filled, inner):
         return [UNPLACED] * len(outer)
+    return filled
+
+
+def _filled_onwards(outer: Sequence[str], inner: Sequence[str]) -> list[str] | None:
+    """None if the headings seem to be centred, or to have lost the gaps between them."""
+    places = [k for k, cell in enumerate(outer) if not is_blank(cell)]
+    is_huddled = places[-1] == len(places) - 1
+    if is_huddled or any(map(_is_for_a_method, inner[: places[0]])):
+        return None
     filled = list(outer)
-    for k in range(first + 1, len(filled)):
+    for k in range(places[0] + 1, len(filled)):
         if is_blank(filled[k]):
             filled[k] = filled[k - 1]
     return filled
+
+
+def _cuts_through_runs(filled: Sequence[str], inner: Sequence[str]) -> bool:
+    """Whether the same labels come again and again, and yet one run of them has two headings."""
+    if inner[0] not in inner[1:]:
+        return False
+    period = list(inner).index(inner[0], 1)
+    if list(inner) != list(inner[:period]) * (len(inner) // period):
+        return False
+    runs = [set(filled[start : start + period]) - {""} for start in range(0, len(inner), period)]
+    return any(len(run) > 1 for run in runs)
 
 
 def _is_for_a_method(label: str) -> bool:

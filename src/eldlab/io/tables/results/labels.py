@@ -18,13 +18,13 @@ from eldlab.io.tables.results.vocabulary import (
 
 PART_MARK = " / "  # between the parts of a label that stood on several lines
 
-_AMOUNT = r"(?<![\w.,])(\d{1,3}(?:[, ]\d{3})+(?:\.\d+)?|\d{1,9}(?:[.,]\d{1,9})?)"
+_AMOUNT = r"(?<![\w.,])([1-9]\d{0,2}(?:[, ]\d{3}){1,2}(?:\.\d{1,9})?|\d{1,9}(?:[.,]\d{1,9})?)"
 _DEMAND_WORDS = r"(?:(?:total|power|load|demand|of|p ?_?d)\b ?){1,4}(?:\(mw\) ?)?"
 # "1500 MW", "load of 1,500 MW" or "PD = 1500".
 _DEMAND = re.compile(
     rf"(?:\b{_DEMAND_WORDS}[=:]? ?)?{_AMOUNT} ?\(?mw\b\)?(?: load| demand)*"
     rf"|\b(?:load|demand|p ?_?d) ?(?:\(mw\) ?)?[=:] ?{_AMOUNT}",
-    re.I,
+    re.I | re.A,
 )
 _SIZE = re.compile(
     r"(?<![\w.])(\d{1,4})[- ]?(?:generating[- ])?(?:unit|generator|gen)s?\b(?: test)?(?: system)?",

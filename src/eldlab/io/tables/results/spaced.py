@@ -11,11 +11,11 @@ from eldlab.errors import InputError
 from eldlab.io.formats.pasted.markup import unmarked
 from eldlab.io.formats.pasted.spans import Lines
 from eldlab.io.tables.results.figures import (
-    UNPLACED,
     is_blank,
     is_figure,
     is_in_mw,
     looks_like_figure,
+    unplaced,
 )
 from eldlab.io.tables.results.header_words import header_of, labels_of, nested_header
 from eldlab.io.tables.results.labels import heads_a_group, read_label, unit_number
@@ -397,4 +397,4 @@ def _body_cells(line: _Line, columns: int, is_regrouped: bool) -> list[str]:
         return [f"{label} {figures[0]}", *figures[1:]]
     if surplus == 0:
         return [label, *figures]
-    return [label, " ".join([*figures, UNPLACED]), *[UNPLACED] * (columns - 1)]
+    return [label, *unplaced(figures, columns)]

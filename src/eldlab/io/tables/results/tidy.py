@@ -6,17 +6,16 @@ from dataclasses import replace
 from eldlab.errors import InputError
 from eldlab.io.formats.pasted.spans import Lines
 from eldlab.io.formats.pasted.split import Pasted
+from eldlab.io.tables.results.body import Body
 from eldlab.io.tables.results.figures import (
     is_blank,
-    is_figure,
     is_in_mw,
     looks_like_figure,
 )
 from eldlab.io.tables.results.groups import by_repetition, merged, spread
 from eldlab.io.tables.results.header_words import nested
-from eldlab.io.tables.results.labels import conditions_in, heads_a_group, joined, read_label
-from eldlab.io.tables.results.prose import goes_on_from
-from eldlab.io.tables.results.sections import Sections, is_text, sections_of, text_of
+from eldlab.io.tables.results.labels import heads_a_group, joined, read_label
+from eldlab.io.tables.results.sections import Block, is_text, sections_of, trimmed
 from eldlab.io.tables.results.spaced import cells_at_spaces
 from eldlab.io.tables.results.table import ResultTable
 from eldlab.io.tables.results.unit_rows import has_unit_rows, result_columns, with_tidy_unit_rows
@@ -29,10 +28,10 @@ def tidy(pasted: Pasted, unit_names: Sequence[str] = ()) -> ResultTable:
     if pasted.form == "spaces":
         lines = cells_at_spaces([line[0] for line in lines])
     sections = sections_of(lines)
-    may_wrap = pasted.form != "cells"
-    table = _block(sections, may_wrap)
-    for further in sections.further:
-        table = _side_by_side(table, _block(further, may_wrap))
+    table, *further = [_table_of(block, pasted.form != "cells") for block in sections.blocks]
+    for other in further:
+        table = _side_by_side(table, other)
+    table = replace(table, captions=sections.captions + table.captions)
     if has_unit_rows(table, unit_names):
         table = with_tidy_unit_rows(table, unit_names)
         if len(result_columns(table.columns)) == 1:
@@ -40,28 +39,28 @@ def tidy(pasted: Pasted, unit_names: Sequence[str] = ()) -> ResultTable:
     return _with_demand_rows_spread(table)
 
 
-def _block(sections: Sections, may_wrap: bool) -> ResultTable:
+def _table_of(block: Block, is_pasted: bool) -> ResultTable:
     mended: list[str] = []
-    captions = list(sections.captions)
-    body = [_with_figures_apart(line, mended) for line in sections.body]
-    header = _aligned(sections.header, sections.width, mended)
-    width = max(map(len, header + body))
+    header = _aligned(block.header, block.width, mended)
+    full_width = max(block.width, *map(len, header))
+    width = max([full_width, *(len(trimmed(line)) for line in block.body)])
     header = [_as_heading(_padded(line, width)) for line in header]
     headings = [joined(line[k] for line in header) for k in range(width)]
-    with_cells = [line for line in body if not is_text(line) or len(sections.header[-1]) == 1]
-    label_columns = _label_columns(headings, [_padded(line, width) for line in with_cells])
+    with_cells = [_padded(line, width) for line in block.body if not is_text(line)]
+    label_columns = _label_columns(headings, with_cells)
     figure_columns = [k for k in range(width) if k not in label_columns]
 
-    groups, body = _groups_and_rows(body, label_columns, may_wrap, width, captions)
-    rows = _row_labels(body, label_columns)
-    levels = [[line[k] for k in figure_columns] for line in header]
+    body = Body(headings, label_columns, full_width, is_pasted, mended=mended)
+    for line in block.body:
+        body.add(line)
+    labels = _row_labels(body.rows, label_columns)
     table = ResultTable(
         corner=joined(headings[k] for k in label_columns),
-        columns=merged(levels),
-        rows=[joined(parts) for parts in zip(groups, rows, strict=True)],
-        cells=[[line[k] for k in figure_columns] for line in body],
-        captions=captions,
-        mended=mended,
+        columns=merged([[line[k] for k in figure_columns] for line in header]),
+        rows=[joined(parts) for parts in zip(body.groups, labels, strict=True)],
+        cells=[[line[k] for k in figure_columns] for line in body.rows],
+        captions=body.captions,
+        mended=body.mended,
     )
     leading = sum(k < max(label_columns, default=0) for k in figure_columns)
     return _with_group_columns_spread(table, leading)
@@ -69,18 +68,6 @@ def _block(sections: Sections, may_wrap: bool) -> ResultTable:
 
 def _padded(line: list[str], width: int) -> list[str]:
     return line + [""] * (width - len(line))
-
-
-def _with_figures_apart(line: list[str], mended: list[str]) -> list[str]:
-    """Two figures may have run into one cell, and left the next one empty."""
-    line = list(line)
-    for k in range(1, len(line) - 1):
-        figures = line[k].split()
-        both_have_decimals = len(figures) == 2 and all("." in figure for figure in figures)
-        if both_have_decimals and all(map(is_figure, figures)) and not line[k + 1]:
-            mended.append(f"'{line[k]}' is taken as two cells, since the next one is empty.")
-            line[k : k + 2] = figures
-    return line
 
 
 def _aligned(header: Lines, width: int, mended: list[str]) -> Lines:
@@ -154,33 +141,6 @@ def _is_figures_heading(heading: str) -> bool:
     return bool(heading) and not is_corner(heading)
 
 
-def _groups_and_rows(
-    body: Lines, label_columns: list[int], may_wrap: bool, width: int, captions: list[str]
-) -> tuple[list[str], Lines]:
-    """The heading of each row's group, and the rows, with names that went on in the next line."""
-    name_column = label_columns[-1] if label_columns else 0
-    group = ""
-    groups = []
-    rows: Lines = []
-    for line in body:
-        if width > 1 and is_text(line) and not _is_lone_figure(line):
-            text = text_of(line)
-            if heads_a_group(text):
-                group = conditions_in(text)
-                captions.append(text)
-                continue
-            if may_wrap and rows and goes_on_from(rows[-1][name_column], text):
-                rows[-1][name_column] = _rejoined(rows[-1][name_column], text)
-                continue
-            line = [""] * width
-            line[name_column] = text
-            if not may_wrap and name_column + 1 < width:
-                line[-1] = "-"  # it is a whole name, of a method without figures
-        groups.append(group)
-        rows.append(_padded(line, width))
-    return groups, rows
-
-
 def _row_labels(body: Lines, label_columns: list[int]) -> list[str]:
     if not label_columns:
         return [""] * len(body)
@@ -194,14 +154,6 @@ def _row_labels(body: Lines, label_columns: list[int]) -> list[str]:
     return [
         parts[-1] if words_of(parts[-1]) else joined(parts) for parts in zip(*levels, strict=True)
     ]
-
-
-def _is_lone_figure(line: list[str]) -> bool:
-    return any(looks_like_figure(cell) and not is_in_mw(cell) for cell in line[1:])
-
-
-def _rejoined(name: str, rest: str) -> str:
-    return name + rest if name.endswith("-") else f"{name} {rest}"
 
 
 def _side_by_side(first: ResultTable, second: ResultTable) -> ResultTable:

@@ -3,10 +3,17 @@
 from collections.abc import Collection, Iterator, Sequence
 from typing import NamedTuple
 
-from eldlab.io.tables.results.figures import UNPLACED, figure_in, is_blank, looks_like_figure
+from eldlab.io.tables.results.figures import (
+    figure_in,
+    is_blank,
+    looks_like_figure,
+    unplaced,
+    unplaced_in,
+)
 from eldlab.io.tables.results.labels import PART_MARK, read_label, unit_number
 from eldlab.io.tables.results.table import ResultTable
 from eldlab.io.tables.results.vocabulary import (
+    Role,
     heads_periods,
     heads_units,
     is_corner,
@@ -96,10 +103,8 @@ def _width_of_half(table: ResultTable) -> int:
 
 def _unplaced_apart(cells: list[str], width: int) -> list[str]:
     """The last line of two halves may fill only the first."""
-    figures = cells[0].split()[:-1]
-    if cells[0].endswith(UNPLACED) and len(figures) == width < len(cells):
-        return figures
-    return cells
+    figures = unplaced_in(cells[0])
+    return figures if len(figures) == width < len(cells) else cells
 
 
 def _rows_in(
@@ -120,11 +125,12 @@ def _rows_in(
 def _summaries(line: list[str], columns: list[str]) -> Iterator[_Row]:
     """Rows such as the total cost. Their labels and figures often stray from their columns."""
     label = line[0]
+    methods = set(result_columns(columns))  # where there are several, even a word is a figure
     figures: dict[int, str] = {}
     for place, cell in enumerate(line[1:]):
         if is_blank(cell) or cell == label:
             continue
-        if looks_like_figure(cell) or _is_for_a_method(place, columns):
+        if looks_like_figure(cell) or (len(methods) > 1 and place in methods):
             figures[place % (len(columns) + 1)] = cell
         elif figures:
             yield _Row(label, _placed(label, figures, columns))
@@ -133,12 +139,6 @@ def _summaries(line: list[str], columns: list[str]) -> Iterator[_Row]:
         else:
             label = _rejoined(label, cell)
     yield _Row(label, _placed(label, figures, columns))
-
-
-def _is_for_a_method(place: int, columns: list[str]) -> bool:
-    """Whether the column is one of several methods', so that even a word in it is its figure."""
-    methods = result_columns(columns)
-    return len(methods) > 1 and place in methods
 
 
 def result_columns(columns: list[str]) -> list[int]:
@@ -152,30 +152,35 @@ def _heads_outputs(heading: str) -> bool:
 
 
 def _placed(label: str, figures: dict[int, str], columns: list[str]) -> list[str]:
-    """The cells of a row of totals, with each figure in the column that it belongs to."""
+    """The cells of a row of totals. `figures` are by the column in which each was found."""
+    found = list(figures.values())
+    lost = unplaced_in(found[0]) if found else []
+    given = lost or found
+    places = _places(read_label(label).role, len(given), [] if lost else list(figures), columns)
+    if places is None:
+        return unplaced(given, len(columns))
+    cells = [""] * len(columns)
+    for place, figure in zip(places, given, strict=True):
+        cells[place] = figure
+    return cells
+
+
+def _places(
+    role: Role | None, count: int, found: list[int], columns: list[str]
+) -> list[int] | None:
+    """The columns of `count` totals: by their number if that tells, else as they were found."""
     results = result_columns(columns)
     costs = [k for k, heading in enumerate(columns) if _is_cost(heading)]
     limits = [k for k, heading in enumerate(columns) if is_limit(heading)]
-    given = list(figures.values())
-    if given and given[0].endswith(UNPLACED):
-        given = given[0].split()[:-1]
-    role = read_label(label).role
-
-    places = list(figures)
-    if len(given) == len(results) and not (role == "total" and set(places) <= set(costs)):
-        places = results
-    elif len(given) == len(results) + len(costs):
-        places = sorted(results + costs)
-    elif role == "demand" and places[: len(given)] and len(given) != len(places):
-        places = results[: len(given)]
-    elif (role != "total" and set(places) & set(limits)) or max(places, default=0) >= len(columns):
-        return [" ".join([*given, UNPLACED]), *[UNPLACED] * (len(columns) - 1)]
-    else:
-        given = list(figures.values())
-    cells = [""] * len(columns)
-    for place, figure in zip(places, given, strict=False):
-        cells[place] = figure
-    return cells
+    is_sum_of_costs = role == "total" and bool(found) and set(found) <= set(costs)
+    if count == len(results) and not is_sum_of_costs:
+        return results
+    if count == len(results) + len(costs):
+        return sorted(results + costs)
+    is_under_limits = role != "total" and not set(found).isdisjoint(limits)
+    if len(found) < count or is_under_limits or max(found, default=0) >= len(columns):
+        return None
+    return found
 
 
 def _is_cost(heading: str) -> bool:

@@ -213,10 +213,10 @@ def quantity_in(text: str) -> Role | None:
         statistics = {"mean"}
     if len(statistics) > 1 or len(nouns) > 1:
         return None
-    if not nouns and concepts & {"power", "limit"}:
-        return _of_power(concepts)
     if not nouns and re.search(_MONEY, plain(text)):
         nouns = {"cost"}
+    if not nouns and concepts & {"power", "limit"}:
+        return _of_power(concepts)
     if statistics:
         return statistics.pop() if nouns <= {"cost"} else "unused"
     if nouns:
