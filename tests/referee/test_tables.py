@@ -18,6 +18,10 @@ def verdicts(outcome):
         "method,cost\nA,8234.07\nB,8230.00\n",
         "Table 4\nAlgorithm;Best cost ($/h);Mean cost ($/h)\nA;8234,07;NA\nB;8230,00;8300,5\n",
         "Method,A,B\nMinimum cost,8234.07,8230.00\nStd. dev.,-,-\n",
+        "year,2001,2002\nmethod,A,B\ncost,8234.07,8230.00\n",
+        "venue,method,cost,page\nIEEE,A,8234.07,12\nIEEE,B,8230.00,13\n",
+        "method,cost,doi,source\nA,8234.07,10.1/2,Journal of A\nB,8230.00,10.1/3,www.b.example\n",
+        "method cost system\nA 8234.07 ieee3\nB 8230.00 ieee3\n",
         '\tTotal cost, $/h\nA\t"8,234.07"\nB\t"8,230.00"\n',
     ],
 )
@@ -78,6 +82,12 @@ def test_several_dispatches_as_rows_or_columns(command, write, table):
     outcome = command(f"{THREE} dispatch={write('t.csv', table)}")
     assert verdicts(outcome) == [("A", "consistent with rounding"), ("B", "wrong")]
     assert outcome.result["rows"][1]["dispatch"] == [300, 400, 150]
+
+
+def test_dispatches_that_pandas_numbered_both_ways(command, write):
+    table = ",0,1,2\n0,300.27,400.00,149.73\n1,300.10,391.00,149.70\n"
+    outcome = command(f"{THREE} dispatch={write('t.csv', table)}")
+    assert verdicts(outcome) == [("0", "correct"), ("1", "wrong")]
 
 
 @pytest.mark.parametrize("claimed", ["8240", "8234.0"])

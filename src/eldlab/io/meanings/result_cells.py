@@ -20,7 +20,7 @@ from eldlab.io.tables.results.figures import (
 from eldlab.io.tables.results.labels import PART_MARK, read_label, sizes_in
 from eldlab.io.tables.results.roles import Roles, TableAsRead
 from eldlab.io.tables.results.unit_rows import unit_in
-from eldlab.io.tables.results.vocabulary import Role, names_deviation
+from eldlab.io.tables.results.vocabulary import Role, heads_methods, heads_units, names_deviation
 from eldlab.notes import Note, info
 
 _CONDITIONS = ("demand", "system")
@@ -269,7 +269,8 @@ def _name_of_result(label: str, role: Role, corner: str) -> str:
     read = read_label(label)
     if role != "result":
         return read.name
-    if is_number(read.whole_name) and corner:  # a value of a parameter
+    names_parameter = bool(corner) and not heads_methods(corner) and not heads_units(corner)
+    if names_parameter and is_number(read.whole_name):
         return f"{corner.replace(PART_MARK, ' ')} = {read.whole_name}"
     has_quantity_above = read.role not in (None, "unused")
     return read.name if has_quantity_above and read.name else read.whole_name

@@ -31,9 +31,8 @@ _SIZE = re.compile(
     re.I,
 )
 # "P1", "P_g11 (MW)", "Unit 3", "G-2" or "Gen. No. 4".
-_UNIT = re.compile(
-    r"(?:p ?_?g?|g|u|(?:unit|gen|generator)\.?(?: no\.?)?)[ _#-]*(\d{1,5})\.?(?: ?[(\[]?mw[)\]]?)?"
-)
+_UNIT_WORD = r"p ?_?g?|g|u|(?:bus|unit|gen|generator)\.?(?: no\.?)?"
+_UNIT = re.compile(rf"(?:{_UNIT_WORD})[ _#-]*(\d{{1,5}})\.?(?: ?[(\[]?mw[)\]]?)?")
 _NUMBER = re.compile(r"#?(\d{1,5})(?:\.0*)?")  # "3", "3." or "#3"
 _EMPTY_BRACKETS = re.compile(r"\(\W*\)|\[\W*\]|\((?:in )?mw\)", re.I)
 # What sets one group of results apart from another, without saying how.

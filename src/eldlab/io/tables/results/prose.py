@@ -10,7 +10,7 @@ _CAPTION = re.compile(
 _CONTINUED = re.compile(r"\bcont(?:inued|d|\.)")
 # The head or foot of a journal's page.
 _FURNITURE = re.compile(
-    r"www\.|https?:|\b(?:issn|doi|journal|copyright|all rights|vol\.|volume \d|page \d|pp\. ?\d"
+    r"www\.|https?:|\b(?:issn|doi[:.]|doi 10|journal |copyright|all rights|vol\.|volume \d|page \d|pp\. ?\d"
     r"|transactions on|proceedings of|licen[sc]ed|downloaded)|\u00a9|\bet al\..*\d{4}.*\d"
 )
 _FOOTNOTE = re.compile(r"[*\u2020\u2021^]|notes?\b ?:|source ?:")

@@ -11,7 +11,7 @@ from typing import NamedTuple
 from eldlab.io.tables.results.figures import is_blank, looks_like_figure
 from eldlab.io.tables.results.labels import heads_a_group, read_label
 from eldlab.io.tables.results.table import ResultTable
-from eldlab.io.tables.results.unit_rows import has_unit_rows, labels_units, unit_in
+from eldlab.io.tables.results.unit_rows import has_unit_rows, unit_in
 from eldlab.io.tables.results.vocabulary import (
     Role,
     is_limit,
@@ -54,13 +54,22 @@ def roles_of(table: ResultTable, unit_names: Sequence[str] = ()) -> Roles:
 
 
 def _has_quantities_in_rows(table: ResultTable, unit_names: Sequence[str]) -> bool:
-    named_in_columns = [label for label in table.columns if read_label(label).unit]
-    named_in_rows = [label for label in table.rows if read_label(label).unit]
-    if has_unit_rows(table, unit_names) and len(named_in_rows) >= len(named_in_columns):
-        return True
-    if labels_units(table.columns, table.corner, table.rows, unit_names):
-        return False
+    units_in_rows = has_unit_rows(table, unit_names)
+    units_in_columns = has_unit_rows(table.transposed(), unit_names)
+    if units_in_rows and units_in_columns:
+        return _likeness_to_units(table.rows, unit_names) >= _likeness_to_units(
+            table.columns, unit_names
+        )
+    if units_in_rows or units_in_columns:
+        return units_in_rows
     return _share_of_quantities(table.rows) > _share_of_quantities(table.columns)
+
+
+def _likeness_to_units(labels: Sequence[str], unit_names: Sequence[str]) -> tuple[int, bool]:
+    """P1 is more like a unit than a bare 1 is. After that, the system's size tells."""
+    named = [label for label in labels if read_label(label).unit]
+    numbered = [label for label in labels if unit_in(label, unit_names)]
+    return len(named), len(numbered) == len(unit_names)
 
 
 def _share_of_quantities(labels: Sequence[str]) -> float:

@@ -7,7 +7,7 @@ from eldlab.errors import InputError
 from eldlab.io.formats.pasted.spans import Lines
 from eldlab.io.tables.results.figures import is_blank, is_figure, is_in_mw, looks_like_figure
 from eldlab.io.tables.results.labels import read_label
-from eldlab.io.tables.results.prose import goes_on_from, is_aside, starts_another_table
+from eldlab.io.tables.results.prose import goes_on_from, is_aside, is_caption, starts_another_table
 from eldlab.io.tables.results.vocabulary import heads_periods, heads_units, is_corner
 
 NO_HEADER = "it has no header. Add a line that names its columns."
@@ -46,6 +46,8 @@ def sections_of(pasted: Lines) -> Sections:
     data = [k for k, line in enumerate(lines) if _is_data(line)]
     if not data:
         raise InputError(_NO_FIGURES)
+    if not any(map(_may_be_header, lines[: data[0]])):
+        return _with_first_column_as_header(lines, data[0])
     top, start = _header_range(lines, data[0], after_gap)
     first = Block([trimmed(line) for line in lines[top:start]])
     sections = Sections([first], [text_of(line) for line in lines[:top]])
@@ -59,7 +61,7 @@ def sections_of(pasted: Lines) -> Sections:
             sections.captions.append(text)
         elif trimmed(line) in sections.blocks[-1].header:
             continue  # it is printed again on the next page
-        elif is_aside(text) and not starts_another_table(text):
+        elif _is_aside(line) and not starts_another_table(text):
             sections.captions.append(text)
         elif _names_units(line):
             sections.blocks.append(Block([trimmed(line)]))
@@ -110,13 +112,22 @@ def _single_column(cells: list[str]) -> Sections:
     return Sections([Block([[cells[start - 1]]], body)], captions)
 
 
+def _with_first_column_as_header(lines: Lines, first_data: int) -> Sections:
+    """For lines like "Cost 8234.07 8241.59", which name their quantity and need no header."""
+    captions = [text_of(line) for line in lines if is_text(line)]
+    rows = [trimmed(line) for line in lines[first_data:] if not is_text(line)]
+    roles = {read_label(row[0]).role for row in rows}
+    if not roles & {"cost", "unit"} or len(set(map(len, rows))) > 1:
+        raise InputError(NO_HEADER)
+    header, *body = [list(column) for column in zip(*rows, strict=True)]
+    return Sections([Block([header], body)], captions)
+
+
 def _header_range(lines: Lines, first_data: int, after_gap: set[int]) -> tuple[int, int]:
     """Its first line, and the first below it. That may be the heading of a group of rows."""
     end = first_data
-    while end > 0 and not _may_be_header(lines[end - 1]):
+    while not _may_be_header(lines[end - 1]):
         end -= 1
-    if end == 0:
-        raise InputError(NO_HEADER)
     top = end - 1
     # An empty line ends the header, unless such lines stand between all the rows.
     while top > 0 and _may_be_header(lines[top - 1]) and (top not in after_gap or end in after_gap):
@@ -124,9 +135,16 @@ def _header_range(lines: Lines, first_data: int, after_gap: set[int]) -> tuple[i
     return top, end
 
 
+def _is_aside(line: list[str]) -> bool:
+    """A caption may be cut into cells. A journal's name in a later cell is only a source."""
+    first = next(cell for cell in line if cell)
+    has_costs = any(is_figure(cell) and not cell.isdecimal() for cell in line[1:])
+    return is_caption(text_of(line)) or (is_aside(first) and not has_costs)
+
+
 def _may_be_header(line: list[str]) -> bool:
     heads_serial_numbers = line[0] == "#"
-    if is_aside(text_of(line)) and not heads_serial_numbers:
+    if _is_aside(line) and not heads_serial_numbers:
         return False
     return not (is_text(line) and line[0])
 
@@ -134,7 +152,7 @@ def _may_be_header(line: list[str]) -> bool:
 def _is_data(line: list[str]) -> bool:
     """Neither demands nor the units' numbers make a line more than a heading."""
     figures = [cell for cell in line[1:] if looks_like_figure(cell)]
-    if not figures or is_aside(text_of(line)) or read_label(line[0]).role == "demand":
+    if not figures or _is_aside(line) or read_label(line[0]).role == "demand":
         return False
     if all(map(is_in_mw, figures)) and _may_be_corner(line[0]):
         return False
@@ -158,7 +176,7 @@ def _numbers_units(line: list[str]) -> bool:
 
 def _may_end_body(line: list[str], above: list[str]) -> bool:
     """A line of demands or of dashes may, and so may the rest of the last method's name."""
-    if is_aside(text_of(line)):
+    if _is_aside(line):
         return False
     if is_text(line):
         return _is_data(above) and any(goes_on_from(name, text_of(line)) for name in above[:2])

@@ -55,11 +55,23 @@ class _Line(NamedTuple):
 
 def cells_at_spaces(texts: Sequence[str]) -> Lines:
     """Raises unless the header's names can be matched to the columns for certain."""
-    lines = [_line(text) for text in _rejoined(texts)]
-    cells: Lines = []
-    for above, body in _blocks([line for line in lines if line.words]):
-        cells += _block_cells(above, body)
-    return cells
+    lines = [line for line in map(_line, _rejoined(texts)) if line.words]
+    try:
+        return [cells for above, body in _blocks(lines) for cells in _block_cells(above, body)]
+    except InputError:
+        if not _is_regular([line for line in lines if not is_aside(line.text)]):
+            raise
+        return [[line.text] if is_aside(line.text) else line.words for line in lines]
+
+
+def _is_regular(lines: list[_Line]) -> bool:
+    """Whether one word heads the costs, and every line has a word for each heading.
+
+    Then columns of words may stand among the figures.
+    """
+    if len({len(line.words) for line in lines}) != 1:
+        return False
+    return any(read_label(word).role == "cost" for word in lines[0].words)
 
 
 def _rejoined(texts: Sequence[str]) -> list[str]:

@@ -133,6 +133,8 @@ def _label_columns(headings: list[str], body: Lines) -> list[int]:
     else:
         return []
     before = [k for k in free if k < main]
+    if heads_methods(headings[main]):  # only its group belongs to a method's name
+        before = [k for k in before if any(heads_a_group(line[k]) for line in body)]
     after = [main + 1] if main + 1 in free and not _is_figures_heading(headings[main + 1]) else []
     return [*before, main, *after]
 

@@ -58,7 +58,7 @@ _NO_BEARING = re.compile(
     r"|variance|var|cv|iqr|p value|wilcoxon|friedman|t test|improvements?|savings?|reduction"
     r"|diff|difference|gap|error|violation|balance|pre|initial|before|lambda|incremental"
     r"|pop|population|seed|year|refs?|references?|source|seen|attributed|authors?|citation|doi"
-    r"|paper|notes?|remarks?|comments?|s no|sl|index|id|fuel types?)\b"
+    r"|paper|pages?|table|venue|notes?|remarks?|comments?|s no|sl|index|id|fuel types?)\b"
 )
 _NUMBER_OR_FUEL = re.compile(r"no\.?|#|fuel|ft?")  # a serial number, or the fuel that a unit burns
 _BEARING = re.compile(r"\b(?:demand|load|wind|solar|pv|case|scenario|periods?|hours?)\b")
