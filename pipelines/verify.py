@@ -21,8 +21,9 @@ from eldlab.model.system import System
 from eldlab.notes import warning
 from eldlab.problems import problem_of
 from eldlab.referee.tables.given import Given
-from eldlab.referee.tables.judge import TableVerdict, judge_alone, judge_table
+from eldlab.referee.tables.judge import judge_alone, judge_table
 from eldlab.referee.tables.proofs import proof_of, refuted_in
+from eldlab.referee.tables.verdict import TableVerdict
 from eldlab.referee.verify import Verification, count_of_trials, typed_figures
 from eldlab.report import verdicts
 from eldlab.report.as_read import quantities_read

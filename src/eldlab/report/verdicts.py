@@ -11,7 +11,7 @@ from eldlab.io.tables.results.roles import TableAsRead
 from eldlab.model.system import System
 from eldlab.notes import of_kind, provisos_in
 from eldlab.problems import problem_of
-from eldlab.referee.tables.judge import Judged, TableVerdict
+from eldlab.referee.tables.verdict import Judged, TableVerdict
 from eldlab.referee.verify import Verdict, Verification, optima_of_variants
 from eldlab.report.as_read import as_read_blocks
 from eldlab.report.document import Block, Heading, Lead, Points
@@ -103,12 +103,8 @@ def summary(verdict: TableVerdict) -> str:
 def _which(verdict: TableVerdict) -> str:
     """The wrong results by name, but apart from those whose authors report the fault themselves."""
     wrong = [row for row in verdict.rows if row.verdict == "wrong"]
-    has_one_system = len(_by_system(verdict)) == 1
-    names = [
-        str(row.result.method) if has_one_system else _with_demand(row)
-        for row in wrong
-        if not _is_disclosed(row)
-    ]
+    systems = list(_by_system(verdict))
+    names = [_named_among(systems, row) for row in wrong if not _is_disclosed(row)]
     disclosed = len(wrong) - len(names)
     if len(names) > _MOST_NAMED:
         names = [*names[:_MOST_NAMED], f"{len(names) - _MOST_NAMED:,} more"]
@@ -130,16 +126,23 @@ def _in_a_row(items: Sequence[str]) -> str:
     return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
 
 
-def _with_demand(row: Judged) -> str:
+def _named_among(systems: Sequence[System], row: Judged) -> str:
+    """The method, with as much of its system as tells it from the others."""
     assert row.verification is not None
-    return f"{row.result.method} at {row.verification.system.load_text}"
+    own = row.verification.system
+    text = str(row.result.method)
+    if any(system.name != own.name for system in systems):
+        text += f" on {own.name}"
+    if any(system.name == own.name and system is not own for system in systems):
+        text += f" at {own.load_text}"
+    return text
 
 
 def _data_in_words(verdict: TableVerdict) -> str:
     systems = list(_by_system(verdict))
     names = list(dict.fromkeys(system.name for system in systems))
     if len(systems) > _MOST_SYSTEMS_NAMED:
-        return f"the data of {first_few(names, _MOST_SYSTEMS_NAMED)} at {len(systems)} demands"
+        return f"the data of {len(systems)} systems and demands"
     described = []
     for name in names:
         loads = [system.load_text for system in systems if system.name == name]

@@ -15,7 +15,8 @@ from eldlab.model.network import ReactiveLimits
 from eldlab.model.system import System
 from eldlab.parameters import coerce
 from eldlab.referee.tables.given import Given
-from eldlab.referee.tables.judge import TableVerdict, judge_table
+from eldlab.referee.tables.judge import judge_table
+from eldlab.referee.tables.verdict import TableVerdict
 from eldlab.referee.verify import count_of_trials, printed
 
 MOST_SECONDS = 60.0

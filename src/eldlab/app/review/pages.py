@@ -20,8 +20,8 @@ from eldlab.errors import InputError
 from eldlab.io.tables.results.figures import is_blank, is_figure
 from eldlab.io.tables.results.roles import Roles, roles_of
 from eldlab.model.network import ReactiveLimits
-from eldlab.referee.tables.judge import TableVerdict
 from eldlab.referee.tables.proofs import Refuted, proof_of, refuted_in
+from eldlab.referee.tables.verdict import TableVerdict
 from eldlab.report import verdicts
 from eldlab.report.as_read import ROLE_WORDS
 from eldlab.report.document import STYLE, Heading, Plot, html_of, html_page

@@ -39,7 +39,9 @@ def captioned(table: PrintedTable) -> PrintedTable:
     texts = [plain(caption) for caption in table.captions]
     footnotes = [text for text in texts if _FOOTNOTE.match(text)]
     stating = [text for text in texts if _DEMAND.search(text) or not _OTHER_MW.search(text)]
-    demands = list(dict.fromkeys(demand for text in stating for demand in demands_in(text)))
+    demands = list(
+        dict.fromkeys(demand for text in stating for demand in demands_in(text) if demand)
+    )
     sizes = {size for text in texts for size in sizes_in(text)}
     sizes |= {_NUMBERS[word] for text in texts for word in _SIZE_IN_WORDS.findall(text)}
 

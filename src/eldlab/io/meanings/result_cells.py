@@ -1,6 +1,7 @@
 """Give each cell of a table to its result, by the roles of its row and its column."""
 
 import re
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
 from typing import NamedTuple
@@ -69,13 +70,14 @@ class ResultCells:
         ]
         for line in (*self._rows, *self._columns):
             _refuse_other_scale(line)
+        self._result_columns = _with_role(self._columns, _HOLDS_RESULT)
         self._condition_rows = _with_role(self._rows, _CONDITIONS)
         self._condition_columns = _with_role(self._columns, _CONDITIONS)
         self._limit_columns = _with_role(self._columns, _LIMITS)
         self._unknown_rows = _with_role(self._rows, ["unknown"])
 
     def results(self) -> list[PrintedResult]:
-        columns = _with_role(self._columns, _HOLDS_RESULT)
+        columns = self._result_columns
         groups = self._groups_of_rows()
         count = len(columns) * len(groups)
         if count > MAX_RESULTS:
@@ -127,10 +129,11 @@ class ResultCells:
         return result
 
     def _columns_beside(self, column: _Line) -> Iterator[_Line]:
-        """The units' costs or emissions that follow a column of outputs."""
-        for number in range(column.number + 1, len(self._columns)):
+        """The units' costs or emissions after a column of outputs, or before the only one."""
+        start = 0 if len(self._result_columns) == 1 else column.number
+        for number in range(start, len(self._columns)):
             other = self._columns[number]
-            if other.role in _HOLDS_RESULT:
+            if other.role in _HOLDS_RESULT and other is not column:
                 return
             if other.role in ("cost", "emission") and other.name in ("", column.name):
                 yield other
@@ -151,7 +154,9 @@ class ResultCells:
             else:
                 _read_system(result, self._cell(row, other))
         stated = sorted(demand for demand in demands if demand is not None)
-        if len(stated) == 1:
+        if stated and stated[0] <= 0:
+            result.unread.append(info("unclear", f"{stated[0]:,f} MW is no demand"))
+        elif len(stated) == 1:
             result.figures["demand"] = stated[0]
         elif stated:
             text = f"it stands under two demands, {stated[0]:,f} and {stated[1]:,f} MW"
@@ -162,7 +167,7 @@ class ResultCells:
     ) -> None:
         result.units = [unit_in(row.label, self._unit_names) or row.label for row in rows]
         if len(set(result.units)) < len(result.units):
-            twice = next(unit for k, unit in enumerate(result.units) if unit in result.units[:k])
+            twice, _ = Counter(result.units).most_common(1)[0]
             raise InputError(f"it has the unit '{twice}' twice.")
         others = self._limit_columns + _with_role(beside, ["cost"])
         for unit, row in zip(result.units, rows, strict=True):

@@ -4,9 +4,8 @@ Such a result is not accused. Its verdict says what the figures point to instead
 """
 
 import math
-from collections import Counter
+from bisect import bisect_left, bisect_right
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 from typing import NamedTuple
 
 from eldlab.io.meanings.printed import PrintedResult
@@ -21,11 +20,12 @@ _FAR_OFF = 0.02
 _ALIKE = 0.015
 _SAME = 1e-4
 _LEAST_OTHER_DEMAND_MW = 1.0  # other loss data move the balance by less
+_LEAST_TOLERANCE_MW = 0.05
 _ROUND_MW = 5
 # Of the optimum.
 _FAR_BELOW = 0.03
 _ALONE_FAR_BELOW = 0.15
-_FAR_ABOVE = 0.10
+_FAR_AWAY = 0.10
 _NEAR = (-0.01, 0.08)
 _OTHER_SCALE = 5  # times too small or too large, as when a digit is lost
 _LEAST_LOSS_MW = 0.1
@@ -36,28 +36,25 @@ class Row(NamedTuple):
     judged: Verification
 
 
-@dataclass
 class Group:
     """The results on one system at one demand.
 
-    `optima` are the system's at other demands: those in the table, and the usual ones.
+    The demand `is_assumed` if neither the table nor the user gave it. `optima` are the system's
+    at other demands: those in the table, and the usual ones.
     """
 
-    rows: Sequence[Row]
-    is_assumed: bool  # neither the table nor the user gave the demand
-    optima: dict[float, float]
-
-    def __post_init__(self) -> None:
-        self.system = self.rows[0].judged.system
-        self.optimum = self.rows[0].judged.reference.value
-        self._delivered = [mw for row in self.rows if (mw := _delivered(row)) is not None]
-        self._gaps = [gap for row in self.rows if (gap := self._gap(row)) is not None]
-        self._names = Counter(row.result.method for row in self.rows)
-        self._anyone_balances = any(self._is_near_demand(mw) for mw in self._delivered)
-        self._all_deliver_the_same = bool(self._delivered) and (
-            max(self._delivered) - min(self._delivered) <= 2 * self._tolerance
-        )
-        self._are_all_far_below = len(self._gaps) > 1 and max(self._gaps) < -_FAR_BELOW
+    def __init__(self, rows: Sequence[Row], is_assumed: bool, optima: dict[float, float]) -> None:
+        self.system = rows[0].judged.system
+        self.optimum = rows[0].judged.reference.value
+        self.is_assumed = is_assumed
+        self.optima = optima
+        self._tolerance = max(_SAME * self.system.demand, _LEAST_TOLERANCE_MW)
+        self._delivered = sorted(mw for row in rows if (mw := _delivered(row)) is not None)
+        self._anyone_balances = any(map(self._is_near_demand, self._delivered))
+        gaps = [(row.result.method, gap) for row in rows if (gap := self._gap(row)) is not None]
+        self._costs = len(gaps)
+        self._are_all_far_below = all(gap < -_FAR_BELOW for _, gap in gaps)
+        self._methods_near_optimum = {method for method, gap in gaps if abs(gap) <= _FAR_AWAY}
 
     def doubt_of(self, row: Row) -> Note | None:
         """Why the result gets no verdict at all, if there is a reason."""
@@ -76,10 +73,6 @@ class Group:
         limits = of_kind(row.judged.remarks, "other_limits")
         if limits and limits[0].figures["count"] > len(self.system.units):
             yield info("other_data", f"most of the limits are not those of {self.system.name}")
-
-    @property
-    def _tolerance(self) -> float:
-        return max(_SAME * self.system.demand, 0.05)
 
     def _is_near_demand(self, mw: float) -> bool:
         return abs(mw - self.system.demand) <= _FAR_OFF * self.system.demand
@@ -107,31 +100,45 @@ class Group:
         delivered = _delivered(row)
         if delivered is None or not is_unbalanced(row.judged):
             return
-        rounded: float = _ROUND_MW * round(delivered / _ROUND_MW)
+        demand = self._demand_met(row, delivered)
+        if demand is not None:
+            text = f"it balances at a demand of {demand:,.10g} MW, not at {self.system.load_text}"
+            yield info("other_demand", text, demand=demand)
+
+    def _demand_met(self, row: Row, delivered: float) -> float | None:
+        """The other demand that it seems to be for. None if it just misses this one."""
+        for known in self.optima:
+            if abs(delivered - known) <= self._tolerance / 2:
+                return known
+        rounded = _ROUND_MW * round(delivered / _ROUND_MW)
         is_round = abs(delivered - rounded) <= self._tolerance
-        known = [mw for mw in self.optima if abs(delivered - mw) <= self._tolerance / 2]
-        if known:
-            is_elsewhere = is_round = True
-            rounded = known[0]
-        elif self._is_near_demand(delivered):
-            is_shared = self._all_deliver_the_same and (is_round or len(self._delivered) > 1)
-            is_other = abs(delivered - self.system.demand) >= _LEAST_OTHER_DEMAND_MW
-            is_elsewhere = self.is_assumed and is_shared and is_other
+        if self._is_near_demand(delivered):
+            is_elsewhere = self.is_assumed and self._all_miss_alike(delivered, is_round)
+        elif row.judged.check and self._prints_our_demand(row.result):
+            is_elsewhere = False  # so it is an output that is misprinted
         else:
-            alike = [mw for mw in self._delivered if abs(mw - delivered) <= _ALIKE * delivered]
-            is_elsewhere = is_round or len(alike) > 1 or not self._anyone_balances
-            if row.judged.check and self._prints_our_demand(row.result):
-                is_elsewhere = False  # so it is an output that is misprinted
-        if is_elsewhere:
-            mw = rounded if is_round else round(delivered, 1)
-            text = f"it balances at a demand of {mw:,.10g} MW, not at {self.system.load_text}"
-            yield info("other_demand", text, demand=mw)
+            is_elsewhere = is_round or self._has_company(delivered) or not self._anyone_balances
+        if not is_elsewhere:
+            return None
+        return rounded if is_round else round(delivered, 1)
+
+    def _all_miss_alike(self, delivered: float, is_round: bool) -> bool:
+        agree = self._delivered[-1] - self._delivered[0] <= 2 * self._tolerance
+        is_no_accident = is_round or len(self._delivered) > 1
+        is_other = abs(delivered - self.system.demand) >= _LEAST_OTHER_DEMAND_MW
+        return agree and is_no_accident and is_other
+
+    def _has_company(self, delivered: float) -> bool:
+        reach = _ALIKE * abs(delivered)
+        first = bisect_left(self._delivered, delivered - reach)
+        end = bisect_right(self._delivered, delivered + reach)
+        return end - first > 1
 
     def _prints_our_demand(self, result: PrintedResult) -> bool:
-        power = result.figures.get("power")
-        return power is not None and self._is_near_demand(
-            float(power - result.figures.get("loss", 0))
-        )
+        if "power" not in result.figures:
+            return False
+        delivered = result.figures["power"] - result.figures.get("loss", 0)
+        return self._is_near_demand(float(delivered))
 
     def _other_scale(self, row: Row) -> Iterator[Note]:
         checked = row.judged.check
@@ -148,34 +155,40 @@ class Group:
                 )
                 yield info("other_data", text)
         if checked is None and float(row.result.least_cost or 0) > dearest(self.system):
-            text = (
-                f"no dispatch of {self.system.name} costs as much, so other data seem to be meant"
+            name = self.system.name
+            yield info(
+                "other_data", f"no dispatch of {name} costs as much, so other data seem meant"
             )
-            yield info("other_data", text)
 
     def _costs_as_elsewhere(self, row: Row) -> Iterator[Note]:
         gap = self._gap(row)
         if gap is None:
             return
-        cost = float(row.result.least_cost or 0)
-        is_repeated = self._names[row.result.method] > 1  # as if a group had lost its heading
-        if gap < -_FAR_BELOW or (gap > _FAR_ABOVE and (self.is_assumed or is_repeated)):
-            for demand, optimum in self.optima.items():
-                if _NEAR[0] <= cost / optimum - 1 <= _NEAR[1]:
-                    text = (
-                        f"its cost fits a demand of {demand:,.10g} MW, not {self.system.load_text}"
-                    )
-                    yield info("other_demand", text, demand=demand)
-        if gap >= -_FAR_BELOW:
+        load = self.system.load_text
+        # A method with one cost near the optimum and one far away is in two groups.
+        is_repeated = abs(gap) > _FAR_AWAY and row.result.method in self._methods_near_optimum
+        is_far_below = gap < -_FAR_BELOW
+        if is_far_below or is_repeated or (gap > _FAR_AWAY and self.is_assumed):
+            for demand in self._demands_that_cost(float(row.result.least_cost or 0)):
+                text = f"its cost fits a demand of {demand:,.10g} MW, not {load}"
+                yield info("other_demand", text, demand=demand)
+        if not is_far_below:
             return
-        under = f"it is {-gap:.0%} under the optimum at {self.system.load_text}"
-        is_alone = len(self._gaps) == 1 and gap < -_ALONE_FAR_BELOW
+
+        under = f"it is {-gap:.0%} under the optimum at {load}"
+        is_telling = self._costs > 1 or gap < -_ALONE_FAR_BELOW
         if is_repeated:
             text = f"{under}, and its name comes twice, so it seems to be of another group"
             yield info("other_demand", text)
-        elif self.is_assumed and (self._are_all_far_below or is_alone):
+        elif self.is_assumed and self._are_all_far_below and is_telling:
             text = f"{under}, which suggests other data. If that demand is meant, give it"
             yield info("other_demand", text)
+
+    def _demands_that_cost(self, cost: float) -> Iterator[float]:
+        below, above = _NEAR
+        for demand, optimum in self.optima.items():
+            if below * optimum <= cost - optimum <= above * optimum:
+                yield demand
 
 
 def _delivered(row: Row) -> float | None:

@@ -79,6 +79,17 @@ def test_a_demand_reaches_over_its_whole_group(header):
     assert table.columns == ["500 MW / Best", "500 MW / Mean", "800 MW / Best", "800 MW / Mean"]
 
 
+def test_a_method_reaches_over_its_statistics():
+    table = tidied("Demand GA DE\nBest Mean Best Mean\n500 11.1 12.2 11.3 12.4")
+    assert table.columns == ["Demand", "GA / Best", "GA / Mean", "DE / Best", "DE / Mean"]
+
+
+def test_a_demand_before_the_first_name_of_each_group():
+    table = tidied("Demand Method Best\n500 GA 11.1\nDE 11.5\n800 GA 21.1\nDE 21.5")
+    assert table.rows == ["GA", "DE", "GA", "DE"]
+    assert table.column(0) == ["500", "500", "800", "800"]
+
+
 def test_a_centred_demand_over_uneven_groups_is_given_to_none():
     table = tidied("||500 MW|||800 MW\nUnit|A|B|C|D|E\nP1|1.1|1.2|1.3|1.4|1.5\nP2|1|2|3|4|5.5")
     assert not any("MW" in label for label in table.columns)

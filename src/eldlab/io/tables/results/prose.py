@@ -10,8 +10,9 @@ _CAPTION = re.compile(
 _CONTINUED = re.compile(r"\bcont(?:inued|d|\.)")
 # The head or foot of a journal's page.
 _FURNITURE = re.compile(
-    r"www\.|https?:|\b(?:issn|doi[:.]|doi 10|journal |copyright|all rights|vol\.|volume \d|page \d|pp\. ?\d"
-    r"|transactions on|proceedings of|licen[sc]ed|downloaded)|\u00a9|\bet al\..*\d{4}.*\d"
+    r"www\.|https?:|\u00a9|\bet al\..{0,80}\d{4}.{0,80}\d"
+    r"|\b(?:issn|doi[:.]|doi 10|journal |copyright|all rights|vol\.|volume \d|page \d|pp\. ?\d"
+    r"|transactions on|proceedings of|licen[sc]ed|downloaded)"
 )
 _FOOTNOTE = re.compile(r"[*\u2020\u2021^]|notes?\b ?:|source ?:")
 _GOES_ON = re.compile(r"\[[^\[\]]*\]|\([^()]*\)|method|algorithm|approach|technique")
@@ -33,7 +34,12 @@ def is_aside(text: str) -> bool:
     return bool(_CAPTION.match(text) or _FOOTNOTE.match(text) or _FURNITURE.search(text))
 
 
+def is_end_of_name(text: str) -> bool:
+    """Whether it is a reference, or a word like "method", which is no name by itself."""
+    return bool(_GOES_ON.fullmatch(plain(text)))
+
+
 def goes_on_from(name: str, text: str) -> bool:
-    """Whether the text is surely the rest of a name in the line above, such as its reference."""
+    """Whether the text is surely the rest of a name in the line above."""
     is_hyphenated = name.endswith("-") and len(name) > 1
-    return is_hyphenated or (bool(name) and bool(_GOES_ON.fullmatch(plain(text))))
+    return is_hyphenated or (bool(name) and is_end_of_name(text))

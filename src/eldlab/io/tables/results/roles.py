@@ -98,7 +98,7 @@ def _with_quantities_in_rows(table: ResultTable, unit_names: Sequence[str]) -> R
 
 def _with_fuel_cost_alone(labels: Sequence[str], roles: list[Role]) -> list[Role]:
     """Beside a fuel cost and an emission, a total cost is the two together."""
-    costs = [label for label, role in zip(labels, roles, strict=True) if role == "cost"]
+    costs = {label for label, role in zip(labels, roles, strict=True) if role == "cost"}
     if "emission" not in roles or not any("fuel" in words_of(label) for label in costs):
         return roles
     return [

@@ -13,10 +13,10 @@ from eldlab.io.tables.results.figures import (
     looks_like_figure,
 )
 from eldlab.io.tables.results.groups import by_repetition, merged, spread
-from eldlab.io.tables.results.header_words import nested
+from eldlab.io.tables.results.header import aligned, with_demands_in_mw
 from eldlab.io.tables.results.labels import heads_a_group, joined, read_label
 from eldlab.io.tables.results.sections import Block, is_text, sections_of, trimmed
-from eldlab.io.tables.results.spaced import cells_at_spaces
+from eldlab.io.tables.results.spaced.split import cells_at_spaces
 from eldlab.io.tables.results.table import ResultTable
 from eldlab.io.tables.results.unit_rows import has_unit_rows, result_columns, with_tidy_unit_rows
 from eldlab.io.tables.results.vocabulary import heads_methods, heads_units, is_corner, words_of
@@ -34,17 +34,17 @@ def tidy(pasted: Pasted, unit_names: Sequence[str] = ()) -> ResultTable:
     table = replace(table, captions=sections.captions + table.captions)
     if has_unit_rows(table, unit_names):
         table = with_tidy_unit_rows(table, unit_names)
-        if len(result_columns(table.columns)) == 1:
+        if len(result_columns(table.columns)) == 1:  # so its demand is in its place already
             return table
     return _with_demand_rows_spread(table)
 
 
 def _table_of(block: Block, is_pasted: bool) -> ResultTable:
     mended: list[str] = []
-    header = _aligned(block.header, block.width, mended)
+    header = aligned(block.header, block.width, mended)
     full_width = max(block.width, *map(len, header))
     width = max([full_width, *(len(trimmed(line)) for line in block.body)])
-    header = [_as_heading(_padded(line, width)) for line in header]
+    header = [with_demands_in_mw(_padded(line, width)) for line in header]
     headings = [joined(line[k] for line in header) for k in range(width)]
     with_cells = [_padded(line, width) for line in block.body if not is_text(line)]
     label_columns = _label_columns(headings, with_cells)
@@ -70,77 +70,38 @@ def _padded(line: list[str], width: int) -> list[str]:
     return line + [""] * (width - len(line))
 
 
-def _aligned(header: Lines, width: int, mended: list[str]) -> Lines:
-    """Put back what merged cells and a missing corner took from the header's lines."""
-    is_narrow = max(map(len, header)) < width
-    if is_narrow and len(header) == 2:
-        upper, lower = header
-        labels = nested([upper[0], *filter(None, upper[1:])], list(filter(None, lower)))
-        if labels and len(labels) == width:
-            return [labels]
-    *above, last = header
-    if is_narrow and len(last) == width - 1 and _lacks_corner(last):
-        mended.append(f"The header is a cell short, so '{last[0]}' is taken to head the figures.")
-        last = ["", *last]
-    only_groups = [all(heads_a_group(cell) for cell in line if cell) for line in above]
-    above = [
-        ["", *line] if is_groups and line[0] and len(line) < width else line
-        for line, is_groups in zip(above, only_groups, strict=True)
-    ]
-    return [*above, last]
-
-
-def _lacks_corner(line: list[str]) -> bool:
-    """Whether its first cell is of a kind with the others: all are quantities, or none is."""
-    if not line[0] or is_corner(line[0]) or _is_demands(line):
-        return False
-    first, *others = [read_label(cell).role is not None for cell in line]
-    return first or not any(others)
-
-
-def _is_demands(line: list[str]) -> bool:
-    return read_label(line[0]).role == "demand" and any(map(looks_like_figure, line[1:]))
-
-
-def _as_heading(line: list[str]) -> list[str]:
-    """In a line of demands each gets its unit, so that it reads as one without the line's label."""
-    if not _is_demands(line):
-        return line
-    return ["", *("" if is_blank(cell) else _in_mw(cell) for cell in line[1:])]
-
-
-def _in_mw(cell: str) -> str:
-    return cell if is_in_mw(cell) else f"{cell} MW"
-
-
 def _label_columns(headings: list[str], body: Lines) -> list[int]:
     """The column that names the methods or the units, and those of words next to it."""
     named = [k for k, text in enumerate(headings) if heads_methods(text) or heads_units(text)]
-    free = []
-    for k, heading in enumerate(headings):
-        cells = [line[k] for line in body if not is_blank(line[k])]
-        words = [cell for cell in cells if not looks_like_figure(cell) or is_in_mw(cell)]
-        is_words = 2 * len(words) > len(cells)
-        role = read_label(heading).role
-        if is_words and (role is None or (k == 0 and role not in ("system", "unused", "demand"))):
-            free.append(k)
+    of_words = [k for k in range(len(headings)) if _holds_labels(k, headings[k], body)]
+    first_is_free = len(headings) > 1 and read_label(headings[0]).role in (None, "unused")
     if named:
         main = named[0]
-    elif free:
-        main = free[0]
-    elif read_label(headings[0]).role in (None, "unused") and len(headings) > 1:
+    elif of_words:
+        main = of_words[0]
+    elif first_is_free:  # its numbers are the labels, like a parameter's values
         main = 0
     else:
         return []
-    before = [k for k in free if k < main]
+
+    columns = [k for k in of_words if k < main]
     if heads_methods(headings[main]):  # only its group belongs to a method's name
-        before = [k for k in before if any(heads_a_group(line[k]) for line in body)]
-    after = [main + 1] if main + 1 in free and not _is_figures_heading(headings[main + 1]) else []
-    return [*before, main, *after]
+        columns = [k for k in columns if any(heads_a_group(line[k]) for line in body)]
+    columns.append(main)
+    following = main + 1
+    if following in of_words and (not headings[following] or is_corner(headings[following])):
+        columns.append(following)
+    return columns
 
 
-def _is_figures_heading(heading: str) -> bool:
-    return bool(heading) and not is_corner(heading)
+def _holds_labels(column: int, heading: str, body: Lines) -> bool:
+    """The first column may even under a heading like "Cost", which is then the whole table's."""
+    role = read_label(heading).role
+    if role in ("system", "unused", "demand") or (role and column > 0):
+        return False
+    cells = [line[column] for line in body if not is_blank(line[column])]
+    words = [cell for cell in cells if not looks_like_figure(cell) or is_in_mw(cell)]
+    return 2 * len(words) > len(cells)
 
 
 def _row_labels(body: Lines, label_columns: list[int]) -> list[str]:

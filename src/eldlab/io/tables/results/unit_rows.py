@@ -42,30 +42,22 @@ def unit_in(label: str, unit_names: Collection[str]) -> str | None:
     return last if unit_number(last) is not None else None
 
 
-def labels_units(
-    labels: Sequence[str], corner: str, across: Sequence[str], unit_names: Sequence[str]
-) -> bool:
-    """Whether these labels are those of units. `across` are the labels of the other direction."""
-    units = [unit for label in labels if (unit := unit_in(label, unit_names))]
-    numbers = [unit_number(unit) for unit in units if not read_label(unit).unit]
-    if len(units) - len(numbers) > 1:
+def has_unit_rows(table: ResultTable, unit_names: Sequence[str]) -> bool:
+    units = [unit for label in table.rows if (unit := unit_in(label, unit_names))]
+    plain = [unit for unit in units if not read_label(unit).unit]  # not in the way of P1
+    if len(units) - len(plain) > 1 or (len(units) > 1 and heads_units(table.corner)):
         return True
-    if len(units) > 1 and heads_units(corner):
-        return True
+    numbers = [unit_number(unit) for unit in plain]
     if None in numbers:  # the system's own names
         return set(units) >= set(unit_names)
+
     # Bare numbers may also count methods, trials or hours.
-    roles_across = {read_label(label).role for label in across}
-    if roles_across & {"unit", "mean", "std"} or roles_across <= {"cost", "max", "unused"}:
+    across = {read_label(label).role for label in table.columns}
+    if across & {"unit", "mean", "std"} or across <= {"cost", "max", "unused"}:
         return False
-    counts_up = len(numbers) > 1 and numbers[:2] in ([0, 1], [1, 2])
-    return (
-        counts_up and not heads_periods(corner) and (is_corner(corner) or corner in ("", "i", "#"))
-    )
-
-
-def has_unit_rows(table: ResultTable, unit_names: Sequence[str]) -> bool:
-    return labels_units(table.rows, table.corner, table.columns, unit_names)
+    corner_allows = table.corner in ("", "i", "#") or is_corner(table.corner)
+    counts_up = numbers[:2] in ([0, 1], [1, 2])
+    return counts_up and corner_allows and not heads_periods(table.corner)
 
 
 def with_tidy_unit_rows(table: ResultTable, unit_names: Sequence[str]) -> ResultTable:
@@ -98,6 +90,7 @@ def _width_of_half(table: ResultTable) -> int:
             again = table.columns[width + 1 : 2 * width + 1]
             if list(map(words_of, again)) == list(map(words_of, table.columns[:width])):
                 return width
+            break
     return len(table.columns)
 
 
@@ -209,6 +202,7 @@ def _with_missing_labels(rows: list[_Row], columns: list[str], mended: list[str]
     """A row between units 4 and 6 is unit 5, and one that holds the units' sum is the total."""
     rows = list(rows)
     numbers = [unit_number(row.label) for row in rows]
+    last_unit = max((k for k, number in enumerate(numbers) if number is not None), default=-1)
     for k, row in enumerate(rows):
         if row.label or k == 0:
             continue
@@ -216,7 +210,7 @@ def _with_missing_labels(rows: list[_Row], columns: list[str], mended: list[str]
         after = numbers[k + 1] if k + 1 < len(rows) else None
         if before is not None and after == before + 2:
             label = rows[k - 1].label.replace(str(before), str(before + 1))
-        elif after is None and _holds_sum(rows[:k], row, columns):
+        elif k == last_unit + 1 and _holds_sum(rows[:k], row, columns):
             label = "Total"
         else:
             continue

@@ -5,7 +5,7 @@ read only if all the ways that make sense give each column the same meaning.
 """
 
 import re
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Hashable, Sequence
 
 from eldlab.io.tables.results.labels import read_label
 from eldlab.io.tables.results.vocabulary import (
@@ -18,7 +18,8 @@ from eldlab.io.tables.results.vocabulary import (
     words_of,
 )
 
-_MOST_WORDS = 300  # beyond this, each word must be a label
+_MOST_WORDS = 120  # beyond this, each word must be a label
+_MOST_NESTED_WORDS = 60
 _LONGEST_LABEL = 6  # words
 _ENDS_LABEL = re.compile(r"\]$|\((?:mw|s|sec\.?|[^()]*[$/][^()]*)\)$", re.I)  # [12] or ($/h)
 # Of the words in a method's name. "Proposed" and "Hybrid" may each be a whole name.
@@ -30,17 +31,12 @@ _MAY_BEGIN_NAME = ("Power", "Control", "Variable")
 _STATISTICS = ("cost", "mean", "max", "std", "range")
 
 Labels = list[str]
-Meaning = Callable[[Sequence[str]], Hashable | None]  # of some words; None if they are no label
 
 
 def header_of(words: Sequence[str], columns: int) -> Labels | None:
     """The corner, and a label for each of the columns beside it. None unless that is certain."""
-    for length in range(_corner_length(words, columns), 0, -1):
-        cuts = _cuts(words[length:], columns)
-        if cuts:
-            return [" ".join(words[:length]), *cuts[0]] if len(cuts) == 1 else None
-        if length == 1:
-            return None
+    if longest_corner := _corner_length(words, columns):
+        return _with_known_corner(words, columns, longest_corner)
     if len(words) <= columns:
         return ["", *words] if len(words) == columns and not is_corner(words[0]) else None
     # The first word may be a corner that we do not know, or may begin the first label.
@@ -53,6 +49,17 @@ def header_of(words: Sequence[str], columns: int) -> Labels | None:
     return readings[0] if len(readings) == 1 else None
 
 
+def _with_known_corner(words: Sequence[str], columns: int, longest: int) -> Labels | None:
+    """In "Unit Generation Fuel cost" the corner is shorter than it could be."""
+    for length in range(longest, 0, -1):
+        cuts = _cuts(words[length:], columns)
+        if len(cuts) == 1:
+            return [" ".join(words[:length]), *cuts[0]]
+        if cuts:
+            break
+    return None
+
+
 def labels_of(words: Sequence[str], count: int) -> Labels | None:
     cuts = _cuts(words, count)
     return cuts[0] if len(cuts) == 1 else None
@@ -60,6 +67,8 @@ def labels_of(words: Sequence[str], count: int) -> Labels | None:
 
 def nested_header(upper: Sequence[str], lower: Sequence[str], columns: int) -> Labels | None:
     """For a heading that has others below it, as "Cost" has "Best Mean Worst"."""
+    if len(upper) + len(lower) > _MOST_NESTED_WORDS:
+        return None
     readings = {}
     for count in range(2, min(len(lower), columns) + 1):
         below = labels_of(lower, count)
@@ -88,7 +97,8 @@ def nested(above: Labels, below: Labels) -> Labels | None:
 def _corner_length(words: Sequence[str], columns: int) -> int:
     """How many of the first words are like "Unit No.", and leave one for each column."""
     length = 0
-    while length < len(words) - columns and _may_be_in_corner(words, length):
+    longest = min(len(words) - columns, _LONGEST_LABEL)
+    while length < longest and _may_be_in_corner(words, length):
         length += 1
     while length and words[length - 1] in _MAY_BEGIN_NAME:
         length -= 1
@@ -141,6 +151,7 @@ def _may_be_one_label(words: Sequence[str]) -> bool:
 
 
 def _as_name(words: Sequence[str]) -> Hashable | None:
+    """The method that the words would name. None if they cannot be one name."""
     if words[0].lower() in _NEVER_FIRST or words[-1].lower() in _NEVER_LAST:
         return None
     if len(words) > 1 and any(is_limit(word) and words_of(word)[0] == "p" for word in words):
@@ -149,6 +160,7 @@ def _as_name(words: Sequence[str]) -> Hashable | None:
 
 
 def _as_quantity(words: Sequence[str]) -> Hashable | None:
+    """What the words would head. None if they cannot be one heading."""
     text = " ".join(words)
     label = read_label(text)
     if words[0] in _GOES_ON:

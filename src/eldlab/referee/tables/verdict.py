@@ -1,0 +1,51 @@
+"""The verdicts on a table's results."""
+
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+from eldlab.io.meanings.printed import PrintedResult
+from eldlab.notes import Note
+from eldlab.referee.verify import Verdict, Verification
+
+
+class Judged(NamedTuple):
+    """`verification` is None where not even a system was found for it; `reasons` then say why."""
+
+    result: PrintedResult
+    verification: Verification | None
+    reasons: tuple[Note, ...] = ()
+
+    @property
+    def verdict(self) -> Verdict:
+        return self.verification.verdict if self.verification else "not judged"
+
+    @property
+    def remarks(self) -> tuple[Note, ...]:
+        return self.verification.remarks if self.verification else self.reasons
+
+    def to_dict(self) -> dict[str, Any]:
+        """One of the `rows` in result.json."""
+        result = self.result
+        if self.verification:
+            content = self.verification.to_dict()
+        else:
+            content = {"system": result.system, "demand": result.demand, "verdict": self.verdict}
+            content |= dict.fromkeys(("claimed", "cost", "dispatch", "lower_bound", "gap"))
+            content |= {"faults": [], "variants": [], "differences": [], "remarks": self.reasons}
+        printed = {role: float(figure) for role, figure in result.figures.items()}
+        return {"method": result.method, **content, "printed": printed}
+
+
+@dataclass(frozen=True)
+class TableVerdict:
+    """`notes` say how the table was read, and which system and demand were taken."""
+
+    rows: list[Judged]
+    notes: list[Note]
+
+    @property
+    def verifications(self) -> list[Verification]:
+        return [row.verification for row in self.rows if row.verification]
+
+    def count(self, verdict: Verdict) -> int:
+        return sum(row.verdict == verdict for row in self.rows)
