@@ -12,7 +12,7 @@ from eldlab.io.formats.mat import read_mat
 from eldlab.io.formats.matlab.evaluate import evaluate
 from eldlab.io.formats.matlab.statements import statements
 from eldlab.io.formats.octave_text import is_octave_text, read_octave_text
-from eldlab.io.formats.pasted.split import Pasted, checked_size, split_pasted
+from eldlab.io.formats.pasted.split import Pasted, require_within_limits, split_pasted
 from eldlab.io.formats.text import code_page_of, decode, encoding_of, read_bytes
 from eldlab.io.formats.workbook import Worksheet, is_workbook, read_workbook
 from eldlab.io.headings import letters_and_digits
@@ -93,7 +93,9 @@ class Reader:
             sheet.refuse_uncalculated_formulas()
             for row in sheet.rows:
                 sheet.use(row)
-            return checked_size(Pasted([row.cells for row in sheet.rows], "cells"))
+            lines = [row.cells for row in sheet.rows]
+            require_within_limits(lines)
+            return Pasted(lines, "cells")
         return split_pasted(decode(path, data, self.encoding))
 
     def by_whole_lines(self, sheet: Sheet) -> Sheet:

@@ -27,6 +27,7 @@ _SPACE = re.compile(r"\\[,;:! ]|(?<=\S)~(?=\S)")
 # $P_1$, but not the two dollars of "$12 and $13" or of "($/h) and ($/h)".
 _MATH = re.compile(r"(?<![\\(])\$(?![\s/)])([^$]*[^$\s\\(])\$(?![\d/])")
 _GROUP = re.compile(r"\{([^{}]*)\}")
+_LONGEST_MARKED = 10_000  # characters: on more, the patterns could take minutes
 _DEEPEST_GROUPS = 8
 _SPACE_BEFORE_SUBSCRIPT = re.compile(r"\s+(?=_)")
 _MARKUP = re.compile("[<&\\\\${*_~\u207b\u2070\u00b9\u00b2\u00b3\u2074-\u2079]")
@@ -38,7 +39,7 @@ def unmarked(cell: str) -> str:
     >>> unmarked(r"\textbf{GA}~\cite{holland}"), unmarked("<b>17963.83</b><sup>1</sup>")
     ('GA [holland]', '17963.83^1')
     """
-    if _MARKUP.search(cell):
+    if len(cell) <= _LONGEST_MARKED and _MARKUP.search(cell):
         cell = _SUPERSCRIPT.sub(lambda match: f"^{match[1] or match[2] or ''}", cell)
         cell = _RAISED_DIGITS.sub(_lowered, cell)
         cell = _BREAK.sub(" ", cell)

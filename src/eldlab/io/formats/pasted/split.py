@@ -37,18 +37,19 @@ class Pasted(NamedTuple):
 def split_pasted(text: str) -> Pasted:
     if len(text) > _MOST_CHARACTERS:
         raise InputError(f"it has {len(text):,} characters; the limit is {_MOST_CHARACTERS:,}.")
-    return checked_size(_split(_EXCEL_HINT.sub("", text)))
-
-
-def checked_size(pasted: Pasted) -> Pasted:
-    lines = pasted.lines
+    pasted = _split(_EXCEL_HINT.sub("", text))
     if pasted.form == "spaces":
-        lines = [line.split() for (line,) in lines]
+        require_within_limits([line.split() for (line,) in pasted.lines])
+    else:
+        require_within_limits(pasted.lines)
+    return pasted
+
+
+def require_within_limits(lines: Lines) -> None:
     require_few_cells(len(lines) * max(map(len, lines), default=0))
     longest = max((len(cell) for line in lines for cell in line), default=0)
     if longest > _LONGEST_CELL:
         raise InputError(f"a cell has {longest:,} characters; the limit is {_LONGEST_CELL:,}.")
-    return pasted
 
 
 def _split(text: str) -> Pasted:

@@ -34,7 +34,7 @@ _SIZE = re.compile(
 _UNIT_WORD = r"p ?_?g?|g|u|(?:bus|unit|gen|generator)\.?(?: no\.?)?"
 _UNIT = re.compile(rf"(?:{_UNIT_WORD})[ _#-]*(\d{{1,5}})\.?(?: ?[(\[]?mw[)\]]?)?")
 _NUMBER = re.compile(r"#?(\d{1,5})(?:\.0*)?")  # "3", "3." or "#3"
-_EMPTY_BRACKETS = re.compile(r"\(\W*\)|\[\W*\]|\((?:in )?mw\)", re.I)
+_EMPTY_BRACKETS = re.compile(r"\(\W{0,5}\)|\[\W{0,5}\]|\((?:in )?mw\)", re.I)
 # What sets one group of results apart from another, without saying how.
 _CASE = re.compile(
     r"\b(?:case|scenario|system|test|hour|period)(?: study)?[ -]?(?:\d+|[ivx]+|[a-e])\b"

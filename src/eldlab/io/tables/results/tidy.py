@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from eldlab.errors import InputError
 from eldlab.io.formats.pasted.spans import Lines
-from eldlab.io.formats.pasted.split import Pasted
+from eldlab.io.formats.pasted.split import Pasted, require_within_limits
 from eldlab.io.tables.results.body import Body
 from eldlab.io.tables.results.figures import (
     is_blank,
@@ -27,6 +27,7 @@ def tidy(pasted: Pasted, unit_names: Sequence[str] = ()) -> ResultTable:
     lines = pasted.lines
     if pasted.form == "spaces":
         lines = cells_at_spaces([line[0] for line in lines])
+        require_within_limits(lines)
     sections = sections_of(lines)
     table, *further = [_table_of(block, pasted.form != "cells") for block in sections.blocks]
     for other in further:
