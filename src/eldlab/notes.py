@@ -16,7 +16,7 @@ Kind = Literal[
     "bad_cell", "unclear", "other_demand", "other_data", "other_limits", "unchecked", "disclosed",
     # Faults in a claimed result, and other data that it fits.
     "violation", "wrong_cost", "below_bound", "no_dispatch", "above_dearest", "statistics",
-    "misprint", "unbalanced", "optimum_of_variant", "fits_variant",
+    "misprint", "unbalanced", "fits_variant",
     # Of a run.
     "breach", "infeasible_start", "open_gap", "quick_run", "changed",
 ]  # fmt: skip

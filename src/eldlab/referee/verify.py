@@ -144,8 +144,16 @@ def judge_with_variants(system: System, judge: Callable[[System], Verification])
     judged = judge(system)
     if judged.faults and (of_kind(system.notes, "proviso") or _only_diverged(judged)):
         return withheld(judged, ())
-    if judged.verdict == "wrong":
-        return replace(judged, variants=tuple(_explaining_variants(judged, judge)))
+    if judged.verdict != "wrong":
+        return judged
+
+    on_variants = dict(_on_variants(system, judge))
+    explanations = [_explanation(judged, label, other) for label, other in on_variants.items()]
+    judged = replace(judged, variants=tuple(note for note in explanations if note))
+    is_spared_somewhere = any(not other.faults for other in on_variants.values())
+    if is_spared_somewhere and not judged.variants:
+        text = "not every version of these data rules it out, though none that we know explains it"
+        judged = replace(judged, remarks=(*judged.remarks, info("other_data", text)))
     return judged
 
 
@@ -313,29 +321,31 @@ def optima_of_variants(system: System, seconds: float) -> Iterator[float]:
             yield best_reference(variant, COST, seconds).value
 
 
-def _explaining_variants(
-    wrong: Verification, judge: Callable[[System], Verification]
-) -> Iterator[Note]:
+def _on_variants(
+    system: System, judge: Callable[[System], Verification]
+) -> Iterator[tuple[str, Verification]]:
+    for label, variant in _variants(system):
+        with suppress(InfeasibleError):
+            yield label, judge(variant)
+
+
+def _explanation(wrong: Verification, label: str, on_variant: Verification) -> Note | None:
     """That a variant merely has a lower bound than the claim explains nothing."""
-    for label, variant in _variants(wrong.system):
-        try:
-            judged = judge(variant)
-        except InfeasibleError:
-            continue
-        optimum = _money(variant, judged.reference, judged.reference.value)
-        named = f"the variant {label} ({optimum})"
-        figures = {"variant": label, "optimum": optimum}
-        if _claims_optimum(judged) and not judged.faults:
-            yield info("optimum_of_variant", f"the claim equals the optimum of {named}", **figures)
-        elif _claims_optimum(judged) and wrong.below_bound:
-            text = f"the claim equals the optimum of {named}, where other figures still differ"
-            yield info("optimum_of_variant", text, **figures)
-        elif judged.check and not judged.faults:
-            text = f"it is {judged.verdict} with the variant {label} (optimum {optimum})"
-            yield info("fits_variant", text, **figures)
-        elif _claims_nearly_optimum(judged) and wrong.below_bound and not judged.faults:
-            text = f"the claim is just above the optimum of {named}"
-            yield info("fits_variant", text, **figures)
+    reference = on_variant.reference
+    optimum = _money(on_variant.system, reference, reference.value)
+    named = f"the variant {label} ({optimum})"
+    holds = not on_variant.faults
+    if _claims_optimum(on_variant) and holds:
+        text = f"the claim equals the optimum of {named}"
+    elif _claims_optimum(on_variant) and wrong.below_bound:
+        text = f"the claim equals the optimum of {named}, where other figures still differ"
+    elif on_variant.check and holds:
+        text = f"it is {on_variant.verdict} with the variant {label} (optimum {optimum})"
+    elif _claims_nearly_optimum(on_variant) and wrong.below_bound and holds:
+        text = f"the claim is just above the optimum of {named}"
+    else:
+        return None
+    return info("fits_variant", text, variant=label)
 
 
 def _claims_optimum(judged: Verification) -> bool:

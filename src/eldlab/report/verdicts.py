@@ -81,10 +81,7 @@ def summary(verdict: TableVerdict) -> str:
     rows = verdict.rows
     data = _data_in_words(verdict)
     if len(rows) == 1:
-        (row,) = rows
-        has_reason = row.verdict in ("wrong", "not judged")
-        reason = next(_said_of(row), None) if has_reason else None
-        return f"On {data}, the result is {row.verdict}: {reason or MEANINGS[row.verdict]}."
+        return f"On {data}, the result is {rows[0].verdict}: {_main_reason(rows[0])}."
     if verdict.count("not judged") == len(rows):
         return f"None of the {len(rows):,} results is judged on {data}. The findings say why."
 
@@ -100,6 +97,15 @@ def summary(verdict: TableVerdict) -> str:
     return f"{text} Of the others, {counts}." if others else text
 
 
+def _main_reason(row: Judged) -> str:
+    faults = row.verification.faults if row.verification else ()
+    if len(faults) > 1:
+        return f"{faults[0]}. That is one of {len(faults):,} findings"
+    if row.verdict in ("wrong", "not judged"):
+        return next(_said_of(row), MEANINGS[row.verdict])
+    return MEANINGS[row.verdict]
+
+
 def _which(verdict: TableVerdict) -> str:
     """The wrong results by name, but apart from those whose authors report the fault themselves."""
     wrong = [row for row in verdict.rows if row.verdict == "wrong"]
@@ -108,6 +114,8 @@ def _which(verdict: TableVerdict) -> str:
     disclosed = len(wrong) - len(names)
     if len(names) > _MOST_NAMED:
         names = [*names[:_MOST_NAMED], f"{len(names) - _MOST_NAMED:,} more"]
+    if not names:
+        return ", but only by a mismatch that the table itself prints"
     if disclosed:
         names.append(f"{disclosed:,} with only a mismatch that the table itself prints")
     return f": {_in_a_row(names)}"
