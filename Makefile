@@ -25,6 +25,7 @@ release-test: .venv/has-test
 bench: .venv/has-bench .venv-mealpy/has-mealpy
 	$(BIN)/python benchmarks/algorithms.py --mealpy .venv-mealpy/bin/python
 	$(BIN)/python benchmarks/command.py
+	$(BIN)/python benchmarks/review.py
 	$(BIN)/python benchmarks/evaluator.py
 	$(BIN)/python benchmarks/repairs.py
 	$(BIN)/python benchmarks/libraries.py --mealpy .venv-mealpy/bin/python
