@@ -84,7 +84,7 @@ def _check(config: Config) -> _Checked:
             printed = read_results(as_read, given.unit_names)
         if config.claims:
             printed = _without_empty_rows(printed)
-        return _Checked(_judge_several(config, given, printed, reader), as_read)
+        return _Checked(_judge_printed(config, given, printed, reader), as_read)
     if isinstance(config.dispatch, str) and typed_outputs(config.dispatch) is None:
         return _check_dispatch_file(config, given, reader, config.dispatch)
     return _Checked(judge_alone(given, config.dispatch, config.claimed, config.reported))
@@ -106,34 +106,38 @@ def _check_dispatch_file(config: Config, given: Given, reader: Reader, location:
     system = given.system
     if as_read := labelled_dispatches(reader, location, system):
         printed = read_results(as_read, given.unit_names)
-        if len(printed.results) > 1:
-            return _Checked(_judge_several(config, given, printed, reader), as_read)
-        (result,) = printed.results
-        if result.outputs is None:
-            raise InputError(f"{location}: {result.unread[0]}.")
-        alone = result.with_figures(typed_figures(config.claimed, config.reported))
-        printed = replace(printed, results=[replace(alone, method=None)])
-        return _Checked(judge_table(printed, given), as_read)
+        if len(printed.results) == 1:  # it is reported by itself, and not as a row
+            printed.results[0].method = None
+        return _Checked(_judge_printed(config, given, printed, reader), as_read)
 
-    reader = Reader(reader.encoding)
+    reader = Reader(reader.encoding)  # the first has marked every cell as used
     several = bare_dispatches(reader, location, system)
     outputs = None if several else read_dispatch(reader, location, system)
     refuse_other_demands(reader.leftovers(), system.demands)
     if several:
-        return _Checked(_judge_several(config, given, PrintedTable(several), reader))
+        return _Checked(_judge_printed(config, given, PrintedTable(several), reader))
     verdict = judge_alone(given, outputs, config.claimed, config.reported)
     return _Checked(replace(verdict, notes=reader.notes()))
 
 
-def _judge_several(
+def _judge_printed(
     config: Config, given: Given, printed: PrintedTable, reader: Reader
 ) -> TableVerdict:
-    if config.claimed is not None or set(config.reported) - {"trials"}:
-        raise InputError(
-            "claimed and reported are for a single result. Put them in the table. "
-            "Only reported.trials may go with one."
-        )
-    return judge_table(replace(printed, notes=printed.notes + reader.notes()), given)
+    notes = printed.notes + reader.notes()
+    results = printed.results
+    if typed := typed_figures(config.claimed, config.reported):
+        if len(results) > 1:
+            raise InputError(
+                "claimed and reported are for a single result. Put them in the table. "
+                "Only reported.trials may go with several."
+            )
+        (result,) = results
+        for role, figure in result.figures.items():
+            if typed.get(role, figure) != figure:
+                text = f"{typed[role]:,f} is judged, as given, in place of the table's {figure:,f}."
+                notes.append(warning("overruled", text))
+        results = [result.with_figures(typed)]
+    return judge_table(replace(printed, results=results, notes=notes), given)
 
 
 def _without_empty_rows(printed: PrintedTable) -> PrintedTable:

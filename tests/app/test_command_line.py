@@ -96,6 +96,8 @@ def test_a_pipelines_config_file_has_the_librarys_defaults(name):
     defaults = {key: getattr(Config(), key) for key in plain}
     if name == "pipeline/certify":
         defaults["bound_seconds"] = 60
+    if name == "pipeline/review":
+        defaults["port"] = 5001
     assert plain == defaults
 
 

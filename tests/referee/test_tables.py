@@ -84,6 +84,13 @@ def test_several_dispatches_as_rows_or_columns(command, write, table):
     assert outcome.result["rows"][1]["dispatch"] == [300, 400, 150]
 
 
+def test_a_guessed_code_page_is_stated(command, write):
+    table = write("t.csv", "method,cost\nMüller,8235\n".encode("cp1252"))
+    outcome = command(f"{THREE} table={table}")
+    assert verdicts(outcome) == [("Müller", "possible")]
+    assert "code page cp1252" in outcome.text
+
+
 def test_dispatches_that_pandas_numbered_both_ways(command, write):
     table = ",0,1,2\n0,300.27,400.00,149.73\n1,300.10,391.00,149.70\n"
     outcome = command(f"{THREE} dispatch={write('t.csv', table)}")

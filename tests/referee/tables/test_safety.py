@@ -212,7 +212,15 @@ def test_the_number_of_trials_may_go_with_a_table(command, write):
     assert command("pipeline=verify table=t.txt").status == 0
     outcome = command("pipeline=verify table=t.txt reported.trials=50")
     assert "Samuelson" in outcome.result["rows"][0]["faults"][0]
-    assert_refused(command("pipeline=verify table=t.txt reported.mean=1"), "for a single result")
+
+
+def test_a_typed_cost_goes_only_with_a_single_result(command, write):
+    write("one.txt", f"Unit|A\n{OPTIMUM}Cost|8234.07".replace("|", "\t"))
+    outcome = command("pipeline=verify table=one.txt system=ieee3 claimed=8240.00")
+    assert outcome.result["rows"][0]["verdict"] == "wrong"
+    assert "in place of the table's 8,234.07" in outcome.text
+    write("two.txt", BELOW.replace("|", "\t"))
+    assert_refused(command("pipeline=verify table=two.txt claimed=1"), "for a single result")
 
 
 @pytest.mark.parametrize(
@@ -222,7 +230,17 @@ def test_a_variant_is_named_only_if_it_explains_the_figure(cost, variant):
     (row,) = rows(f"Method|Best\nA|{cost}", "ieee40")
     named = row.verification.variants
     assert len(named) == (variant is not None)
+    assert any("not every version" in remark for remark in row.remarks) == (variant is None)
     assert all(variant in note and "278.71" in note for note in named)
+
+
+def test_a_case_does_not_scale_a_printed_demand_again(command, write):
+    write("t.csv", "Method,Demand,Best\nA,935,9100.0\nB,900,8700.0\n")
+    rows = command("pipeline=verify system=ieee3 case.load_scale=1.1 table=t.csv").result["rows"]
+    assert [(round(row["demand"]), row["verdict"]) for row in rows] == [
+        (935, "possible"),
+        (900, "not judged"),
+    ]
 
 
 def test_a_schedule_is_one_result_whose_periods_are_each_checked(command, write):

@@ -36,6 +36,7 @@ class Reader:
     def __init__(self, encoding: str | None = None) -> None:
         self.encoding = encoding
         self._opened: dict[tuple[Path, str | None], Sheet | Script] = {}
+        self._code_pages: dict[Path, Note] = {}
         self._books: dict[Path, dict[str, Worksheet]] = {}
         self._other_worksheets: dict[tuple[Path, str], Leftover] = {}  # unless opened too
 
@@ -96,6 +97,7 @@ class Reader:
             lines = [row.cells for row in sheet.rows]
             require_within_limits(lines)
             return Pasted(lines, "cells")
+        self._note_code_page(path, data)
         return split_pasted(decode(path, data, self.encoding))
 
     def by_whole_lines(self, sheet: Sheet) -> Sheet:
@@ -114,7 +116,8 @@ class Reader:
     def remarks(self) -> list[Note]:
         """How the files were opened and read."""
         sheets = [source for source in self._opened.values() if isinstance(source, Sheet)]
-        return [remark for sheet in sheets for remark in sheet.remarks]
+        on_sheets = [remark for sheet in sheets for remark in sheet.remarks]
+        return [*self._code_pages.values(), *on_sheets]
 
     def leftovers(self) -> list[Leftover]:
         """What nothing has used in the files, so far."""
@@ -137,10 +140,12 @@ class Reader:
         read_script = _script_reader(path, text)
         if read_script:
             return read_script(path, text)
-        sheet = read_delimited(path, text, one_column=False)
+        self._note_code_page(path, data)
+        return read_delimited(path, text, one_column=False)
+
+    def _note_code_page(self, path: Path, data: bytes) -> None:
         if not self.encoding and encoding_of(data) is None:
-            sheet.remarks.append(_code_page_note(path, code_page_of(data)))
-        return sheet
+            self._code_pages[path] = _code_page_note(path, code_page_of(data))
 
     def _book(self, path: Path, data: bytes) -> dict[str, Worksheet]:
         if path not in self._books:
@@ -217,7 +222,7 @@ def table_name(script: Script, *usual: str) -> str:
 def _code_page_note(path: Path, code_page: str) -> Note:
     text = (
         f"{path.name} is taken to be in the code page {code_page}. "
-        "If names look garbled, give another, as in system.encoding=cp1251."
+        "If names look garbled, save it as UTF-8. With system=file, system.encoding gives another."
     )
     return info("code_page", text, path=path, code_page=code_page)
 

@@ -12,6 +12,8 @@ from eldlab.referee.statistics import last_digit
 from eldlab.referee.tables.given import Given
 from eldlab.referee.tables.identify import Found, find_system
 
+_NOISE_MW = 1e-6
+
 
 class Choice(NamedTuple):
     """What a result is judged on. None stands for the user's choice."""
@@ -70,10 +72,20 @@ def choices_for(results: Sequence[PrintedResult], size: int | None, given: Given
 
 def system_of(choice: Choice, result: PrintedResult, given: Given) -> System:
     """A printed demand that is the usual one but for its rounding is taken to be that."""
-    if "demand" in result.figures:
-        with suppress(InputError):  # the user's system has no demand of its own
-            usual = given.build(choice.name, None)
-            difference = abs(usual.demand - float(result.figures["demand"]))
-            if not usual.horizon and difference <= last_digit(result.figures["demand"]) / 2:
-                return usual
-    return given.build(choice.name, choice.demand)
+    printed = result.figures.get("demand")
+    if printed is None:
+        return given.build(choice.name, choice.demand)
+    usual = None
+    with suppress(InputError):  # the user's system has no demand of its own
+        usual = given.build(choice.name, None)
+    if usual and _has_demand(usual, printed):
+        return usual
+    system = given.build(choice.name, choice.demand)
+    if not _has_demand(system, printed) and not (usual and usual.digest == system.digest):
+        raise InputError(f"the case would change its demand of {printed:,f} MW once more")
+    return system
+
+
+def _has_demand(system: System, printed: Decimal) -> bool:
+    allowance = max(last_digit(printed) / 2, _NOISE_MW)
+    return not system.horizon and abs(system.demand - float(printed)) <= allowance

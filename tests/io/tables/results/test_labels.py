@@ -14,6 +14,7 @@ ROLES = {
         "Total Cost / Min.",
         "Total ($/h)",
         "Generation ($/h)",
+        "Time-varying PSO / Best",
     ],
     "mean": ["Avg. Cost", "Average post-optimized total generation cost", "Mean ± SD"],
     "max": ["Worst", "Max Cost ($)"],
@@ -22,7 +23,14 @@ ROLES = {
     "loss": ["PLoss", "P_loss (MW)", "Transmission losses", "Cost / Loss"],
     "demand": ["POWER DEMAND", "PDT", "Load (MW)"],
     "unit": ["P1", "PG10", "P_g_11", "Unit 3", "P ₃"],
-    "unused": ["CPU Time (Sec.)", "Mean time", "Time / Mean", "Pre-optimized cost", "Loss (%)"],
+    "unused": [
+        "CPU Time (Sec.)",
+        "Mean time",
+        "Time / Mean",
+        "CPU time / Generation / (8)",
+        "Pre-optimized cost",
+        "Loss (%)",
+    ],
     None: ["Wind power", "Cost ($/day)", "Total cost with penalty", "Improved PSO", "Base load"],
 }
 

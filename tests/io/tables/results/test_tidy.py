@@ -143,6 +143,7 @@ def test_a_line_with_too_few_figures_has_none_placed():
     "text",
     [
         "Method Best Mean\nGA 2 17 975.34 18 010.20\nDE 17 980.00 18 000.00",
+        "Method Best Mean\nGA 2 17 975.34 18 010.20\nDE 17 980.00 18 000.00".replace(" ", "\xa0"),
         "Method\nBest\nMean\nGA 2\n17 975.34\n18 010.20\nDE\n17 980.00\n18 000.00",
     ],
 )

@@ -67,7 +67,7 @@ def _split(text: str) -> Pasted:
         return Pasted(_delimited(text, ";"), "cells")
     if _is_comma_separated(lines):
         return Pasted(_delimited(text, ","), "cells")
-    return Pasted([[line] for line in lines], "spaces")
+    return Pasted([[line.replace("\N{NO-BREAK SPACE}", " ")] for line in lines], "spaces")
 
 
 def _many_have(delimiter: str, lines: list[str]) -> bool:

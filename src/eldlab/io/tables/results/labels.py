@@ -12,6 +12,7 @@ from eldlab.io.tables.results.vocabulary import (
     Role,
     has_no_bearing,
     heads_systems,
+    is_no_method,
     is_vocabulary,
     quantity_in,
 )
@@ -93,13 +94,13 @@ def _role(parts: list[str], quantities: list[str]) -> Role | None:
     whole = " ".join(parts)
     if heads_systems(whole):
         return "system"
-    if "%" in whole or (parts and has_no_bearing(parts[-1])):
+    is_beside_the_point = bool(parts) and has_no_bearing(parts[-1])
+    if "%" in whole or is_beside_the_point or any(map(is_no_method, parts)):
         return "unused"
     # A heading over several columns may reach too far, as "Cost" over "Loss".
     for first in range(len(quantities)):
         if role := quantity_in(" ".join(quantities[first:])):
-            is_named_above = is_vocabulary(parts[-1]) and has_no_bearing(" ".join(parts[:-1]))
-            return "unused" if is_named_above else role
+            return role
     return "unused" if has_no_bearing(whole) else None
 
 
