@@ -28,6 +28,7 @@ from eldlab.referee.verify import Verification, count_of_trials, typed_figures
 from eldlab.report import verdicts
 from eldlab.report.as_read import quantities_read
 from eldlab.report.document import Lead, write_csv, write_report
+from eldlab.report.summary import summary
 from eldlab.report.verify import blocks
 from eldlab.report.views import view_of
 
@@ -49,7 +50,7 @@ def run(config: Config, session: Session) -> int:
     else:
         params = problem_of(systems[0]).description()
         params |= {"claimed": config.claimed, "verdict": verifications[0].verdict}
-    about = verdicts.summary(verdict)
+    about = summary(verdict)
     run = RunDescription(f"verify {params['system']}", about, params, fingerprint(params), systems)
 
     with session.archive.record(run, config) as record:

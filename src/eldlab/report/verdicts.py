@@ -9,13 +9,14 @@ from eldlab.errors import InputError, first_few
 from eldlab.experiment.result import difference
 from eldlab.io.tables.results.roles import TableAsRead
 from eldlab.model.system import System
-from eldlab.notes import of_kind, provisos_in
+from eldlab.notes import of_kind
 from eldlab.problems import problem_of
 from eldlab.referee.tables.verdict import Judged, TableVerdict
 from eldlab.referee.verify import Verdict, Verification, optima_of_variants
 from eldlab.report.as_read import as_read_blocks
 from eldlab.report.document import Block, Heading, Lead, Points
 from eldlab.report.solve import STORED, folded_dispatch
+from eldlab.report.summary import MOST_NAMED, in_a_row, summary
 from eldlab.report.table import Column, Table
 from eldlab.report.verify import MEANINGS, assumption, bound_is_open, figures, slight, target
 from eldlab.report.views import view_of
@@ -23,8 +24,6 @@ from eldlab.report.views import view_of
 LONGEST_TITLE = 200
 
 _USUAL_TITLE = "A check of reported dispatch results"
-_MOST_NAMED = 6
-_MOST_SYSTEMS_NAMED = 3
 _PUBLIC_COPIES = (
     "eldlab's built-in data come from public copies, and were not checked against the original "
     "publications."
@@ -76,98 +75,8 @@ def reading_notes(verdict: TableVerdict) -> list[str]:
     return [note for note in verdict.notes if note not in chosen]
 
 
-def summary(verdict: TableVerdict) -> str:
-    """The verdict in a sentence or two."""
-    rows = verdict.rows
-    data = _data_in_words(verdict)
-    if len(rows) == 1:
-        return f"On {data}, the result is {rows[0].verdict}: {_main_reason(rows[0])}."
-    if verdict.count("not judged") == len(rows):
-        return f"None of the {len(rows):,} results is judged on {data}. The findings say why."
-
-    others = [kind for kind in MEANINGS if kind != "wrong" and verdict.count(kind)]
-    counts = _in_a_row([f"{_are(verdict.count(kind))} {kind}" for kind in others])
-    wrong = verdict.count("wrong")
-    if not wrong:
-        return f"On {data}, none of the {len(rows):,} results is found wrong: {counts}."
-    verb = "is" if wrong == 1 else "are"
-    text = f"On {data}, {wrong:,} of the {len(rows):,} results {verb} wrong{_which(verdict)}."
-    if len(others) == 1:
-        return f"{text} The other {counts.removeprefix('1 ')}."
-    return f"{text} Of the others, {counts}." if others else text
-
-
-def _main_reason(row: Judged) -> str:
-    faults = row.verification.faults if row.verification else ()
-    if len(faults) > 1:
-        return f"{faults[0]}. That is one of {len(faults):,} findings"
-    if row.verdict in ("wrong", "not judged"):
-        return next(_said_of(row), MEANINGS[row.verdict])
-    return MEANINGS[row.verdict]
-
-
-def _which(verdict: TableVerdict) -> str:
-    """The wrong results by name, but apart from those whose authors report the fault themselves."""
-    wrong = [row for row in verdict.rows if row.verdict == "wrong"]
-    systems = list(_by_system(verdict))
-    names = [_named_among(systems, row) for row in wrong if not _is_disclosed(row)]
-    disclosed = len(wrong) - len(names)
-    if len(names) > _MOST_NAMED:
-        names = [*names[:_MOST_NAMED], f"{len(names) - _MOST_NAMED:,} more"]
-    if not names:
-        return ", but only by a mismatch that the table itself prints"
-    if disclosed:
-        names.append(f"{disclosed:,} with only a mismatch that the table itself prints")
-    return f": {_in_a_row(names)}"
-
-
-def _is_disclosed(row: Judged) -> bool:
-    has_one_fault = row.verification is not None and len(row.verification.faults) == 1
-    return has_one_fault and bool(of_kind(row.remarks, "disclosed"))
-
-
-def _are(count: int) -> str:
-    return "1 is" if count == 1 else f"{count:,} are"
-
-
-def _in_a_row(items: Sequence[str]) -> str:
-    return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
-
-
-def _named_among(systems: Sequence[System], row: Judged) -> str:
-    """The method, with as much of its system as tells it from the others."""
-    assert row.verification is not None
-    own = row.verification.system
-    text = str(row.result.method)
-    if any(system.name != own.name for system in systems):
-        text += f" on {own.name}"
-    if any(system.name == own.name and system is not own for system in systems):
-        text += f" at {own.load_text}"
-    return text
-
-
-def _data_in_words(verdict: TableVerdict) -> str:
-    systems = list(_by_system(verdict))
-    names = list(dict.fromkeys(system.name for system in systems))
-    if len(systems) > _MOST_SYSTEMS_NAMED:
-        return f"the data of {len(systems)} systems and demands"
-    described = []
-    for name in names:
-        loads = [system.load_text for system in systems if system.name == name]
-        described.append(f"{name} at {_in_a_row(loads)}")
-    return f"the data of {_in_a_row(described)}{provisos_in(systems[0].notes)}"
-
-
-def _by_system(verdict: TableVerdict) -> dict[System, list[Judged]]:
-    groups: dict[System, list[Judged]] = {}
-    for row in verdict.rows:
-        if row.verification:
-            groups.setdefault(row.verification.system, []).append(row)
-    return groups
-
-
 def findings(verdict: TableVerdict, with_plots: bool = False) -> Iterator[Block]:
-    for number, (system, rows) in enumerate(_by_system(verdict).items(), 1):
+    for number, (system, rows) in enumerate(verdict.by_system().items(), 1):
         named = [(str(row.result.method), row.verification) for row in rows if row.verification]
         yield from system.notes
         yield _table(f"verdicts_{number}", named)
@@ -221,8 +130,8 @@ def _points(rows: Sequence[Judged]) -> Iterator[Points]:
         if said := tuple(dict.fromkeys(map(_sentence, _said_of(row)))):
             methods.setdefault((row.verdict, said), []).append(str(row.result.method))
     for (verdict, said), names in methods.items():
-        named = first_few(names, _MOST_NAMED)
-        count = f" ({len(names):,} results)" if len(names) > _MOST_NAMED else ""
+        named = first_few(names, MOST_NAMED)
+        count = f" ({len(names):,} results)" if len(names) > MOST_NAMED else ""
         yield Points(f"{named}{count}: {verdict}", said)
 
 
@@ -267,7 +176,7 @@ def how_to_read(verdict: TableVerdict, seconds: float) -> Iterator[Block]:
         "Rounding can make it slightly negative."
     )
     yield Heading("The data")
-    groups = _by_system(verdict)
+    groups = verdict.by_system()
     for name in dict.fromkeys(system.name for system in groups):
         yield _source_of([system for system in groups if system.name == name])
     for system, rows in groups.items():
@@ -280,7 +189,7 @@ def how_to_read(verdict: TableVerdict, seconds: float) -> Iterator[Block]:
 def _source_of(at_demands: list[System]) -> str:
     first = at_demands[0]
     source = f"eldlab's copy of {first.source}" if first.source else "the files given"
-    fingerprints = _in_a_row([f"{system.digest} at {system.load_text}" for system in at_demands])
+    fingerprints = in_a_row([f"{system.digest} at {system.load_text}" for system in at_demands])
     return (
         f"{first.name} has {len(first.units)} units. Its data are {source}. "
         f"Their fingerprint is {fingerprints}."
@@ -292,5 +201,5 @@ def _other_versions(system: System, seconds: float) -> Iterator[str]:
     if optima:
         yield (
             f"The other versions of {system.name} that we know have these optima at "
-            f"{system.load_text}: {_in_a_row(optima)}."
+            f"{system.load_text}: {in_a_row(optima)}."
         )

@@ -25,6 +25,7 @@ from eldlab.referee.tables.verdict import TableVerdict
 from eldlab.report import verdicts
 from eldlab.report.as_read import ROLE_WORDS
 from eldlab.report.document import STYLE, Heading, Plot, html_of, html_page
+from eldlab.report.summary import summary
 
 MOST_REQUEST_BYTES = 8 * 2**20
 
@@ -188,7 +189,7 @@ def _verdict_view(verdict: TableVerdict | None) -> dict[str, object]:
         *verdicts.how_to_read(verdict, _BOUND_SECONDS),
     ]
     return {
-        "summary": verdicts.summary(verdict),
+        "summary": summary(verdict),
         "taken": verdicts.choices(verdict),
         "refuted": [each for each in refuted_in(verdict.verifications) if each.is_certifiable],
         "findings": Markup(html_of(blocks, _png_of)),  # which escapes every text

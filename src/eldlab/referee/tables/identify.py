@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from eldlab.arrays import Floats
 from eldlab.data import catalog, usual_demands, variant_systems
 from eldlab.errors import InputError, listed
 from eldlab.experiment.reference import best_reference
@@ -41,14 +42,14 @@ def find_system(results: Sequence[PrintedResult], size: int | None, given: Given
     sample = _sample(results)
     size = next((len(result.units) for result in results if result.units), size)
     candidates = list(_candidates(sample, size, given))
-    fitting: list[Found] = []
-    for window in (_CLOSE, _LOOSE):
-        if not fitting:
-            fitting = [found for found in candidates if _most_fit(sample, found, given, window)]
+    fitting = [found for found in candidates if _most_fit(sample, found, given, _CLOSE)]
+    if not fitting:
+        fitting = [found for found in candidates if _most_fit(sample, found, given, _LOOSE)]
     fitting = _best_demands(fitting, sample, given)
     fitting = _one_of_each_family(fitting, sample, given)
     if len(fitting) > 1 and any(result.outputs for result in sample):
-        fitting = [found for found in fitting if _any_holds(sample, found, given)] or fitting
+        holding = [found for found in fitting if _any_holds(sample, found, given)]
+        fitting = holding or fitting
     if len(fitting) == 1:
         return fitting[0]
     if fitting:
@@ -86,7 +87,8 @@ def _on_system(
     """The results that can be laid on it at all."""
     is_day = bool(given.build(found.name, None).horizon)
     for result in sample:
-        if (is_day and result.demand) or (result.units and is_day != bool(result.periods)):
+        is_one_period = bool(result.demand or result.units) and not result.periods
+        if (is_day and is_one_period) or (result.periods and not is_day):
             continue
         try:
             system = given.build(found.name, result.demand or found.demand)
@@ -132,7 +134,7 @@ def _cost_fits(
     return below <= cost / optimum - 1 <= above
 
 
-def _outputs(system: System, result: PrintedResult) -> np.ndarray:
+def _outputs(system: System, result: PrintedResult) -> Floats:
     outputs = np.array(result.outputs, dtype=float)
     if outputs.size != np.prod(system.shape):
         raise InputError("It has another number of periods.")

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from eldlab.io.meanings.printed import PrintedResult
+from eldlab.model.system import System
 from eldlab.notes import Note
 from eldlab.referee.verify import Verdict, Verification
 
@@ -46,6 +47,13 @@ class TableVerdict:
     @property
     def verifications(self) -> list[Verification]:
         return [row.verification for row in self.rows if row.verification]
+
+    def by_system(self) -> dict[System, list[Judged]]:
+        groups: dict[System, list[Judged]] = {}
+        for row in self.rows:
+            if row.verification:
+                groups.setdefault(row.verification.system, []).append(row)
+        return groups
 
     def count(self, verdict: Verdict) -> int:
         return sum(row.verdict == verdict for row in self.rows)
