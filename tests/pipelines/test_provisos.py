@@ -50,6 +50,14 @@ def test_a_table_counts_the_results_that_were_not_judged(system, command, write)
     assert "1 is not judged" in outcome.text
 
 
+def test_the_report_has_the_proviso_without_the_advice_that_names_a_path(system, command):
+    outcome = command(f"pipeline=verify {system} claimed=1200")
+    report = Path("out/report.md").read_text("utf-8")
+    assert "system.ignore" in outcome.text
+    assert "The answer is found leaving out" in report
+    assert "system.ignore" not in report
+
+
 def test_the_users_word_brings_the_verdict_back(system, command):
     outcome = command(f"pipeline=verify {system} claimed=1200 system.ignore=[B]")
     assert outcome.result["verdict"] == "wrong"

@@ -9,7 +9,7 @@ from eldlab.errors import InputError, first_few
 from eldlab.experiment.result import difference
 from eldlab.io.tables.results.roles import TableAsRead
 from eldlab.model.system import System
-from eldlab.notes import of_kind
+from eldlab.notes import Note, of_kind
 from eldlab.problems import problem_of
 from eldlab.referee.tables.verdict import Judged, TableVerdict
 from eldlab.referee.verify import Verdict, Verification, optima_of_variants
@@ -57,11 +57,18 @@ def report(
     yield from reading_notes(verdict)
     yield Heading("Findings")
     if verdict.rows[0].result.method is None:
-        yield from _single(verdict.rows[0])
+        yield from map(_without_advice, _single(verdict.rows[0]))
     else:
-        yield from findings(verdict, with_plots=True)
+        yield from map(_without_advice, findings(verdict, with_plots=True))
     yield from proofs
     yield from how_to_read(verdict, seconds)
+
+
+def _without_advice(block: Block) -> Block:
+    """A proviso's advice is for the reviewer, and may hold a path that would name them."""
+    if isinstance(block, Note) and block.kind == "proviso":
+        return f"The answer is found {block.figures['clause']}."
+    return block
 
 
 def choices(verdict: TableVerdict) -> list[str]:
