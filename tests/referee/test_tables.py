@@ -52,6 +52,39 @@ D,ieee3,850,-,,,,2004
     assert Path("out/verdicts_3.csv").exists()
 
 
+def test_the_results_on_one_system_are_drawn_beside_its_optimum(command, write):
+    table = write("t.csv", "method,cost\nA,8234.07\nB,8240\n")
+    command(f"{THREE} claims={table}", drawn=True)
+    assert Path("out/claims_1.png").read_bytes().startswith(b"\x89PNG")
+
+
+@pytest.mark.parametrize(
+    ("table", "reason"),
+    [
+        ("method,cost\nA,8235\nB,82x4\n", "'82x4', for 'cost', is not a number"),
+        ("method,system,cost\nA,ieee3,8235\nB,,8235\n", "the system is missing"),
+    ],
+)
+def test_a_doubtful_row_is_not_judged_and_the_rest_goes_on(command, write, table, reason):
+    outcome = command(f"{THREE} claims={write('t.csv', table)}")
+    assert verdicts(outcome) == [("A", "possible"), ("B", "not judged")]
+    assert outcome.result["rows"][1]["remarks"] == [reason]
+
+
+@pytest.mark.parametrize(
+    "line", ["Power demand,{mw} MW,{mw} MW", "Load (MW),{mw},{mw}", "Results at a load of {mw} MW"]
+)
+def test_results_are_not_judged_at_another_demand_than_their_own(line, command, write):
+    def verified(mw):
+        write("t.csv", f"Unit,A,B\n{line.format(mw=mw)}\nP1,300,350\nP2,400,300\nP3,150,200")
+        return command(f"{THREE} dispatch=t.csv")
+
+    at_700 = verified(700)
+    assert verdicts(at_700) == [("A", "not judged"), ("B", "not judged")]
+    assert "balances at a demand of 850 MW, not at 700 MW" in at_700.text
+    assert verdicts(verified(850)) == [("A", "correct"), ("B", "correct")]
+
+
 @pytest.mark.parametrize(
     ("table", "message"),
     [
