@@ -41,10 +41,9 @@ class _Checked(NamedTuple):
 def run(config: Config, session: Session) -> int:
     title = verdicts.report_title(config.title)
     verdict, as_read = _check(config)
-    is_table = verdict.rows[0].result.method is not None
     verifications = verdict.verifications
-    systems = list(dict.fromkeys(verification.system for verification in verifications))
-    if is_table:
+    systems = list(verdict.by_system())
+    if verdict.is_table:
         names = dict.fromkeys(system.name for system in systems)
         params = {"system": ",".join(names), "rows": len(verdict.rows)}
     else:
@@ -56,7 +55,7 @@ def run(config: Config, session: Session) -> int:
     with session.archive.record(run, config) as record:
         show = session.terminal.show
         show([*(quantities_read(as_read) if as_read else ()), *verdict.notes])
-        if is_table:
+        if verdict.is_table:
             show([*verdicts.findings(verdict), Lead(about)])
             rows = [row.to_dict() for row in verdict.rows]
             record.set_result({"rows": rows, "notes": verdict.notes})
@@ -171,5 +170,5 @@ def _write_certificates(folder: Path, verdict: TableVerdict, seconds: float) -> 
 
         proof = proof_of(refuted, seconds)
         if proof.certificate:
-            write_certificate(folder / proof.file_name, proof.certificate)
+            write_certificate(folder / refuted.file_name, proof.certificate)
         yield proof.text

@@ -36,6 +36,19 @@ def is_missing(text: str) -> bool:
     return plain(text) in _MISSING
 
 
+def exponent_of(figure: Decimal) -> int:
+    """The power of ten of its last printed digit: -2 for 12.50."""
+    return int(figure.as_tuple().exponent)
+
+
+def preferred_reading(by_mark: dict[str, Decimal], mark: str = ".") -> Decimal:
+    """Of a number's `readings`, the one under this decimal mark, or else its only one."""
+    if mark in by_mark:
+        return by_mark[mark]
+    (value,) = by_mark.values()
+    return value
+
+
 def readings(text: str) -> dict[str, Decimal]:
     """The value of the text under each decimal mark that can read it.
 

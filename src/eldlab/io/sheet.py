@@ -223,13 +223,24 @@ def words(text: str) -> list[str]:
     return _WORD.findall(text.strip())
 
 
+def trimmed(cells: list[str]) -> list[str]:
+    """Without the empty cells at the end."""
+    end = len(cells)
+    while end and not cells[end - 1]:
+        end -= 1
+    return cells[:end]
+
+
+def padded(cells: list[str], width: int) -> list[str]:
+    """With empty cells at the end, to make at least this many."""
+    return cells + [""] * (width - len(cells))
+
+
 def _tidy(path: Path, rows: Iterable[tuple[int, list[str]]]) -> list[Row]:
     kept = []
     cells_seen = 0
     for line, raw in rows:
-        cells = [" ".join(cell.split()) for cell in raw]
-        while cells and not cells[-1]:
-            cells.pop()
+        cells = trimmed([" ".join(cell.split()) for cell in raw])
         if cells:
             kept.append(Row(line, cells))
         cells_seen += len(cells)

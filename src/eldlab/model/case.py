@@ -5,7 +5,7 @@ from typing import Any
 
 from eldlab.errors import InputError, unknown
 from eldlab.model.horizon import Horizon
-from eldlab.model.system import MAX_UNITS, System
+from eldlab.model.system import MAX_UNITS, System, has_losses
 from eldlab.model.units import Unit
 from eldlab.notes import info
 from eldlab.parameters import Checked, coerce, parameter
@@ -49,7 +49,7 @@ class Case(Checked):
     def _copy(self, system: System) -> System:
         if self.copies == 1:
             return system
-        if system.loss or system.network:
+        if has_losses(system):
             raise InputError(f"case.copies needs a system without losses; {system.name} has them.")
         size = len(system.units)
         count = self.copies * size

@@ -3,7 +3,7 @@
 from dataclasses import asdict, dataclass
 
 from eldlab.errors import InputError, unknown
-from eldlab.model.system import System, has_costs
+from eldlab.model.system import System, has_costs, has_losses
 from eldlab.parameters import Checked, parameter
 
 MEASURES = {"cost": "$/h", "loss": "MW", "emission": "per h"}
@@ -80,7 +80,7 @@ class Objective(Checked):
             )
         if self.emission and not system.has_emission:
             raise InputError(f"{system.name} has no emission data (guvenc6 and basu10 have).")
-        if self.loss and not (system.loss or system.network):
+        if self.loss and not has_losses(system):
             raise InputError(f"{system.name} has no losses to minimise: no B matrix, no network.")
 
 

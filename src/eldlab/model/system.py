@@ -240,6 +240,11 @@ class System:
         return hasher.hexdigest()[:16]
 
 
+def has_losses(system: System) -> bool:
+    """Whether it loses power, by B coefficients or on a network."""
+    return bool(system.loss or system.network)
+
+
 def has_costs(system: System) -> bool:
     """False for a network whose file gives none, as against one whose costs are zero."""
     return not of_kind(system.notes, "no_gencost")

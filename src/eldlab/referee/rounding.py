@@ -13,6 +13,7 @@ from itertools import cycle
 import numpy as np
 
 from eldlab.arrays import Floats
+from eldlab.io.numbers import exponent_of
 from eldlab.model.check import Check, Violation, balance_tolerance
 from eldlab.model.system import System
 from eldlab.model.units import Interval, Unit, output_limits
@@ -32,7 +33,7 @@ def rounding_radii(outputs: list[Decimal]) -> Floats:
     Tables print to a fixed number of decimals or of digits, and drop trailing zeros. So 400
     beside 300.267 is read as 400.000.
     """
-    decimals = np.array([max(-int(mw.as_tuple().exponent), 0) for mw in outputs])
+    decimals = np.array([max(-exponent_of(mw), 0) for mw in outputs])
     whole = np.array([max(mw.adjusted() + 1, 0) for mw in outputs])
     implied = np.minimum(decimals.max(), (decimals + whole).max() - whole)
     return 0.5 * 10.0 ** -np.maximum(decimals, implied)

@@ -16,6 +16,7 @@ from itertools import combinations
 import numpy as np
 
 from eldlab.arrays import Floats
+from eldlab.io.numbers import exponent_of
 from eldlab.notes import Note, fault
 
 LEAST_TRIALS = 20
@@ -29,7 +30,7 @@ Interval = tuple[float, float]
 
 def last_digit(figure: Decimal) -> float:
     """A whole unit of the last printed place, since a total may have been rounded or cut."""
-    return 10.0 ** int(figure.as_tuple().exponent)
+    return 10.0 ** exponent_of(figure)
 
 
 def contradictions(printed: Mapping[str, Decimal], trials: int | None) -> Iterator[Note]:

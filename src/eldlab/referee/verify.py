@@ -17,7 +17,7 @@ from eldlab.errors import InfeasibleError, InputError, unknown
 from eldlab.experiment.reference import Reference, best_reference
 from eldlab.experiment.result import FORMAT, check_dict, difference, strict
 from eldlab.io.meanings.outputs import outputs_of
-from eldlab.io.numbers import readings
+from eldlab.io.numbers import preferred_reading, readings
 from eldlab.io.tables.results.vocabulary import Role
 from eldlab.model.check import BALANCE_TOLERANCE_MW, Check, as_dispatch, require_reachable_demand
 from eldlab.model.objective import COST
@@ -217,10 +217,11 @@ def printed(figure: Figure, name: str) -> Decimal:
     by_mark = readings(str(figure))
     if not by_mark:
         raise InputError(f"{name} has '{figure}', which is not a number.")
-    return by_mark["."] if "." in by_mark else by_mark[","]
+    return preferred_reading(by_mark)
 
 
-def _shaped(system: System, outputs: list[Decimal]) -> Floats:
+def dispatch_of(system: System, outputs: list[Decimal]) -> Floats:
+    """Printed outputs, period after period, in the system's shape. Raises unless they fit it."""
     dispatch = np.array(outputs, dtype=float)
     if dispatch.size == math.prod(system.shape):
         dispatch = dispatch.reshape(system.shape)
@@ -246,7 +247,7 @@ def judge_figures(
 def _judge_dispatch(
     system: System, outputs: list[Decimal], claim: Decimal | None, seconds: float
 ) -> Verification:
-    checked = problem_of(system).check(_shaped(system, outputs))
+    checked = problem_of(system).check(dispatch_of(system, outputs))
     reference = best_reference(system, COST, seconds)
     radii = rounding_radii(outputs).reshape(-1, len(system.units))
     cost_range = cost_range_of(system, checked.dispatch, radii)

@@ -56,10 +56,10 @@ def report(
         yield from as_read_blocks(as_read)
     yield from reading_notes(verdict)
     yield Heading("Findings")
-    if verdict.rows[0].result.method is None:
-        yield from map(_without_advice, _single(verdict.rows[0]))
-    else:
+    if verdict.is_table:
         yield from map(_without_advice, findings(verdict, with_plots=True))
+    else:
+        yield from map(_without_advice, _single(verdict.rows[0]))
     yield from proofs
     yield from how_to_read(verdict, seconds)
 

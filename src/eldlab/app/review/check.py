@@ -19,7 +19,8 @@ from eldlab.referee.tables.judge import judge_table
 from eldlab.referee.tables.verdict import TableVerdict
 from eldlab.referee.verify import count_of_trials, printed
 
-MOST_SECONDS = 60.0
+MOST_SECONDS = 60.0  # for a whole table
+BOUND_SECONDS = 2.0  # for each bound
 
 _CORRECTED = "The reviewer corrected the table after it was read. It is shown as corrected."
 _THE_TABLE = "The table"  # as messages call one that has no file
@@ -41,7 +42,8 @@ def given_by(form: Form) -> Given:
         return load_system((name or choices["system"]).lower(), demand or asked, q_limits=q_limits)
 
     has_system = bool(choices["system"] or form.system_files)
-    return Given(build, has_system, asked, trials=count_of_trials(choices["trials"] or None))
+    trials = count_of_trials(choices["trials"] or None)
+    return Given(build, has_system, asked, BOUND_SECONDS, trials)
 
 
 def _uploaded_system(

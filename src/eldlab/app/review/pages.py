@@ -10,7 +10,7 @@ from flask import Flask, Response, render_template, request
 from markupsafe import Markup
 from werkzeug.exceptions import HTTPException, RequestEntityTooLarge
 
-from eldlab.app.review.check import as_corrected, given_by, read_into, verdict_on
+from eldlab.app.review.check import BOUND_SECONDS, as_corrected, given_by, read_into, verdict_on
 from eldlab.app.review.form import MOST_FIELDS, ChosenRoles, Form
 from eldlab.app.review.guards import InMemoryRequest, refuse_strangers, with_guard_headers
 from eldlab.bounds.certificate import check_certificate
@@ -29,7 +29,6 @@ from eldlab.report.summary import summary
 
 MOST_REQUEST_BYTES = 8 * 2**20
 
-_BOUND_SECONDS = 2.0
 _PAGE_STYLE = Path(__file__).parent / "review.css"
 _WITHOUT_FIGURES = ("system", "unused", "unknown")
 _BAD_INPUT = 422
@@ -106,8 +105,8 @@ def _answer(outcome: _Outcome, wanted: str) -> Response:
     outcome.verdict = verdict
     refuted = list(refuted_in(verdict.verifications))
     if wanted == "report":
-        proofs = [proof_of(each, _BOUND_SECONDS).text for each in refuted]
-        blocks = list(verdicts.report(verdict, as_read, proofs, _BOUND_SECONDS))
+        proofs = [proof_of(each, BOUND_SECONDS).text for each in refuted]
+        blocks = list(verdicts.report(verdict, as_read, proofs, BOUND_SECONDS))
         return _download("report.html", html_page(title, blocks, _png_of), "text/html")
     if wanted == "certificate":
         return _certificate(refuted, request.form.get("certificate"))
@@ -121,7 +120,7 @@ def _png_of(plot: Plot) -> bytes:
 def _certificate(refuted: list[Refuted], file_name: str | None) -> Response:
     for each in refuted:
         if each.file_name == file_name:
-            proof = proof_of(each, _BOUND_SECONDS)
+            proof = proof_of(each, BOUND_SECONDS)
             if proof.certificate is None:
                 raise InputError(proof.text)
             return _download(each.file_name, checked_text(proof.certificate), "application/json")
@@ -186,7 +185,7 @@ def _verdict_view(verdict: TableVerdict | None) -> dict[str, object]:
         Heading("Findings"),
         *verdicts.reading_notes(verdict),
         *verdicts.findings(verdict),
-        *verdicts.how_to_read(verdict, _BOUND_SECONDS),
+        *verdicts.how_to_read(verdict, BOUND_SECONDS),
     ]
     return {
         "summary": summary(verdict),

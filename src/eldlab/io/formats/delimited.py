@@ -19,8 +19,12 @@ _SAMPLE_LINES = 60
 _NEARLY_AS_MANY = 0.7  # of the digits that the best delimiter puts into numbers
 
 
+def without_excel_hint(text: str) -> str:
+    return _EXCEL_HINT.sub("", text)
+
+
 def read_delimited(path: Path, text: str, one_column: bool) -> Sheet:
-    text = _EXCEL_HINT.sub("", text)
+    text = without_excel_hint(text)
     try:
         delimiter = None if one_column else _find_delimiter(text)
         marks = {".", ","} if delimiter == ";" else {"."}

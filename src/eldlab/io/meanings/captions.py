@@ -8,7 +8,7 @@ from eldlab.io.meanings.printed import PrintedTable
 from eldlab.io.measures import is_per_unit, rescales_claim
 from eldlab.io.numbers import plain
 from eldlab.io.tables.results.labels import demands_in, sizes_in
-from eldlab.model.system import System
+from eldlab.model.system import System, has_losses
 from eldlab.model.units import has_ramps
 from eldlab.notes import Note, info, of_kind
 
@@ -69,15 +69,14 @@ def other_problems_in(captions: Sequence[str], system: System) -> Iterator[Note]
 
 def _describes_another(text: str, system: System) -> bool:
     units = system.units
-    has_losses = bool(system.loss or system.network)
     has_valve_points = any(curve.has_valve_points for unit in units for curve in unit.curves)
     says_no_losses = bool(_NO_LOSSES.search(text))
     is_changed = bool(of_kind(system.notes, "case"))
     is_built_in = bool(system.source)
     return any(
         [
-            has_losses and says_no_losses,
-            not has_losses and not says_no_losses and _WITH_LOSSES.search(text),
+            has_losses(system) and says_no_losses,
+            not has_losses(system) and not says_no_losses and _WITH_LOSSES.search(text),
             has_valve_points and _NO_VALVE_POINTS.search(text),
             any(map(has_ramps, units)) and _NO_RAMPS.search(text),
             any(unit.zones for unit in units) and _NO_ZONES.search(text),

@@ -7,16 +7,16 @@ MATLAB shows five digits, and papers then print its 1.1597e+05 as 115970 and its
 from dataclasses import replace
 from decimal import Decimal
 
-from eldlab.io.meanings.printed import ByUnit, PrintedResult
+from eldlab.io.meanings.printed import COST_ROLES, ByUnit, PrintedResult
+from eldlab.io.numbers import exponent_of
 
 _DIGITS_IN_MATLAB = 5
-_COSTS = ("cost", "mean", "max")
 
 
 def without_padding(result: PrintedResult) -> PrintedResult:
     figures = dict(result.figures)
     for role, figure in result.figures.items():
-        if role in _COSTS and _exponent(figure) == 0:
+        if role in COST_ROLES and exponent_of(figure) == 0:
             figures[role] = _to_five_digits(figure)
     by_unit = dict(result.by_unit)
     if "cost" in by_unit:
@@ -26,23 +26,19 @@ def without_padding(result: PrintedResult) -> PrintedResult:
     return replace(result, figures=figures, by_unit=by_unit)
 
 
-def _exponent(figure: Decimal) -> int:
-    return int(figure.as_tuple().exponent)
-
-
 def _to_five_digits(figure: Decimal) -> Decimal:
     """
     >>> [str(_to_five_digits(Decimal(text))) for text in ("1544.70", "1559.000", "808.6526")]
     ['1544.7', '1559.0', '808.6526']
     """
     fifth_digit = figure.adjusted() - _DIGITS_IN_MATLAB + 1
-    last_needed = min(_exponent(figure.normalize()), fifth_digit)
+    last_needed = min(exponent_of(figure.normalize()), fifth_digit)
     return _cut_to(figure, last_needed)
 
 
 def _to_common_decimals(outputs: ByUnit) -> ByUnit:
     """300.300 and 149.700 were printed with one decimal by whoever found them."""
-    fractional = [_exponent(mw.normalize()) for mw in outputs.values() if mw != mw.to_integral()]
+    fractional = [exponent_of(mw.normalize()) for mw in outputs.values() if mw != mw.to_integral()]
     if len(fractional) < 2:
         return outputs
     return {unit: _cut_to(mw, min(fractional)) for unit, mw in outputs.items()}
@@ -51,7 +47,7 @@ def _to_common_decimals(outputs: ByUnit) -> ByUnit:
 def _cut_to(figure: Decimal, exponent: int) -> Decimal:
     """Only zeros are dropped, and no digit is added."""
     sign, digits, _ = figure.as_tuple()
-    zeros = exponent - _exponent(figure)
+    zeros = exponent - exponent_of(figure)
     if zeros <= 0:
         return figure
     return Decimal((sign, digits[:-zeros] or (0,), exponent))

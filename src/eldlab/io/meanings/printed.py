@@ -11,9 +11,9 @@ from eldlab.model.system import System
 from eldlab.notes import Note
 
 MAX_RESULTS = 10_000
+COST_ROLES: tuple[Role, ...] = ("cost", "mean", "max")  # best, mean and worst
 
 _MOST_NAMED = 8
-_COSTS: tuple[Role, ...] = ("cost", "mean", "max")
 
 ByUnit = dict[str, Decimal]  # by the unit's label
 
@@ -44,7 +44,7 @@ class PrintedResult:
     @property
     def least_cost(self) -> Decimal | None:
         """The best cost, or failing that the mean or the worst. None is below a bound."""
-        return next((self.figures[role] for role in _COSTS if role in self.figures), None)
+        return next((self.figures[role] for role in COST_ROLES if role in self.figures), None)
 
     @property
     def has_claim(self) -> bool:

@@ -6,7 +6,7 @@ from itertools import groupby, pairwise
 from eldlab.io.headings import heading, is_header
 from eldlab.io.measures import looks_like_measure
 from eldlab.io.numbers import is_missing, is_number, plain, readings
-from eldlab.io.sheet import HEADER_WITHIN, UNCALCULATED, Row, Sheet, columns_of
+from eldlab.io.sheet import HEADER_WITHIN, UNCALCULATED, Row, Sheet, columns_of, trimmed
 
 _FEWEST_FIGURES = 3  # in a row that is surely a unit
 _SUM_TOLERANCE = 1e-3  # a printed total may be rounded
@@ -91,8 +91,7 @@ def _with_blocks_stacked(header: list[str], rows: list[Row]) -> tuple[list[str],
 
 def _trimmed(row: Row) -> Row:
     """Without the empty cells at its end."""
-    filled = _filled_columns(row.cells)
-    return row.picked(range(filled[-1] + 1 if filled else 0))
+    return row.picked(range(len(trimmed(row.cells))))
 
 
 def _numbers_rise(rows: list[Row]) -> bool:

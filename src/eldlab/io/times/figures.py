@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from decimal import Decimal
 from functools import cached_property
 
+from eldlab.io.numbers import exponent_of
 from eldlab.io.times.reading import (
     DAY,
     MINUTE,
@@ -34,7 +35,7 @@ class Figures:
 
     @cached_property
     def decimals(self) -> int:
-        return max(-int(start.as_tuple().exponent) for start in self.starts)
+        return max(-exponent_of(start) for start in self.starts)
 
     @cached_property
     def are_whole(self) -> bool:

@@ -8,8 +8,9 @@ from bisect import bisect_left, bisect_right
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from eldlab.io.meanings.printed import PrintedResult
+from eldlab.io.meanings.printed import COST_ROLES, PrintedResult
 from eldlab.model.objective import COST
+from eldlab.model.system import has_losses
 from eldlab.notes import Note, info, of_kind
 from eldlab.referee.rounding import dearest
 from eldlab.referee.tables.side_figures import delivered_mw
@@ -87,10 +88,15 @@ class Group:
         system = self.system
         checked = row.judged.check
         loss = float(row.result.figures.get("loss", 0))
-        has_losses = bool(system.loss or system.network)
-        if not has_losses and loss > _LEAST_LOSS_MW:
+        if not has_losses(system) and loss > _LEAST_LOSS_MW:
             yield info("other_data", f"it has a loss of {loss:g} MW, and {system.name} has none")
-        if has_losses and checked and not loss and not system.horizon and is_unbalanced(row.judged):
+        if (
+            has_losses(system)
+            and checked
+            and not loss
+            and not system.horizon
+            and is_unbalanced(row.judged)
+        ):
             surplus = checked.dispatch.sum() - system.demand
             if abs(surplus) <= self._tolerance < checked.loss / 2:
                 text = f"it meets the demand without any loss, and {system.name} has losses"
@@ -146,7 +152,7 @@ class Group:
         if not 0 < expected < math.inf:
             return
         measure = COST.unit_on(self.system)
-        for role in ("cost", "mean", "max"):
+        for role in COST_ROLES:
             cost = row.result.figures.get(role)
             if cost is not None and not expected / _OTHER_SCALE < cost < expected * _OTHER_SCALE:
                 text = (

@@ -6,7 +6,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from eldlab.arrays import Floats
 from eldlab.data import catalog, usual_demands, variant_systems
 from eldlab.errors import InputError, listed
 from eldlab.experiment.reference import best_reference
@@ -17,7 +16,7 @@ from eldlab.problems import problem_of
 from eldlab.referee.rounding import dearest
 from eldlab.referee.tables.given import Given
 from eldlab.referee.tables.one_result import judge_result
-from eldlab.referee.verify import Verification
+from eldlab.referee.verify import Verification, dispatch_of
 
 _MOST_RESULTS_TRIED = 24
 _MOST_DEMANDS_TRIED = 3
@@ -134,16 +133,9 @@ def _cost_fits(
     return below <= cost / optimum - 1 <= above
 
 
-def _outputs(system: System, result: PrintedResult) -> Floats:
-    outputs = np.array(result.outputs, dtype=float)
-    if outputs.size != np.prod(system.shape):
-        raise InputError("It has another number of periods.")
-    return outputs.reshape(system.shape)
-
-
 def _dispatch_fits(system: System, result: PrintedResult) -> bool:
     """It keeps most limits, and costs about what is claimed or else meets the demand."""
-    outputs = _outputs(system, result)
+    outputs = dispatch_of(system, result.outputs or [])
     pmin = np.array([unit.pmin for unit in system.units])
     pmax = np.array([unit.pmax for unit in system.units])
     if np.mean((pmin - 1 <= outputs) & (outputs <= pmax + 1)) < _MOST_UNITS:
@@ -165,7 +157,7 @@ def _dispatch_fits(system: System, result: PrintedResult) -> bool:
 def _balances(system: System, result: PrintedResult) -> bool:
     if not result.outputs:
         return False
-    mismatch = problem_of(system).check(_outputs(system, result)).mismatch
+    mismatch = problem_of(system).check(dispatch_of(system, result.outputs)).mismatch
     return abs(mismatch) <= _BALANCED * system.demand
 
 

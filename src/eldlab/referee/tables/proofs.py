@@ -29,7 +29,6 @@ class Refuted(NamedTuple):
 class Proof(NamedTuple):
     """`certificate` is None where none can be written, and `text` then says why."""
 
-    file_name: str
     certificate: dict[str, Any] | None
     text: str
 
@@ -50,10 +49,10 @@ def proof_of(refuted: Refuted, seconds: float) -> Proof:
     try:
         certificate = certificate_of(system, COST, best, judged.precision.gap, seconds)
     except InputError as error:
-        return Proof(file_name, None, f"No certificate is attached. {error}")
+        return Proof(None, f"No certificate is attached. {error}")
     text = (
         f"No dispatch of {system.name} at {system.load_text} costs less than "
         f"{certificate['lower_bound']:,} $/h. To check that with only Python and mpmath: "
         f"python check_certificate.py {file_name}"
     )
-    return Proof(file_name, certificate, text)
+    return Proof(certificate, text)

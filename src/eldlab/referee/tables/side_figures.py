@@ -9,8 +9,9 @@ import numpy as np
 from eldlab.arrays import Floats
 from eldlab.errors import first_few
 from eldlab.io.meanings.printed import PrintedResult
+from eldlab.io.numbers import exponent_of
 from eldlab.model.check import Check, balance_tolerance
-from eldlab.model.system import System
+from eldlab.model.system import System, has_losses
 from eldlab.notes import Note, fault, info
 from eldlab.problems import problem_of
 from eldlab.referee.rounding import cost_range_near, rounding_radii
@@ -47,7 +48,7 @@ def _differs(printed: Decimal, value: float, allowance: float) -> bool:
 
 def _like(printed: Decimal, value: float) -> str:
     """A recomputed figure, with as many decimals as the printed one, and two to four."""
-    decimals = min(max(-int(printed.as_tuple().exponent), 2), 4)
+    decimals = min(max(-exponent_of(printed), 2), 4)
     return f"{value:,.{decimals}f}"
 
 
@@ -147,8 +148,7 @@ def _cost_of_period(
 def delivered_mw(system: System, result: PrintedResult) -> Decimal | None:
     """The printed total power less the printed loss, for a result without a dispatch."""
     figures = result.figures
-    has_losses = bool(system.loss or system.network)
-    if "power" not in figures or system.horizon or (has_losses and "loss" not in figures):
+    if "power" not in figures or system.horizon or (has_losses(system) and "loss" not in figures):
         return None
     return figures["power"] - figures.get("loss", 0)
 

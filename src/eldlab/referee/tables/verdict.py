@@ -45,6 +45,11 @@ class TableVerdict:
     notes: list[Note]
 
     @property
+    def is_table(self) -> bool:
+        """False for a result that was given by itself, and so has no method's name."""
+        return self.rows[0].result.method is not None
+
+    @property
     def verifications(self) -> list[Verification]:
         return [row.verification for row in self.rows if row.verification]
 

@@ -7,6 +7,7 @@ from statistics import mode
 from typing import Literal, NamedTuple
 
 from eldlab.errors import InputError
+from eldlab.io.formats.delimited import without_excel_hint
 from eldlab.io.formats.pasted.html_table import html_lines, is_html
 from eldlab.io.formats.pasted.latex_table import is_latex, latex_lines
 from eldlab.io.formats.pasted.markup import unmarked
@@ -16,7 +17,6 @@ from eldlab.io.numbers import has_digit, is_number
 _MOST_CHARACTERS = 2_000_000
 _LONGEST_CELL = 2_000
 
-_EXCEL_HINT = re.compile(r'\A"?sep=.*', re.I)  # a first line such as sep=;
 _OUTER_BARS = re.compile(r"^ *\||\| *$", re.M)  # of a row in Markdown
 _FIGURE = re.compile(r"(?<![\[\w])\d[\d.,]")  # but not the 12 of [12] or P12
 # A figure after a space, with commas of its own: the end of "GA 17,975.34" or of "P1 628,32".
@@ -37,7 +37,7 @@ class Pasted(NamedTuple):
 def split_pasted(text: str) -> Pasted:
     if len(text) > _MOST_CHARACTERS:
         raise InputError(f"it has {len(text):,} characters; the limit is {_MOST_CHARACTERS:,}.")
-    pasted = _split(_EXCEL_HINT.sub("", text))
+    pasted = _split(without_excel_hint(text))
     if pasted.form == "spaces":
         require_within_limits([line.split() for (line,) in pasted.lines])
     else:

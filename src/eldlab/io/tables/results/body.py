@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 
 from eldlab.io.formats.pasted.spans import Lines
+from eldlab.io.sheet import padded
 from eldlab.io.tables.results.figures import (
     is_blank,
     is_figure,
@@ -47,7 +48,7 @@ class Body:
 
     def _add_row(self, line: list[str]) -> None:
         width = len(self.headings)
-        self.rows.append(line[:width] + [""] * (width - len(line)))
+        self.rows.append(padded(line[:width], width))
         self.groups.append(self._group)
 
     def _add_text(self, text: str) -> None:

@@ -7,7 +7,7 @@ from decimal import Decimal
 from functools import lru_cache
 
 from eldlab.io.formats.pasted.markup import unmarked
-from eldlab.io.numbers import is_missing, plain, readings
+from eldlab.io.numbers import is_missing, plain, preferred_reading, readings
 
 UNPLACED = "?"  # in the cells of a line whose figures cannot be matched to the columns
 
@@ -105,6 +105,4 @@ def usual_mark(cells: Iterable[str]) -> str | None:
 def figure_in(cell: str, mark: str) -> Decimal | None:
     """With its printed digits. `mark` is the decimal mark, where either could read it."""
     by_mark = _readings(cell)
-    if mark in by_mark:
-        return by_mark[mark]
-    return next(iter(by_mark.values()), None)
+    return preferred_reading(by_mark, mark) if by_mark else None

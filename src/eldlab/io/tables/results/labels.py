@@ -7,7 +7,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from eldlab.io.formats.pasted.markup import unmarked
-from eldlab.io.numbers import plain, readings
+from eldlab.io.numbers import plain, preferred_reading, readings
 from eldlab.io.tables.results.vocabulary import (
     Role,
     has_no_bearing,
@@ -115,7 +115,7 @@ def demands_in(text: str) -> list[Decimal]:
     demands = []
     for match in _DEMAND.finditer(unmarked(text)):
         by_mark = readings(match[1] or match[2])
-        demands.append(by_mark["."] if "." in by_mark else by_mark[","])
+        demands.append(preferred_reading(by_mark))
     return list(dict.fromkeys(demands))
 
 

@@ -5,6 +5,7 @@ from statistics import multimode
 
 from eldlab.errors import InputError
 from eldlab.io.formats.pasted.spans import Lines
+from eldlab.io.sheet import trimmed
 from eldlab.io.tables.results.figures import is_blank, is_figure, is_in_mw, looks_like_figure
 from eldlab.io.tables.results.labels import read_label
 from eldlab.io.tables.results.prose import goes_on_from, is_aside, is_caption, starts_another_table
@@ -80,13 +81,6 @@ def text_of(line: list[str]) -> str:
 def is_text(line: list[str]) -> bool:
     """Whether it is one piece of text, wherever that stands."""
     return len({cell for cell in line if cell}) == 1
-
-
-def trimmed(line: list[str]) -> list[str]:
-    end = len(line)
-    while end and not line[end - 1]:
-        end -= 1
-    return line[:end]
 
 
 def _without_gaps(lines: Lines) -> tuple[Lines, set[int]]:

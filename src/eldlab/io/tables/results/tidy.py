@@ -6,6 +6,7 @@ from dataclasses import replace
 from eldlab.errors import InputError
 from eldlab.io.formats.pasted.spans import Lines
 from eldlab.io.formats.pasted.split import Pasted, require_within_limits
+from eldlab.io.sheet import padded, trimmed
 from eldlab.io.tables.results.body import Body
 from eldlab.io.tables.results.figures import (
     is_blank,
@@ -15,7 +16,7 @@ from eldlab.io.tables.results.figures import (
 from eldlab.io.tables.results.groups import by_repetition, merged, spread
 from eldlab.io.tables.results.header import aligned, with_demands_in_mw
 from eldlab.io.tables.results.labels import heads_a_group, joined, read_label
-from eldlab.io.tables.results.sections import Block, is_text, sections_of, trimmed
+from eldlab.io.tables.results.sections import Block, is_text, sections_of
 from eldlab.io.tables.results.spaced.split import cells_at_spaces
 from eldlab.io.tables.results.table import ResultTable
 from eldlab.io.tables.results.unit_rows import has_unit_rows, result_columns, with_tidy_unit_rows
@@ -45,9 +46,9 @@ def _table_of(block: Block, is_pasted: bool) -> ResultTable:
     header = aligned(block.header, block.width, mended)
     full_width = max(block.width, *map(len, header))
     width = max([full_width, *(len(trimmed(line)) for line in block.body)])
-    header = [with_demands_in_mw(_padded(line, width)) for line in header]
+    header = [with_demands_in_mw(padded(line, width)) for line in header]
     headings = [joined(line[k] for line in header) for k in range(width)]
-    with_cells = [_padded(line, width) for line in block.body if not is_text(line)]
+    with_cells = [padded(line, width) for line in block.body if not is_text(line)]
     label_columns = _label_columns(headings, with_cells)
     figure_columns = [k for k in range(width) if k not in label_columns]
 
@@ -65,10 +66,6 @@ def _table_of(block: Block, is_pasted: bool) -> ResultTable:
     )
     leading = sum(k < max(label_columns, default=0) for k in figure_columns)
     return _with_group_columns_spread(table, leading)
-
-
-def _padded(line: list[str], width: int) -> list[str]:
-    return line + [""] * (width - len(line))
 
 
 def _label_columns(headings: list[str], body: Lines) -> list[int]:

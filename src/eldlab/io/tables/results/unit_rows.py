@@ -3,6 +3,7 @@
 from collections.abc import Collection, Iterator, Sequence
 from typing import NamedTuple
 
+from eldlab.io.sheet import padded
 from eldlab.io.tables.results.figures import (
     figure_in,
     is_blank,
@@ -106,8 +107,7 @@ def _rows_in(
     """Each row that stands in one printed line, with the number of its half."""
     step = len(columns) + 1
     for half, start in enumerate(range(0, len(line), step)):
-        label, *cells = line[start : start + step]
-        cells += [""] * (len(columns) - len(cells))
+        label, *cells = padded(line[start : start + step], step)
         if label and not unit_in(label, unit_names):
             yield from ((half, row) for row in _summaries(line[start:], columns))
             return
