@@ -104,8 +104,8 @@ def _given(config: Config) -> Given:
 
 def _check_dispatch_file(config: Config, given: Given, reader: Reader, location: str) -> _Checked:
     system = given.system
-    if as_read := labelled_dispatches(reader, location, system):
-        printed = read_results(as_read, given.unit_names)
+    if labelled := labelled_dispatches(reader, location, system):
+        as_read, printed = labelled
         if len(printed.results) == 1:  # it is reported by itself, and not as a row
             printed.results[0].method = None
         return _Checked(_judge_printed(config, given, printed, reader), as_read)

@@ -3,6 +3,7 @@
 import threading
 from dataclasses import dataclass, field
 from functools import partial
+from itertools import product
 from pathlib import Path
 from typing import get_args
 
@@ -18,9 +19,9 @@ from eldlab.bounds.certificate.write import checked_text
 from eldlab.data import catalog, load_system
 from eldlab.errors import InputError
 from eldlab.io.tables.results.figures import is_blank, is_figure
-from eldlab.io.tables.results.roles import Roles, roles_of
+from eldlab.io.tables.results.roles import Roles, TableAsRead, roles_of
 from eldlab.model.network import ReactiveLimits
-from eldlab.referee.tables.proofs import Refuted, proof_of, refuted_in
+from eldlab.referee.tables.proofs import proof_of, refuted_in
 from eldlab.referee.tables.verdict import TableVerdict
 from eldlab.report import verdicts
 from eldlab.report.as_read import ROLE_WORDS
@@ -103,27 +104,32 @@ def _answer(outcome: _Outcome, wanted: str) -> Response:
     as_read = as_corrected(form, given)
     verdict = verdict_on(as_read, given)
     outcome.verdict = verdict
-    refuted = list(refuted_in(verdict.verifications))
     if wanted == "report":
-        proofs = [proof_of(each, BOUND_SECONDS).text for each in refuted]
-        blocks = list(verdicts.report(verdict, as_read, proofs, BOUND_SECONDS))
-        return _download("report.html", html_page(title, blocks, _png_of), "text/html")
+        return _report(title, verdict, as_read)
     if wanted == "certificate":
-        return _certificate(refuted, request.form.get("certificate"))
+        return _certificate(verdict, request.form.get("certificate"))
     return Response(_page(outcome))
+
+
+def _report(title: str, verdict: TableVerdict, as_read: TableAsRead) -> Response:
+    proofs = [
+        proof_of(refuted, BOUND_SECONDS).text for refuted in refuted_in(verdict.verifications)
+    ]
+    blocks = list(verdicts.report(verdict, as_read, proofs, BOUND_SECONDS))
+    return _download("report.html", html_page(title, blocks, _png_of), "text/html")
 
 
 def _png_of(plot: Plot) -> bytes:
     return plot.drawn("png")
 
 
-def _certificate(refuted: list[Refuted], file_name: str | None) -> Response:
-    for each in refuted:
-        if each.file_name == file_name:
-            proof = proof_of(each, BOUND_SECONDS)
+def _certificate(verdict: TableVerdict, file_name: str | None) -> Response:
+    for refuted in refuted_in(verdict.verifications):
+        if refuted.file_name == file_name:
+            proof = proof_of(refuted, BOUND_SECONDS)
             if proof.certificate is None:
                 raise InputError(proof.text)
-            return _download(each.file_name, checked_text(proof.certificate), "application/json")
+            return _download(refuted.file_name, checked_text(proof.certificate), "application/json")
     raise InputError("As the table now stands, no claim is below that bound.")
 
 
@@ -165,16 +171,15 @@ def _table_view(form: Form, unit_names: list[str]) -> dict[str, object]:
     return {"read": read, "chosen": chosen, "bad_cells": bad_cells, "role_words": ROLE_WORDS}
 
 
-def _bad_cells(cells: list[list[str]], roles: Roles) -> list[tuple[int, int]]:
+def _bad_cells(cells: list[list[str]], roles: Roles) -> set[tuple[int, int]]:
     """The row and column of each cell that should hold a figure, and has something else."""
-    bad = []
-    for r, row in enumerate(cells):
-        for c, cell in enumerate(row):
-            is_used = (
-                roles.rows[r] not in _WITHOUT_FIGURES and roles.columns[c] not in _WITHOUT_FIGURES
-            )
-            if is_used and not is_blank(cell) and not is_figure(cell):
-                bad.append((r, c))
+    rows = [k for k, role in enumerate(roles.rows) if role not in _WITHOUT_FIGURES]
+    columns = [k for k, role in enumerate(roles.columns) if role not in _WITHOUT_FIGURES]
+    bad = set()
+    for row, column in product(rows, columns):
+        cell = cells[row][column]
+        if not is_blank(cell) and not is_figure(cell):
+            bad.add((row, column))
     return bad
 
 
@@ -187,9 +192,12 @@ def _verdict_view(verdict: TableVerdict | None) -> dict[str, object]:
         *verdicts.findings(verdict),
         *verdicts.how_to_read(verdict, BOUND_SECONDS),
     ]
+    certifiable = [
+        refuted for refuted in refuted_in(verdict.verifications) if refuted.is_certifiable
+    ]
     return {
         "summary": summary(verdict),
         "taken": verdicts.choices(verdict),
-        "refuted": [each for each in refuted_in(verdict.verifications) if each.is_certifiable],
+        "certifiable": certifiable,
         "findings": Markup(html_of(blocks, _png_of)),  # which escapes every text
     }

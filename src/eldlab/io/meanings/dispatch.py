@@ -4,14 +4,14 @@ import json
 from collections.abc import Iterator
 from decimal import Decimal
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from eldlab.errors import InputError
 from eldlab.io.formats.reader import Location, Reader
 from eldlab.io.formats.text import decode, read_bytes
-from eldlab.io.meanings.printed import MAX_RESULTS, PrintedResult
+from eldlab.io.meanings.printed import MAX_RESULTS, PrintedResult, PrintedTable
 from eldlab.io.meanings.results import naming, read_results, read_table
 from eldlab.io.sheet import Sheet
 from eldlab.io.tables.dispatch_table import (
@@ -28,7 +28,14 @@ from eldlab.model.system import System
 _USUAL_NAMES = ("p", "pg", "dispatch", "x")  # of a matrix in a script
 
 
-def labelled_dispatches(reader: Reader, location: Location, system: System) -> TableAsRead | None:
+class LabelledDispatches(NamedTuple):
+    as_read: TableAsRead
+    printed: PrintedTable
+
+
+def labelled_dispatches(
+    reader: Reader, location: Location, system: System
+) -> LabelledDispatches | None:
     """The table of one period's dispatches, if it labels the system's units."""
     if system.horizon or _is_json(location):
         return None
@@ -36,20 +43,22 @@ def labelled_dispatches(reader: Reader, location: Location, system: System) -> T
     try:
         as_read = read_table(reader, location, names)
     except InputError:
-        bare = _several(Reader(reader.encoding), location, names)
+        sheet = Reader(reader.encoding).sheet(location, *_USUAL_NAMES)
+        bare = several_dispatches(sheet, names)
         if bare and bare.header.cells:
             raise  # it has labels, which must not be matched to its columns by chance
         return None
     if not as_read.roles.has_units:
         return None
     with naming(location):
-        first, *others = read_results(as_read, names).results
+        printed = read_results(as_read, names)
+    first, *others = printed.results
     if not others and len(first.units) == len(names):
         try:
             first.in_order_of(system)
         except InputError:  # with other labels, one dispatch is still taken in order
             return None
-    return as_read
+    return LabelledDispatches(as_read, printed)
 
 
 def bare_dispatches(reader: Reader, location: Location, system: System) -> list[PrintedResult]:
@@ -57,14 +66,11 @@ def bare_dispatches(reader: Reader, location: Location, system: System) -> list[
     if system.horizon or _is_json(location):
         return []
     names = [unit.name for unit in system.units]
-    table = _several(reader, location, names)
+    sheet = reader.sheet(location, *_USUAL_NAMES)
+    table = several_dispatches(sheet, names)
     if table is None:
         return []
-    return list(_each_dispatch(reader.sheet(location, *_USUAL_NAMES), table, names))
-
-
-def _several(reader: Reader, location: Location, names: list[str]) -> DispatchTable | None:
-    return several_dispatches(reader.sheet(location, *_USUAL_NAMES), names)
+    return list(_each_dispatch(sheet, table, names))
 
 
 def read_dispatch(reader: Reader, location: Location, system: System) -> list[Decimal]:

@@ -5,7 +5,8 @@ Such a result is not accused. Its verdict says what the figures point to instead
 
 import math
 from bisect import bisect_left, bisect_right
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from functools import cached_property
 from typing import NamedTuple
 
 from eldlab.io.meanings.printed import COST_ROLES, PrintedResult
@@ -31,6 +32,8 @@ _NEAR = (-0.01, 0.08)
 _OTHER_SCALE = 5  # times too small or too large, as when a digit is lost
 _LEAST_LOSS_MW = 0.1
 
+Optima = dict[float, float]  # the least cost, by the demand in MW
+
 
 class Row(NamedTuple):
     result: PrintedResult
@@ -40,15 +43,17 @@ class Row(NamedTuple):
 class Group:
     """The results on one system at one demand.
 
-    The demand `is_assumed` if neither the table nor the user gave it. `optima` are the system's
-    at other demands: those in the table, and the usual ones.
+    The demand `is_assumed` if neither the table nor the user gave it. `find_optima` solves the
+    system at other demands, and is called only once a result is suspect.
     """
 
-    def __init__(self, rows: Sequence[Row], is_assumed: bool, optima: dict[float, float]) -> None:
+    def __init__(
+        self, rows: Sequence[Row], *, is_assumed: bool, find_optima: Callable[[], Optima]
+    ) -> None:
         self.system = rows[0].judged.system
         self.optimum = rows[0].judged.reference.value
         self.is_assumed = is_assumed
-        self.optima = optima
+        self._find_optima = find_optima
         self._tolerance = max(_SAME * self.system.demand, _LEAST_TOLERANCE_MW)
         self._delivered = sorted(mw for row in rows if (mw := _delivered(row)) is not None)
         self._anyone_balances = any(map(self._is_near_demand, self._delivered))
@@ -56,6 +61,10 @@ class Group:
         self._costs = len(gaps)
         self._are_all_far_below = all(gap < -_FAR_BELOW for _, gap in gaps)
         self._methods_near_optimum = {method for method, gap in gaps if abs(gap) <= _FAR_AWAY}
+
+    @cached_property
+    def optima(self) -> Optima:
+        return self._find_optima()
 
     def doubt_of(self, row: Row) -> Note | None:
         """Why the result gets no verdict at all, if there is a reason."""

@@ -3,6 +3,7 @@
 import time
 from collections.abc import Mapping
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 from eldlab.errors import InputError
@@ -49,10 +50,11 @@ def judge_alone(
     judged = verify(system, outputs, claimed, bound_seconds=given.bound_seconds, reported=reported)
     row = Row(PrintedResult(None), judged)
     if judged.check and given.demand is None:
-        optima = other_optima(system, None, [], given)
-        if doubt := Group([row], True, optima).other_demand_of(row):
+        find_optima = partial(other_optima, system, name=None, in_table=[], given=given)
+        group = Group([row], is_assumed=True, find_optima=find_optima)
+        if doubt := group.other_demand_of(row):
             judged = replace(judged, remarks=(doubt,))
-            if doubt.figures["demand"] in optima:
+            if doubt.figures["demand"] in group.optima:
                 judged = without_verdict(judged, [doubt], keeps_differences=False)
     return TableVerdict([Judged(row.result, judged)], [])
 

@@ -57,18 +57,23 @@ def _misprint(what: str, printed: Decimal, value: float, measure: str) -> Note:
     return fault("misprint", text, printed=printed, value=value)
 
 
+def _loss_allowance(system: System, checked: Check, radii: Floats) -> float:
+    """How far the rounding of the outputs can move the loss, in MW."""
+    if system.loss:
+        first_order = np.abs(system.loss.gradient(checked.dispatch)) @ radii
+        second_order = radii @ np.abs(system.loss.b) @ radii
+        return float(first_order + second_order)
+    # No unit's output moves the loss by as much as it moves the balance.
+    sensitivity = problem_of(system).sensitivity(checked, radii)
+    return float(sensitivity @ radii) + balance_tolerance(system)
+
+
 def _beside_dispatch(
     system: System, result: PrintedResult, checked: Check, radii: Floats
 ) -> Iterator[Note]:
     figures = result.figures
     has_flow = not problem_of(system).has_diverged(checked)
-    # No unit's output moves the loss by as much as it moves the balance.
-    loss_allowance = float(problem_of(system).sensitivity(checked, radii) @ radii)
-    loss_allowance += balance_tolerance(system)
-    if system.loss:
-        loss_allowance = float(np.abs(system.loss.gradient(checked.dispatch)) @ radii)
-        loss_allowance += float(radii @ np.abs(system.loss.b) @ radii)
-
+    loss_allowance = _loss_allowance(system, checked, radii)
     generation = float(checked.dispatch.sum())
     if "power" in figures and _differs(figures["power"], generation, radii.sum()):
         delivered = generation - checked.loss  # some tables mean this by their total

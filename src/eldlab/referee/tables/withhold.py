@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 
 from eldlab.data import usual_demands
 from eldlab.errors import InputError
@@ -14,7 +15,7 @@ from eldlab.model.system import System
 from eldlab.notes import Note, info
 from eldlab.referee.statistics import last_digit
 from eldlab.referee.tables.choice import Choice
-from eldlab.referee.tables.doubts import Group, Row
+from eldlab.referee.tables.doubts import Group, Optima, Row
 from eldlab.referee.tables.given import Given
 from eldlab.referee.tables.verdict import Judged, TableVerdict
 from eldlab.referee.verify import Verification, withheld
@@ -36,8 +37,8 @@ def with_doubts_applied(
         peers = list(by_place.values())
         choice = choices[min(by_place)]
         is_assumed = given.demand is None and all(peer.result.demand is None for peer in peers)
-        optima = other_optima(system, choice.name, list(peers_by_system), given)
-        group = Group(peers, is_assumed, optima)
+        find_optima = partial(other_optima, system, choice.name, list(peers_by_system), given)
+        group = Group(peers, is_assumed=is_assumed, find_optima=find_optima)
         doubts = list(_doubts_of_system(table, system, peers, choice))
         for place, peer in by_place.items():
             safe[place] = Judged(peer.result, _made_safe(peer, group, doubts))
@@ -45,9 +46,7 @@ def with_doubts_applied(
     return TableVerdict(safe, list(dict.fromkeys(notes)))
 
 
-def other_optima(
-    system: System, name: str | None, in_table: list[System], given: Given
-) -> dict[float, float]:
+def other_optima(system: System, name: str | None, in_table: list[System], given: Given) -> Optima:
     """The system's optimum at the table's other demands, and at its usual ones."""
     others = [other for other in in_table if other.name == system.name]
     for demand in (None, *usual_demands(system.name)):

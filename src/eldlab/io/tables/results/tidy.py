@@ -43,8 +43,9 @@ def tidy(pasted: Pasted, unit_names: Sequence[str] = ()) -> ResultTable:
 
 def _table_of(block: Block, is_pasted: bool) -> ResultTable:
     mended: list[str] = []
-    header = aligned(block.header, block.width, mended)
-    full_width = max(block.width, *map(len, header))
+    usual_width = block.width
+    header = aligned(block.header, usual_width, mended)
+    full_width = max(usual_width, *map(len, header))
     width = max([full_width, *(len(trimmed(line)) for line in block.body)])
     header = [with_demands_in_mw(padded(line, width)) for line in header]
     headings = [joined(line[k] for line in header) for k in range(width)]
