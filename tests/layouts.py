@@ -15,36 +15,12 @@ FORMS = ("tabs", "csv", "semicolons", "markdown", "html", "latex", "wide spaces"
 DEMANDS = {"ieee3": [850, 700, 1000], "ieee13": [1800, 2520], "guvenc6": [1000, 500, 800]}
 
 _ACRONYMS = [
-    "GA",
-    "PSO",
-    "DE",
-    "ABC",
-    "CS",
-    "SQP",
-    "IGA",
-    "MU",
-    "TLBO",
-    "GWO",
-    "HS",
-    "EP",
-    "NSGA-II",
-    "ICA-PSO",
-    "βHC",
-    "mCSOS",
-    "jDE",
-    "BBO",
-]
+    "GA", "PSO", "DE", "ABC", "CS", "SQP", "IGA", "MU", "TLBO", "GWO", "HS", "EP", "NSGA-II",
+    "ICA-PSO", "βHC", "mCSOS", "jDE", "BBO",
+]  # fmt: skip
 _FIRST_WORDS = [
-    "Improved",
-    "Hybrid",
-    "Modified",
-    "Chaotic",
-    "Proposed",
-    "New",
-    "Best",
-    "Mean",
-    "Power",
-]
+    "Improved", "Hybrid", "Modified", "Chaotic", "Proposed", "New", "Best", "Mean", "Power",
+]  # fmt: skip
 _LAST_WORDS = ["method", "algorithm", "TVAC", "Search", "II", "2"]
 _HEADINGS = {
     "cost": ["Best", "Min. cost ($/h)", "Minimum Cost", "Best cost"],
@@ -75,13 +51,16 @@ class Paper:
     form: str
     text: str
     results: list[TrueResult]
-    states_demand: bool
+
+
+def form_of(seed):
+    return FORMS[seed % len(FORMS)]
 
 
 def paper(seed):
     rng = np.random.default_rng(seed)
     system = _pick(rng, list(DEMANDS))
-    form = FORMS[seed % len(FORMS)]
+    form = form_of(seed)
     has_dispatches = rng.random() < 0.5
     demands = DEMANDS[system][: _pick(rng, [1, 1, 2, 3])]
     names = _names(rng, rng.integers(2, 6))
@@ -98,7 +77,7 @@ def paper(seed):
         lines.insert(0, _pick(rng, _CAPTIONS))
     if rng.random() < 0.4:
         lines.append(_pick(rng, _FOOTERS))
-    return Paper(system, form, "\n".join(lines) + "\n", results, len(demands) > 1)
+    return Paper(system, form, "\n".join(lines) + "\n", results)
 
 
 @cache

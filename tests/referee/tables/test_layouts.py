@@ -34,7 +34,7 @@ def cost_of(result):
 
 
 def papers_in(form):
-    return [layouts.paper(seed) for seed in SEEDS if layouts.FORMS[seed % 8] == form]
+    return [layouts.paper(seed) for seed in SEEDS if layouts.form_of(seed) == form]
 
 
 @pytest.mark.parametrize("form", [form for form in layouts.FORMS if form != "spaces"])
@@ -45,7 +45,7 @@ def test_where_cells_are_marked_every_result_is_judged_as_its_own(form):
 
 def test_a_table_that_was_damaged_in_copying_accuses_nobody():
     for seed in range(1200):
-        if layouts.FORMS[seed % 8] not in ("tabs", "wide spaces", "spaces"):
+        if layouts.form_of(seed) not in ("tabs", "wide spaces", "spaces"):
             continue
         paper = layouts.paper(seed)
         text = layouts.damaged(paper.text, seed)

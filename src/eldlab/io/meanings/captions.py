@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from decimal import Decimal
 
 from eldlab.io.meanings.printed import PrintedTable
 from eldlab.io.measures import is_per_unit, rescales_claim
@@ -38,10 +39,7 @@ def captioned(table: PrintedTable) -> PrintedTable:
     """The table with the demand and the number of units that its captions state."""
     texts = [plain(caption) for caption in table.captions]
     footnotes = [text for text in texts if _FOOTNOTE.match(text)]
-    stating = [text for text in texts if _DEMAND.search(text) or not _OTHER_MW.search(text)]
-    demands = list(
-        dict.fromkeys(demand for text in stating for demand in demands_in(text) if demand)
-    )
+    demands = _demands_stated(texts)
     sizes = {size for text in texts for size in sizes_in(text)}
     sizes |= {_NUMBERS[word] for text in texts for word in _SIZE_IN_WORDS.findall(text)}
 
@@ -59,6 +57,14 @@ def captioned(table: PrintedTable) -> PrintedTable:
     )
 
 
+def _demands_stated(texts: Sequence[str]) -> list[Decimal]:
+    demands = []
+    for text in texts:
+        if _DEMAND.search(text) or not _OTHER_MW.search(text):
+            demands += [demand for demand in demands_in(text) if demand > 0]
+    return list(dict.fromkeys(demands))
+
+
 def other_problems_in(captions: Sequence[str], system: System) -> Iterator[Note]:
     """A doubt for each caption that describes something else than this system."""
     for caption in captions:
@@ -68,20 +74,35 @@ def other_problems_in(captions: Sequence[str], system: System) -> Iterator[Note]
 
 
 def _describes_another(text: str, system: System) -> bool:
+    if rescales_claim(text) or is_per_unit(text):
+        return True
+    return (
+        _contradicts_losses(text, system)
+        or _leaves_out_what_units_have(text, system)
+        or _changes_built_in(text, system)
+    )
+
+
+def _contradicts_losses(text: str, system: System) -> bool:
+    if _NO_LOSSES.search(text):
+        return has_losses(system)
+    return bool(_WITH_LOSSES.search(text)) and not has_losses(system)
+
+
+def _leaves_out_what_units_have(text: str, system: System) -> bool:
     units = system.units
     has_valve_points = any(curve.has_valve_points for unit in units for curve in unit.curves)
-    says_no_losses = bool(_NO_LOSSES.search(text))
-    is_changed = bool(of_kind(system.notes, "case"))
-    is_built_in = bool(system.source)
-    return any(
-        [
-            has_losses(system) and says_no_losses,
-            not has_losses(system) and not says_no_losses and _WITH_LOSSES.search(text),
-            has_valve_points and _NO_VALVE_POINTS.search(text),
-            any(map(has_ramps, units)) and _NO_RAMPS.search(text),
-            any(unit.zones for unit in units) and _NO_ZONES.search(text),
-            is_built_in and not is_changed and _CHANGED_LOAD.search(text),
-            is_built_in and _ANOTHER_PROBLEM.search(text),
-            rescales_claim(text) or is_per_unit(text),
-        ]
-    )
+    if has_valve_points and _NO_VALVE_POINTS.search(text):
+        return True
+    if any(map(has_ramps, units)) and _NO_RAMPS.search(text):
+        return True
+    return any(unit.zones for unit in units) and bool(_NO_ZONES.search(text))
+
+
+def _changes_built_in(text: str, system: System) -> bool:
+    """The user's own files, or a `case`, may hold that change already."""
+    if not system.source:
+        return False
+    if _ANOTHER_PROBLEM.search(text):
+        return True
+    return bool(_CHANGED_LOAD.search(text)) and not of_kind(system.notes, "case")

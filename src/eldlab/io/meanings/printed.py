@@ -43,7 +43,7 @@ class PrintedResult:
 
     @property
     def least_cost(self) -> Decimal | None:
-        """The best cost, or failing that the mean or the worst. None is below a bound."""
+        """The best cost, or failing that the mean or the worst, which cannot be lower."""
         return next((self.figures[role] for role in COST_ROLES if role in self.figures), None)
 
     @property
@@ -84,6 +84,16 @@ class PrintedTable:
     size: int | None = None
 
 
+def _label_like(example: str, number: int) -> str:
+    """
+    >>> _label_like("P1 (MW)", 3), _label_like("1", 3)
+    ('P3 (MW)', 'unit 3')
+    """
+    if example[0].isdigit():
+        return f"unit {number}"
+    return example.replace(str(unit_number(example)), str(number), 1)
+
+
 def _in_order(labels: Sequence[str], system: System) -> list[str]:
     """The labels may be the units' names, their numbers from 1 or 0, or their buses."""
     names = [unit.name for unit in system.units]
@@ -99,11 +109,8 @@ def _in_order(labels: Sequence[str], system: System) -> list[str]:
     if set(labels) < set(names):
         missing = [name for name in names if name not in labels]
     elif set(by_number) < set(range(1, count + 1)):
-        example = labels[0]
-        first = str(unit_number(example))
         absent = [k for k in range(1, count + 1) if k not in by_number]
-        pattern = "unit {}" if example[0].isdigit() else example.replace(first, "{}", 1)
-        missing = [pattern.replace("{}", str(number)) for number in absent]
+        missing = [_label_like(labels[0], number) for number in absent]
     else:
         raise InputError(
             f"The table has the {len(labels)} units {first_few(list(labels), _MOST_NAMED)}, and "

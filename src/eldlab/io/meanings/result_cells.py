@@ -32,9 +32,6 @@ _NEAR_THE_SUM = 0.2  # of the outputs' sum, for a bare "Total" to be the total p
 _EXCERPT = 40  # characters
 _NUMBER_OF_UNITS = re.compile(r"[0-9]{1,5}")
 _FROM_BRACKET = re.compile(r"[(\[].*")
-_NOT_UNDERSTOOD = (
-    "the {} '{}' is not understood. If it has no bearing, delete it or mark it as not used"
-)
 
 
 class _Line(NamedTuple):
@@ -230,8 +227,8 @@ class ResultCells:
             if is_blank(cell):
                 continue
             if row.label:
-                text = _NOT_UNDERSTOOD.format("column" if self._is_turned else "row", row.label)
-                result.doubts.append(info("unclear", text))
+                as_printed = "column" if self._is_turned else "row"
+                result.doubts.append(_not_understood(as_printed, row.label))
             else:
                 text = f"'{cell[:_EXCERPT]}' has no heading: there are more cells than headings"
                 result.unread.append(info("unclear", text))
@@ -240,20 +237,28 @@ class ResultCells:
         """A line of words among the results may be part of a name next to it, or head a group."""
         names_repeat = len({column.name for column in results}) < len(results)
         doubts: dict[int, Note] = {}
-        heads_group = None
+        of_group = None  # the doubt that holds for all further columns
         for column in self._columns:
-            if heads_group:
-                doubts.setdefault(column.number, heads_group)
+            if of_group:
+                doubts.setdefault(column.number, of_group)
             if column.role != "unknown":
                 continue
-            text = _NOT_UNDERSTOOD.format("row" if self._is_turned else "column", column.label)
-            doubt = info("unclear", text)
+            as_printed = "row" if self._is_turned else "column"
+            doubt = _not_understood(as_printed, column.label)
             if any(row[column.number] for row in self._cells):  # the user has marked it so
                 return {result.number: doubt for result in results}
             doubts |= {column.number - 1: doubt, column.number + 1: doubt}
             if names_repeat or looks_like_figure(column.label):
-                heads_group = doubt
+                of_group = doubt
         return doubts
+
+
+def _not_understood(row_or_column: str, label: str) -> Note:
+    text = (
+        f"the {row_or_column} '{label}' is not understood. "
+        "If it has no bearing, delete it or mark it as not used"
+    )
+    return info("unclear", text)
 
 
 def _with_role(lines: Sequence[_Line], roles: Sequence[str]) -> list[_Line]:

@@ -55,7 +55,7 @@ def read_results(as_read: TableAsRead, unit_names: Sequence[str]) -> PrintedTabl
     else:
         _doubt_corner(results, table.corner)
         _doubt_cases(results)
-        _require_conditions_of_all(results)
+        _note_missing_conditions(results)
     if all(result.unread and result.outputs is None for result in results):
         first = results[0]
         raise InputError(f"nothing in it can be judged. {first.method}: {first.unread[0]}.")
@@ -103,7 +103,7 @@ def _doubt_cases(results: list[PrintedResult]) -> None:
                 result.doubts.append(info("other_data", f"it is not known what '{case}' changes"))
 
 
-def _require_conditions_of_all(results: list[PrintedResult]) -> None:
+def _note_missing_conditions(results: list[PrintedResult]) -> None:
     """Where some results state their demand or their system, that of the others is not known."""
     has_demands = any(result.demand is not None for result in results)
     has_systems = any(result.system or result.size for result in results)

@@ -33,7 +33,8 @@ def is_latex(text: str) -> bool:
 def latex_lines(text: str) -> Lines:
     """Each line outside the tabular is a line of one cell."""
     text = _COMMENT.sub("", text)
-    before = after = ""
+    before = ""
+    after = ""
     if begin := _BEGIN.search(text):
         before = text[: begin.start()]
         text = text[begin.end() :]
@@ -69,7 +70,11 @@ def _rows(text: str) -> Iterator[list[str]]:
 
 
 def _span(cell: str) -> Span:
-    columns = _MULTICOLUMN.search(cell)
-    rows = _MULTIROW.search(cell)
     text = unmarked(_MULTIROW.sub("", _MULTICOLUMN.sub("", cell)))
-    return Span(text, int(columns[1]) if columns else 1, int(rows[1]) if rows else 1)
+    return Span(text, columns=_extent(_MULTICOLUMN, cell), rows=_extent(_MULTIROW, cell))
+
+
+def _extent(command: re.Pattern[str], cell: str) -> int:
+    """The 3 of a multicolumn{3} or a multirow{3}. Without that command, it is 1."""
+    match = command.search(cell)
+    return int(match[1]) if match else 1

@@ -6,10 +6,14 @@ import unicodedata
 
 # Only tags that set type are dropped. Any other stays, as text.
 _TAG = re.compile(r"</?(?:b|i|u|em|strong|span|font|sub|small|mark)(?:\s[^<>]{0,200})?>", re.I)
+# <br>, <p>, or LaTeX's line breaks.
 _BREAK = re.compile(r"</?(?:br|p)\s*/?>|\\\\|\\newline\b", re.I)
+# <sup>a</sup>, \textsuperscript{a} or \tnote{a}.
 _SUPERSCRIPT = re.compile(r"\s*(?:<sup>([^<>]*)</sup>|\\(?:textsuperscript|tnote)\{([^{}]*)\})")
+# Unicode's own superscripts, with its raised minus.
 _RAISED_DIGITS = re.compile("\\s*([\u207b\u2070\u00b9\u00b2\u00b3\u2074-\u2079]+)")
 _STRESSED = re.compile(r"(\*\*|__)(.+?)\1")  # **17963.83**
+# ~\cite{holland} or \citep[p. 3]{holland}.
 _CITATION = re.compile(r"\s*~?\\cite[a-z]*\*?(?:\[[^\]]*\])?\{([^{}]*)\}")
 # Commands whose first argument is no text, such as the red of \textcolor{red}{12}.
 _SETTING = re.compile(
@@ -21,15 +25,16 @@ _SYMBOLS = {
     "ddagger": "\u2021", "ast": "*", "min": "min", "max": "max", "sum": "sum ",
     "textendash": "-", "textemdash": "-", "euro": "\u20ac",
 }  # fmt: skip
-_COMMAND = re.compile(r"\\([a-zA-Z]+)")
-_ESCAPED = re.compile(r"\\([$%&#_])")
-_SPACE = re.compile(r"\\[,;:! ]|(?<=\S)~(?=\S)")
+_COMMAND = re.compile(r"\\([a-zA-Z]+)")  # \textbf
+_ESCAPED = re.compile(r"\\([$%&#_])")  # \$
+_SPACE = re.compile(r"\\[,;:! ]|(?<=\S)~(?=\S)")  # \, or the ~ of Unit~3
 # $P_1$, but not the two dollars of "$12 and $13" or of "($/h) and ($/h)".
 _MATH = re.compile(r"(?<![\\(])\$(?![\s/)])([^$]*[^$\s\\(])\$(?![\d/])")
-_GROUP = re.compile(r"\{([^{}]*)\}")
+_GROUP = re.compile(r"\{([^{}]*)\}")  # {GA}
 _LONGEST_MARKED = 10_000  # characters: on more, the patterns could take minutes
 _DEEPEST_GROUPS = 8
 _SPACE_BEFORE_SUBSCRIPT = re.compile(r"\s+(?=_)")
+# A cell without any of these characters has no markup.
 _MARKUP = re.compile("[<&\\\\${*_~\u207b\u2070\u00b9\u00b2\u00b3\u2074-\u2079]")
 
 

@@ -33,7 +33,8 @@ def spread(outer: Sequence[str], inner: Sequence[str]) -> list[str]:
         return given * len(outer)
     if repeated := by_repetition(outer, inner):
         return repeated
-    has_one_each = any(cell == next_one != "" for cell, next_one in pairwise(outer))
+    # A heading that is printed twice in a row was not meant to span, so a gap is a gap.
+    has_one_each = any(cell and cell == following for cell, following in pairwise(outer))
     filled = list(outer) if has_one_each else _filled_onwards(outer, inner)
     if filled is None or _cuts_through_runs(filled, inner):
         return [UNPLACED] * len(outer)

@@ -57,9 +57,9 @@ def _has_quantities_in_rows(table: ResultTable, unit_names: Sequence[str]) -> bo
     units_in_rows = has_unit_rows(table, unit_names)
     units_in_columns = has_unit_rows(table.transposed(), unit_names)
     if units_in_rows and units_in_columns:
-        return _likeness_to_units(table.rows, unit_names) >= _likeness_to_units(
-            table.columns, unit_names
-        )
+        of_rows = _likeness_to_units(table.rows, unit_names)
+        of_columns = _likeness_to_units(table.columns, unit_names)
+        return of_rows >= of_columns
     if units_in_rows or units_in_columns:
         return units_in_rows
     return _share_of_quantities(table.rows) > _share_of_quantities(table.columns)
@@ -88,12 +88,18 @@ def _with_quantities_in_rows(table: ResultTable, unit_names: Sequence[str]) -> R
     columns = [
         _of_result(label, table.column(k), has_units) for k, label in enumerate(table.columns)
     ]
-    if columns.count("output") == 1 and not read_label(table.columns[columns.index("output")]).name:
-        # Beside the one column that is headed as the outputs, any other holds something else.
-        columns = ["unused" if role == "result" else role for role in columns]
+    columns = _with_outputs_alone(table.columns, columns)
     if not has_units and not set(rows) & set(_OF_A_RESULT):
         rows = _as_costs(table, rows)
     return Roles(_with_fuel_cost_alone(table.rows, rows), columns)
+
+
+def _with_outputs_alone(labels: Sequence[str], roles: list[Role]) -> list[Role]:
+    """Beside the one column that is headed just as the outputs, any other holds something else."""
+    outputs = [label for label, role in zip(labels, roles, strict=True) if role == "output"]
+    if len(outputs) != 1 or read_label(outputs[0]).name:
+        return roles
+    return ["unused" if role == "result" else role for role in roles]
 
 
 def _with_fuel_cost_alone(labels: Sequence[str], roles: list[Role]) -> list[Role]:
@@ -143,7 +149,7 @@ def _of_result(label: str, cells: Sequence[str], has_units: bool) -> Role:
 
 def _beside_units(label: str, cells: Sequence[str]) -> Role:
     role = read_label(label).role
-    if is_limit(label):
+    if is_limit(label):  # a bare "Min" reads as the best cost, but over units is their pmin
         return "pmin" if role in ("pmin", "cost") else "pmax"
     if role == "cost" and "best" in words_of(label) and "cost" not in words_of(label):
         return "result"

@@ -45,10 +45,10 @@ def unit_in(label: str, unit_names: Collection[str]) -> str | None:
 
 def has_unit_rows(table: ResultTable, unit_names: Sequence[str]) -> bool:
     units = [unit for label in table.rows if (unit := unit_in(label, unit_names))]
-    plain = [unit for unit in units if not read_label(unit).unit]  # not in the way of P1
-    if len(units) - len(plain) > 1 or (len(units) > 1 and heads_units(table.corner)):
+    like_p1 = [unit for unit in units if read_label(unit).unit]
+    if len(like_p1) > 1 or (len(units) > 1 and heads_units(table.corner)):
         return True
-    numbers = [unit_number(unit) for unit in plain]
+    numbers = [unit_number(unit) for unit in units if unit not in like_p1]
     if None in numbers:  # the system's own names
         return set(units) >= set(unit_names)
 
@@ -78,10 +78,22 @@ def with_tidy_unit_rows(table: ResultTable, unit_names: Sequence[str]) -> Result
             halves.setdefault(half, []).append(row)
     rows = [row for half in sorted(halves) for row in halves[half]]
     if len(halves) > 1:
-        rows.sort(key=lambda row: bool(row.label) and not unit_in(row.label, unit_names))
+        rows = _with_summaries_last(rows, unit_names)
     rows = _with_missing_labels(rows, columns, mended)
     labels = [row.label for row in rows]
     return ResultTable(table.corner, columns, labels, [row.cells for row in rows], captions, mended)
+
+
+def _with_summaries_last(rows: list[_Row], unit_names: Sequence[str]) -> list[_Row]:
+    """A total under the first half belongs below the units of the second."""
+    units = []
+    summaries = []
+    for row in rows:
+        if row.label and not unit_in(row.label, unit_names):
+            summaries.append(row)
+        else:
+            units.append(row)
+    return units + summaries
 
 
 def _width_of_half(table: ResultTable) -> int:
@@ -146,10 +158,12 @@ def _heads_outputs(heading: str) -> bool:
 
 def _placed(label: str, figures: dict[int, str], columns: list[str]) -> list[str]:
     """The cells of a row of totals. `figures` are by the column in which each was found."""
-    found = list(figures.values())
-    lost = unplaced_in(found[0]) if found else []
-    given = lost or found
-    places = _places(read_label(label).role, len(given), [] if lost else list(figures), columns)
+    given = list(figures.values())
+    found_in = list(figures)
+    if given and (without_columns := unplaced_in(given[0])):
+        given = without_columns
+        found_in = []
+    places = _places(read_label(label).role, len(given), found_in, columns)
     if places is None:
         return unplaced(given, len(columns))
     cells = [""] * len(columns)

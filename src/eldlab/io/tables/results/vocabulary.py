@@ -69,47 +69,13 @@ _METHOD = re.compile(
 _SYSTEM = re.compile(r"(?:test )?systems?|(?:no|number) (?:of )?(?:units|generators)")
 _PERIODS = re.compile(r"(?:hours?|hr|h|t|time|(?:time )?(?:periods?|intervals?))(?: no| units?)?")
 _UNITS = re.compile(r"\b(?:units?|gen|generators?)\b")
-_CORNER_WORDS = frozenset(
-    [
-        "unit",
-        "units",
-        "gen",
-        "generator",
-        "generators",
-        "generating",
-        "generation",
-        "no",
-        "number",
-        "power",
-        "output",
-        "outputs",
-        "method",
-        "methods",
-        "algorithm",
-        "algorithms",
-        "technique",
-        "techniques",
-        "approach",
-        "optimizer",
-        "optimiser",
-        "parameter",
-        "parameters",
-        "item",
-        "items",
-        "variable",
-        "variables",
-        "quantity",
-        "statistic",
-        "statistics",
-        "metric",
-        "measure",
-        "description",
-        "control",
-        "hour",
-        "hours",
-        "period",
-    ]
-)
+_CORNER_WORDS = frozenset([
+    "unit", "units", "gen", "generator", "generators", "generating", "generation", "no", "number",
+    "power", "output", "outputs", "method", "methods", "algorithm", "algorithms", "technique",
+    "techniques", "approach", "optimizer", "optimiser", "parameter", "parameters", "item", "items",
+    "variable", "variables", "quantity", "statistic", "statistics", "metric", "measure",
+    "description", "control", "hour", "hours", "period",
+])  # fmt: skip
 
 _MONEY = r"[$\u20ac\u00a3\u20b9]|\b(?:usd|rs)\b"
 _OTHER_MEASURE = r"\b(?:[kmg]wh?|s|sec|h|hr|tons?|t|kg|lbs?|p\.?u)\b|%|10 ?\^"

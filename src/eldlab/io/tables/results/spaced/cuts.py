@@ -31,6 +31,8 @@ _MAY_BEGIN_NAME = ("Power", "Control", "Variable")
 _STATISTICS = ("cost", "mean", "max", "std", "range")
 
 Labels = list[str]
+# Cuts of some words, by their number of labels and then by what those labels mean.
+_Ways = dict[int, dict[tuple[Hashable, ...], Labels]]
 
 
 def header_of(words: Sequence[str], columns: int) -> Labels | None:
@@ -128,21 +130,24 @@ def _cuts(words: Sequence[str], count: int) -> list[Labels]:
     if len(words) < count or len(words) > _MOST_WORDS:
         return []
     meaning = _as_quantity if _names_quantities(words) else _as_name
-    # ways[end] holds the cuts of words[:end], by their number of labels and by their meaning.
-    ways: list[dict[int, dict[tuple[Hashable, ...], Labels]]] = [{0: {(): []}}]
+    ways: list[_Ways] = [{0: {(): []}}]  # ways[end] are those to cut words[:end]
     for end in range(1, len(words) + 1):
         ways.append({})
         for start in range(max(end - _LONGEST_LABEL, 0), end):
             label = words[start:end]
             sense = meaning(label) if _may_be_one_label(label) else None
-            if sense is None:
-                continue
-            for length, cuts in ways[start].items():
-                longer = ways[end].setdefault(length + 1, {})
-                for senses, labels in cuts.items():
-                    if len(longer) < 2:
-                        longer.setdefault((*senses, sense), [*labels, " ".join(label)])
+            if sense is not None:
+                _extend(ways[start], " ".join(label), sense, into=ways[end])
     return list(ways[-1].get(count, {}).values())
+
+
+def _extend(shorter: _Ways, label: str, sense: Hashable, into: _Ways) -> None:
+    """Add the label to each shorter cut. Two cuts of one length suffice to show a doubt."""
+    for length, cuts in shorter.items():
+        longer = into.setdefault(length + 1, {})
+        for senses, labels in cuts.items():
+            if len(longer) < 2:
+                longer.setdefault((*senses, sense), [*labels, label])
 
 
 def _may_be_one_label(words: Sequence[str]) -> bool:
