@@ -54,7 +54,8 @@ def run(config: Config, session: Session) -> int:
 
     with session.archive.record(run, config) as record:
         show = session.terminal.show
-        show([*(quantities_read(as_read) if as_read else ()), *verdict.notes])
+        opening = list(quantities_read(as_read)) if as_read else []
+        show(opening + verdict.notes)
         if verdict.is_table:
             show([*verdicts.findings(verdict), Lead(about)])
             rows = [row.to_dict() for row in verdict.rows]
@@ -91,9 +92,15 @@ def _check(config: Config) -> _Checked:
 
 
 def _given(config: Config) -> Given:
+    def is_users_system(name: str) -> bool:
+        """A table may name the system that the user chose, whose other keys then still count."""
+        return given.has_system and name == given.system.name
+
     def build(name: str | None, demand: float | None) -> System:
-        changed = config if demand is None else replace(config, demand=demand)
-        if name is not None and not (config.system and name == given.system.name):
+        changed = config
+        if demand is not None:
+            changed = replace(changed, demand=demand)
+        if name is not None and not is_users_system(name):
             changed = replace(changed, system={"name": name.lower()})
         return changed.build_system()
 
@@ -166,7 +173,7 @@ def _record_one(record: Record, verification: Verification) -> None:
 def _write_certificates(folder: Path, verdict: TableVerdict, seconds: float) -> Iterator[str]:
     """Write one for each system that has a claim below its bound, and say where it is."""
     for refuted in refuted_in(verdict.verifications):
-        from eldlab.bounds.certificate.write import write_certificate
+        from eldlab.bounds.certificate.write import write_certificate  # only if one is needed
 
         proof = proof_of(refuted, seconds)
         if proof.certificate:

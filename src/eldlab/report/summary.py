@@ -29,8 +29,10 @@ def summary(verdict: TableVerdict) -> str:
     text = f"On {data}, {wrong:,} of the {len(rows):,} results {verb} wrong{_which(verdict)}."
     if len(others) > 1:
         text += f" Of the others, {counts}."
+    elif len(rows) - wrong == 1:
+        text += f" The other is {others[0]}."
     elif others:
-        text += f" The other {counts.removeprefix('1 ')}."
+        text += f" The other {counts}."
     return text
 
 
@@ -79,12 +81,13 @@ def in_a_row(items: Sequence[str]) -> str:
 def _named_among(systems: Sequence[System], row: Judged) -> str:
     """The method, with as much of its system as tells it from the others."""
     assert row.verification is not None
-    own = row.verification.system
+    system = row.verification.system
+    others = [other for other in systems if other is not system]
     text = str(row.result.method)
-    if any(system.name != own.name for system in systems):
-        text += f" on {own.name}"
-    if any(system.name == own.name and system is not own for system in systems):
-        text += f" at {own.load_text}"
+    if any(other.name != system.name for other in others):
+        text += f" on {system.name}"
+    if any(other.name == system.name for other in others):
+        text += f" at {system.load_text}"
     return text
 
 

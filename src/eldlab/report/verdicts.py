@@ -18,7 +18,14 @@ from eldlab.report.document import Block, Heading, Lead, Points
 from eldlab.report.solve import STORED, folded_dispatch
 from eldlab.report.summary import MOST_NAMED, in_a_row, summary
 from eldlab.report.table import Column, Table
-from eldlab.report.verify import MEANINGS, assumption, bound_is_open, figures, slight, target
+from eldlab.report.verify import (
+    MEANINGS,
+    assumption_lines,
+    bound_in_words,
+    bound_is_open,
+    figure_lines,
+    slight_shortfalls,
+)
 from eldlab.report.views import view_of
 
 LONGEST_TITLE = 200
@@ -50,7 +57,7 @@ def report(
     today = date.today()
     yield Lead(summary(verdict))
     yield f"Checked on {today.day} {today:%B %Y} with eldlab {__version__}."
-    yield from choices(verdict)
+    yield from assumed_notes(verdict)
     if as_read:
         yield Heading("The table as it was read")
         yield from as_read_blocks(as_read)
@@ -71,15 +78,15 @@ def _without_advice(block: Block) -> Block:
     return block
 
 
-def choices(verdict: TableVerdict) -> list[str]:
+def assumed_notes(verdict: TableVerdict) -> list[str]:
     """Which system and demand were taken, where the user did not say."""
     return [*of_kind(verdict.notes, "found_system"), *of_kind(verdict.notes, "assumed_demand")]
 
 
 def reading_notes(verdict: TableVerdict) -> list[str]:
     """What was mended in the table, and what in it was not used."""
-    chosen = choices(verdict)
-    return [note for note in verdict.notes if note not in chosen]
+    assumed = assumed_notes(verdict)
+    return [note for note in verdict.notes if note not in assumed]
 
 
 def findings(verdict: TableVerdict, with_plots: bool = False) -> Iterator[Block]:
@@ -107,8 +114,8 @@ def _table(name: str, named: Sequence[Named]) -> Table:
         columns.append(Column("Recomputed", spec))
     columns.append(Column("Gap", first.precision.fine))
     rows = [_row(method, judged, has_dispatches) for method, judged in named]
-    title = f"{system.name} at {system.load_text}. {target(first)}".strip()
-    remarks = list(assumption(verifications))
+    title = f"{system.name} at {system.load_text}. {bound_in_words(first)}".strip()
+    remarks = list(assumption_lines(verifications))
     if bound_is_open(first):
         remarks.append(f"The best dispatch known costs {first.reference.value:{spec}}.")
     if first.reference.stored:
@@ -150,15 +157,17 @@ def _said_of(row: Judged) -> Iterator[str]:
     if judged is None:
         return
     yield from (f"as it was read, {note}" for note in judged.differences)
-    yield from (f"the difference is slight: {text}" for text in slight(judged))
+    yield from (f"the difference is slight: {text}" for text in slight_shortfalls(judged))
     for breaches in problem_of(judged.system).breaches(judged.check).values():
         yield from map(str, breaches)
     yield from (f"other data may be meant: {variant}" for variant in judged.variants)
 
 
 def _sentence(clause: str) -> str:
-    is_name = clause.split(" ", 1)[0][-1:].isdigit()  # such as ieee13
-    return f"{clause if is_name else clause[:1].upper() + clause[1:]}."
+    first_word, _, _ = clause.partition(" ")
+    if first_word[-1:].isdigit():  # a name such as ieee13 keeps its case
+        return f"{clause}."
+    return f"{clause[:1].upper()}{clause[1:]}."
 
 
 def _single(row: Judged) -> Iterator[Block]:
@@ -168,8 +177,8 @@ def _single(row: Judged) -> Iterator[Block]:
     yield from system.notes
     if said := list(map(_sentence, _said_of(row))):
         yield Points(f"The result is {row.verdict}", said)
-    yield from assumption([judged])
-    yield from figures(judged)
+    yield from assumption_lines([judged])
+    yield from figure_lines(judged)
     if judged.check and view_of(system).folds:
         dispatch = folded_dispatch(system, judged.check, "The dispatch as reported")
         yield replace(dispatch, name="outputs")

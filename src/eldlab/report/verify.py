@@ -30,7 +30,7 @@ def blocks(verification: Verification) -> Iterator[Block]:
     if verification.check:
         yield view_of(system).dispatch_table(verification.check)
         yield ""
-    yield from figures(verification)
+    yield from figure_lines(verification)
     yield ""
     if verification.faults:
         yield "Verdict: wrong. Rounding cannot explain that"
@@ -40,11 +40,11 @@ def blocks(verification: Verification) -> Iterator[Block]:
         yield f"Verdict: {verification.verdict} ({meaning}){provisos_in(system.notes)}."
         yield from (f"  {note}" for note in verification.differences)
     yield from (f"  {note}" for note in verification.remarks)
-    yield from assumption([verification])
+    yield from assumption_lines([verification])
     yield from (f"Other data may be meant: {variant}." for variant in verification.variants)
 
 
-def assumption(verifications: Sequence[Verification]) -> Iterator[str]:
+def assumption_lines(verifications: Sequence[Verification]) -> Iterator[str]:
     """What a finding against a result on a network rests on. They share their system."""
     held = problem_of(verifications[0].system).assumption
     if any(map(_fails_only_under_q_limits, verifications)):
@@ -64,7 +64,7 @@ def _fails_only_under_q_limits(verification: Verification) -> bool:
     return problem.converges_without_q_limits(checked)
 
 
-def slight(verification: Verification) -> Iterator[str]:
+def slight_shortfalls(verification: Verification) -> Iterator[str]:
     """A claim just below the bound may come from a looser balance than ours."""
     reference = verification.reference
     price = reference.marginal_price
@@ -76,7 +76,7 @@ def slight(verification: Verification) -> Iterator[str]:
             yield f"a shortfall of about {mw:.1g} MW would explain it"
 
 
-def target(verification: Verification) -> str:
+def bound_in_words(verification: Verification) -> str:
     reference = verification.reference
     money = COST.unit_on(verification.system)
     if reference.target is None or not has_costs(verification.system):
@@ -86,7 +86,7 @@ def target(verification: Verification) -> str:
     return f"{kind} {reference.target:{verification.precision.fine}} {money}{provisos}"
 
 
-def figures(verification: Verification) -> Iterator[str]:
+def figure_lines(verification: Verification) -> Iterator[str]:
     system = verification.system
     checked = verification.check
     reference = verification.reference
@@ -108,7 +108,7 @@ def figures(verification: Verification) -> Iterator[str]:
             yield f"Dispatches with these digits cost {low:{spec}} to {high:{spec}} {money}."
     if reference.target is not None and has_costs(system):
         gap = f"; the dispatch's gap is {checked.cost - reference.target:{fine}}" if checked else ""
-        yield f"{target(verification)}{gap}."
+        yield f"{bound_in_words(verification)}{gap}."
     if bound_is_open(verification):
         gap = f"; the gap to that is {checked.cost - reference.value:{fine}}" if checked else ""
         yield f"The best dispatch known costs {reference.value:{fine}} {money}{gap}."

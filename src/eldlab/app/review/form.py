@@ -73,8 +73,11 @@ class Form:
 
     @property
     def is_corrected(self) -> bool:
-        has_own_roles = self.chosen is not None and any(self.chosen.rows + self.chosen.columns)
-        return has_own_roles or self.first_reading != _fingerprint_of_table(self.table)
+        if self.table is None:
+            return False
+        if self.chosen and any(self.chosen.rows + self.chosen.columns):
+            return True
+        return self.first_reading != _fingerprint_of_table(self.table)
 
     def take(self, table: ResultTable) -> None:
         """A table that has just been read."""
@@ -85,11 +88,11 @@ class Form:
     def fill(self, fields: Fields, files: Mapping[str, FileStorage]) -> None:
         """Raises for bad input, and keeps what it took until then, so that nothing is lost."""
         self.pasted = fields.get("pasted", "").replace("\r\n", "\n")
-        self.choices = {name: _short(fields, name) for name in _CHOICES}
+        self.choices = {name: _one_line(fields, name) for name in _CHOICES}
         is_same_paste = fields.get("fingerprint") == self.fingerprint
         if is_same_paste and "rows" in fields:
             self.table, self.chosen = _corrected_table(fields)
-            self.first_reading = _short(fields, "first_reading")
+            self.first_reading = _one_line(fields, "first_reading")
         if len(self.pasted) > MOST_CHARACTERS:
             raise InputError(
                 f"The pasted text is over the limit of {MOST_CHARACTERS:,} characters."
@@ -117,17 +120,14 @@ def _fingerprint(text: str) -> str:
     return hashlib.sha256(text.encode(errors="replace")).hexdigest()
 
 
-def _fingerprint_of_table(table: ResultTable | None) -> str:
+def _fingerprint_of_table(table: ResultTable) -> str:
     """Spaces do not count, since a form does not give them all back."""
-    texts = (
-        [table.corner, *table.columns, *table.rows, *chain(*table.cells), *table.captions]
-        if table
-        else []
-    )
-    return _fingerprint("|".join("".join(text.split()) for text in texts if text))
+    texts = [table.corner, *table.columns, *table.rows, *chain(*table.cells), *table.captions]
+    without_spaces = ["".join(text.split()) for text in texts if text]
+    return _fingerprint("|".join(without_spaces))
 
 
-def _short(fields: Fields, name: str) -> str:
+def _one_line(fields: Fields, name: str) -> str:
     text = " ".join(fields.get(name, "").split())
     if len(text) > _LONGEST_FIELD:
         raise InputError(f"A field is over the limit of {_LONGEST_FIELD:,} characters.")
@@ -156,10 +156,10 @@ def _corrected_table(fields: Fields) -> tuple[ResultTable, ChosenRoles]:
     columns = range(_count(fields, "columns"))
     _require_fits_page(len(rows), len(columns))
     table = ResultTable(
-        corner=_short(fields, "corner"),
-        columns=[_short(fields, f"column_{c}") for c in columns],
-        rows=[_short(fields, f"row_{r}") for r in rows],
-        cells=[[_short(fields, f"cell_{r}_{c}") for c in columns] for r in rows],
+        corner=_one_line(fields, "corner"),
+        columns=[_one_line(fields, f"column_{c}") for c in columns],
+        rows=[_one_line(fields, f"row_{r}") for r in rows],
+        cells=[[_one_line(fields, f"cell_{r}_{c}") for c in columns] for r in rows],
         captions=_lines(fields, "captions"),
         mended=_lines(fields, "mended"),
     )

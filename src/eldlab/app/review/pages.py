@@ -197,7 +197,7 @@ def _verdict_view(verdict: TableVerdict | None) -> dict[str, object]:
     ]
     return {
         "summary": summary(verdict),
-        "taken": verdicts.choices(verdict),
+        "taken": verdicts.assumed_notes(verdict),
         "certifiable": certifiable,
         "findings": Markup(html_of(blocks, _png_of)),  # which escapes every text
     }

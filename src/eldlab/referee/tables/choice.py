@@ -47,10 +47,10 @@ def _require_same_demand(captioned: Decimal, given: Given) -> None:
 
 def choices_for(results: Sequence[PrintedResult], size: int | None, given: Given) -> list[Choice]:
     """A result's own system counts, then the user's if it has its size, then one that is found."""
-    own_size = len(given.system.units) if given.has_system else None
+    given_size = len(given.system.units) if given.has_system else None
     unsettled: dict[int | None, list[PrintedResult]] = {}
     for result in results:
-        if not result.system and (own_size is None or result.size not in (None, own_size)):
+        if not result.system and (given_size is None or result.size not in (None, given_size)):
             unsettled.setdefault(result.size, []).append(result)
     found: dict[int | None, Found] = {}
     for stated_size, group in unsettled.items():
@@ -81,7 +81,8 @@ def system_of(choice: Choice, result: PrintedResult, given: Given) -> System:
     if usual and _has_demand(usual, printed):
         return usual
     system = given.build(choice.name, choice.demand)
-    if not _has_demand(system, printed) and not (usual and usual.digest == system.digest):
+    is_the_usual_one = usual is not None and usual.digest == system.digest
+    if not _has_demand(system, printed) and not is_the_usual_one:
         raise InputError(f"the case would change its demand of {printed:,f} MW once more")
     return system
 

@@ -17,20 +17,21 @@ from eldlab.referee.rounding import dearest
 from eldlab.referee.tables.side_figures import delivered_mw
 from eldlab.referee.verify import Verification, is_unbalanced
 
-# Of the demand.
-_FAR_OFF = 0.02
-_ALIKE = 0.015
+# Shares of the demand.
+_FAR_OFF = 0.02  # a dispatch that misses it by more may be for another
+_ALIKE = 0.015  # two dispatches this close seem to be for one demand
 _SAME = 1e-4
-_LEAST_OTHER_DEMAND_MW = 1.0  # other loss data move the balance by less
 _LEAST_TOLERANCE_MW = 0.05
-_ROUND_MW = 5
-# Of the optimum.
-_FAR_BELOW = 0.03
-_ALONE_FAR_BELOW = 0.15
-_FAR_AWAY = 0.10
-_NEAR = (-0.01, 0.08)
-_OTHER_SCALE = 5  # times too small or too large, as when a digit is lost
+_LEAST_OTHER_DEMAND_MW = 1.0  # other loss data move the balance by less
+_ROUND_MW = 5  # a round demand is a multiple of this
 _LEAST_LOSS_MW = 0.1
+
+# Shares of the optimum.
+_FAR_BELOW = 0.03  # if every cost is, other data seem meant
+_ALONE_FAR_BELOW = 0.15  # the same, for a single cost
+_FAR_AWAY = 0.10
+_NEAR = (-0.01, 0.08)  # a cost within this of another demand's optimum fits that demand
+_OTHER_SCALE = 5  # times too small or too large, as when a digit is lost
 
 Optima = dict[float, float]  # the least cost, by the demand in MW
 
@@ -58,7 +59,7 @@ class Group:
         self._delivered = sorted(mw for row in rows if (mw := _delivered(row)) is not None)
         self._anyone_balances = any(map(self._is_near_demand, self._delivered))
         gaps = [(row.result.method, gap) for row in rows if (gap := self._gap(row)) is not None]
-        self._costs = len(gaps)
+        self._count_of_costs = len(gaps)
         self._are_all_far_below = all(gap < -_FAR_BELOW for _, gap in gaps)
         self._methods_near_optimum = {method for method, gap in gaps if abs(gap) <= _FAR_AWAY}
 
@@ -107,7 +108,8 @@ class Group:
             and is_unbalanced(row.judged)
         ):
             surplus = checked.dispatch.sum() - system.demand
-            if abs(surplus) <= self._tolerance < checked.loss / 2:
+            is_loss_noticeable = checked.loss > 2 * self._tolerance
+            if is_loss_noticeable and abs(surplus) <= self._tolerance:
                 text = f"it meets the demand without any loss, and {system.name} has losses"
                 yield info("other_data", text)
 
@@ -132,7 +134,9 @@ class Group:
         elif row.judged.check and self._prints_our_demand(row.result):
             is_elsewhere = False  # so it is an output that is misprinted
         else:
-            is_elsewhere = is_round or self._has_company(delivered) or not self._anyone_balances
+            is_elsewhere = (
+                is_round or self._is_shared_by_another(delivered) or not self._anyone_balances
+            )
         if not is_elsewhere:
             return None
         return rounded if is_round else round(delivered, 1)
@@ -143,7 +147,7 @@ class Group:
         is_other = abs(delivered - self.system.demand) >= _LEAST_OTHER_DEMAND_MW
         return agree and is_no_accident and is_other
 
-    def _has_company(self, delivered: float) -> bool:
+    def _is_shared_by_another(self, delivered: float) -> bool:
         reach = _ALIKE * abs(delivered)
         first = bisect_left(self._delivered, delivered - reach)
         end = bisect_right(self._delivered, delivered + reach)
@@ -191,7 +195,7 @@ class Group:
             return
 
         under = f"it is {-gap:.0%} under the optimum at {load}"
-        is_telling = self._costs > 1 or gap < -_ALONE_FAR_BELOW
+        is_telling = self._count_of_costs > 1 or gap < -_ALONE_FAR_BELOW
         if is_repeated:
             text = f"{under}, and its name comes twice, so it seems to be of another group"
             yield info("other_demand", text)

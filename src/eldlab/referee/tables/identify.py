@@ -26,7 +26,7 @@ _LOOSE = (-0.03, 0.05)
 _LEAST_OF_DEAREST = 0.2  # a cost below this share of the dearest dispatch is not worth a solve
 _SAME_COST = 0.01  # of a dispatch's cost
 _BALANCED = 0.02  # of the demand
-_MOST_UNITS = 0.75  # must keep their limits
+_SHARE_OF_UNITS = 0.75  # that must keep their limits, and match any that are printed
 
 
 class Found(NamedTuple):
@@ -101,12 +101,13 @@ def _count(
     sample: list[PrintedResult],
     found: Found,
     given: Given,
-    test: Callable[[System, PrintedResult], object],
+    test: Callable[[System, PrintedResult], bool],
 ) -> int:
     count = 0
     for system, result in _on_system(sample, found, given):
         with suppress(InputError):  # no dispatch meets that demand
-            count += bool(test(system, result))
+            if test(system, result):
+                count += 1
     return count
 
 
@@ -138,7 +139,7 @@ def _dispatch_fits(system: System, result: PrintedResult) -> bool:
     outputs = dispatch_of(system, result.outputs or [])
     pmin = np.array([unit.pmin for unit in system.units])
     pmax = np.array([unit.pmax for unit in system.units])
-    if np.mean((pmin - 1 <= outputs) & (outputs <= pmax + 1)) < _MOST_UNITS:
+    if np.mean((pmin - 1 <= outputs) & (outputs <= pmax + 1)) < _SHARE_OF_UNITS:
         return False
     printed = result.by_unit.get("pmax", {})
     same = [
@@ -146,7 +147,7 @@ def _dispatch_fits(system: System, result: PrintedResult) -> bool:
         for label, limit in zip(result.units, pmax, strict=True)
         if label in printed
     ]
-    if same and np.mean(same) < _MOST_UNITS:
+    if same and np.mean(same) < _SHARE_OF_UNITS:
         return False
     if "cost" not in result.figures:
         return _balances(system, result)
@@ -173,7 +174,7 @@ def _best_demands(fitting: list[Found], sample: list[PrintedResult], given: Give
 def _one_of_each_family(
     fitting: list[Found], sample: list[PrintedResult], given: Given
 ) -> list[Found]:
-    """The first version of the data, unless another explains some results and spares more."""
+    """The first version of the data, unless another explains a result and has fewer wrong."""
     chosen: list[Found] = []
     for found in fitting:
         relatives = [
@@ -187,7 +188,7 @@ def _one_of_each_family(
         explains = any(
             note.figures["variant"] == found.name for judged in before for note in judged.variants
         )
-        if explains and _wrong(_verdicts(sample, found, given)) < _wrong(before):
+        if explains and _count_wrong(_verdicts(sample, found, given)) < _count_wrong(before):
             chosen[relatives[0]] = found
     return chosen
 
@@ -200,7 +201,7 @@ def _verdicts(sample: list[PrintedResult], found: Found, given: Given) -> list[V
     return verdicts
 
 
-def _wrong(verdicts: list[Verification]) -> int:
+def _count_wrong(verdicts: list[Verification]) -> int:
     return sum(judged.verdict == "wrong" for judged in verdicts)
 
 
