@@ -64,6 +64,21 @@ def test_costs_equal_the_threads_while_workers_die(cluster):
             list(stuck)
 
 
+def test_a_client_that_fails_to_close_does_not_hide_the_cause(cluster, monkeypatch):
+    address, _, _ = cluster
+    executor = Dask(address, None, patience=10)
+    really_close = executor._client.close
+
+    def close_as_when_already_closing():
+        really_close()
+        raise RuntimeError("Cannot change state of expiring Timeout")
+
+    with monkeypatch.context() as patch:
+        patch.setattr(executor._client, "close", close_as_when_already_closing)
+        with pytest.raises(ClusterError, match="the cause"), closing(executor):
+            raise ClusterError("the cause")
+
+
 def test_a_local_cluster(command):
     line = "system=ieee6 trials=40 budget=500"  # more than are queued at once
     on_dask = command(f"{line} executor=dask workers=1").result

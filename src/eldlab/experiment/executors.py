@@ -169,7 +169,7 @@ class Dask:
             )
         except (OSError, ValueError) as error:
             raise ClusterError(f"Cannot reach the Dask scheduler at {address}: {error}") from None
-        self._stack.enter_context(self._client)
+        self._stack.callback(self._close_client)
         if not address:  # Ctrl-C reaches local workers too, and each would print a traceback
             self._client.run(_ignore_ctrl_c)
 
@@ -239,6 +239,14 @@ class Dask:
 
     def close(self) -> None:
         self._stack.close()
+
+    def _close_client(self) -> None:
+        """A client that lost its scheduler closes itself, and a second closing can then fail.
+
+        That failure must not hide the `ClusterError`, or cost a finished run its results.
+        """
+        with suppress(OSError, RuntimeError):
+            self._client.close()
 
 
 @lru_cache(maxsize=1024)
