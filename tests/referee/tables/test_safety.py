@@ -243,6 +243,20 @@ def test_a_case_does_not_scale_a_printed_demand_again(command, write):
     ]
 
 
+@pytest.mark.parametrize("name", ["SQP 2", "SQP 2 [12]"])
+def test_a_number_that_ends_a_name_does_not_stand_in_for_a_lost_figure(name):
+    text = "Method P1 P2 P3 Cost\nGA 300.27 400.00 149.73 8234.07\nDE 300.27 400.00 149.73 8234.07"
+    whole = f"{text}\n{name} 300.27 400.00 149.73 8234.07"
+    damaged = f"{text}\n{name} 300.27 149.73 8234.07"
+    holds = "consistent with rounding"
+    assert verdicts(whole, "ieee3") == [holds, holds, holds]
+    assert verdicts(damaged, "ieee3") == [holds, holds, "not judged"]
+
+
+def test_a_column_of_ranks_is_not_taken_for_the_ends_of_names():
+    assert verdicts("Method Rank Best\nGA 2 17975.34\nOurs 1 17950.00") == ["possible", "wrong"]
+
+
 def test_a_schedule_is_one_result_whose_periods_are_each_checked(command, write):
     def judged(total):
         text = f"Hour,P1,P2,P3,Total,Load\n1,300.27,400,149.73,850,850\n2,300,250,150,{total},700"

@@ -20,6 +20,7 @@ from eldlab.io.tables.results.spaced.header import cells_over_header, header_cel
 from eldlab.io.tables.results.spaced.lines import (
     WHOLE_NUMBER,
     Line,
+    at_wide_gaps,
     is_cell,
     is_data,
     line_of,
@@ -29,6 +30,7 @@ from eldlab.io.tables.results.spaced.lines import (
 from eldlab.io.tables.results.vocabulary import heads_methods, is_corner
 
 _THOUSANDS = re.compile(r"\d{1,3}(?: \d{3}){0,2}")  # the start of "1 658 002.73"
+_DIGIT = re.compile(r"[1-9](?: ?\[[^\]]*\])?")  # 2, or 2 [12]
 _REST_OF_THOUSANDS = re.compile(r"\d{3}(?:[.,]\d+)?")
 
 
@@ -98,7 +100,7 @@ def _block_cells(above: list[Line], body: list[Line]) -> Lines:
     for columns, is_regrouped in widths:
         header = header_cells(above[:end], columns)
         if header is not None:
-            rest = [_body_cells(line, columns, is_regrouped) for line in above[end:] + body]
+            rest = [_body_cells(line, columns, is_regrouped, data) for line in above[end:] + body]
             return _with_demands_apart(header, rest)
     if not above:
         raise InputError(NO_HEADER)
@@ -179,7 +181,7 @@ def _possible_counts(lines: list[list[str]]) -> list[int]:
     return counts
 
 
-def _body_cells(line: Line, columns: int, is_regrouped: bool) -> list[str]:
+def _body_cells(line: Line, columns: int, is_regrouped: bool, data: list[Line]) -> list[str]:
     label = " ".join(line.label)
     figures = line.figures
     if line.is_demands and figures:
@@ -192,6 +194,27 @@ def _body_cells(line: Line, columns: int, is_regrouped: bool) -> list[str]:
     surplus = len(figures) - columns
     if surplus == 1 and WHOLE_NUMBER.fullmatch(figures[0]):  # it ends the name
         return [f"{label} {figures[0]}", *figures[1:]]
-    if surplus == 0:
+    if surplus == 0 and not _may_end_its_name(line, data):
         return [label, *figures]
     return [label, *unplaced(figures, columns)]
+
+
+def _may_end_its_name(line: Line, data: list[Line]) -> bool:
+    """Whether its first figure may be the 2 of "SQP 2", in a line that has lost a real one."""
+    first = line.figures[0]
+    if len(line.figures) < 2 or not WHOLE_NUMBER.fullmatch(first) or at_wide_gaps(line.raw):
+        return False
+    if read_label(" ".join(line.label)).role is not None or is_figure(line.label[0]):
+        return False
+    is_a_name_elsewhere = any(
+        other.label == line.label and other.figures[0] == first
+        for other in data
+        if len(other.figures) > len(line.figures)
+    )
+    if is_a_name_elsewhere:
+        return True
+    if not _DIGIT.fullmatch(first):
+        return False
+    # In a column of ranks or of counts, a digit is just what belongs there.
+    column = [other.figures[0] for other in data if len(other.figures) == len(line.figures)]
+    return any(is_figure(cell) and not WHOLE_NUMBER.fullmatch(cell) for cell in column)
