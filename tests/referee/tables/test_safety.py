@@ -268,6 +268,42 @@ def test_a_schedule_is_one_result_whose_periods_are_each_checked(command, write)
     assert judged(750).result["rows"][0]["faults"][0].startswith("in period 2, the outputs add up")
 
 
+def schedule_with(totals, command, write):
+    periods = "Hour,P1,P2,P3,Loss\n1,300.27,400,149.73,0\n2,300,250,150,0"
+    table = write("t.csv", f"{periods}\n{totals}")
+    [row] = command(f"pipeline=verify system=ieee3 demand=[850,700] table={table}").result["rows"]
+    return row
+
+
+def test_a_schedules_true_totals_pass(command, write):
+    row = schedule_with("Total,600.27,650,299.73,0", command, write)
+    assert row["verdict"] == "correct"
+    assert not row["remarks"]
+
+
+def test_a_schedules_false_totals_are_named(command, write):
+    assert schedule_with("Total,600.27,650,999.73,77", command, write)["faults"] == [
+        "over the periods, the column of P3 adds up to 299.73, not the printed 999.73",
+        "over the periods, the column of loss adds up to 0.00, not the printed 77",
+    ]
+
+
+@pytest.mark.parametrize(
+    "totals", ["Total,6175.1,6318.2,2763.3,", "Total cost,6175.1,6318.2,2763.3,"]
+)
+def test_what_may_be_no_sum_of_outputs_is_listed_and_not_accused(totals, command, write):
+    row = schedule_with(totals, command, write)
+    assert row["verdict"] == "correct"
+    assert "under P1" in row["remarks"][0]
+
+
+@pytest.mark.parametrize(("cost", "verdict"), [(15098.34, "correct"), (15200.00, "wrong")])
+def test_a_total_cost_below_a_schedule_is_its_claim(cost, verdict, command, write):
+    row = schedule_with(f"Total cost,{cost},,,", command, write)
+    assert row["claimed"] == cost
+    assert row["verdict"] == verdict
+
+
 def test_a_typed_dispatch_at_another_usual_demand_is_not_accused(command):
     at_2520 = "628.32,299.2,299.2,159.73,159.73,159.73,159.73,159.73,159.73,77.4,77.4,87.7,92.4"
     outcome = command(f"pipeline=verify system=ieee13 dispatch=[{at_2520}]")

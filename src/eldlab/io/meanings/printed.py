@@ -36,6 +36,7 @@ class PrintedResult:
     unread: list[Note] = field(default_factory=list)
     doubts: list[Note] = field(default_factory=list)
     periods: list["PrintedResult"] = field(default_factory=list)  # of a schedule
+    totals: list["PrintedResult"] = field(default_factory=list)  # its rows of sums over the periods
 
     @property
     def demand(self) -> float | None:

@@ -21,8 +21,16 @@ from eldlab.io.tables.results.figures import (
 from eldlab.io.tables.results.labels import PART_MARK, read_label, sizes_in
 from eldlab.io.tables.results.roles import Roles, TableAsRead
 from eldlab.io.tables.results.unit_rows import unit_in
-from eldlab.io.tables.results.vocabulary import Role, heads_methods, heads_units, names_deviation
+from eldlab.io.tables.results.vocabulary import (
+    Role,
+    heads_methods,
+    heads_periods,
+    heads_units,
+    names_deviation,
+)
 from eldlab.notes import Note, info
+
+SUMS_OVER_PERIODS = ("cost", "emission", "loss")
 
 _CONDITIONS = ("demand", "system")
 _PASSED_OVER = ("unused", "unknown")
@@ -67,6 +75,8 @@ class ResultCells:
         ]
         for line in (*self._rows, *self._columns):
             _refuse_other_scale(line)
+        if heads_periods(table.corner) and roles.has_units:
+            self._columns = [_as_line_of_schedule(column) for column in self._columns]
         self._result_columns = _with_role(self._columns, _HOLDS_RESULT)
         self._condition_rows = _with_role(self._rows, _CONDITIONS)
         self._condition_columns = _with_role(self._columns, _CONDITIONS)
@@ -251,6 +261,13 @@ class ResultCells:
             if names_repeat or looks_like_figure(column.label):
                 of_group = doubt
         return doubts
+
+
+def _as_line_of_schedule(line: _Line) -> _Line:
+    """A "Total cost" after the last period stands by itself, and is not that period's."""
+    if line.role in SUMS_OVER_PERIODS:
+        return line._replace(role="result", name=line.label)
+    return line
 
 
 def _not_understood(row_or_column: str, label: str) -> Note:

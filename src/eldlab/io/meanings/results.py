@@ -9,8 +9,8 @@ from eldlab.io.formats.reader import Location, Reader
 from eldlab.io.meanings.captions import captioned
 from eldlab.io.meanings.padding import without_padding
 from eldlab.io.meanings.printed import PrintedResult, PrintedTable
-from eldlab.io.meanings.result_cells import ResultCells
-from eldlab.io.tables.results.labels import case_in
+from eldlab.io.meanings.result_cells import SUMS_OVER_PERIODS, ResultCells
+from eldlab.io.tables.results.labels import case_in, read_label
 from eldlab.io.tables.results.roles import TableAsRead, roles_of
 from eldlab.io.tables.results.tidy import tidy
 from eldlab.io.tables.results.vocabulary import Role, heads_periods, words_of
@@ -66,17 +66,31 @@ def read_results(as_read: TableAsRead, unit_names: Sequence[str]) -> PrintedTabl
 
 
 def _schedule(results: list[PrintedResult]) -> PrintedResult:
-    """The rows of a table of periods are one result, with any total cost below them."""
+    """The rows of a table of periods are one result, with any totals below them."""
     schedule = PrintedResult("the schedule", units=results[0].units)
     for result in results:
-        if "total" not in words_of(str(result.method)):
+        label = str(result.method)
+        if {"total", "sum"} & set(words_of(label)) or read_label(label).role in SUMS_OVER_PERIODS:
+            _add_totals(schedule, result)
+        else:
             schedule.periods.append(result)
             schedule.unread += result.unread
             schedule.doubts += result.doubts
-        elif "cost" in result.figures:
-            schedule.figures["cost"] = result.figures["cost"]
     schedule.doubts = list(dict.fromkeys(schedule.doubts))
     return schedule
+
+
+def _add_totals(schedule: PrintedResult, row: PrintedResult) -> None:
+    """The one figure of a row such as "Total cost" may stand under any column."""
+    role = read_label(str(row.method)).role
+    figures = [*row.by_unit.get("output", {}).values(), *row.figures.values()]
+    if role in SUMS_OVER_PERIODS and len(figures) == 1:
+        row = PrintedResult("Total", {role: figures[0]})
+    elif role in ("emission", "loss"):
+        row.figures.pop("cost", None)
+    schedule.totals.append(row)
+    if "cost" in row.figures:
+        schedule.figures["cost"] = row.figures["cost"]
 
 
 def _doubt_corner(results: list[PrintedResult], corner: str) -> None:

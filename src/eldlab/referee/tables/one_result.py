@@ -14,6 +14,7 @@ from eldlab.model.system import System
 from eldlab.model.units import Unit
 from eldlab.notes import Note, fault, info, of_kind
 from eldlab.referee.statistics import contradictions, last_digit
+from eldlab.referee.tables.schedule_totals import findings_on_totals
 from eldlab.referee.tables.side_figures import side_findings
 from eldlab.referee.verify import (
     Verification,
@@ -56,6 +57,7 @@ def _on_these_data(system: System, result: PrintedResult, seconds: float) -> Ver
     claim = result.least_cost if outputs is None else result.figures.get("cost")
     judged = judge_figures(system, outputs, claim, seconds)
     findings = list(side_findings(system, result, judged.check))
+    findings += findings_on_totals(result, system.hours)
     remarks = of_kind(findings, "unchecked")
     if is_unbalanced(judged):
         remarks += of_kind(findings, "disclosed")

@@ -42,7 +42,7 @@ def side_findings(system: System, result: PrintedResult, checked: Check | None) 
             yield Note(note.kind, note.level, f"in period {number}, {note.text}", note.figures)
 
 
-def _differs(printed: Decimal, value: float, allowance: float) -> bool:
+def differs(printed: Decimal, value: float, allowance: float) -> bool:
     return abs(float(printed) - value) > allowance + last_digit(printed) + _NOISE * abs(value)
 
 
@@ -52,7 +52,7 @@ def _like(printed: Decimal, value: float) -> str:
     return f"{value:,.{decimals}f}"
 
 
-def _misprint(what: str, printed: Decimal, value: float, measure: str) -> Note:
+def misprint(what: str, printed: Decimal, value: float, measure: str) -> Note:
     text = f"{what} {_like(printed, value)}{measure}, not the printed {printed:,f}"
     return fault("misprint", text, printed=printed, value=value)
 
@@ -75,16 +75,16 @@ def _beside_dispatch(
     has_flow = not problem_of(system).has_diverged(checked)
     loss_allowance = _loss_allowance(system, checked, radii)
     generation = float(checked.dispatch.sum())
-    if "power" in figures and _differs(figures["power"], generation, radii.sum()):
+    if "power" in figures and differs(figures["power"], generation, radii.sum()):
         delivered = generation - checked.loss  # some tables mean this by their total
-        if has_flow and _differs(figures["power"], delivered, radii.sum() + loss_allowance):
-            yield _misprint("the outputs add up to", figures["power"], generation, " MW")
-    if has_flow and "loss" in figures and _differs(figures["loss"], checked.loss, loss_allowance):
-        yield _misprint("the loss is", figures["loss"], checked.loss, " MW")
+        if has_flow and differs(figures["power"], delivered, radii.sum() + loss_allowance):
+            yield misprint("the outputs add up to", figures["power"], generation, " MW")
+    if has_flow and "loss" in figures and differs(figures["loss"], checked.loss, loss_allowance):
+        yield misprint("the loss is", figures["loss"], checked.loss, " MW")
     if has_flow and "excess" in figures:
         excess = abs(figures["excess"])
-        if _differs(excess, abs(checked.mismatch), radii.sum() + loss_allowance):
-            yield _misprint("the mismatch is", excess, abs(checked.mismatch), " MW")
+        if differs(excess, abs(checked.mismatch), radii.sum() + loss_allowance):
+            yield misprint("the mismatch is", excess, abs(checked.mismatch), " MW")
         elif excess:
             yield info("disclosed", f"the table itself prints this mismatch, as {excess:,f} MW")
     if "emission" in figures:
@@ -104,10 +104,10 @@ def _emission(system: System, printed: Decimal, checked: Check, radii: Floats) -
         if unit.emission and unit.online:
             rate = unit.emission.rate
             allowance += max(abs(rate(mw + step) - rate(mw)) for step in (-radius, radius))
-    if not _differs(printed, emission, allowance):
+    if not differs(printed, emission, allowance):
         return
     if emission / _OTHER_MEASURE < float(printed) < emission * _OTHER_MEASURE:
-        yield _misprint("the emission is", printed, emission, "")
+        yield misprint("the emission is", printed, emission, "")
     else:
         text = (
             f"the emission is not checked: it is {_like(printed, emission)} on these data, "
@@ -126,7 +126,7 @@ def _unit_costs(
             continue
         printed = printed_costs[label]
         least, most = cost_range_near(unit, checked.dispatch[k], radii[k])
-        if _differs(printed, (least + most) / 2, (most - least) / 2 + _TRIFLE * abs(most)):
+        if differs(printed, (least + most) / 2, (most - least) / 2 + _TRIFLE * abs(most)):
             cost = _like(printed, checked.unit_costs[k])
             differing.append(f"unit {unit.name} costs {cost} (printed {printed:,f})")
     if differing:
@@ -146,8 +146,8 @@ def _cost_of_period(
     least, most = np.sum([cost_range_near(unit, mw, radius) for unit, mw, radius in near], axis=0)
     middle = (least + most) / 2
     allowance = (most - least) / 2
-    if all(_differs(printed, hours * middle, hours * allowance) for hours in (1, system.hours)):
-        yield _misprint("the cost is", printed, checked.cost, " $/h")
+    if all(differs(printed, hours * middle, hours * allowance) for hours in (1, system.hours)):
+        yield misprint("the cost is", printed, checked.cost, " $/h")
 
 
 def delivered_mw(system: System, result: PrintedResult) -> Decimal | None:
@@ -167,7 +167,7 @@ def _balance_without_dispatch(system: System, result: PrintedResult) -> Iterator
     # The total may be a sum of rounded outputs, or may leave the loss out.
     allowance = len(system.units) * last_digit(power) / 2 + (last_digit(loss) if loss else 0)
     totals = (system.demand + float(loss or 0), system.demand)
-    if all(_differs(power, total, allowance) for total in totals):
+    if all(differs(power, total, allowance) for total in totals):
         what = "the printed total power less the loss" if loss else "the printed total power"
         text = f"{what} is {delivered:,f} MW, and the demand is {system.load_text}"
         yield fault("unbalanced", text)
