@@ -3,7 +3,6 @@
 import time
 from contextlib import AbstractContextManager, closing, nullcontext
 
-from filelock import FileLock
 from omegaconf import OmegaConf
 
 from eldlab.app.archive import writable_folder
@@ -16,6 +15,7 @@ from eldlab.experiment.solve import Solved, trials_of
 from eldlab.experiment.stored_study import StoredStudy
 from eldlab.experiment.study import SearchSpace, study_name
 from eldlab.experiment.tuning import Candidate, on_tuning_seeds, tune
+from eldlab.locks import lock_if_possible
 from eldlab.report.document import write_report, write_text
 from eldlab.report.solve import introduction
 from eldlab.tracking.location import redact, sqlite_uri
@@ -81,7 +81,7 @@ def _stored(name: str, config: Config, session: Session) -> StoredStudy:
         if storage is None:
             folder = writable_folder(str(session.archive.tracker.location.folder))
             storage = sqlite_uri(folder / "optuna.db")
-            creating = FileLock(folder / "optuna.lock")  # two creators would collide
+            creating = lock_if_possible(folder / "optuna.lock")  # two creators would collide
     except InputError as error:
         warn(f"{error} The study is kept in memory, and cannot be resumed.")
     with creating:

@@ -63,6 +63,33 @@ def test_processes_that_fill_one_cache_keep_their_code_apart(spawn, tmp_path):
     assert len(list(tmp_path.rglob("*lowest*.nbc"))) == 2
 
 
+ON_A_DISK_WITHOUT_LOCKS = """
+import errno, fcntl, sys
+from pathlib import Path
+import numpy as np
+
+def refuse(*_):
+    raise OSError(getattr(errno, sys.argv[1]), "no locks here")
+
+fcntl.flock = refuse
+from eldlab.algorithms.population import lowest
+from eldlab.locks import lock_if_possible
+
+Path("old.lock").touch()
+with lock_if_possible(Path("old.lock"), 5):
+    print("found", lowest(np.array([3.0, 1.0, 2.0])))
+"""
+
+
+@pytest.mark.parametrize("error", ["ENOLCK", "ENOSYS"])
+def test_a_disk_without_locks_gets_one_warning_and_is_not_waited_for(error, spawn, tmp_path):
+    environment = os.environ | {"ELDLAB_CACHE_DIR": "cache"}
+    outcome = outcome_of(spawn("-c", ON_A_DISK_WITHOUT_LOCKS, error, env=environment))
+    assert "found 1" in outcome.text
+    assert outcome.text.count("Set ELDLAB_CACHE_DIR") == 1
+    assert not list(tmp_path.glob("cache/*/*"))
+
+
 def test_switching_the_compiler_off_is_refused(spawn):
     process = spawn(RUN, "system=ieee3", env=os.environ | {"NUMBA_DISABLE_JIT": "1"})
     outcome = outcome_of(process)

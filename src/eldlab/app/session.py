@@ -7,7 +7,7 @@ from functools import cache, cached_property
 from eldlab.app.archive import Archive
 from eldlab.app.config import Config
 from eldlab.app.record import RunDescription
-from eldlab.compiled.jit import compile_listeners
+from eldlab.compiled.jit import compile_listeners, warning_listeners
 from eldlab.experiment.executors import Executor
 from eldlab.experiment.job import Job
 from eldlab.experiment.result import Result, stored_trials
@@ -30,6 +30,11 @@ class Session:
         notice = cache(lambda: terminal.warn(_COMPILING))  # said once
         compile_listeners.append(notice)
         self._resources.callback(compile_listeners.remove, notice)
+        warning_listeners.append(self._warn_of_cache)
+        self._resources.callback(warning_listeners.remove, self._warn_of_cache)
+
+    def _warn_of_cache(self, text: str) -> None:
+        self.terminal.warn(f"Warning: {text}")
 
     @cached_property
     def executor(self) -> Executor:

@@ -7,7 +7,7 @@ while it holds that lock, so a second one could be taken in the opposite order.
 
 import hashlib
 import re
-import tempfile
+import warnings
 from collections.abc import Callable
 from functools import cache, partial, update_wrapper
 from importlib.util import find_spec
@@ -16,6 +16,7 @@ from typing import Any, TypeVar, cast
 
 from eldlab.cache import cache_root
 from eldlab.errors import InputError
+from eldlab.locks import has_locks
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -25,6 +26,8 @@ _IMPORTED_MODULE = re.compile(r"from (eldlab\.[\w.]+) import")  # from eldlab.en
 _CACHE_LOCK_SECONDS = 10
 
 compile_listeners: list[Callable[[], None]] = []  # called whenever the cache misses
+warning_listeners: list[Callable[[str], None]] = []  # without any, warnings are Python's
+_unlockable: set[Path] = set()  # caches that this process has given up
 
 
 def compiled(function: Function) -> Function:
@@ -149,11 +152,34 @@ def _cached_on_disk(target: Any, function: Callable[..., Any]) -> Any:
 
 def _locked(lock: Any, action: Callable[..., Any], *arguments: Any) -> Any:
     """A cache that cannot be locked or written counts as a miss."""
+    if cache_root() in _unlockable:
+        return None
     try:
-        with lock:
-            return action(*arguments)
+        lock.acquire()
+    except OSError:  # a timeout too, which would else come again for every function
+        _give_up_cache()
+        return None
+    try:
+        return action(*arguments)
     except OSError:
         return None
+    finally:
+        lock.release()
+
+
+def _give_up_cache() -> None:
+    root = cache_root()
+    if root in _unlockable:
+        return
+    _unlockable.add(root)
+    text = (
+        f"the cache in {root} cannot be locked, so every command compiles afresh. "
+        "Set ELDLAB_CACHE_DIR to a folder on a local disk."
+    )
+    for listener in warning_listeners:
+        listener(text)
+    if not warning_listeners:
+        warnings.warn(text, stacklevel=1)
 
 
 @cache
@@ -179,7 +205,10 @@ def _cache_folder(module: str) -> Path | None:
     folder = cache_root() / f"{module}-{digest[:16]}"
     try:
         folder.mkdir(parents=True, exist_ok=True)
-        tempfile.TemporaryFile(dir=folder).close()
+        can_lock = has_locks(folder)
     except OSError:
+        return None
+    if not can_lock:
+        _give_up_cache()
         return None
     return folder

@@ -12,6 +12,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import IO, Any
 
+from eldlab.compiled.jit import warning_listeners
 from eldlab.errors import InputError
 from eldlab.experiment.job import Job
 from eldlab.experiment.trial import Trial, run_trial
@@ -109,6 +110,7 @@ def serve() -> None:
     replies = os.fdopen(os.dup(1), "wb")
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     os.dup2(2, 1)
+    warning_listeners.append(lambda _: None)  # the process that started it has the same cache
     messages = _messages_from(requests, lambda: kill_group(os.getpid()))
     lock = threading.Lock()
     watched: list[Evaluator] = []

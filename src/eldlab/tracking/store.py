@@ -10,9 +10,8 @@ from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from filelock import FileLock
-
 from eldlab.errors import InputError
+from eldlab.locks import lock_if_possible
 from eldlab.model.system import System
 from eldlab.ownership import is_abandoned, owner_mark
 from eldlab.tracking.database import prepare
@@ -44,7 +43,7 @@ class Store:
         if location.is_database:
             location.artifacts.mkdir(parents=True, exist_ok=True)
             # Two processes that create the database at once would crash one of them.
-            with FileLock(location.artifacts.parent / "mlflow.lock", timeout=_LOCK_SECONDS):
+            with lock_if_possible(location.artifacts.parent / "mlflow.lock", _LOCK_SECONDS):
                 self.backup = prepare(location)
                 self._open(experiment)
                 location.follow_move()
