@@ -50,8 +50,9 @@ $(BIN)/python:
 	$(BIN)/python -m pip install --quiet -e ".[$*]"
 	touch $@ .venv/has-eldlab
 
-# mealpy needs an older NumPy than eldlab does.
+# A second environment, for algo.python. mealpy pins a NumPy that Python 3.13 cannot install.
 .venv-mealpy/has-mealpy:
 	$(PYTHON) -m venv .venv-mealpy
-	.venv-mealpy/bin/python -m pip install --quiet mealpy numba
+	.venv-mealpy/bin/python -m pip install --quiet matplotlib numba pandas scipy
+	.venv-mealpy/bin/python -m pip install --quiet --no-deps mealpy
 	touch $@

@@ -67,7 +67,7 @@ def test_a_sweep_can_mix_built_in_and_outside_optimisers(command):
     [
         ("algo=pymoo.DEE", "Did you mean 'pymoo.DE'"),
         ("algo=pymoo.DE algo.cr=1", "Unknown key 'algo.cr'"),
-        ("algo=mealpy.OriginalGWO", "pip install mealpy"),
+        ("algo=mealpy.OriginalGWO", "pip install mealpy --no-deps"),
         ("algo=pymoo.DE algo.python=nowhere", "is not a program"),
         pytest.param(f"algo=pymoo.DE algo.python={OTHER}", "-m pip install pymoo", marks=other),
         pytest.param("algo=pygmo.nsga2", "multiobjective", marks=pygmo),

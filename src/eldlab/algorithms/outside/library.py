@@ -60,16 +60,9 @@ class Library(Scheduled):
             raise unknown(
                 "optimiser", self.name, [f"{library}.{name}" for name in description["names"]]
             )
-        if not description and library == "mealpy" and not self.python:
-            raise InputError(
-                "mealpy needs an older NumPy than eldlab, so give it an environment of its own:\n"
-                f"  {shlex.quote(sys.executable)} -m venv mealpy-env"
-                " && mealpy-env/bin/pip install mealpy\n"
-                "Then add algo.python=mealpy-env/bin/python."
-            )
         if not description:
             python = shlex.quote(self.python or sys.executable)
-            raise InputError(f"{library} is not installed. Run: {python} -m pip install {library}")
+            raise InputError(f"{library} is not installed. Run: {_installation(python, library)}")
         return description
 
     @contextmanager
@@ -95,6 +88,17 @@ class Library(Scheduled):
         }
         with hosting(self.name, len(lower), in_python(self.python, request)) as process:
             yield process.run
+
+
+def _installation(python: str, library: str) -> str:
+    """mealpy pins a NumPy that Python 3.13 cannot install, and that eldlab cannot use.
+
+    It runs with a newer one, so it is installed without its pins.
+    """
+    install = f"{python} -m pip install"
+    if library == "mealpy":
+        return f"{install} mealpy --no-deps && {install} scipy pandas matplotlib"
+    return f"{install} {library}"
 
 
 @cache
