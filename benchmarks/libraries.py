@@ -4,8 +4,8 @@ import argparse
 from concurrent.futures import ThreadPoolExecutor
 
 import eldlab
-from eldlab.algorithms.outside import adapters
 from eldlab.algorithms.outside.library import Library
+from eldlab.algorithms.outside.portable import libraries
 from eldlab.algorithms.outside.process import described_in, interpreter
 from timing import show
 
@@ -26,9 +26,9 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--mealpy", required=True, help="the Python of an environment with mealpy")
     mealpy, rows = interpreter(parser.parse_args().mealpy), []
-    for library in adapters.ADAPTERS:
+    for library in libraries.ADAPTERS:
         python = mealpy if library == "mealpy" else None
-        names = (described_in(python, library) if python else adapters.describe(library))["names"]
+        names = (described_in(python, library) if python else libraries.describe(library))["names"]
         optimisers = [Library(optimiser=f"{library}.{name}", python=python) for name in names]
         with ThreadPoolExecutor(2) as pool:
             refused = list(filter(None, pool.map(refusal, optimisers)))

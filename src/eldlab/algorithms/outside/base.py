@@ -11,7 +11,7 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 
 from eldlab.algorithms.base import Algorithm
-from eldlab.algorithms.outside.adapters import REQUIRED
+from eldlab.algorithms.outside.portable.signatures import REQUIRED
 from eldlab.arrays import Floats
 from eldlab.errors import InputError, unknown
 from eldlab.parameters import coerce

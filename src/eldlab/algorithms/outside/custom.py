@@ -10,8 +10,9 @@ from types import ModuleType
 from typing import Any, Self
 
 from eldlab.algorithms.base import Algorithm
-from eldlab.algorithms.outside import adapters
 from eldlab.algorithms.outside.base import Outside
+from eldlab.algorithms.outside.portable import user_files
+from eldlab.algorithms.outside.portable.faults import fault
 from eldlab.algorithms.outside.process import described_in, hosting, in_python
 from eldlab.errors import InputError
 from eldlab.io.formats.text import decode, read_bytes
@@ -56,7 +57,7 @@ class Custom(Outside):
         if self.python:
             description = described_in(self.python, self.path, self.source + "\n")
         else:
-            description = adapters.describe_file(_load(self.path, self.source))
+            description = user_files.describe_file(_load(self.path, self.source))
         if description is None:
             raise InputError(
                 f"{self.path} must define search(evaluator, ...); see docs/own-algorithm.md."
@@ -96,7 +97,7 @@ class Function(Algorithm):
 @lru_cache(maxsize=32)
 def _load(path: str, source: str) -> ModuleType:
     with guarded(path):
-        return adapters.load_file(path, source)
+        return user_files.load_file(path, source)
 
 
 @contextmanager
@@ -105,4 +106,4 @@ def guarded(path: str) -> Iterator[None]:
     try:
         yield
     except (Exception, SystemExit) as error:
-        raise InputError(adapters.fault(path, error)) from error
+        raise InputError(fault(path, error)) from error

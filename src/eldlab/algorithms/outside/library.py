@@ -10,9 +10,9 @@ from dataclasses import dataclass
 from functools import cache
 from typing import Any
 
-from eldlab.algorithms.outside import adapters
 from eldlab.algorithms.outside.base import ObjectiveFunction, RunOptimiser, Scheduled
 from eldlab.algorithms.outside.custom import guarded
+from eldlab.algorithms.outside.portable import libraries
 from eldlab.algorithms.outside.process import described_in, hosting, in_python
 from eldlab.arrays import Floats
 from eldlab.errors import InputError, unknown
@@ -22,7 +22,7 @@ _SIZES = ("pop_size", "population_size")
 
 def is_library(name: str) -> bool:
     is_file = name.endswith((".py", ".m", ".yaml", ".yml"))
-    return name.partition(".")[0] in adapters.ADAPTERS and not is_file
+    return name.partition(".")[0] in libraries.ADAPTERS and not is_file
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -75,7 +75,7 @@ class Library(Scheduled):
                 redirect_stdout(io.StringIO()),
                 warnings.catch_warnings(action="ignore"),
             ):
-                adapters.run(self.name, values, adapters.Task(objective, lower, upper, *limits))
+                libraries.run(self.name, values, libraries.Task(objective, lower, upper, *limits))
 
         if self.python is None:
             yield run_here
@@ -104,4 +104,4 @@ def _installation(python: str, library: str) -> str:
 @cache
 def _described(name: str) -> dict[str, Any]:
     with guarded(name):
-        return adapters.describe(name)
+        return libraries.describe(name)

@@ -13,8 +13,8 @@ from typing import Any, Self
 
 import numpy as np
 
-from eldlab.algorithms.outside.adapters import REQUIRED
 from eldlab.algorithms.outside.base import RunOptimiser, Scheduled
+from eldlab.algorithms.outside.portable.signatures import REQUIRED
 from eldlab.algorithms.outside.process import hosting
 from eldlab.arrays import Floats
 from eldlab.errors import InputError

@@ -24,6 +24,14 @@ from eldlab.processes import ending, kill_with_children
 
 _DESCRIBING_SECONDS = 120
 _DOUBLE = 8  # bytes
+# Our folder leaves the path again, so that its files cannot hide the user's.
+_START_CHILD = """
+import sys
+sys.path.append(sys.argv[1])
+from portable.child import main
+sys.path.pop()
+main(*sys.argv[2:])
+"""
 
 # The command line, from the child's folder and the paths of its two pipes.
 Command = Callable[[Path, str, str], list[str]]
@@ -103,7 +111,9 @@ def in_python(python: str, request: dict[str, Any]) -> Command:
         (folder / "request").write_text(json.dumps(request), "utf-8")
         return [
             python,
-            str(Path(__file__).with_name("child.py")),
+            "-c",
+            _START_CHILD,
+            str(Path(__file__).parent),
             str(folder / "request"),
             *pipes,
         ]
@@ -124,7 +134,7 @@ def interpreter(python: str | Path) -> str:
 
 @lru_cache(maxsize=64)
 def described_in(python: str, name: str, source: str | None = None) -> Any:
-    """What `adapters` says of an optimiser or a file, in another environment."""
+    """What `portable` says of an optimiser or a file, in another environment."""
     with TemporaryDirectory() as scratch, Path(scratch, "log").open("wb") as log:
         folder = Path(scratch)
         request = {"name": name, "source": source}

@@ -6,13 +6,14 @@ process.py gives the protocol. The arguments are the request's file and the two 
 from __future__ import annotations
 
 import json
-import runpy
 import sys
 from pathlib import Path
-from types import SimpleNamespace
 from typing import Any
 
 import numpy as np
+
+from . import libraries, user_files
+from .faults import fault
 
 
 class Evaluator:
@@ -57,38 +58,33 @@ class Evaluator:
         return np.frombuffer(data).copy()
 
 
-def _serve(adapters: Any, request: dict[str, Any], evaluator: Evaluator) -> None:
+def _serve(request: dict[str, Any], evaluator: Evaluator) -> None:
     name = request["name"]
     values = request["values"]
     while True:
         iterations, evaluator.budget, seed = map(int, evaluator.read(3))
         if "source" in request:
             evaluator.rng = np.random.default_rng(seed)
-            adapters.load_file(name, request["source"]).search(evaluator, **values)
+            user_files.load_file(name, request["source"]).search(evaluator, **values)
         else:
             bounds = evaluator.lower, evaluator.upper
-            task = adapters.Task(evaluator, *bounds, iterations, evaluator.budget, seed)
-            adapters.run(name, values, task)
+            task = libraries.Task(evaluator, *bounds, iterations, evaluator.budget, seed)
+            libraries.run(name, values, task)
         evaluator.write(0)
 
 
-def main(path: Path, *pipes: str) -> None:
-    adapters = SimpleNamespace(**runpy.run_path(str(Path(__file__).with_name("adapters.py"))))
+def main(request_file: str, *pipes: str) -> None:
+    path = Path(request_file)
     request = json.loads(path.read_text("utf-8"))
     name = request["name"]
     source = request.get("source")
     try:
         if "lower" in request:
-            _serve(adapters, request, Evaluator(request, *pipes))
+            _serve(request, Evaluator(request, *pipes))
         if source:
-            description = adapters.describe_file(adapters.load_file(name, source))
+            description = user_files.describe_file(user_files.load_file(name, source))
         else:
-            description = adapters.describe(name)
+            description = libraries.describe(name)
         path.with_name("answer").write_text(json.dumps(description, default=repr), "utf-8")
     except (Exception, SystemExit) as error:
-        path.with_name("error").write_text(adapters.fault(name, error), "utf-8")
-
-
-if __name__ == "__main__":
-    sys.path[0] = ""  # eldlab's files must not hide the user's
-    main(Path(sys.argv[1]), *sys.argv[2:])
+        path.with_name("error").write_text(fault(name, error), "utf-8")

@@ -1,8 +1,4 @@
-"""Describe and run a user's file, or an optimiser of pymoo, NiaPy, pygmo or mealpy.
-
-This file also runs in other environments, so it needs only NumPy and Python 3.8. Each `run` gets
-the optimiser's name and parameters, and then an objective, bounds, iterations, budget and seed.
-"""
+"""Describe and run an optimiser of pymoo, NiaPy, pygmo or mealpy."""
 
 from __future__ import annotations
 
@@ -13,15 +9,13 @@ import pkgutil
 import random
 import re
 import sys
-import traceback
-from types import ModuleType
 from typing import Any, NamedTuple
 
 import numpy as np
 
-REQUIRED = "(required)"  # in place of a default
+from .signatures import arguments_after_first
+
 _PLAIN = (bool, int, float, str, type(None))
-_LONGEST_CAUSE = 500  # characters
 _MEALPY_MOST_EPOCHS = 100_000
 _PYGMO_POPULATION = 50
 _PYGMO_ITERATION_KEYS = ("gen", "n_T_adj", "max_fevals")
@@ -36,30 +30,6 @@ class Task(NamedTuple):
     iterations: int
     budget: int
     seed: int
-
-
-def load_file(path: str, source: str) -> ModuleType:
-    module = ModuleType(f"eldlab_custom_{abs(hash((path, source)))}")
-    module.__file__ = path
-    sys.modules[module.__name__] = module  # dataclasses look their module up
-    exec(compile(source, path, "exec", dont_inherit=True), vars(module))
-    return module
-
-
-def describe_file(module: ModuleType) -> dict[str, Any] | None:
-    search = getattr(module, "search", None)
-    if not callable(search) or not inspect.signature(search).parameters:
-        return None
-    return {"defaults": _arguments(search), "space": dict(getattr(module, "SPACE", {}))}
-
-
-def fault(path: str, error: BaseException) -> str:
-    """An error in one line, placed in the user's file if it passed through that."""
-    lines = [f.lineno for f in traceback.extract_tb(error.__traceback__) if f.filename == path]
-    line = lines[-1] if lines else getattr(error, "lineno", None)
-    place = f"{path}, line {line}" if line else path
-    cause = str(error).split("what:")[-1]  # pygmo puts its own file and line first
-    return f"{place}: {type(error).__name__}: {' '.join(cause.split())[:_LONGEST_CAUSE]}"
 
 
 def describe(name: str) -> dict[str, Any]:
@@ -94,18 +64,11 @@ def run(name: str, values: dict[str, Any], task: Task) -> None:
     adapter.run(kind, values, task)
 
 
-def _arguments(function: Any) -> dict[str, Any]:
-    """Those after the first, with their defaults."""
-    listed = list(inspect.signature(function).parameters.values())[1:]
-    named = [a for a in listed if a.kind not in (a.VAR_KEYWORD, a.VAR_POSITIONAL)]
-    return {a.name: REQUIRED if a.default is a.empty else a.default for a in named}
-
-
 def _plain_arguments(*kinds: Any) -> dict[str, Any]:
     """What a command line can give to these classes. The first one's default counts."""
     defaults: dict[str, Any] = {}
     for kind in reversed(kinds):
-        defaults.update(_arguments(kind.__init__))
+        defaults.update(arguments_after_first(kind.__init__))
     plain = {}
     for name, default in defaults.items():
         if name not in ("seed", "verbose") and isinstance(default, (*_PLAIN, tuple, list)):
