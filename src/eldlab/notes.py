@@ -19,6 +19,8 @@ Kind = Literal[
     "misprint", "unbalanced", "fits_variant",
     # Of a run.
     "breach", "infeasible_start", "open_gap", "quick_run", "changed",
+    # Of the way that an outside optimiser ran.
+    "early_stop", "restarts", "cut_off", "short_run_error", "identical_trials", "not_repeating",
 ]  # fmt: skip
 
 

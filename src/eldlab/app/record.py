@@ -70,6 +70,8 @@ class Record:
         """The metrics of one configuration, which are named the same in every pipeline."""
         self.log(**result.summary, lower_bound=result.lower_bound, proven=result.proven)
         self.log_series("trial_cost", [trial.index for trial in result.trials], result.values)
+        if result.warnings:
+            self.tags["warnings"] = " ".join(note.text for note in result.warnings)
         if result.best:
             self.log_breaches(result.job.problem.breaches(result.best.check))
             self.log(

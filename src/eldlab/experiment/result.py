@@ -3,18 +3,21 @@
 import math
 from dataclasses import asdict, dataclass, is_dataclass
 from functools import cached_property
+from statistics import fmean
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from eldlab.algorithms.outside.course import Course
 from eldlab.arrays import Floats, Integers
 from eldlab.errors import CheckError
+from eldlab.experiment.conduct import warnings_on
 from eldlab.experiment.job import Job
 from eldlab.experiment.reference import Reference, require_above_bound
 from eldlab.experiment.trial import Trial, value_of
 from eldlab.model.check import Check
 from eldlab.model.precision import Precision
-from eldlab.notes import of_kind
+from eldlab.notes import Note, of_kind
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -93,6 +96,11 @@ class Result:
         """The constraint handling that its trials had."""
         return " or ".join(sorted({trial.treatment for trial in self.trials}))
 
+    @cached_property
+    def warnings(self) -> list[Note]:
+        """Where an outside optimiser ran otherwise than a fair comparison needs, in sentences."""
+        return warnings_on(self.job, self.trials, self.proven)
+
     @property
     def proven(self) -> bool:
         """Whether `best` is within the tolerance of the lower bound."""
@@ -141,6 +149,7 @@ class Result:
         summary["feasible_rate"] = len(values) / count
         summary["seconds_mean"] = sum(trial.seconds for trial in self.trials) / count
         summary["evaluations_mean"] = sum(trial.evaluations for trial in self.trials) / count
+        summary |= _means_of_courses(self.trials)
         return {name: None if value is None else float(value) for name, value in summary.items()}
 
     @cached_property
@@ -173,6 +182,7 @@ class Result:
                 "units": [unit.name for unit in job.system.units],
                 "notes": job.system.notes,
                 "provisos": of_kind(job.system.notes, "proviso"),
+                "warnings": self.warnings,
                 "run_id": None,
                 "lower_bound": self.lower_bound,
                 "best_known": self.best_known,
@@ -191,6 +201,17 @@ class Result:
         )
 
 
+def _means_of_courses(trials: tuple[Trial, ...]) -> dict[str, float | None]:
+    courses = [trial.course for trial in trials if trial.course]
+    if not courses:
+        return {}
+    shares = [course.schedule_reached for course in courses if course.schedule_reached]
+    return {
+        "restarts_mean": fmean(course.restarts for course in courses),
+        "schedule_reached_mean": fmean(shares) if shares else None,
+    }
+
+
 def difference(value: float | None, origin: float | None) -> float | None:
     """None if either is unknown."""
     if value is None or origin is None:
@@ -207,8 +228,16 @@ def stored_trials(job: Job, stored: dict[str, Any]) -> tuple[Trial, ...]:
         counters = {key: trial[key] for key in ("index", "seed", "evaluations", "seconds")}
         value = value_of(job.objective, checked)
         treatment = trial.get("treatment", job.settings.constraints)
+        course = Course.stored_in(trial)
         trials.append(
-            Trial(**counters, value=value, check=checked, trace=trace, treatment=treatment)
+            Trial(
+                **counters,
+                value=value,
+                check=checked,
+                trace=trace,
+                treatment=treatment,
+                course=course,
+            )
         )
     return tuple(trials)
 
@@ -222,7 +251,9 @@ def _reference_dict(job: Job, reference: Reference) -> dict[str, Any]:
 
 
 def _trial_dict(trial: Trial) -> dict[str, Any]:
-    return trial.figures() | {
+    return {
+        **trial.figures(),
+        **(asdict(trial.course) if trial.course else {}),
         "treatment": trial.treatment,
         "dispatch": trial.dispatch,
         "mismatch": trial.check.mismatch if trial.feasible else None,

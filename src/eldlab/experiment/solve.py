@@ -1,5 +1,6 @@
 """Run a configuration's trials."""
 
+import warnings
 from collections.abc import Callable
 from contextlib import suppress
 from typing import Any, NamedTuple
@@ -80,7 +81,10 @@ def solve(
     )
     running = trials_of(job)
     running.run(Threads(workers))
-    return running.so_far()
+    result = running.so_far()
+    for note in result.warnings:
+        warnings.warn(note.text, stacklevel=2)
+    return result
 
 
 def solve_untracked(job: Job, screen: Screen | None = None) -> Solved:

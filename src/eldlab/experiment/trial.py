@@ -11,6 +11,8 @@ from typing import Any
 import numpy as np
 
 from eldlab.algorithms.base import Algorithm, CompiledAlgorithm
+from eldlab.algorithms.outside.course import Course
+from eldlab.algorithms.outside.scheduled import Scheduled
 from eldlab.arrays import Floats
 from eldlab.engine.counting import BudgetSpent
 from eldlab.errors import CheckError, InputError
@@ -36,6 +38,7 @@ class Trial:
     `value` is the objective, or infinity if the trial found nothing feasible. `cost`, `loss`
     and `dispatch` are then None, and `check` describes the nearest point. `trace` is the best
     value at each of the result's `checkpoints`. `treatment` is the constraint handling that it had.
+    `course` says how an outside optimiser ran, and is None for a built-in one.
     """
 
     index: int
@@ -46,6 +49,7 @@ class Trial:
     check: Check
     trace: Floats
     treatment: str = ""
+    course: Course | None = None
 
     @property
     def feasible(self) -> bool:
@@ -69,7 +73,11 @@ class Trial:
 
     def figures(self) -> dict[str, Any]:
         """The trial's row in a table."""
-        return {name: getattr(self, name) for name in FIGURES}
+        figures = {name: getattr(self, name) for name in FIGURES}
+        if self.course:
+            figures["restarts"] = self.course.restarts
+            figures["schedule_reached"] = self.course.schedule_reached
+        return figures
 
 
 def value_of(objective: Objective, checked: Check) -> float:
@@ -96,12 +104,7 @@ def run_trial(job: Job, index: int, watch: Callable[[Evaluator], None] | None = 
     _warm_up(algorithm, job, evaluator)
     if watch:
         watch(evaluator)
-    # A thread's own clock ignores other work on the machine, but is too coarse on Windows.
-    own_clock = isinstance(algorithm, CompiledAlgorithm) and os.name != "nt"
-    clock = time.thread_time if own_clock else time.perf_counter
-    started = clock()
-    _search(algorithm, evaluator)
-    seconds = clock() - started
+    course, seconds = _timed_search(algorithm, evaluator)
     claimed, dispatch, trace = evaluator.finish()
     if evaluator.evaluations == 0:
         raise InputError(f"{algorithm.name} returned without evaluating any point.")
@@ -114,9 +117,24 @@ def run_trial(job: Job, index: int, watch: Callable[[Evaluator], None] | None = 
             f"Trial {index} (seed {seed}) reports {claimed!r}, "
             f"but the check finds {faults or value}."
         )
+    evaluations = evaluator.evaluations
     return Trial(
-        index, seed, evaluator.evaluations, seconds, value, checked, trace, evaluator.treatment
+        index, seed, evaluations, seconds, value, checked, trace, evaluator.treatment, course
     )
+
+
+def _timed_search(algorithm: Algorithm, evaluator: Evaluator) -> tuple[Course | None, float]:
+    if isinstance(algorithm, Scheduled) and np.any(evaluator.lower < evaluator.upper):
+        return algorithm.follow(algorithm.plan(evaluator), evaluator)
+    is_built_in = isinstance(algorithm, CompiledAlgorithm)
+    # A thread's own clock ignores other work on the machine, but is too coarse on Windows.
+    clock = time.thread_time if is_built_in and os.name != "nt" else time.perf_counter
+    started = clock()
+    _search(algorithm, evaluator)
+    seconds = clock() - started
+    if is_built_in or not np.any(evaluator.lower < evaluator.upper):
+        return None, seconds
+    return Course(), seconds
 
 
 def _warm_up(algorithm: Algorithm, job: Job, evaluator: Evaluator) -> None:

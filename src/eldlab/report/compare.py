@@ -11,7 +11,8 @@ from eldlab.experiment.statistics import ALPHA, Ranking, friedman
 from eldlab.notes import warning
 from eldlab.report import plots
 from eldlab.report.document import Block, Heading
-from eldlab.report.solve import effort_phrase, optimum_sentence
+from eldlab.report.effort import effort_of_several, effort_phrase
+from eldlab.report.solve import optimum_sentence
 from eldlab.report.table import Column, Table
 
 _P = ".2g"
@@ -20,7 +21,7 @@ _P = ".2g"
 def headline(rankings: Mapping[str, Ranking]) -> Iterator[Block]:
     """What the terminal shows."""
     for label, ranking in rankings.items():
-        yield from _system_summary(label, ranking, "ranking")
+        yield from _system_summary(label, ranking, "")
     if len(rankings) > 1:
         yield _friedman_table(rankings)
 
@@ -28,7 +29,7 @@ def headline(rankings: Mapping[str, Ranking]) -> Iterator[Block]:
 def blocks(rankings: Mapping[str, Ranking], gap: float | None) -> Iterator[Block]:
     for label, ranking in rankings.items():
         suffix = "_" + re.sub(r"[^\w.-]+", "_", label) if len(rankings) > 1 else ""
-        yield from _system_summary(label, ranking, "ranking" + suffix)
+        yield from _system_summary(label, ranking, suffix)
         yield plots.boxes("boxes" + suffix, ranking.results)
         searches = {
             name: result for name, result in ranking.results.items() if len(result.checkpoints)
@@ -67,19 +68,21 @@ def _typical_gap(results: Mapping[str, Result]) -> float:
     return 10.0 ** math.ceil(math.log10(max(median, least)))
 
 
-def _system_summary(label: str, ranking: Ranking, name: str) -> Iterator[Block]:
+def _system_summary(label: str, ranking: Ranking, suffix: str) -> Iterator[Block]:
     first = ranking.winner
     job = first.job
     yield Heading(f"{label}: {len(job.system.units)} units, {job.system.load_text}")
     yield from job.system.notes
-    yield f"{effort_phrase(job)} each, seed {job.settings.seed}. {optimum_sentence(first)}"
+    effort = effort_phrase(*(result.job for result in ranking.results.values()))
+    yield f"{effort} each, seed {job.settings.seed}. {optimum_sentence(first)}"
     if len({result.treatment for result in ranking.results.values()} - {""}) > 1:
         yield "The contenders had different repairs. constraints=shift gives all of them the same."
     if first.best:
         for breaches in job.problem.breaches(first.best.check).values():
             for breach in breaches:
                 yield warning("breach", f"in the winner's best dispatch, {breach}.", breach=breach)
-    yield _ranking_table(label, ranking, name)
+    yield _ranking_table(label, ranking, "ranking" + suffix)
+    yield from effort_of_several(ranking.results, "effort" + suffix)
 
 
 def _ranking_row(ranking: Ranking, algorithm: str, best_known: float | None) -> list[object]:

@@ -9,6 +9,7 @@ from eldlab.model.objective import Objective
 from eldlab.model.precision import Precision
 from eldlab.notes import provisos_in, warning
 from eldlab.report.document import Block
+from eldlab.report.effort import first_warning_of_each_kind
 from eldlab.report.table import Column, Table
 
 
@@ -37,6 +38,7 @@ def blocks(front: Front) -> Iterator[Block]:
     compromise = next(k for k, point in enumerate(points) if point is front.best_compromise)
     yield plots.front(values, weights, compromise, labels, title(sweep))
 
+    yield from first_warning_of_each_kind([point.run.result for point in points])
     for point in points:
         for breaches in point.breaches.values():
             for breach in breaches:

@@ -16,6 +16,7 @@ from eldlab.model.precision import Precision
 from eldlab.model.system import System, has_costs
 from eldlab.notes import provisos_in, warning
 from eldlab.report.document import Block, write_csv
+from eldlab.report.effort import effort_of_one, effort_phrase, plural
 from eldlab.report.table import Column, Table
 from eldlab.report.views import view_of
 
@@ -34,15 +35,6 @@ def statistic_columns(result: Result) -> list[Column]:
     return [Column(name.capitalize(), result.precision.spec) for name in STATISTICS]
 
 
-def effort_phrase(job: Job) -> str:
-    trials = job.settings.trials
-    return f"{trials} {_plural('trial', trials)} of {job.budget:,} evaluations"
-
-
-def _plural(noun: str, count: int) -> str:
-    return noun if count == 1 else f"{noun}s"
-
-
 def introduction(job: Job) -> list[str]:
     system = job.system
     what = f"{job.method.name} on {system.name}: {len(system.units)} units, {system.load_text}"
@@ -57,6 +49,7 @@ def summary(result: Result) -> Iterator[Block]:
     """What the terminal shows after a run."""
     if result.best is None:
         yield from _without_solution(result)
+        yield from effort_of_one(result)
         return
     best = result.best.check
     exact = isinstance(result.job.method, Exact)
@@ -75,6 +68,7 @@ def summary(result: Result) -> Iterator[Block]:
         goal = _name_of_goal(result.reference)
         yield f"{share:.0%} of the trials came within {result.precision.tolerance:g} of {goal}."
     yield from _saving(result, best)
+    yield from effort_of_one(result)
 
 
 def _name_of_goal(reference: Reference | None) -> str:
@@ -103,7 +97,7 @@ def _statistics_table(result: Result) -> Table:
 
 
 def _solver_details(job: Job, reference: Reference) -> Iterator[str]:
-    effort = f"{reference.nodes:,} {_plural(view_of(job.system).step, reference.nodes)}"
+    effort = f"{reference.nodes:,} {plural(view_of(job.system).step, reference.nodes)}"
     yield f"The search took {effort} and {reference.seconds:,.3g} s."
     if isinstance(reference.marginal_price, float):
         yield _price_sentence(job, reference.marginal_price)
@@ -275,7 +269,8 @@ def _shown_dispatch(result: Result, checked: Check, title: str) -> Iterator[Tabl
 
 def write_tables(folder: Path, result: Result) -> None:
     rows = [list(trial.figures().values()) for trial in result.trials]
-    write_csv(folder, Table("trials", "Trials", [Column(key) for key in FIGURES], rows))
+    keys = result.trials[0].figures() if result.trials else FIGURES
+    write_csv(folder, Table("trials", "Trials", [Column(key) for key in keys], rows))
     if result.best is None:
         return
     view = view_of(result.job.system)

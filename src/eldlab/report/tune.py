@@ -10,7 +10,8 @@ from eldlab.experiment.tuning import Tuning
 from eldlab.notes import warning
 from eldlab.report import tune_plots
 from eldlab.report.document import Block
-from eldlab.report.solve import effort_phrase, optimum_sentence, statistic_columns
+from eldlab.report.effort import effort_of_one, effort_phrase
+from eldlab.report.solve import optimum_sentence, statistic_columns
 from eldlab.report.table import Column, Table
 
 
@@ -34,6 +35,7 @@ def blocks(tuning: Tuning) -> Iterator[Block]:
         verdict = "significant" if tuning.p < ALPHA else "not significant"
         test = f"Mann-Whitney p = {tuning.p:.2g}, {verdict}"
         yield f"Gain in the mean: {tuning.gain:{tuned.precision.spec}} {job.unit} ({test})."
+    yield from effort_of_one(tuned)
     has_old_points = any("treatment" not in point for point in points)
     if has_old_points and tuned.treatment != job.settings.constraints:
         yield warning(

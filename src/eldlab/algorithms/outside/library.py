@@ -10,10 +10,11 @@ from dataclasses import dataclass
 from functools import cache
 from typing import Any
 
-from eldlab.algorithms.outside.base import ObjectiveFunction, RunOptimiser, Scheduled
 from eldlab.algorithms.outside.custom import guarded
 from eldlab.algorithms.outside.portable import libraries
 from eldlab.algorithms.outside.process import described_in, hosting, in_python
+from eldlab.algorithms.outside.rehearsal import ObjectiveFunction, RunOptimiser
+from eldlab.algorithms.outside.scheduled import Scheduled
 from eldlab.arrays import Floats
 from eldlab.errors import InputError, unknown
 

@@ -13,9 +13,10 @@ from typing import Any, Self
 
 import numpy as np
 
-from eldlab.algorithms.outside.base import RunOptimiser, Scheduled
 from eldlab.algorithms.outside.portable.signatures import REQUIRED
 from eldlab.algorithms.outside.process import hosting
+from eldlab.algorithms.outside.rehearsal import RunOptimiser
+from eldlab.algorithms.outside.scheduled import Scheduled
 from eldlab.arrays import Floats
 from eldlab.errors import InputError
 from eldlab.io.formats.text import read_bytes

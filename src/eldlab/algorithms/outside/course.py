@@ -1,0 +1,26 @@
+"""How one trial of an outside optimiser went."""
+
+from dataclasses import dataclass, fields
+from typing import Any, Literal, Self
+
+Counted = Literal["iterations", "evaluations"]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Course:
+    """docs/results.md explains the fields, which each trial in result.json has."""
+
+    restarts: int = 0
+    first_run_evaluations: int | None = None
+    schedule: int | None = None
+    schedule_counts: Counted | None = None
+    schedule_reached: float | None = None
+    bounds_in_percent: bool = False
+    repeats: bool = True
+    short_run_error: str | None = None
+
+    @classmethod
+    def stored_in(cls, trial: dict[str, Any]) -> Self | None:
+        """None for a built-in algorithm's trial, or for one from before release 0.3.0."""
+        stored = {spec.name: trial[spec.name] for spec in fields(cls) if spec.name in trial}
+        return cls(**stored) if stored else None

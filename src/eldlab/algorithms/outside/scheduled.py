@@ -1,0 +1,152 @@
+"""Run an optimiser that is told its number of iterations, so that it spans the budget."""
+
+import abc
+import time
+from contextlib import AbstractContextManager, suppress
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from eldlab.algorithms.outside.base import Outside
+from eldlab.algorithms.outside.course import Course
+from eldlab.algorithms.outside.pace import BY_EVALUATIONS, Pace, measure_pace
+from eldlab.algorithms.outside.rehearsal import Enough, Rehearsal, RunOptimiser, made_up_value
+from eldlab.arrays import Floats
+from eldlab.engine.counting import BudgetSpent
+from eldlab.errors import InputError
+from eldlab.parameters import coerce
+from eldlab.problems.evaluator import Evaluator
+
+
+class Plan(NamedTuple):
+    """What the short runs have found."""
+
+    pace: Pace
+    short_run_error: str | None = None
+
+
+class Followed(NamedTuple):
+    course: Course
+    seconds: float
+
+
+_plans: dict[str, Plan] = {}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Scheduled(Outside):
+    """Its schedule is its iterations from first to last, by which it may plan its steps."""
+
+    @abc.abstractmethod
+    def started(self, lower: Floats, upper: Floats) -> AbstractContextManager[RunOptimiser]:
+        """Make it ready to run within these bounds."""
+
+    @property
+    def iterations_key(self) -> str | None:
+        """The parameter that sets the iterations; None if it plans by evaluations."""
+        return "iterations"
+
+    @property
+    def given_iterations(self) -> int | None:
+        """The user's own, with which it runs once, and the budget is only a cap."""
+        key = self.iterations_key
+        return coerce(f"algo.{key}", self.values.get(key), int | None, 1) if key else None
+
+    def search(self, evaluator: Evaluator) -> None:
+        if np.any(evaluator.lower < evaluator.upper):
+            self.follow(self.plan(evaluator), evaluator)
+        else:
+            evaluator(evaluator.lower)
+
+    def plan(self, evaluator: Evaluator) -> Plan:
+        """It is found once in a process, for all trials."""
+        box = (evaluator.lower.tolist(), evaluator.upper.tolist())
+        key = repr((self, self.identity, box, evaluator.budget))
+        if key not in _plans:
+            _plans[key] = self._new_plan(evaluator)
+        return _plans[key]
+
+    def _new_plan(self, evaluator: Evaluator) -> Plan:
+        if self.given_iterations or not self.iterations_key:
+            return Plan(BY_EVALUATIONS)
+        with Rehearsal(self.started, evaluator.lower, evaluator.upper, evaluator.show_life) as runs:
+            measured = measure_pace(runs, evaluator.budget, self.parameters.get("pop_size"))
+        return Plan(measured.pace, measured.error)
+
+    def follow(self, plan: Plan, evaluator: Evaluator) -> Followed:
+        """Span the budget. What a run leaves of it goes to a fresh one."""
+        began = time.perf_counter()
+        given = self.given_iterations
+        objective = _Objective(evaluator)
+        spent: list[int] = []  # by each run
+        with self.started(evaluator.lower, evaluator.upper) as run:
+            while evaluator.evaluations < evaluator.budget and not objective.is_spent:
+                used = evaluator.evaluations
+                left = evaluator.budget - used
+                iterations = given or plan.pace.iterations_for(left)
+                objective.may_run_on = not spent
+                objective.run(run, iterations, left)
+                if evaluator.evaluations == used:
+                    break
+                spent.append(evaluator.evaluations - used)
+                if given:
+                    break
+        course = self._course(plan, evaluator.budget, spent, objective.beyond_budget)
+        return Followed(course, (objective.spent_at or time.perf_counter()) - began)
+
+    def _course(self, plan: Plan, budget: int, spent: list[int], beyond_budget: int) -> Course:
+        first = spent[0] if spent else 0
+        given = self.given_iterations
+        return Course(
+            restarts=len(spent[1:]),
+            first_run_evaluations=first,
+            schedule=given or plan.pace.iterations_for(budget),
+            schedule_counts="iterations" if given else plan.pace.counts,
+            schedule_reached=first / max(first + beyond_budget, 1),
+            short_run_error=plan.short_run_error,
+        )
+
+
+class _Objective:
+    """The evaluator, until the budget is spent.
+
+    The first run then goes on with made-up values, for as many evaluations again at the most.
+    They are `beyond_budget`, and show how much of its schedule was cut off.
+    """
+
+    def __init__(self, evaluator: Evaluator) -> None:
+        self._evaluator = evaluator
+        self._lower = evaluator.lower
+        self.may_run_on = True
+        self.spent_at: float | None = None
+        self.beyond_budget = 0
+
+    @property
+    def is_spent(self) -> bool:
+        return self.spent_at is not None
+
+    def run(self, run: RunOptimiser, iterations: int, evaluations: int) -> None:
+        seed = int(self._evaluator.rng.integers(2**31))
+        try:
+            with suppress(Enough):
+                run(self, iterations, evaluations, seed)
+        except InputError:
+            if not self.is_spent:  # after that, the trial's answer stands
+                raise
+
+    def __call__(self, points: Any) -> Any:
+        evaluator = self._evaluator
+        used = evaluator.evaluations
+        if self.spent_at is None:
+            try:
+                return evaluator(np.fmax(points, self._lower))  # a NaN becomes the lower limit
+            except BudgetSpent:
+                self.spent_at = time.perf_counter()
+        if not self.may_run_on:
+            raise Enough
+        evaluator.show_life()
+        self.beyond_budget += len(np.atleast_2d(points)) - (evaluator.evaluations - used)
+        if self.beyond_budget >= evaluator.budget:
+            raise Enough
+        return made_up_value(points, evaluator.lower, evaluator.upper)

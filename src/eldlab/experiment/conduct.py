@@ -1,0 +1,134 @@
+"""Warn where an outside optimiser did not run as a fair comparison needs."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from statistics import fmean
+
+from eldlab.algorithms.outside.course import Course
+from eldlab.algorithms.outside.scheduled import Scheduled
+from eldlab.experiment.job import Job
+from eldlab.experiment.trial import Trial
+from eldlab.notes import Note, warning
+
+# A run spans the budget if it uses this share of it, and reaches this share of its schedule.
+SPANS = 0.9
+# A run that is cut off is followed for as many evaluations again, so no less is ever measured.
+LEAST_MEASURED = 0.5
+
+
+def warnings_on(job: Job, trials: Sequence[Trial], is_proven: bool) -> list[Note]:
+    """Built-in algorithms get none. `is_proven` says that the best trial is optimal."""
+    courses = [trial.course for trial in trials if trial.course]
+    if not courses:
+        return []
+    return [
+        *_stopped_early(job, trials),
+        *_restarted(job, courses),
+        *_cut_off(job, courses),
+        *_failed_short_run(job, courses[0]),
+        *_identical(job, trials, is_proven),
+        *_not_repeating(job, courses),
+    ]
+
+
+def _in_some(count: int, of: int) -> str:
+    """How a sentence begins that need not hold for every trial."""
+    return "" if count == of else f"in {count} of {of} trials, "
+
+
+def _iterations_key(job: Job) -> str | None:
+    return job.method.iterations_key if isinstance(job.method, Scheduled) else None
+
+
+def _has_given_iterations(job: Job) -> bool:
+    return isinstance(job.method, Scheduled) and job.method.given_iterations is not None
+
+
+def _stopped_early(job: Job, trials: Sequence[Trial]) -> Iterator[Note]:
+    counts = [trial.evaluations for trial in trials if trial.evaluations < SPANS * job.budget]
+    if not counts:
+        return
+    used = round(fmean(counts))
+    text = (
+        f"{_in_some(len(counts), len(trials))}{job.method.name} stopped early, after {used:,} "
+        f"evaluations of a budget of {job.budget:,}. "
+    )
+    if _has_given_iterations(job):
+        text += f"Leave out algo.{_iterations_key(job)}, and it spans the budget."
+    else:
+        text += "For a comparison at equal effort, let it run until the evaluator ends it."
+    yield warning("early_stop", text, evaluations=used)
+
+
+def _restarted(job: Job, courses: Sequence[Course]) -> Iterator[Note]:
+    restarted = [
+        course
+        for course in courses
+        if course.restarts and (course.first_run_evaluations or 0) < SPANS * job.budget
+    ]
+    if not restarted:
+        return
+    first_run = round(fmean(course.first_run_evaluations or 0 for course in restarted))
+    restarts = fmean(course.restarts for course in restarted)
+    text = (
+        f"{_in_some(len(restarted), len(courses))}{job.method.name} ended by itself after "
+        f"{first_run:,} evaluations, and restarts spent the rest of the budget ({restarts:,.4g} "
+        "per trial). Its costs are the best of several shorter runs. If it has a tolerance or a "
+        "limit of its own, relax that."
+    )
+    yield warning("restarts", text, restarts=restarts, first_run_evaluations=first_run)
+
+
+def share_in_words(share: float) -> str:
+    return f"at most {LEAST_MEASURED:.0%}" if share <= LEAST_MEASURED else f"{share:.0%}"
+
+
+def _cut_off(job: Job, courses: Sequence[Course]) -> Iterator[Note]:
+    shares = [course.schedule_reached for course in courses if course.schedule_reached]
+    cut = [share for share in shares if share < SPANS]
+    if not cut:
+        return
+    share = fmean(cut)
+    text = (
+        f"{_in_some(len(cut), len(courses))}the budget ran out when {job.method.name} was "
+        f"{share_in_words(share)} through its own schedule, so it never reached its last steps. "
+    )
+    key = _iterations_key(job)
+    if key:
+        text += f"Raise the budget, or set algo.{key} below {courses[0].schedule:,}."
+    else:
+        text += "Raise the budget, or shorten its schedule."
+    yield warning("cut_off", text, schedule_reached=share)
+
+
+def _failed_short_run(job: Job, course: Course) -> Iterator[Note]:
+    if course.short_run_error:
+        text = (
+            f"{job.method.name} failed in a short run, so its pace was measured on longer ones, "
+            f"which did not fail. The error was: {course.short_run_error}"
+        )
+        yield warning("short_run_error", text, error=course.short_run_error)
+
+
+def _identical(job: Job, trials: Sequence[Trial], is_proven: bool) -> Iterator[Note]:
+    """Good trials may all end at the optimum, but not by the same path."""
+    if is_proven:  # on a trivial system, any first point is repaired to the optimum
+        trials = [trial for trial in trials if len(set(trial.trace)) > 1]
+    paths = Counter((trial.trace.tobytes(), trial.check.dispatch.tobytes()) for trial in trials)
+    count = max(paths.values(), default=0)
+    if count > 1:
+        text = (
+            f"{count} trials of {job.method.name} are identical, so the "
+            "statistics and tests count one run several times. Unless it is deterministic, it "
+            "seeds its own generator: remove that line, such as rng(1) or np.random.seed(1)."
+        )
+        yield warning("identical_trials", text, trials=count)
+
+
+def _not_repeating(job: Job, courses: Sequence[Course]) -> Iterator[Note]:
+    if not all(course.repeats for course in courses):
+        text = (
+            f"the trials of {job.method.name} do not repeat: it draws random numbers that the "
+            "trial's seed does not fix. See 'Seeds' in docs/own-algorithm.md."
+        )
+        yield warning("not_repeating", text)

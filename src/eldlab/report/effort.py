@@ -1,0 +1,106 @@
+"""How the trials spent their budget."""
+
+from collections.abc import Iterator, Mapping
+
+from eldlab.algorithms.base import CompiledAlgorithm
+from eldlab.experiment.conduct import share_in_words
+from eldlab.experiment.job import Job
+from eldlab.experiment.result import Result
+from eldlab.notes import Note
+from eldlab.report.document import Block
+from eldlab.report.table import Column, Table
+
+
+def plural(noun: str, count: float) -> str:
+    return noun if count == 1 else f"{noun}s"
+
+
+def spends_its_budget(job: Job) -> bool:
+    """Whether that is certain before it runs."""
+    return isinstance(job.method, CompiledAlgorithm) and job.method.iterations is None
+
+
+def effort_phrase(*jobs: Job) -> str:
+    """For jobs with the same settings."""
+    trials = jobs[0].settings.trials
+    budget = jobs[0].budget
+    searches = [job for job in jobs if len(job.method.checkpoints(budget))]
+    if all(map(spends_its_budget, searches)):
+        return f"{trials} {plural('trial', trials)} of {budget:,} evaluations"
+    return f"{trials} {plural('trial', trials)} with an evaluation budget of {budget:,}"
+
+
+def effort_of_one(result: Result) -> Iterator[Block]:
+    """Nothing, where the introduction has said it all."""
+    if spends_its_budget(result.job) or not len(result.checkpoints) or not result.trials:
+        return
+    used = _span([trial.evaluations for trial in result.trials])
+    sentence = f"Each trial used {used} evaluations"
+    courses = [trial.course for trial in result.trials if trial.course]
+    reached = result.summary.get("schedule_reached_mean")
+    if reached is not None:
+        restarts = _span([course.restarts for course in courses])
+        noun = "restart" if restarts == "1" else "restarts"
+        sentence += (
+            f", with {restarts} {noun}, and came {share_in_words(reached)} through its schedule of "
+            f"{_schedule(result)}"
+        )
+    yield f"{sentence}."
+    yield from _bounds_in_percent(result)
+    yield from result.warnings
+
+
+def effort_of_several(results: Mapping[str, Result], name: str) -> Iterator[Block]:
+    searches = {label: result for label, result in results.items() if len(result.checkpoints)}
+    if all(spends_its_budget(result.job) for result in searches.values()):
+        return
+    columns = [
+        Column("Algorithm"),
+        Column("Evaluations", ",.0f"),
+        Column("Restarts", ".4g"),
+        Column("Schedule"),
+        Column("Reached"),
+    ]
+    rows = [[label, *_effort_cells(result)] for label, result in searches.items()]
+    note = "Means over the trials. Reached: how far through its own schedule the optimiser came."
+    yield Table(name, "How the budget was spent", columns, rows, note)
+    for result in searches.values():
+        yield from _bounds_in_percent(result)
+        yield from result.warnings
+
+
+def first_warning_of_each_kind(results: list[Result]) -> list[Note]:
+    """For many runs of one algorithm."""
+    first: dict[str, Note] = {}
+    for result in results:
+        for note in result.warnings:
+            first.setdefault(note.kind, note)
+    return list(first.values())
+
+
+def _effort_cells(result: Result) -> list[object]:
+    summary = result.summary
+    reached = summary.get("schedule_reached_mean")
+    if reached is None:
+        return [summary["evaluations_mean"], 0, None, None]
+    restarts = summary["restarts_mean"]
+    return [summary["evaluations_mean"], restarts, _schedule(result), share_in_words(reached)]
+
+
+def _schedule(result: Result) -> str:
+    course = next(trial.course for trial in result.trials if trial.course)
+    return f"{course.schedule:,} {course.schedule_counts}"
+
+
+def _bounds_in_percent(result: Result) -> Iterator[str]:
+    if any(trial.course and trial.course.bounds_in_percent for trial in result.trials):
+        yield (
+            f"{result.job.method.name} needs the same bounds for every unit, so it searched "
+            "each unit's range as 0 to 100%."
+        )
+
+
+def _span(counts: list[int]) -> str:
+    least = min(counts)
+    most = max(counts)
+    return f"{least:,}" if least == most else f"{least:,} to {most:,}"
