@@ -30,7 +30,7 @@ class Spender(Scheduled):
         return {"algo_hash": str(np.random.default_rng().random())}  # a plan is never reused
 
     @contextmanager
-    def started(self, lower, upper):
+    def started(self, form, lower, upper):
         def run(objective, iterations, budget, seed):
             draw = partial(np.random.default_rng(seed).uniform, lower, upper)
             with guarded("spender"):

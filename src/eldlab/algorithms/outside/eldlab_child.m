@@ -10,7 +10,7 @@ try
     cd(fullfile(folder, 'code'));
     given = problem.given;
     in_octave = exist('OCTAVE_VERSION', 'builtin') > 0;
-    given.fobj = @(x) ask(x, given.dim, asks, replies, in_octave);
+    given.fobj = @(x) ask(x, given.dim, problem.points_as_columns, asks, replies, in_octave);
     outputs = cell(1, problem.outputs);
     order = fread(replies, 3, 'double');
     while numel(order) == 3
@@ -31,19 +31,25 @@ catch failure
 end
 end
 
-function values = ask(x, dim, asks, replies, in_octave)
-rows = 1;
+function values = ask(x, dim, as_columns, asks, replies, in_octave)
+count = 1;
 if numel(x) ~= dim
-    if size(x, 2) ~= dim || isempty(x)
-        error('fobj takes a point of %d outputs, or one per row; got %s.', dim, mat2str(size(x)));
+    shape = size(x);
+    if ~as_columns
+        x = x.';
     end
-    rows = size(x, 1);
-    x = x.';
+    if size(x, 1) ~= dim || isempty(x)
+        error('fobj takes one or more points of %d outputs; got %s.', dim, mat2str(shape));
+    end
+    count = size(x, 2);
 end
-fwrite(asks, [rows; double(real(x(:)))], 'double');
+fwrite(asks, [count; double(real(x(:)))], 'double');
 if in_octave, fflush(asks); end
-values = fread(replies, rows, 'double');
+values = fread(replies, count, 'double');
 if isempty(values), exit; end
+if as_columns
+    values = values.';
+end
 end
 
 function report(failure, folder)

@@ -11,6 +11,7 @@ from functools import cache
 from typing import Any
 
 from eldlab.algorithms.outside.custom import guarded
+from eldlab.algorithms.outside.forms import Form
 from eldlab.algorithms.outside.portable import libraries
 from eldlab.algorithms.outside.process import described_in, hosting, in_python
 from eldlab.algorithms.outside.rehearsal import ObjectiveFunction, RunOptimiser
@@ -67,7 +68,7 @@ class Library(Scheduled):
         return description
 
     @contextmanager
-    def started(self, lower: Floats, upper: Floats) -> Iterator[RunOptimiser]:
+    def started(self, form: Form, lower: Floats, upper: Floats) -> Iterator[RunOptimiser]:
         values = {key: value for key, value in self.values.items() if value is not None}
 
         def run_here(objective: ObjectiveFunction, *limits: int) -> None:

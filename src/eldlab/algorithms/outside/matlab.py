@@ -13,6 +13,7 @@ from typing import Any, Self
 
 import numpy as np
 
+from eldlab.algorithms.outside.forms import ROW_IN_PERCENT, SCALAR, Form
 from eldlab.algorithms.outside.portable.signatures import REQUIRED
 from eldlab.algorithms.outside.process import hosting
 from eldlab.algorithms.outside.rehearsal import RunOptimiser
@@ -95,6 +96,18 @@ class Matlab(Scheduled):
         return "iterations" if "iterations" in self.roles else None
 
     @property
+    def forms(self) -> tuple[Form, ...]:
+        """Scalars come before columns, since nearly every file was tried with them."""
+        scalars = [SCALAR, SCALAR._replace(points_as_columns=True)] if "dim" in self.roles else []
+        return (
+            Form("row"),
+            Form("row", points_as_columns=True),
+            *scalars,
+            Form("column", points_as_columns=True),
+            ROW_IN_PERCENT,
+        )
+
+    @property
     def identity(self) -> dict[str, str]:
         code = repr((sorted(self.files.items()), self.roles)).encode()
         return {"algo_hash": hashlib.sha256(code).hexdigest()[:16]}
@@ -106,12 +119,14 @@ class Matlab(Scheduled):
         return {"pop_size": {"low": 10, "high": 200, "log": True}}
 
     @contextmanager
-    def started(self, lower: Floats, upper: Floats) -> Iterator[RunOptimiser]:
-        command = partial(self._command, lower, upper)
+    def started(self, form: Form, lower: Floats, upper: Floats) -> Iterator[RunOptimiser]:
+        command = partial(self._command, form, lower, upper)
         with hosting(Path(self.path).name, len(lower), command) as process:
             yield process.run
 
-    def _command(self, lower: Floats, upper: Floats, folder: Path, *pipes: str) -> list[str]:
+    def _command(
+        self, form: Form, lower: Floats, upper: Floats, folder: Path, *pipes: str
+    ) -> list[str]:
         from scipy.io import savemat
 
         # A machine without a screen cannot draw, so those calls do nothing.
@@ -126,11 +141,24 @@ class Matlab(Scheduled):
         }
         problem = {"name": self.name, "home": str(Path(self.path).parent), "outputs": self.outputs}
         problem["roles"] = np.array(self.roles, dtype=object)
-        problem["given"] = given | {"lb": lower, "ub": upper, "dim": float(len(lower))}
+        problem["given"] = given | {
+            "lb": _shaped(lower, form),
+            "ub": _shaped(upper, form),
+            "dim": float(len(lower)),
+        }
+        problem["points_as_columns"] = form.points_as_columns
         savemat(folder / "problem.mat", problem, long_field_names=True)
         here = _quoted(Path(__file__).parent)
         arguments = ", ".join(map(_quoted, (folder.resolve(), *pipes)))
         return [*_program(), f"addpath({here}); eldlab_child({arguments});"]
+
+
+def _shaped(bounds: Floats, form: Form) -> Floats:
+    if form.bounds == "scalar":
+        return bounds[:1]
+    if form.bounds == "column":
+        return bounds[:, np.newaxis]
+    return bounds
 
 
 def _quoted(text: object) -> str:

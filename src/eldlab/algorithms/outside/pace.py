@@ -5,10 +5,7 @@ from typing import NamedTuple
 
 from eldlab.algorithms.outside.course import Counted
 from eldlab.algorithms.outside.rehearsal import Rehearsal, Sample
-from eldlab.errors import InputError
 
-FEWEST_ITERATIONS = 10  # of a short run
-_LONGER_IF_REFUSED = (1, 10, 100)
 _LEAST_ALLOWANCE = 50_000  # evaluations of one short run
 _SLOW_PACE = 5  # evaluations per iteration, below which the limit may count evaluations
 _LONG_LIMIT = 3000  # well above any population, so that rounding up to one does not matter
@@ -33,40 +30,8 @@ class Pace(NamedTuple):
 BY_EVALUATIONS = Pace(0, 1, "evaluations")
 
 
-class Measured(NamedTuple):
-    """`sample` is a run of `iterations`. `error` is why a run with fewer failed."""
-
-    pace: Pace
-    iterations: int
-    sample: Sample
-    error: str | None = None
-
-
-def measure_pace(rehearsal: Rehearsal, budget: int, pop_size: int | None) -> Measured:
-    """Some optimisers refuse few iterations, and get more. If those fail too, the error stands.
-
-    A run that failed tells nothing of the pace, since it may have failed halfway.
-    """
-    errors: list[InputError] = []
-    for factor in _LONGER_IF_REFUSED:
-        try:
-            measured = _measure_from(factor * FEWEST_ITERATIONS, rehearsal, budget)
-        except InputError as error:
-            errors.append(error)
-            continue
-        if not errors:
-            return measured
-        if measured.sample.is_cut:  # it was stopped before the place where the others failed
-            break
-        pace = measured.pace
-        if pace.per_iteration == pop_size:  # 0.2.0 guessed this pace, and its costs must hold
-            pace = Pace(0, pace.per_iteration)
-        return measured._replace(pace=pace, error=str(errors[0]))
-    raise errors[0]
-
-
-def _measure_from(few: int, rehearsal: Rehearsal, budget: int) -> Measured:
-    """A line through two runs, and a third run to test it."""
+def measure_pace(rehearsal: Rehearsal, few: int, budget: int) -> tuple[Pace, Sample]:
+    """A line through two runs, of which the first has `few` iterations and is returned."""
     most = max(budget, _LEAST_ALLOWANCE)
     many = 3 * few
     short = rehearsal.run(few, most)
@@ -77,23 +42,21 @@ def _measure_from(few: int, rehearsal: Rehearsal, budget: int) -> Measured:
         line = Pace(short.count - few * each, max(each, 1.0))
     else:
         line = Pace(0, max(short.count / few, 1.0))
-    if long.is_cut or not short.count:
-        return Measured(line, few, short)
-
     is_slow = not grows or line.per_iteration < _SLOW_PACE
+    is_within_the_runs = not is_slow and line.iterations_for(budget) <= many
+    if long.is_cut or not short.count or is_within_the_runs:
+        return line, short
+
     limit = max(_LONG_LIMIT, 3 * many) if is_slow else 3 * many
-    if not is_slow and line.iterations_for(budget) <= many:
-        return Measured(line, few, short)
     third = rehearsal.run(limit, most)
-    if grows and line.per_iteration == 1 and _is_near(third.count, line.evaluations_in(limit)):
-        pace = line  # one evaluation to an iteration, whichever of them its limit counts
-    elif is_slow and long.count < third.count and _ends_at_limit(third.count, limit, short.count):
-        pace = BY_EVALUATIONS
-    elif third.count == long.count or _is_near(third.count, min(line.evaluations_in(limit), most)):
-        pace = line
-    else:
-        pace = _by_full_runs(rehearsal, budget, line, {many: long.count, limit: third.count})
-    return Measured(pace, few, short)
+    is_on_line = _is_near(third.count, min(line.evaluations_in(limit), most))
+    if grows and line.per_iteration == 1 and is_on_line:
+        return line, short  # an iteration is an evaluation, whichever its limit counts
+    if is_slow and long.count < third.count and _ends_at_limit(third.count, limit, short.count):
+        return BY_EVALUATIONS, short
+    if is_on_line or third.count == long.count:
+        return line, short
+    return _by_full_runs(rehearsal, budget, line, {many: long.count, limit: third.count}), short
 
 
 def _is_near(count: float, foretold: float) -> bool:

@@ -26,6 +26,7 @@ _MOST_POINTS_KEPT = 2000
 class Sample:
     """What one run evaluated. `calls` are the first of its calls, each with one point per row."""
 
+    evaluations_allowed: int
     count: int = 0
     is_cut: bool = False
     calls: list[Floats] = field(default_factory=list)
@@ -46,8 +47,8 @@ class Rehearsal:
         self, start: Start, lower: Floats, upper: Floats, show_life: Callable[[], None]
     ) -> None:
         self._start = start
-        self._lower = lower
-        self._upper = upper
+        self.lower = lower
+        self.upper = upper
         self._show_life = show_life
         self._started = ExitStack()
         self._run: RunOptimiser | None = None
@@ -59,11 +60,14 @@ class Rehearsal:
         self._stop()
 
     def value(self, points: Any) -> Any:
-        return made_up_value(points, self._lower, self._upper)
+        return made_up_value(points, self.lower, self.upper)
 
-    def run(self, iterations: int, most: int) -> Sample:
-        """It is cut short at `most` evaluations. Its errors are raised."""
-        sample = Sample()
+    def run(self, iterations: int, most: int, evaluations_allowed: int | None = None) -> Sample:
+        """It is cut short at `most` evaluations. Its errors are raised.
+
+        It is allowed more than that, so that a limit on evaluations does not hide its pace.
+        """
+        sample = Sample(evaluations_allowed or 10 * most)
 
         def objective(points: Any) -> Any:
             self._show_life()
@@ -77,10 +81,9 @@ class Rehearsal:
 
         self._show_life()
         if self._run is None:
-            self._run = self._started.enter_context(self._start(self._lower, self._upper))
+            self._run = self._started.enter_context(self._start(self.lower, self.upper))
         try:
-            # A limit on evaluations beside that on iterations must not be the one that binds.
-            self._run(objective, iterations, 10 * most, _SEED)
+            self._run(objective, iterations, sample.evaluations_allowed, _SEED)
         except Enough:
             sample.is_cut = True
             self._stop()

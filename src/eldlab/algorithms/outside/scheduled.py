@@ -10,8 +10,9 @@ import numpy as np
 
 from eldlab.algorithms.outside.base import Outside
 from eldlab.algorithms.outside.course import Course
-from eldlab.algorithms.outside.pace import BY_EVALUATIONS, Pace, measure_pace
-from eldlab.algorithms.outside.rehearsal import Enough, Rehearsal, RunOptimiser, made_up_value
+from eldlab.algorithms.outside.forms import Box, Form
+from eldlab.algorithms.outside.plan import Plan, Planner
+from eldlab.algorithms.outside.rehearsal import Enough, RunOptimiser, made_up_value
 from eldlab.arrays import Floats
 from eldlab.engine.counting import BudgetSpent
 from eldlab.errors import InputError
@@ -19,17 +20,12 @@ from eldlab.parameters import coerce
 from eldlab.problems.evaluator import Evaluator
 
 
-class Plan(NamedTuple):
-    """What the short runs have found."""
-
-    pace: Pace
-    short_run_error: str | None = None
-
-
 class Followed(NamedTuple):
     course: Course
     seconds: float
 
+
+_UNUSED_ITERATIONS = 10  # for an optimiser that takes none
 
 _plans: dict[str, Plan] = {}
 
@@ -39,8 +35,15 @@ class Scheduled(Outside):
     """Its schedule is its iterations from first to last, by which it may plan its steps."""
 
     @abc.abstractmethod
-    def started(self, lower: Floats, upper: Floats) -> AbstractContextManager[RunOptimiser]:
+    def started(
+        self, form: Form, lower: Floats, upper: Floats
+    ) -> AbstractContextManager[RunOptimiser]:
         """Make it ready to run within these bounds."""
+
+    @property
+    def forms(self) -> tuple[Form, ...]:
+        """Those in which it may expect its bounds and give its points, the likeliest first."""
+        return (Form(),)
 
     @property
     def iterations_key(self) -> str | None:
@@ -68,19 +71,24 @@ class Scheduled(Outside):
         return _plans[key]
 
     def _new_plan(self, evaluator: Evaluator) -> Plan:
-        if self.given_iterations or not self.iterations_key:
-            return Plan(BY_EVALUATIONS)
-        with Rehearsal(self.started, evaluator.lower, evaluator.upper, evaluator.show_life) as runs:
-            measured = measure_pace(runs, evaluator.budget, self.parameters.get("pop_size"))
-        return Plan(measured.pace, measured.error)
+        planner = Planner(
+            name=self.name,
+            start=self.started,
+            forms=self.forms,
+            iterations=self.given_iterations if self.iterations_key else _UNUSED_ITERATIONS,
+            pop_size=self.parameters.get("pop_size"),
+            evaluator=evaluator,
+        )
+        return planner.plan()
 
     def follow(self, plan: Plan, evaluator: Evaluator) -> Followed:
         """Span the budget. What a run leaves of it goes to a fresh one."""
         began = time.perf_counter()
         given = self.given_iterations
-        objective = _Objective(evaluator)
+        box = Box(evaluator.lower, evaluator.upper, plan.form)
+        objective = _Objective(evaluator, box)
         spent: list[int] = []  # by each run
-        with self.started(evaluator.lower, evaluator.upper) as run:
+        with self.started(plan.form, box.lower, box.upper) as run:
             while evaluator.evaluations < evaluator.budget and not objective.is_spent:
                 used = evaluator.evaluations
                 left = evaluator.budget - used
@@ -104,6 +112,8 @@ class Scheduled(Outside):
             schedule=given or plan.pace.iterations_for(budget),
             schedule_counts="iterations" if given else plan.pace.counts,
             schedule_reached=first / max(first + beyond_budget, 1),
+            bounds_in_percent=plan.form.in_percent,
+            repeats=plan.repeats,
             short_run_error=plan.short_run_error,
         )
 
@@ -115,9 +125,9 @@ class _Objective:
     They are `beyond_budget`, and show how much of its schedule was cut off.
     """
 
-    def __init__(self, evaluator: Evaluator) -> None:
+    def __init__(self, evaluator: Evaluator, box: Box) -> None:
         self._evaluator = evaluator
-        self._lower = evaluator.lower
+        self._box = box
         self.may_run_on = True
         self.spent_at: float | None = None
         self.beyond_budget = 0
@@ -140,7 +150,7 @@ class _Objective:
         used = evaluator.evaluations
         if self.spent_at is None:
             try:
-                return evaluator(np.fmax(points, self._lower))  # a NaN becomes the lower limit
+                return evaluator(self._box.outputs(points))
             except BudgetSpent:
                 self.spent_at = time.perf_counter()
         if not self.may_run_on:
@@ -149,4 +159,4 @@ class _Objective:
         self.beyond_budget += len(np.atleast_2d(points)) - (evaluator.evaluations - used)
         if self.beyond_budget >= evaluator.budget:
             raise Enough
-        return made_up_value(points, evaluator.lower, evaluator.upper)
+        return made_up_value(points, self._box.lower, self._box.upper)
