@@ -194,7 +194,9 @@ def build_method(algo: Values) -> Method:
     if path is None:
         raise InputError("algo=file needs algo.path=my_algorithm.py.")
     if path.endswith(".m"):
-        return Matlab.from_file(path, values.pop("arguments", None)).updated(values)
+        arguments = values.pop("arguments", None)
+        program = coerce("algo.program", values.pop("program", None), str | None)
+        return Matlab.from_file(path, arguments, program, keys=values).updated(values)
     path = Path(path).expanduser()
     source = decode(path, read_bytes(path))
     return Custom(path=str(path), source=source, python=_python(values)).updated(values)

@@ -15,11 +15,10 @@ from eldlab.algorithms.outside.forms import Form
 from eldlab.algorithms.outside.portable import libraries
 from eldlab.algorithms.outside.process import described_in, hosting, in_python
 from eldlab.algorithms.outside.rehearsal import ObjectiveFunction, RunOptimiser
+from eldlab.algorithms.outside.roles import population_space
 from eldlab.algorithms.outside.scheduled import Scheduled
 from eldlab.arrays import Floats
 from eldlab.errors import InputError, unknown
-
-_SIZES = ("pop_size", "population_size")
 
 
 def is_library(name: str) -> bool:
@@ -49,10 +48,7 @@ class Library(Scheduled):
 
     @property
     def space(self) -> dict[str, Any]:
-        """A library states no ranges, so only the population's size is searched unasked."""
-        return {
-            key: {"low": 10, "high": 200, "log": True} for key in _SIZES if key in self.defaults
-        }
+        return population_space(self.defaults)
 
     @property
     def _description(self) -> dict[str, Any]:
