@@ -28,7 +28,9 @@ def main():
     mealpy, rows = interpreter(parser.parse_args().mealpy), []
     for library in libraries.ADAPTERS:
         python = mealpy if library == "mealpy" else None
-        names = (described_in(python, library) if python else libraries.describe(library))["names"]
+        names = (
+            described_in(python, {"name": library}) if python else libraries.describe(library)
+        )["names"]
         optimisers = [Library(optimiser=f"{library}.{name}", python=python) for name in names]
         with ThreadPoolExecutor(2) as pool:
             refused = list(filter(None, pool.map(refusal, optimisers)))

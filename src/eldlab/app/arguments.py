@@ -12,7 +12,7 @@ GROUPS = ("pipeline", "system", "case", "algo", "search", "paper", "executor")
 # Hydra's grammar would choke on commas, brackets and accents in these, or drop trailing zeros.
 _VERBATIM = re.compile(
     r"out|dispatch|claimed|claims|table|title|reported\.\w+|storage|run_id"
-    r"|algo\.(path|python|program)"
+    r"|algo\.(path|python|program|function)"
     r"|executor\.address|tracking\.(folder|experiment)|system\.(units|loss|path|buses|branches)"
 )
 _LIBRARY_CLASS = re.compile(r"\w+\.(?!ya?ml$)\w+")  # pymoo.DE

@@ -8,8 +8,9 @@ from typing import Any, Literal
 
 from omegaconf import OmegaConf
 
-from eldlab.algorithms import BUILT_IN, Custom
+from eldlab.algorithms import BUILT_IN
 from eldlab.algorithms.base import Method
+from eldlab.algorithms.outside.custom import algorithm_in_file
 from eldlab.algorithms.outside.library import Library, is_library
 from eldlab.algorithms.outside.matlab import Matlab
 from eldlab.algorithms.outside.process import interpreter
@@ -197,9 +198,8 @@ def build_method(algo: Values) -> Method:
         arguments = values.pop("arguments", None)
         program = coerce("algo.program", values.pop("program", None), str | None)
         return Matlab.from_file(path, arguments, program, keys=values).updated(values)
-    path = Path(path).expanduser()
-    source = decode(path, read_bytes(path))
-    return Custom(path=str(path), source=source, python=_python(values)).updated(values)
+    python = _python(values)
+    return algorithm_in_file(path, values, python)
 
 
 def _python(values: Values) -> str | None:

@@ -50,8 +50,8 @@ def _stopped_early(job: Job, trials: Sequence[Trial]) -> Iterator[Note]:
         return
     used = round(fmean(counts))
     text = (
-        f"{_in_some(len(counts), len(trials))}{job.method.name} stopped early, after {used:,} "
-        f"evaluations of a budget of {job.budget:,}. "
+        f"{_in_some(len(counts), len(trials))}{job.method.name} stopped early: it used {used:,} "
+        f"of an evaluation budget of {job.budget:,}. "
     )
     if _has_given_iterations(job):
         text += f"Leave out algo.{_iterations_key(job)}, and it spans the budget."

@@ -9,7 +9,7 @@ import numpy as np
 
 from eldlab.algorithms.base import Method
 from eldlab.algorithms.exact import Exact
-from eldlab.algorithms.outside.custom import Function
+from eldlab.algorithms.outside.custom import algorithm_of
 from eldlab.engine.counting import Constraints
 from eldlab.errors import InputError, NoReference
 from eldlab.experiment.executors import Executor, Threads
@@ -19,7 +19,6 @@ from eldlab.experiment.result import Result
 from eldlab.experiment.trial import Trial
 from eldlab.model.objective import Objective
 from eldlab.model.system import System
-from eldlab.problems.evaluator import Evaluator
 
 _LEAST_TRIALS_TO_SCREEN = 3
 
@@ -38,7 +37,7 @@ class Solved(NamedTuple):
 
 def solve(
     system: System,
-    algorithm: Method | Callable[[Evaluator], object],
+    algorithm: Method | Callable[..., object],
     *,
     trials: int = 20,
     seed: int = 0,
@@ -53,8 +52,9 @@ def solve(
 ) -> Result:
     """Run seeded trials on all cores, check each answer, and set it beside the optimum.
 
-    `algorithm` is one from `eldlab.algorithms`, or a function `search(evaluator)`. The other
-    arguments are the command line's keys. Nothing is written or tracked.
+    `algorithm` is one from `eldlab.algorithms`, a function `search(evaluator)`, or a function
+    in the usual form `(objf, lb, ub, dim, N, iterations)`. The other arguments are the command
+    line's keys. Nothing is written or tracked.
 
     >>> from eldlab import algorithms, load_system
     >>> round(solve(load_system("ieee40"), algorithms.Exact()).best.cost, 2)
@@ -66,7 +66,7 @@ def solve(
         raise InputError("The algorithm must be an instance, such as AAA(), or a function.")
     job = Job(
         system,
-        algorithm if isinstance(algorithm, Method) else Function(function=algorithm),
+        algorithm if isinstance(algorithm, Method) else algorithm_of(algorithm),
         Settings(
             trials=trials,
             seed=seed,

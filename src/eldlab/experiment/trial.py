@@ -11,7 +11,9 @@ from typing import Any
 import numpy as np
 
 from eldlab.algorithms.base import Algorithm, CompiledAlgorithm
+from eldlab.algorithms.outside.base import Outside
 from eldlab.algorithms.outside.course import Course
+from eldlab.algorithms.outside.portable.seeding import state_of_global_generators
 from eldlab.algorithms.outside.scheduled import Scheduled
 from eldlab.arrays import Floats
 from eldlab.engine.counting import BudgetSpent
@@ -124,17 +126,26 @@ def run_trial(job: Job, index: int, watch: Callable[[Evaluator], None] | None = 
 
 
 def _timed_search(algorithm: Algorithm, evaluator: Evaluator) -> tuple[Course | None, float]:
-    if isinstance(algorithm, Scheduled) and np.any(evaluator.lower < evaluator.upper):
+    has_choice = bool(np.any(evaluator.lower < evaluator.upper))
+    if isinstance(algorithm, CompiledAlgorithm) or not has_choice:
+        return None, _seconds_of_search(algorithm, evaluator)
+    if isinstance(algorithm, Scheduled):
         return algorithm.follow(algorithm.plan(evaluator), evaluator)
-    is_built_in = isinstance(algorithm, CompiledAlgorithm)
+    if isinstance(algorithm, Outside):
+        return Course(), _seconds_of_search(algorithm, evaluator)
+    # It runs in one of several threads, so the global generators cannot be seeded for it.
+    before = state_of_global_generators()
+    seconds = _seconds_of_search(algorithm, evaluator)
+    return Course(repeats=state_of_global_generators() == before), seconds
+
+
+def _seconds_of_search(algorithm: Algorithm, evaluator: Evaluator) -> float:
     # A thread's own clock ignores other work on the machine, but is too coarse on Windows.
-    clock = time.thread_time if is_built_in and os.name != "nt" else time.perf_counter
+    has_thread_clock = isinstance(algorithm, CompiledAlgorithm) and os.name != "nt"
+    clock = time.thread_time if has_thread_clock else time.perf_counter
     started = clock()
     _search(algorithm, evaluator)
-    seconds = clock() - started
-    if is_built_in or not np.any(evaluator.lower < evaluator.upper):
-        return None, seconds
-    return Course(), seconds
+    return clock() - started
 
 
 def _warm_up(algorithm: Algorithm, job: Job, evaluator: Evaluator) -> None:

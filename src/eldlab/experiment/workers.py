@@ -24,6 +24,7 @@ _ALIVE = "alive"
 _GONE = "gone"
 # Each trial has a core to itself, so its libraries should not start threads of their own.
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
+_NO_WINDOWS = {"MPLBACKEND": "agg"}  # a plot would wait to be closed
 
 _idle: "queue.SimpleQueue[Worker]" = queue.SimpleQueue()
 
@@ -36,7 +37,7 @@ class Worker:
             [sys.executable, "-P", "-c", f"from {__name__} import serve; serve()"],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
-            env=_ONE_THREAD | os.environ | {"PYTHONPATH": os.pathsep.join(sys.path)},
+            env=_ONE_THREAD | os.environ | _NO_WINDOWS | {"PYTHONPATH": os.pathsep.join(sys.path)},
             start_new_session=True,
         )
         self._messages = _messages_from(self._process.stdout, lambda: None)

@@ -8,7 +8,7 @@ from functools import partial
 import numpy as np
 
 from eldlab import load_system
-from eldlab.algorithms.outside.custom import guarded
+from eldlab.algorithms.outside.in_process import guarded
 from eldlab.algorithms.outside.scheduled import Scheduled
 from eldlab.experiment.job import Job, Settings
 from eldlab.experiment.result import Result

@@ -40,4 +40,4 @@ def test_changing_what_the_evaluator_returned_cannot_forge_a_result():
         values[:] = 0
         evaluator.lower[:] = 0
 
-    assert solve(load_system("ieee3"), forger, trials=1).best.cost > 8234
+    assert solve(load_system("ieee3"), forger, trials=1, budget=1).best.cost > 8234

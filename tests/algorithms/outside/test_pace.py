@@ -110,5 +110,5 @@ def test_python_callers_are_warned_of_an_early_stop():
     def search(evaluator):
         evaluator(evaluator.rng.uniform(evaluator.lower, evaluator.upper, (30, 13)))
 
-    with pytest.warns(UserWarning, match="after 30 evaluations of a budget of 1,500"):
+    with pytest.warns(UserWarning, match="used 30 of an evaluation budget of 1,500"):
         solve(load_system("ieee13"), search, trials=2, budget=1500)

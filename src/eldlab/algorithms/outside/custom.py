@@ -1,21 +1,23 @@
 """A user's own algorithm: a Python function `search(evaluator, **parameters)`."""
 
-import hashlib
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from dataclasses import dataclass, field
-from functools import lru_cache
 from pathlib import Path
-from types import ModuleType
-from typing import Any, Self
+from typing import Any
 
 from eldlab.algorithms.base import Algorithm
 from eldlab.algorithms.outside.base import Outside
-from eldlab.algorithms.outside.portable import user_files
-from eldlab.algorithms.outside.portable.faults import fault
-from eldlab.algorithms.outside.process import described_in, hosting, in_python
+from eldlab.algorithms.outside.in_process import guarded
+from eldlab.algorithms.outside.neighbours import Neighbour
+from eldlab.algorithms.outside.process import hosting, in_python
+from eldlab.algorithms.outside.python_file import PythonFile
+from eldlab.algorithms.outside.usual import (
+    UsualFile,
+    UsualFunction,
+    needs_several_arguments,
+    takes_bounds,
+)
 from eldlab.errors import InputError
-from eldlab.io.formats.text import decode, read_bytes
 from eldlab.problems.evaluator import Evaluator
 
 
@@ -25,12 +27,15 @@ class Custom(Outside):
 
     path: str
     source: str = field(repr=False)
+    neighbours: tuple[Neighbour, ...] = field(default=(), repr=False)
 
     @classmethod
-    def from_file(cls, path: str | Path, **values: Any) -> Self:
-        """Load a file, overriding the defaults of its `search` function with `values`."""
-        path = Path(path).expanduser()
-        return cls(path=str(path), source=decode(path, read_bytes(path))).updated(values)
+    def from_file(cls, path: str | Path, **values: Any) -> Outside:
+        """Load a file, overriding the defaults of its `search` function with `values`.
+
+        In place of that, it may have a function such as `GWO(objf, lb, ub, dim, N, iterations)`.
+        """
+        return algorithm_in_file(path, values, kind=cls)
 
     @property
     def name(self) -> str:
@@ -38,40 +43,41 @@ class Custom(Outside):
 
     @property
     def defaults(self) -> dict[str, Any]:
-        return self._description["defaults"]
+        defaults = self._file.description(self.python)["defaults"]
+        if defaults is None:
+            raise InputError(
+                f"{self.path} must define search(evaluator, ...); see docs/own-algorithm.md."
+            )
+        return defaults
 
     @property
     def space(self) -> dict[str, Any]:
-        return self._description["space"]
+        return self._file.description(self.python)["space"]
 
     @property
     def source_hash(self) -> str:
-        return hashlib.sha256(self.source.encode()).hexdigest()[:16]
+        return self._file.digest
 
     @property
     def identity(self) -> dict[str, str]:
         return {"algo_hash": self.source_hash}
 
     @property
-    def _description(self) -> dict[str, Any]:
-        if self.python:
-            description = described_in(self.python, self.path, self.source + "\n")
-        else:
-            description = user_files.describe_file(_load(self.path, self.source))
-        if description is None:
-            raise InputError(
-                f"{self.path} must define search(evaluator, ...); see docs/own-algorithm.md."
-            )
-        return description
+    def _file(self) -> PythonFile:
+        return PythonFile(self.path, self.source, self.neighbours)
 
     def search(self, evaluator: Evaluator) -> None:
+        file = self._file
         if self.python is None:
-            module = _load(self.path, self.source)
-            with guarded(self.path):
-                module.search(evaluator, **self.values)
+            loaded = file.loaded()
+            with guarded(file.path, file.helpers):
+                loaded.search(evaluator, evaluator.seed, self.values)
             return
-        request = {"name": self.path, "source": self.source, "values": self.values}
-        request |= {"lower": evaluator.lower.tolist(), "upper": evaluator.upper.tolist()}
+        request = file.request | {
+            "values": self.values,
+            "lower": evaluator.lower.tolist(),
+            "upper": evaluator.upper.tolist(),
+        }
         with hosting(self.path, len(evaluator.lower), in_python(self.python, request)) as process:
             process.run(evaluator, 0, evaluator.budget, evaluator.seed)
 
@@ -94,16 +100,20 @@ class Function(Algorithm):
         self.function(evaluator)
 
 
-@lru_cache(maxsize=32)
-def _load(path: str, source: str) -> ModuleType:
-    with guarded(path):
-        return user_files.load_file(path, source)
+def algorithm_in_file(
+    path: str | Path, values: dict[str, Any], python: str | None = None, kind: type[Custom] = Custom
+) -> Outside:
+    """`python` is the interpreter of another environment to run it in."""
+    file = PythonFile.read(path)
+    description = file.description(python)
+    arguments_of_search = description["functions"].get("search", {})
+    if description["defaults"] is None or takes_bounds(arguments_of_search):
+        return UsualFile.from_file(file, python, values)
+    method = kind(path=file.path, source=file.source, neighbours=file.neighbours, python=python)
+    return method.updated(values)
 
 
-@contextmanager
-def guarded(path: str) -> Iterator[None]:
-    """Report an error in outside code in one line."""
-    try:
-        yield
-    except (Exception, SystemExit) as error:
-        raise InputError(fault(path, error)) from error
+def algorithm_of(function: Callable[..., object]) -> Algorithm:
+    if needs_several_arguments(function):
+        return UsualFunction.of(function)
+    return Function(function=function)

@@ -1,18 +1,17 @@
 """An optimiser of pymoo, NiaPy, pygmo or mealpy, by name."""
 
-import io
 import shlex
 import sys
-import warnings
 from collections.abc import Iterator
-from contextlib import contextmanager, redirect_stdout
+from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cache
 from typing import Any
 
-from eldlab.algorithms.outside.custom import guarded
 from eldlab.algorithms.outside.forms import Form
+from eldlab.algorithms.outside.in_process import guarded, silenced
 from eldlab.algorithms.outside.portable import libraries
+from eldlab.algorithms.outside.portable.task import Task
 from eldlab.algorithms.outside.process import described_in, hosting, in_python
 from eldlab.algorithms.outside.rehearsal import ObjectiveFunction, RunOptimiser
 from eldlab.algorithms.outside.roles import population_space
@@ -52,7 +51,9 @@ class Library(Scheduled):
 
     @property
     def _description(self) -> dict[str, Any]:
-        description = described_in(self.python, self.name) if self.python else _described(self.name)
+        description = (
+            described_in(self.python, {"name": self.name}) if self.python else _described(self.name)
+        )
         library = self.name.partition(".")[0]
         if "names" in description:
             raise unknown(
@@ -68,12 +69,8 @@ class Library(Scheduled):
         values = {key: value for key, value in self.values.items() if value is not None}
 
         def run_here(objective: ObjectiveFunction, *limits: int) -> None:
-            with (
-                guarded(self.name),
-                redirect_stdout(io.StringIO()),
-                warnings.catch_warnings(action="ignore"),
-            ):
-                libraries.run(self.name, values, libraries.Task(objective, lower, upper, *limits))
+            with guarded(self.name), silenced():
+                libraries.run(self.name, values, Task(objective, lower, upper, *limits))
 
         if self.python is None:
             yield run_here

@@ -132,12 +132,17 @@ def interpreter(python: str | Path) -> str:
     return str(Path(program).absolute())
 
 
+def described_in(python: str, request: dict[str, Any]) -> Any:
+    """What `portable` says of a library's optimiser or of a file, in another environment."""
+    return _described_in(python, json.dumps(request))
+
+
 @lru_cache(maxsize=64)
-def described_in(python: str, name: str, source: str | None = None) -> Any:
-    """What `portable` says of an optimiser or a file, in another environment."""
+def _described_in(python: str, request_text: str) -> Any:
+    request = json.loads(request_text)
+    name = request["name"]
     with TemporaryDirectory() as scratch, Path(scratch, "log").open("wb") as log:
         folder = Path(scratch)
-        request = {"name": name, "source": source}
         command: Any = in_python(python, request)
         try:
             done = subprocess.run(

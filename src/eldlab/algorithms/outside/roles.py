@@ -48,13 +48,13 @@ def roles_of(
 
     `stated` are the user's names for them, and `keys` the keys that the user has given.
 
-    >>> roles_of("a.m", ["fhd", "VRmin", "VRmax", "Max_Gen", "CR"], ["lb", "ub", "fobj"])
-    ('fobj', 'lb', 'ub', 'iterations', 'CR')
+    >>> roles_of("a.m", ["fhd", "VRmin", "VRmax", "Max_Gen", "F"], ["lb", "ub", "fobj"])
+    ('fobj', 'lb', 'ub', 'iterations', 'F')
     """
     stated = coerce("algo.arguments", stated, list | None)
     if stated and len(stated) != len(names):
         raise InputError(f"algo.arguments has {len(stated)}, but {file} takes {', '.join(names)}.")
-    roles = [_role(str(name), _NAMES) for name in stated or names]
+    roles = _by_usual_names([str(name) for name in stated or names])
     if not stated and _fits_usual_order(roles, usual_order):
         roles[: len(usual_order)] = usual_order
     for place, role in enumerate(roles):
@@ -69,6 +69,16 @@ def roles_of(
             "Any other name becomes a key under algo."
         )
     return tuple(roles)
+
+
+def _by_usual_names(names: Sequence[str]) -> list[str]:
+    """One letter is weak evidence: beside `fobj`, an F is a scale factor."""
+    taken = {_role(name, _NAMES) for name in names if len(name) > 1}
+    roles = []
+    for name in names:
+        role = _role(name, _NAMES)
+        roles.append(name if len(name) == 1 and role in taken else role)
+    return roles
 
 
 def _fits_usual_order(roles: Sequence[str], usual_order: Sequence[str]) -> bool:

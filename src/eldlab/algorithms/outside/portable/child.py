@@ -12,8 +12,10 @@ from typing import Any
 
 import numpy as np
 
-from . import libraries, user_files
+from . import libraries, usual_form
 from .faults import fault
+from .task import Task
+from .user_files import LoadedFile
 
 
 class Evaluator:
@@ -58,33 +60,35 @@ class Evaluator:
         return np.frombuffer(data).copy()
 
 
-def _serve(request: dict[str, Any], evaluator: Evaluator) -> None:
-    name = request["name"]
+def _serve(request: dict[str, Any], file: LoadedFile | None, evaluator: Evaluator) -> None:
     values = request["values"]
     while True:
         iterations, evaluator.budget, seed = map(int, evaluator.read(3))
-        if "source" in request:
-            evaluator.rng = np.random.default_rng(seed)
-            user_files.load_file(name, request["source"]).search(evaluator, **values)
+        task = Task(evaluator, evaluator.lower, evaluator.upper, iterations, evaluator.budget, seed)
+        if file is None:
+            libraries.run(request["name"], values, task)
+        elif "function" in request:
+            function = getattr(file.module, request["function"])
+            with file.running(seed):
+                usual_form.call(function, request["roles"], values, request["shape"], task)
         else:
-            bounds = evaluator.lower, evaluator.upper
-            task = libraries.Task(evaluator, *bounds, iterations, evaluator.budget, seed)
-            libraries.run(name, values, task)
+            evaluator.rng = np.random.default_rng(seed)
+            file.search(evaluator, seed, values)
         evaluator.write(0)
 
 
 def main(request_file: str, *pipes: str) -> None:
+    """With pipes it serves runs until it is killed, and without it describes the optimiser."""
     path = Path(request_file)
     request = json.loads(path.read_text("utf-8"))
     name = request["name"]
-    source = request.get("source")
+    neighbours = request.get("neighbours", [])
     try:
-        if "lower" in request:
-            _serve(request, Evaluator(request, *pipes))
-        if source:
-            description = user_files.describe_file(user_files.load_file(name, source))
-        else:
-            description = libraries.describe(name)
+        file = LoadedFile(name, request["source"], neighbours) if "source" in request else None
+        if pipes:
+            _serve(request, file, Evaluator(request, *pipes))
+        description = file.description() if file else libraries.describe(name)
         path.with_name("answer").write_text(json.dumps(description, default=repr), "utf-8")
     except (Exception, SystemExit) as error:
-        path.with_name("error").write_text(fault(name, error), "utf-8")
+        helpers = [helper for _, helper, _ in neighbours]
+        path.with_name("error").write_text(fault(name, error, helpers), "utf-8")

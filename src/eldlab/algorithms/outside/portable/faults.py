@@ -3,14 +3,18 @@
 from __future__ import annotations
 
 import traceback
+from collections.abc import Iterable
 
 _LONGEST_CAUSE = 500  # characters
 
 
-def fault(path: str, error: BaseException) -> str:
-    """It is placed in the user's file, if it passed through that."""
-    lines = [f.lineno for f in traceback.extract_tb(error.__traceback__) if f.filename == path]
-    line = lines[-1] if lines else getattr(error, "lineno", None)
-    place = f"{path}, line {line}" if line else path
+def fault(name: str, error: BaseException, helpers: Iterable[str] = ()) -> str:
+    """It is placed in the file `name` or in one of its `helpers`, if it passed through those."""
+    files = {name, *helpers}
+    frames = traceback.extract_tb(error.__traceback__)
+    places = [(frame.filename, frame.lineno) for frame in frames if frame.filename in files]
+    if isinstance(error, SyntaxError) and error.filename in files:
+        places.append((error.filename, error.lineno))
+    place = "{}, line {}".format(*places[-1]) if places else name
     cause = str(error).split("what:")[-1]  # pygmo puts its own file and line first
     return f"{place}: {type(error).__name__}: {' '.join(cause.split())[:_LONGEST_CAUSE]}"

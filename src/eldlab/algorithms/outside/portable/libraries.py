@@ -6,14 +6,15 @@ import ast
 import importlib
 import inspect
 import pkgutil
-import random
 import re
 import sys
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
+from .seeding import seeded
 from .signatures import arguments_after_first
+from .task import Task
 
 _PLAIN = (bool, int, float, str, type(None))
 _MEALPY_MOST_EPOCHS = 100_000
@@ -21,15 +22,6 @@ _PYGMO_POPULATION = 50
 _PYGMO_ITERATION_KEYS = ("gen", "n_T_adj", "max_fevals")
 _PYGMO_SIGNATURE = re.compile(r"__init__\((.*)\)")
 _PYGMO_DEFAULT = re.compile(r"(\w+) ?= ?(\[.*?\]|[^,]+)")  # F = 0.8, or allowed = [1, 2]
-
-
-class Task(NamedTuple):
-    objective: Any
-    lower: Any
-    upper: Any
-    iterations: int
-    budget: int
-    seed: int
 
 
 def describe(name: str) -> dict[str, Any]:
@@ -58,10 +50,9 @@ def run(name: str, values: dict[str, Any], task: Task) -> None:
     values = dict(values)
     if iterations_key:
         values[iterations_key] = task.iterations
-    # Some optimisers draw from the global generators, in spite of their own seed.
-    np.random.seed(task.seed)  # noqa: NPY002
-    random.seed(task.seed)
-    adapter.run(kind, values, task)
+    # Some optimisers draw from other generators, in spite of their own seed.
+    with seeded(task.seed):
+        adapter.run(kind, values, task)
 
 
 def _plain_arguments(*kinds: Any) -> dict[str, Any]:

@@ -19,6 +19,14 @@ def arguments_of(function: Any) -> dict[str, Any]:
     return arguments
 
 
+def plain_arguments_of(function: Any) -> dict[str, Any]:
+    """The same, but a default that is no number or text is None, so that all can be sent."""
+    return {
+        name: default if isinstance(default, (bool, int, float, str)) else None
+        for name, default in arguments_of(function).items()
+    }
+
+
 def arguments_after_first(function: Any) -> dict[str, Any]:
     """Without `self`, or the evaluator."""
     first = next(iter(inspect.signature(function).parameters), None)
