@@ -4,6 +4,7 @@ from collections.abc import Callable
 from contextlib import ExitStack, closing
 from functools import cache, cached_property
 
+from eldlab.algorithms.outside.base import Outside
 from eldlab.app.archive import Archive
 from eldlab.app.config import Config
 from eldlab.app.record import RunDescription
@@ -62,7 +63,7 @@ class Session:
         executor = self.executor
         if stored := self.archive.recall(job.fingerprint):
             recalled = Result(job, stored_trials(job, stored), trials.reference)
-            if len(recalled.trials) == trials.count:
+            if len(recalled.trials) == trials.count and not _may_be_misrun(recalled):
                 return Solved(recalled, stored["run_id"])
 
         name = name or f"{job.method.name} {job.system.name}"
@@ -82,3 +83,8 @@ class Session:
             if plots:
                 record.pending.append(draw(record.folder, result, self.archive.tracker.will_load))
         return Solved(result, record.run_id)
+
+
+def _may_be_misrun(stored: Result) -> bool:
+    """Before 0.3.0, nothing checked or recorded how an outside optimiser ran."""
+    return isinstance(stored.job.method, Outside) and stored.trials[0].course is None

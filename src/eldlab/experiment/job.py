@@ -69,6 +69,9 @@ class Job:
 
     def description(self) -> dict[str, Any]:
         """The resolved parameters, flat, as they are tracked."""
+        return self._description(self.method.parameters)
+
+    def _description(self, parameters: dict[str, Any]) -> dict[str, Any]:
         source = self.method.identity if isinstance(self.method, Outside) else {}
         settings = asdict(self.settings)
         for key in _NEWER:
@@ -77,7 +80,7 @@ class Job:
         return {
             **self.problem.description(),
             "algo": self.method.name,
-            **{f"algo.{key}": value for key, value in self.method.parameters.items()},
+            **{f"algo.{key}": value for key, value in parameters.items()},
             **source,
             "objective": str(self.objective),
             **settings,
@@ -86,7 +89,10 @@ class Job:
 
     @property
     def fingerprint(self) -> str:
-        return fingerprint(self.description(), asdict(self.objective))
+        method = self.method
+        # Stored studies are found by it, and 0.2.0 knew only what a library was asked for.
+        parameters = method.asked_for if isinstance(method, Outside) else method.parameters
+        return fingerprint(self._description(parameters), asdict(self.objective))
 
 
 def fingerprint(*parts: Any) -> str:

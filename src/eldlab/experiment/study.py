@@ -147,7 +147,13 @@ class Study:
 
         result, run_id = run_point(params, promising if self.search.sampler == "tpe" else None)
         summary = {key: result.summary[key] for key in (*STATISTICS, "feasible_rate")}
-        more = {"trials": len(result.trials), "treatment": result.treatment, "run_id": run_id}
+        more: dict[str, Any] = {
+            "trials": len(result.trials),
+            "treatment": result.treatment,
+            "run_id": run_id,
+        }
+        if "restarts_mean" in result.summary:
+            more["restarts_mean"] = result.summary["restarts_mean"]
         point.set_user_attr("summary", summary | more)
         if len(result.trials) < self.job.settings.trials:
             raise optuna.TrialPruned

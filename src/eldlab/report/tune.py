@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping
 from typing import Any
 
+from eldlab.algorithms.outside.base import Outside
 from eldlab.experiment.result import STATISTICS
 from eldlab.experiment.statistics import ALPHA
 from eldlab.experiment.study import merit
@@ -42,6 +43,12 @@ def blocks(tuning: Tuning) -> Iterator[Block]:
             "changed",
             "some points were measured by eldlab 0.1.0, whose evaluator(points) repaired at "
             "random. resume=false measures them all afresh.",
+        )
+    if isinstance(job.method, Outside) and any("restarts_mean" not in point for point in points):
+        yield warning(
+            "changed",
+            "some points were measured by a release before 0.3.0, which ran some outside "
+            "optimisers at a wrong pace or in a wrong box. resume=false measures them all afresh.",
         )
     keys = " ".join(f"algo.{key}={value}" for key, value in tuning.best_params.items())
     yield f"Best parameters: {keys}"

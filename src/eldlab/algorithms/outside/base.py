@@ -29,8 +29,13 @@ class Outside(Algorithm):
         return {}
 
     @property
-    def parameters(self) -> dict[str, Any]:
+    def asked_for(self) -> dict[str, Any]:
+        """The parameters by its signature and the user's keys."""
         return self.defaults | self.values
+
+    @property
+    def parameters(self) -> dict[str, Any]:
+        return self.asked_for
 
     def updated(self, values: dict[str, Any]) -> Self:
         known = self.defaults

@@ -1,23 +1,26 @@
 """An optimiser of pymoo, NiaPy, pygmo or mealpy, by name."""
 
+import json
 import shlex
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
-from functools import cache
-from typing import Any
+from functools import lru_cache
+from typing import Any, Self
 
 from eldlab.algorithms.outside.forms import Form
 from eldlab.algorithms.outside.in_process import guarded, silenced
+from eldlab.algorithms.outside.plan import Plan
 from eldlab.algorithms.outside.portable import libraries
 from eldlab.algorithms.outside.portable.task import Task
 from eldlab.algorithms.outside.process import described_in, hosting, in_python
 from eldlab.algorithms.outside.rehearsal import ObjectiveFunction, RunOptimiser
-from eldlab.algorithms.outside.roles import population_space
+from eldlab.algorithms.outside.roles import POPULATION_KEYS, population_space
 from eldlab.algorithms.outside.scheduled import Scheduled
 from eldlab.arrays import Floats
 from eldlab.errors import InputError, unknown
+from eldlab.problems.evaluator import Evaluator
 
 
 def is_library(name: str) -> bool:
@@ -35,38 +38,80 @@ class Library(Scheduled):
 
     @property
     def defaults(self) -> dict[str, Any]:
-        return self._description["defaults"]
+        return self._description({})["defaults"]
+
+    @property
+    def parameters(self) -> dict[str, Any]:
+        """Those that the built optimiser has, which its signature may not tell."""
+        return self._description(self._given)["parameters"]
 
     @property
     def iterations_key(self) -> str | None:
-        return self._description["iterations_key"]
+        return self._description({})["iterations_key"]
+
+    @property
+    def forms(self) -> tuple[Form, ...]:
+        """Several optimisers divide by the width of each coordinate."""
+        return (Form(hides_fixed=True),)
 
     @property
     def identity(self) -> dict[str, str]:
-        return {"algo_version": self._description["version"]}
+        return {"algo_version": self._description({})["version"]}
 
     @property
     def space(self) -> dict[str, Any]:
-        return population_space(self.defaults)
+        return population_space(set(self.defaults) - set(self._description({})["without_effect"]))
 
     @property
-    def _description(self) -> dict[str, Any]:
-        description = (
-            described_in(self.python, {"name": self.name}) if self.python else _described(self.name)
-        )
+    def _given(self) -> dict[str, Any]:
+        return {key: value for key, value in self.values.items() if value is not None}
+
+    def updated(self, values: dict[str, Any]) -> Self:
+        updated = super().updated(values)
+        description = self._description({})
+        for key, value in updated._given.items():
+            kept = description["parameters"].get(key)
+            if key in description["without_effect"] and value != kept:
+                fate = "discards it" if kept is None else f"always has {key} = {kept}"
+                raise InputError(f"algo.{key} has no effect: {self.name} {fate}. Leave it out.")
+        return updated
+
+    def plan(self, evaluator: Evaluator) -> Plan:
+        plan = super().plan(evaluator)
+        sizes = [self.parameters[key] for key in POPULATION_KEYS if key in self.parameters]
+        if plan.evaluations_of_short_run in sizes and not self.given_iterations:
+            raise InputError(self._never_iterates(instead=[]))
+        return plan
+
+    def _never_iterates(self, instead: list[str]) -> str:
         library = self.name.partition(".")[0]
-        if "names" in description:
-            raise unknown(
-                "optimiser", self.name, [f"{library}.{name}" for name in description["names"]]
-            )
+        text = (
+            f"{self.name} never iterates: it only draws its first population. "
+            "Restarting that would be a random search under its name."
+        )
+        if instead:
+            text += f" Try {', '.join(f'{library}.{name}' for name in instead)}."
+        return text
+
+    def _description(self, values: dict[str, Any]) -> dict[str, Any]:
+        if self.python:
+            description = described_in(self.python, {"name": self.name, "values": values})
+        else:
+            description = _described(self.name, json.dumps(values))
+        library = self.name.partition(".")[0]
         if not description:
             python = shlex.quote(self.python or sys.executable)
             raise InputError(f"{library} is not installed. Run: {_installation(python, library)}")
+        if "names" in description:
+            names = [f"{library}.{name}" for name in description["names"]]
+            raise unknown("optimiser", self.name, names)
+        if "never_iterates" in description:
+            raise InputError(self._never_iterates(description["instead"]))
         return description
 
     @contextmanager
     def started(self, form: Form, lower: Floats, upper: Floats) -> Iterator[RunOptimiser]:
-        values = {key: value for key, value in self.values.items() if value is not None}
+        values = self._given
 
         def run_here(objective: ObjectiveFunction, *limits: int) -> None:
             with guarded(self.name), silenced():
@@ -96,7 +141,7 @@ def _installation(python: str, library: str) -> str:
     return f"{install} {library}"
 
 
-@cache
-def _described(name: str) -> dict[str, Any]:
-    with guarded(name):
-        return libraries.describe(name)
+@lru_cache(maxsize=256)
+def _described(name: str, values: str) -> dict[str, Any]:
+    with guarded(name), silenced():
+        return libraries.describe(name, json.loads(values))

@@ -25,7 +25,8 @@ class Plan(NamedTuple):
     form: Form
     pace: Pace
     repeats: bool
-    short_run_error: str | None = None
+    evaluations_of_short_run: int
+    short_run_error: str | None
 
 
 class _Rehearsed(NamedTuple):
@@ -123,7 +124,7 @@ class Planner:
         first = rehearsed.sample
         with self._rehearsal(rehearsed.form) as rehearsal:
             again = rehearsal.run(rehearsed.iterations, self._most, first.evaluations_allowed)
-        return Plan(rehearsed.form, pace, again.begins_like(first), error)
+        return Plan(rehearsed.form, pace, again.begins_like(first), first.count, error)
 
     def _refusal(self, errors: dict[Form, str], is_outside_box: bool) -> str:
         usual = errors.get(self.forms[0])

@@ -8,6 +8,7 @@ from eldlab.errors import InputError
 from eldlab.parameters import coerce
 
 POP_SIZE = 30  # as in most papers
+POPULATION_KEYS = ("pop_size", "population_size")
 
 # The usual names, without case or underscores.
 _NAMES = {
@@ -104,5 +105,5 @@ def _role(name: str, names_by_role: dict[str, str]) -> str:
 
 def population_space(defaults: Collection[str]) -> dict[str, Any]:
     """Outside code states no ranges, so only the population's size is tuned unasked."""
-    sizes = [key for key in ("pop_size", "population_size") if key in defaults]
+    sizes = [key for key in POPULATION_KEYS if key in defaults]
     return {key: {"low": 10, "high": 200, "log": True} for key in sizes}

@@ -76,7 +76,7 @@ class Scheduled(Outside):
             start=self.started,
             forms=self.forms,
             iterations=self.given_iterations if self.iterations_key else _UNUSED_ITERATIONS,
-            pop_size=self.parameters.get("pop_size"),
+            pop_size=self.asked_for.get("pop_size"),
             evaluator=evaluator,
         )
         return planner.plan()

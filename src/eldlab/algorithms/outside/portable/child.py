@@ -87,7 +87,9 @@ def main(request_file: str, *pipes: str) -> None:
         file = LoadedFile(name, request["source"], neighbours) if "source" in request else None
         if pipes:
             _serve(request, file, Evaluator(request, *pipes))
-        description = file.description() if file else libraries.describe(name)
+        description = (
+            file.description() if file else libraries.describe(name, request.get("values"))
+        )
         path.with_name("answer").write_text(json.dumps(description, default=repr), "utf-8")
     except (Exception, SystemExit) as error:
         helpers = [helper for _, helper, _ in neighbours]

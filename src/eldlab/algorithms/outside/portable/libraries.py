@@ -2,21 +2,23 @@
 
 from __future__ import annotations
 
+import abc
 import ast
 import importlib
 import inspect
 import pkgutil
 import re
 import sys
+from functools import partial
 from typing import Any
 
 import numpy as np
 
+from .built import PLAIN, keys_without_effect, parameters_of
 from .seeding import seeded
 from .signatures import arguments_after_first
 from .task import Task
 
-_PLAIN = (bool, int, float, str, type(None))
 _MEALPY_MOST_EPOCHS = 100_000
 _PYGMO_POPULATION = 50
 _PYGMO_ITERATION_KEYS = ("gen", "n_T_adj", "max_fevals")
@@ -24,8 +26,11 @@ _PYGMO_SIGNATURE = re.compile(r"__init__\((.*)\)")
 _PYGMO_DEFAULT = re.compile(r"(\w+) ?= ?(\[.*?\]|[^,]+)")  # F = 0.8, or allowed = [1, 2]
 
 
-def describe(name: str) -> dict[str, Any]:
-    """`defaults` and `iterations_key`; else the library's `names`; or nothing, if absent."""
+def describe(name: str, values: dict[str, Any] | None = None) -> dict[str, Any]:
+    """What a class is like; else the library's `names`; or nothing, if that is not installed.
+
+    `defaults` are those of its signature, and `parameters` those that it has, given `values`.
+    """
     library, _, class_name = name.partition(".")
     try:
         version = importlib.import_module(library).__version__
@@ -34,12 +39,54 @@ def describe(name: str) -> dict[str, Any]:
             raise
         return {}
     adapter = ADAPTERS[library]
-    if class_name not in adapter.classes():
-        return {"names": sorted(adapter.classes())}
-    defaults, key = adapter.describe(adapter.classes()[class_name])
-    if key:
-        defaults[key] = None  # to span the budget
-    return {"defaults": defaults, "iterations_key": key, "version": version}
+    classes = adapter.classes()
+    if class_name not in classes:
+        return {"names": sorted(classes)}
+    kind = classes[class_name]
+    if not adapter.iterates(kind):
+        heirs = [key for key, other in classes.items() if _is_namesake(other, kind, adapter)]
+        return {"never_iterates": True, "instead": sorted(heirs)}
+
+    defaults, iterations_key = adapter.describe(kind)
+    parameters, without_effect = _as_built(adapter, kind, defaults, values or {}, iterations_key)
+    if iterations_key:
+        defaults[iterations_key] = None  # to span the budget
+        parameters[iterations_key] = (values or {}).get(iterations_key)
+    return {
+        "defaults": defaults,
+        "parameters": parameters,
+        "without_effect": without_effect,
+        "iterations_key": iterations_key,
+        "version": version,
+    }
+
+
+def _is_namesake(other: Any, kind: Any, adapter: _Adapter) -> bool:
+    return other.__module__ == kind.__module__ and adapter.iterates(other)
+
+
+def _as_built(
+    adapter: _Adapter,
+    kind: Any,
+    defaults: dict[str, Any],
+    values: dict[str, Any],
+    iterations_key: str | None,
+) -> tuple[dict[str, Any], list[str]]:
+    """Its parameters, and the keys without effect. Those have a value only if it keeps one."""
+    keys = {key: default for key, default in defaults.items() if key != iterations_key}
+    given = {key: value for key, value in values.items() if key in keys}
+    expected = {**defaults, **values}
+    if not adapter.shows_parameters:
+        return expected, []
+    without_effect = keys_without_effect(partial(adapter.build, kind), keys)
+    try:
+        built = adapter.build(kind, given)
+    except Exception:  # the first run will say why
+        return expected, without_effect
+    for key in without_effect:
+        if not hasattr(built, key):
+            del expected[key]
+    return parameters_of(built, expected), without_effect
 
 
 def run(name: str, values: dict[str, Any], task: Task) -> None:
@@ -62,12 +109,36 @@ def _plain_arguments(*kinds: Any) -> dict[str, Any]:
         defaults.update(arguments_after_first(kind.__init__))
     plain = {}
     for name, default in defaults.items():
-        if name not in ("seed", "verbose") and isinstance(default, (*_PLAIN, tuple, list)):
+        if name not in ("seed", "verbose") and isinstance(default, (*PLAIN, tuple, list)):
             plain[name] = None if default == float("inf") else default
     return plain
 
 
-class _Pymoo:
+class _Adapter(abc.ABC):
+    """One library. `kind` is one of its classes."""
+
+    shows_parameters = True  # as the attributes of a built object
+
+    @abc.abstractmethod
+    def classes(self) -> dict[str, Any]:
+        """Its single-objective optimisers, by name."""
+
+    @abc.abstractmethod
+    def describe(self, kind: Any) -> tuple[dict[str, Any], str | None]:
+        """The defaults, and the key for its iterations. None if it plans by evaluations."""
+
+    @abc.abstractmethod
+    def run(self, kind: Any, values: dict[str, Any], task: Task) -> None: ...
+
+    def build(self, kind: Any, values: dict[str, Any]) -> Any:
+        return kind(**values)
+
+    def iterates(self, kind: Any) -> bool:
+        """False only where that shows without a run."""
+        return True
+
+
+class _Pymoo(_Adapter):
     def classes(self) -> dict[str, Any]:
         from pymoo.algorithms.soo import nonconvex
         from pymoo.core.algorithm import Algorithm
@@ -105,7 +176,7 @@ class _Pymoo:
         minimize(problem, kind(**values), stop, seed=task.seed)
 
 
-class _Niapy:
+class _Niapy(_Adapter):
     def classes(self) -> dict[str, Any]:
         from niapy.algorithms import Algorithm, basic, modified, other
 
@@ -135,7 +206,9 @@ class _Niapy:
             raise algorithm.exception
 
 
-class _Pygmo:
+class _Pygmo(_Adapter):
+    shows_parameters = False  # its classes are compiled, and take no argument but their own
+
     def classes(self) -> dict[str, Any]:
         import pygmo
 
@@ -173,7 +246,7 @@ class _Pygmo:
         pygmo.algorithm(kind(**values)).evolve(pygmo.population(Dispatch(), size, seed=task.seed))
 
 
-class _Mealpy:
+class _Mealpy(_Adapter):
     def classes(self) -> dict[str, Any]:
         import mealpy
 
@@ -181,6 +254,12 @@ class _Mealpy:
 
     def describe(self, kind: Any) -> tuple[dict[str, Any], str | None]:
         return _plain_arguments(kind), "epoch"
+
+    def iterates(self, kind: Any) -> bool:
+        """A few inherit the empty step of the base class."""
+        from mealpy import Optimizer
+
+        return kind.evolve is not Optimizer.evolve
 
     def run(self, kind: Any, values: dict[str, Any], task: Task) -> None:
         from mealpy import FloatVar
@@ -192,7 +271,7 @@ class _Mealpy:
         )
 
 
-ADAPTERS: dict[str, Any] = {
+ADAPTERS: dict[str, _Adapter] = {
     "pymoo": _Pymoo(),
     "niapy": _Niapy(),
     "pygmo": _Pygmo(),
