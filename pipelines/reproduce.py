@@ -18,6 +18,7 @@ from eldlab.referee import conclusions, reruns
 from eldlab.referee.replication import Replication
 from eldlab.report import reproduce as report
 from eldlab.report.document import write_report
+from eldlab.report.effort import first_warning_of_each_kind
 
 
 def run(config: Config, session: Session) -> int:
@@ -57,8 +58,10 @@ def run(config: Config, session: Session) -> int:
         for replication in papers:
             replication.conclude(partial(solve, replication.paper.name))
         record.set_result(params | _content(papers))
-        session.terminal.show([*report.opening(papers), "\nEvery experiment is in report.html."])
-        write_report(record.folder, f"Replication: {listed}", list(report.blocks(papers)))
+        warnings = first_warning_of_each_kind(list(solved.values()))
+        session.terminal.show([*warnings, *report.opening(papers)])
+        session.terminal.say("\nEvery experiment is in report.html.")
+        write_report(record.folder, f"Replication: {listed}", [*warnings, *report.blocks(papers)])
     return 0
 
 

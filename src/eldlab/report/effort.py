@@ -70,11 +70,11 @@ def effort_of_several(results: Mapping[str, Result], name: str) -> Iterator[Bloc
 
 
 def first_warning_of_each_kind(results: list[Result]) -> list[Note]:
-    """For many runs of one algorithm."""
-    first: dict[str, Note] = {}
+    """Of each algorithm, which may have run many times."""
+    first: dict[tuple[str, str], Note] = {}
     for result in results:
         for note in result.warnings:
-            first.setdefault(note.kind, note)
+            first.setdefault((result.job.method.name, note.kind), note)
     return list(first.values())
 
 
