@@ -4,16 +4,11 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from statistics import fmean
 
-from eldlab.algorithms.outside.course import Course
+from eldlab.algorithms.outside.course import LEAST_MEASURED, SPANS, Course
 from eldlab.algorithms.outside.scheduled import Scheduled
 from eldlab.experiment.job import Job
 from eldlab.experiment.trial import Trial
 from eldlab.notes import Note, warning
-
-# A run spans the budget if it uses this share of it, and reaches this share of its schedule.
-SPANS = 0.9
-# A run that is cut off is followed for as many evaluations again, so no less is ever measured.
-LEAST_MEASURED = 0.5
 
 
 def warnings_on(job: Job, trials: Sequence[Trial], is_proven: bool) -> list[Note]:

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping
 
 from eldlab.algorithms.base import CompiledAlgorithm
+from eldlab.algorithms.outside.course import Course
 from eldlab.experiment.conduct import share_in_words
 from eldlab.experiment.job import Job
 from eldlab.experiment.result import Result
@@ -35,16 +36,15 @@ def effort_of_one(result: Result) -> Iterator[Block]:
     if spends_its_budget(result.job) or not len(result.checkpoints) or not result.trials:
         return
     used = _span([trial.evaluations for trial in result.trials])
-    sentence = f"Each trial used {used} evaluations"
-    courses = [trial.course for trial in result.trials if trial.course]
+    courses = _scheduled_courses(result)
     reached = result.summary.get("schedule_reached_mean")
-    if reached is not None:
+    sentence = f"Each trial used {used} evaluations"
+    if courses:
         restarts = _span([course.restarts for course in courses])
-        noun = "restart" if restarts == "1" else "restarts"
-        sentence += (
-            f", with {restarts} {noun}, and came {share_in_words(reached)} through its schedule of "
-            f"{_schedule(result)}"
-        )
+        sentence += f", with {restarts} {'restart' if restarts == '1' else 'restarts'}"
+    if reached is not None:
+        schedule = _schedule(courses[0])
+        sentence += f", and came {share_in_words(reached)} through its schedule of {schedule}"
     yield f"{sentence}."
     yield from _bounds_in_percent(result)
     yield from result.warnings
@@ -80,15 +80,21 @@ def first_warning_of_each_kind(results: list[Result]) -> list[Note]:
 
 def _effort_cells(result: Result) -> list[object]:
     summary = result.summary
+    courses = _scheduled_courses(result)
     reached = summary.get("schedule_reached_mean")
-    if reached is None:
-        return [summary["evaluations_mean"], 0, None, None]
-    restarts = summary["restarts_mean"]
-    return [summary["evaluations_mean"], restarts, _schedule(result), share_in_words(reached)]
+    return [
+        summary["evaluations_mean"],
+        summary.get("restarts_mean", 0),
+        _schedule(courses[0]) if courses else None,
+        None if reached is None else share_in_words(reached),
+    ]
 
 
-def _schedule(result: Result) -> str:
-    course = next(trial.course for trial in result.trials if trial.course)
+def _scheduled_courses(result: Result) -> list[Course]:
+    return [trial.course for trial in result.trials if trial.course and trial.course.schedule]
+
+
+def _schedule(course: Course) -> str:
     return f"{course.schedule:,} {course.schedule_counts}"
 
 

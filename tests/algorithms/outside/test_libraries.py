@@ -42,6 +42,10 @@ def test_a_class_that_only_draws_its_population_is_refused(monkeypatch):
         trial("pymoo.DE", budget=401)
 
 
+def test_a_budget_of_one_population_is_no_sign_of_that():
+    assert trial("pymoo.DE", budget=100).evaluations == 100
+
+
 def test_the_recorded_parameters_are_those_of_the_built_object():
     from niapy.algorithms.basic import ParticleSwarmOptimization
 

@@ -41,6 +41,16 @@ def test_a_limit_on_evaluations_gives_one_run_over_the_budget(population):
     assert course.schedule == pytest.approx(budget, abs=20)
 
 
+def test_a_limit_on_evaluations_is_known_behind_long_generations():
+    def loop(spend, limit):
+        spend(20)
+        for _ in range(20, limit, 200):
+            spend(200)
+
+    course = result_of(loop, budget=10_000).trials[0].course
+    assert (course.schedule, course.schedule_counts) == (10_000, "evaluations")
+
+
 @pytest.mark.parametrize(
     "each",
     [
@@ -81,6 +91,7 @@ def test_given_iterations_run_once():
 def test_restarts_are_counted_and_stored():
     result = result_of(lambda spend, _: spend(400), budget=4000)
     assert result.trials[0].course.restarts == 9
+    assert result.trials[0].course.schedule_reached is None
     assert kinds(result) == ["restarts"]
     [stored] = stored_trials(result.job, result.to_dict())
     assert stored.course == result.trials[0].course

@@ -5,6 +5,11 @@ from typing import Any, Literal, Self
 
 Counted = Literal["iterations", "evaluations"]
 
+# A run spans the budget if it uses this share of it, and reaches this share of its schedule.
+SPANS = 0.9
+# A run that is cut off is followed for as many evaluations again, so no less is ever measured.
+LEAST_MEASURED = 0.5
+
 
 @dataclass(frozen=True, kw_only=True)
 class Course:

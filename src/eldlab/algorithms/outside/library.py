@@ -78,7 +78,7 @@ class Library(Scheduled):
 
     def plan(self, evaluator: Evaluator) -> Plan:
         plan = super().plan(evaluator)
-        sizes = [self.parameters[key] for key in POPULATION_KEYS if key in self.parameters]
+        sizes = [self.parameters[key] for key in POPULATION_KEYS if self.parameters.get(key)]
         if plan.evaluations_of_short_run in sizes and not self.given_iterations:
             raise InputError(self._never_iterates(instead=[]))
         return plan

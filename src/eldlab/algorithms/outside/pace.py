@@ -31,41 +31,62 @@ BY_EVALUATIONS = Pace(0, 1, "evaluations")
 
 
 def measure_pace(rehearsal: Rehearsal, few: int, budget: int) -> tuple[Pace, Sample]:
-    """A line through two runs, of which the first has `few` iterations and is returned."""
+    """From runs of `few` iterations and more. The first of them is returned too."""
     most = max(budget, _LEAST_ALLOWANCE)
-    many = 3 * few
     short = rehearsal.run(few, most)
-    long = short if short.is_cut else rehearsal.run(many, most)
-    grows = short.count < long.count < most
-    if grows:
-        each = (long.count - short.count) / (many - few)
+    long = short if short.is_cut else rehearsal.run(3 * few, most)
+    if short.count < long.count < most:
+        each = (long.count - short.count) / (2 * few)
         line = Pace(short.count - few * each, max(each, 1.0))
     else:
         line = Pace(0, max(short.count / few, 1.0))
-    is_slow = not grows or line.per_iteration < _SLOW_PACE
-    is_within_the_runs = not is_slow and line.iterations_for(budget) <= many
-    if long.is_cut or not short.count or is_within_the_runs:
+    if long.is_cut or not short.count:
         return line, short
+    counts = {few: short.count, 3 * few: long.count}
+    return _tested(line, counts, rehearsal, budget), short
 
-    limit = max(_LONG_LIMIT, 3 * many) if is_slow else 3 * many
-    third = rehearsal.run(limit, most)
-    is_on_line = _is_near(third.count, min(line.evaluations_in(limit), most))
-    if grows and line.per_iteration == 1 and is_on_line:
-        return line, short  # an iteration is an evaluation, whichever its limit counts
-    if is_slow and long.count < third.count and _ends_at_limit(third.count, limit, short.count):
-        return BY_EVALUATIONS, short
-    if is_on_line or third.count == long.count:
-        return line, short
-    return _by_full_runs(rehearsal, budget, line, {many: long.count, limit: third.count}), short
+
+def _tested(line: Pace, counts: dict[int, int], rehearsal: Rehearsal, budget: int) -> Pace:
+    """The line through two runs if a longer one lies on it, or else a better pace.
+
+    `counts` are the evaluations of the runs so far, by their iterations.
+    """
+    most = max(budget, _LEAST_ALLOWANCE)
+    (_, short), (many, long) = counts.items()
+    is_slow = long <= short or line.per_iteration < _SLOW_PACE
+    if not is_slow:
+        if line.iterations_for(budget) <= many:
+            return line
+        third = rehearsal.run(3 * many, most).count
+        foretold = min(line.evaluations_in(3 * many), most)
+        if _is_near(third, foretold):
+            return line
+        counts = {**counts, 3 * many: third}
+        if third > foretold:
+            return _by_full_runs(rehearsal, budget, line, counts)
+
+    # So few evaluations may mean that its limit counts them. That shows only above a population.
+    limit = max(_LONG_LIMIT, 9 * many)
+    longest = rehearsal.run(limit, most)
+    is_on_line = _is_near(longest.count, min(line.evaluations_in(limit), most))
+    if short < long and line.per_iteration == 1 and is_on_line:
+        return line  # an iteration is an evaluation, whichever its limit counts
+    if long < longest.count and _ends_at_limit(longest.count, limit, long):
+        return BY_EVALUATIONS
+    if longest.count == long or (is_slow and is_on_line):
+        return line
+    if not longest.is_cut:
+        counts = {**counts, limit: longest.count}
+    return _by_full_runs(rehearsal, budget, line, counts)
 
 
 def _is_near(count: float, foretold: float) -> bool:
     return abs(count - foretold) <= _MISS * foretold
 
 
-def _ends_at_limit(count: int, limit: int, population: int) -> bool:
-    """A limit on evaluations is mostly looked at once in a generation of one or two passes."""
-    return abs(count - limit) <= max(2 * population, _MISS * limit)
+def _ends_at_limit(count: int, limit: int, generation: int) -> bool:
+    """A limit on evaluations is mostly looked at only between generations."""
+    return abs(count - limit) <= max(2 * generation, _MISS * limit)
 
 
 def _by_full_runs(rehearsal: Rehearsal, budget: int, line: Pace, counts: dict[int, int]) -> Pace:

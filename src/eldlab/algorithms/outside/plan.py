@@ -25,7 +25,7 @@ class Plan(NamedTuple):
     form: Form
     pace: Pace
     repeats: bool
-    evaluations_of_short_run: int
+    evaluations_of_short_run: int | None  # None if it had to be cut short
     short_run_error: str | None
 
 
@@ -85,11 +85,10 @@ class Planner:
 
     @property
     def _most(self) -> int:
-        return (
-            min(self.evaluator.budget, _EVALUATIONS_LOOKED_AT)
-            if self.iterations
-            else _EVALUATIONS_LOOKED_AT
-        )
+        """The user's own iterations are not run further than a trial would run them."""
+        if self.iterations:
+            return min(self.evaluator.budget, _EVALUATIONS_LOOKED_AT)
+        return _EVALUATIONS_LOOKED_AT
 
     def _box(self, form: Form) -> Box:
         return Box(self.evaluator.lower, self.evaluator.upper, form)
@@ -124,7 +123,8 @@ class Planner:
         first = rehearsed.sample
         with self._rehearsal(rehearsed.form) as rehearsal:
             again = rehearsal.run(rehearsed.iterations, self._most, first.evaluations_allowed)
-        return Plan(rehearsed.form, pace, again.begins_like(first), first.count, error)
+        evaluations = None if first.is_cut else first.count
+        return Plan(rehearsed.form, pace, again.begins_like(first), evaluations, error)
 
     def _refusal(self, errors: dict[Form, str], is_outside_box: bool) -> str:
         usual = errors.get(self.forms[0])

@@ -70,13 +70,13 @@ class Rehearsal:
         sample = Sample(evaluations_allowed or 10 * most)
 
         def objective(points: Any) -> Any:
-            self._show_life()
             rows = np.array(points, dtype=float, ndmin=2)
             if sample.count < _MOST_POINTS_KEPT:
                 sample.calls.append(rows)
             sample.count += len(rows)
             if sample.count >= most:
                 raise Enough
+            self._show_life()
             return self.value(points)
 
         self._show_life()

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from eldlab.algorithms.outside.base import Outside
-from eldlab.algorithms.outside.course import Course
+from eldlab.algorithms.outside.course import SPANS, Course
 from eldlab.algorithms.outside.forms import Box, Form
 from eldlab.algorithms.outside.plan import Plan, Planner
 from eldlab.algorithms.outside.rehearsal import Enough, RunOptimiser, made_up_value
@@ -106,12 +106,15 @@ class Scheduled(Outside):
     def _course(self, plan: Plan, budget: int, spent: list[int], beyond_budget: int) -> Course:
         first = spent[0] if spent else 0
         given = self.given_iterations
+        reached: float | None = first / max(first + beyond_budget, 1)
+        if not given and first < SPANS * budget:
+            reached = None  # it may have met a tolerance, or have run through at a slower pace
         return Course(
             restarts=len(spent[1:]),
             first_run_evaluations=first,
             schedule=given or plan.pace.iterations_for(budget),
             schedule_counts="iterations" if given else plan.pace.counts,
-            schedule_reached=first / max(first + beyond_budget, 1),
+            schedule_reached=reached,
             bounds_in_percent=plan.form.in_percent,
             repeats=plan.repeats,
             short_run_error=plan.short_run_error,
@@ -155,8 +158,8 @@ class _Objective:
                 self.spent_at = time.perf_counter()
         if not self.may_run_on:
             raise Enough
-        evaluator.show_life()
         self.beyond_budget += len(np.atleast_2d(points)) - (evaluator.evaluations - used)
         if self.beyond_budget >= evaluator.budget:
             raise Enough
+        evaluator.show_life()
         return made_up_value(points, self._box.lower, self._box.upper)
