@@ -46,6 +46,11 @@ def test_a_budget_of_one_population_is_no_sign_of_that():
     assert trial("pymoo.DE", budget=100).evaluations == 100
 
 
+def test_a_class_for_binary_variables_is_refused():
+    with pytest.raises(InputError, match="binary variables"):
+        trial("pymoo.BGA")
+
+
 def test_the_recorded_parameters_are_those_of_the_built_object():
     from niapy.algorithms.basic import ParticleSwarmOptimization
 

@@ -9,6 +9,8 @@ from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any, Self
 
+import numpy as np
+
 from eldlab.algorithms.outside.forms import Form
 from eldlab.algorithms.outside.in_process import guarded, silenced
 from eldlab.algorithms.outside.plan import Plan
@@ -78,9 +80,12 @@ class Library(Scheduled):
 
     def plan(self, evaluator: Evaluator) -> Plan:
         plan = super().plan(evaluator)
-        sizes = [self.parameters[key] for key in POPULATION_KEYS if self.parameters.get(key)]
-        if plan.evaluations_of_short_run in sizes and not self.given_iterations:
+        run = plan.short_run
+        sizes = [self.parameters.get(key) for key in POPULATION_KEYS]
+        if run.count in sizes and not run.is_cut and not self.given_iterations:
             raise InputError(self._never_iterates(instead=[]))
+        if run.calls and set(np.unique(run.points)) == {0, 1}:
+            raise InputError(f"{self.name} is for binary variables: it only proposes 0 and 1.")
         return plan
 
     def _never_iterates(self, instead: list[str]) -> str:

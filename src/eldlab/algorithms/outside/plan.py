@@ -25,7 +25,7 @@ class Plan(NamedTuple):
     form: Form
     pace: Pace
     repeats: bool
-    evaluations_of_short_run: int | None  # None if it had to be cut short
+    short_run: Sample
     short_run_error: str | None
 
 
@@ -123,8 +123,7 @@ class Planner:
         first = rehearsed.sample
         with self._rehearsal(rehearsed.form) as rehearsal:
             again = rehearsal.run(rehearsed.iterations, self._most, first.evaluations_allowed)
-        evaluations = None if first.is_cut else first.count
-        return Plan(rehearsed.form, pace, again.begins_like(first), evaluations, error)
+        return Plan(rehearsed.form, pace, again.begins_like(first), first, error)
 
     def _refusal(self, errors: dict[Form, str], is_outside_box: bool) -> str:
         usual = errors.get(self.forms[0])
