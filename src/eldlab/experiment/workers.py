@@ -25,6 +25,14 @@ _GONE = "gone"
 # Each trial has a core to itself, so its libraries should not start threads of their own.
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
 _NO_WINDOWS = {"MPLBACKEND": "agg"}  # a plot would wait to be closed
+# Our path goes by the arguments. As PYTHONPATH, it would also reach the Python of algo.python.
+_START = f"""
+import sys
+sys.path[:] = sys.argv[1:]
+del sys.argv[1:]
+from {__name__} import serve
+serve()
+"""
 
 _idle: "queue.SimpleQueue[Worker]" = queue.SimpleQueue()
 
@@ -34,10 +42,10 @@ class Worker:
 
     def __init__(self) -> None:
         self._process = subprocess.Popen(
-            [sys.executable, "-P", "-c", f"from {__name__} import serve; serve()"],
+            [sys.executable, "-P", "-c", _START, *sys.path],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
-            env=_ONE_THREAD | os.environ | _NO_WINDOWS | {"PYTHONPATH": os.pathsep.join(sys.path)},
+            env=_ONE_THREAD | os.environ | _NO_WINDOWS,
             start_new_session=True,
         )
         self._messages = _messages_from(self._process.stdout, lambda: None)

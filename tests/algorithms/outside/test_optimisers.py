@@ -85,6 +85,12 @@ def test_a_file_gives_the_same_costs_in_an_environment_without_eldlab(name, comm
     assert costs(there.result) == costs(command(line).result)
 
 
+@other
+def test_another_environment_uses_its_own_packages(command, write):
+    write("mine.py", "import numpy\ndef search(evaluator):\n    raise ValueError(numpy.__file__)")
+    assert_refused(command(f"{SMALL} algo=mine.py algo.python={OTHER}"), ".venv-mealpy")
+
+
 def test_scipy_comes_near_the_optimum_on_forty_units(command):
     line = f"algo={ROOT}/examples/scipy_de.py budget=100000 trials=8 seed=77"
     assert command(line).result["summary"]["gap_mean"] < 400
