@@ -129,6 +129,15 @@ def test_a_whole_population_in_the_style_of_the_cec_competitions():
     assert_covers_the_box(evaluator)
 
 
+@pytest.mark.parametrize(("line_end", "encoding"), [("\r\n", "utf-16"), ("\r", "ascii")])
+def test_a_function_as_other_editors_save_it_is_no_script(line_end, encoding):
+    path = Path(matlab_file())
+    path.write_bytes(
+        f"% Random search\n{path.read_text()}".replace("\n", line_end).encode(encoding)
+    )
+    assert watched(path.name)[0].evaluations == 300
+
+
 def test_a_varargin_of_options_is_left_empty():
     path = matlab_file(before="assert(nargin == 6);", arguments=f"{USUAL}, varargin")
     assert watched(path)[0].evaluations == 300

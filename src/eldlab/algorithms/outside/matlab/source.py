@@ -37,7 +37,10 @@ def header_of(path: Path, content: bytes) -> Header:
             f"MATLAB cannot call a file named {path.name}. Rename it with letters, digits and "
             "underscores alone, beginning with a letter."
         )
-    header = _HEADER.match(code_in(content))
+    code = code_in(content)
+    if not code.strip():
+        raise InputError(f"{path.name} has no code.")
+    header = _HEADER.match(code)
     arguments = re.findall(r"[\w~]+", header["arguments"] or "") if header else []
     if not header or not arguments:
         kind = "a function without arguments" if header else "a script"
@@ -59,7 +62,7 @@ def _how_to_make_a_function(path: Path, kind: str) -> str:
 
 def with_helpers(path: Path) -> dict[str, bytes]:
     """The file, and each one beside it or in private/ whose name occurs in the code so far."""
-    files = {path.name: read_bytes(path)}
+    files = {path.name: _content_of(path)}
     waiting = [path.name]
     beside = [*path.parent.glob("*.*"), *path.parent.glob("private/*.*")]
     helpers = [other for other in beside if other.is_file() and other.suffix in _HELPER_SUFFIXES]
@@ -69,7 +72,7 @@ def with_helpers(path: Path) -> dict[str, bytes]:
             key = helper.relative_to(path.parent).as_posix()
             if helper.stem not in words or key in files:
                 continue
-            files[key] = read_bytes(helper)
+            files[key] = _content_of(helper)
             if helper.suffix == ".m":
                 waiting.append(key)
             if len(files) > MAX_FILES or sum(map(len, files.values())) > MAX_BYTES:
@@ -77,3 +80,15 @@ def with_helpers(path: Path) -> dict[str, bytes]:
                     f"{path.name} names over {MAX_FILES} files or {MAX_BYTES >> 20} MB."
                 )
     return files
+
+
+def _content_of(path: Path) -> bytes:
+    """As it is, unless it is code in UTF-16 or with the line ends of old Macs."""
+    content = read_bytes(path)
+    if path.suffix != ".m":
+        return content
+    if content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        content = content.decode("utf-16", "replace").encode()
+    if b"\n" not in content:
+        content = content.replace(b"\r", b"\n")
+    return content
