@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from statistics import fmean
 
 from eldlab.algorithms.outside.course import LEAST_MEASURED, SPANS, Course
+from eldlab.algorithms.outside.pace import FEWEST_ITERATIONS
 from eldlab.algorithms.outside.scheduled import Scheduled
 from eldlab.experiment.job import Job
 from eldlab.experiment.trial import Trial
@@ -89,10 +90,13 @@ def _cut_off(job: Job, courses: Sequence[Course]) -> Iterator[Note]:
         f"{share_in_words(share)} through its own schedule, so it never reached its last steps. "
     )
     key = _iterations_key(job)
-    if key:
-        text += f"Raise the budget, or set algo.{key} below {courses[0].schedule:,}."
-    else:
+    schedule = courses[0].schedule or 0
+    if key is None:
         text += "Raise the budget, or shorten its schedule."
+    elif schedule > FEWEST_ITERATIONS:
+        text += f"Raise the budget, or set algo.{key} below {schedule:,}."
+    else:
+        text += "Raise the budget."
     yield warning("cut_off", text, schedule_reached=share)
 
 

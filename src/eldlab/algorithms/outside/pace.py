@@ -6,6 +6,8 @@ from typing import NamedTuple
 from eldlab.algorithms.outside.course import Counted
 from eldlab.algorithms.outside.rehearsal import Rehearsal, Sample
 
+FEWEST_ITERATIONS = 2  # much code divides by one less than its iterations
+
 _LEAST_ALLOWANCE = 50_000  # evaluations of one short run
 _SLOW_PACE = 5  # evaluations per iteration, below which the limit may count evaluations
 _LONG_LIMIT = 3000  # well above any population, so that rounding up to one does not matter
@@ -21,7 +23,7 @@ class Pace(NamedTuple):
     counts: Counted = "iterations"
 
     def iterations_for(self, evaluations: int) -> int:
-        return max(math.ceil((evaluations - self.at_start) / self.per_iteration), 2)
+        return max(math.ceil((evaluations - self.at_start) / self.per_iteration), FEWEST_ITERATIONS)
 
     def evaluations_in(self, iterations: int) -> float:
         return self.at_start + self.per_iteration * iterations
@@ -107,7 +109,7 @@ def _by_full_runs(rehearsal: Rehearsal, budget: int, line: Pace, counts: dict[in
         if guess is None:
             break
         iterations = min(guess, iterations // 2) if sample.is_cut else guess
-        iterations = max(iterations, 2)
+        iterations = max(iterations, FEWEST_ITERATIONS)
     return line
 
 
