@@ -119,6 +119,18 @@ def test_uploads_last_through_a_correction_and_never_reach_the_disk(post, monkey
     assert not list(Path().iterdir())
 
 
+def test_the_files_of_units_and_of_losses_may_have_one_name(post):
+    files = {"units": file("data.csv", UNITS), "loss": file("data.csv", b"0.0001,0\n0,0.0001\n")}
+    page = Page(post(pasted="Method\tBest\nA\t2000.0", demand="150", **files))
+    assert "the result is wrong" in page.text  # it is possible without the losses
+
+
+def test_captions_over_the_limit_are_refused_and_not_cut(post):
+    first = Page(post(pasted="Method\tBest\nA\t15449.90", system="ieee6"))
+    page = Page(post(**first.fields | {"captions": "x" * 200_001}))
+    assert "captions are over the limit" in page.text
+
+
 def test_an_error_keeps_all_that_was_given(post):
     page = Page(post(pasted="Method\tBest\nA\t15449.90", title="Mine", trials="50"))
     assert page.status == 422

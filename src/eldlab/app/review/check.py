@@ -53,7 +53,10 @@ def _uploaded_system(
     loss = files.get("loss")
     if units is None:
         raise InputError("Loss coefficients need a file of units too.")
-    with reading_only(dict(files.values())):
+    # The reader knows a file by its name.
+    if loss and loss.name == units.name and loss.data != units.data:
+        loss = loss._replace(name=f"loss_{loss.name}")
+    with reading_only(dict([units, loss] if loss else [units])):
         if units.name.endswith(".m") and b"mpc.bus" in units.data and loss is None:
             return read_matpower(units.name, demand=demand, q_limits=q_limits)
         loss_name = loss.name if loss else None

@@ -147,8 +147,10 @@ def _role(fields: Fields, name: str) -> Role | None:
 
 
 def _lines(fields: Fields, name: str) -> list[str]:
-    lines = fields.get(name, "")[:MOST_CHARACTERS].splitlines()
-    return [line.strip() for line in lines if line.strip()]
+    text = fields.get(name, "")
+    if len(text) > MOST_CHARACTERS:
+        raise InputError(f"The {name} are over the limit of {MOST_CHARACTERS:,} characters.")
+    return [line.strip() for line in text.splitlines() if line.strip()]
 
 
 def _corrected_table(fields: Fields) -> tuple[ResultTable, ChosenRoles]:
@@ -182,9 +184,10 @@ def _kept_files(fields: Fields) -> dict[str, Upload]:
     for kind in SYSTEM_FILES:
         if name := fields.get(f"kept_{kind}_name"):
             try:
-                kept[kind] = _checked(name, base64.b64decode(fields.get(f"kept_{kind}", "")))
+                data = base64.b64decode(fields.get(f"kept_{kind}", ""))
             except (binascii.Error, ValueError):
                 raise InputError("A file of the system was lost. Upload it again.") from None
+            kept[kind] = _checked(name, data)
     return kept
 
 
