@@ -69,6 +69,12 @@ def test_a_changing_pace_spans_the_budget(each):
     assert kinds(result) == []
 
 
+def test_iterations_too_long_for_a_short_run_are_measured_on_two():
+    course = result_of(generations(0, lambda *_: 12_000), budget=60_000).trials[0].course
+    assert course.schedule == 5
+    assert course.schedule_reached == 1
+
+
 def test_a_pace_that_changes_after_the_short_runs_is_measured_in_the_trial():
     # 1,000 iterations are planned. They need 500 x 30 + 500 x 60 evaluations.
     result = result_of(generations(0, lambda t, _: 30 if t < 500 else 60), budget=30_000)

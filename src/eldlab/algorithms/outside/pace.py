@@ -36,7 +36,9 @@ def measure_pace(rehearsal: Rehearsal, few: int, budget: int) -> tuple[Pace, Sam
     """From runs of `few` iterations and more. The first of them is returned too."""
     most = max(budget, _LEAST_ALLOWANCE)
     short = rehearsal.run(few, most)
-    long = short if short.is_cut else rehearsal.run(3 * few, most)
+    if short.is_cut:
+        return _of_long_iterations(rehearsal, most, at_least=short.count / few), short
+    long = rehearsal.run(3 * few, most)
     if short.count < long.count < most:
         each = (long.count - short.count) / (2 * few)
         line = Pace(short.count - few * each, max(each, 1.0))
@@ -46,6 +48,14 @@ def measure_pace(rehearsal: Rehearsal, few: int, budget: int) -> tuple[Pace, Sam
         return line, short
     counts = {few: short.count, 3 * few: long.count}
     return _tested(line, counts, rehearsal, budget), short
+
+
+def _of_long_iterations(rehearsal: Rehearsal, most: int, at_least: float) -> Pace:
+    """Some compare every pair of their population, and so outgrow even a short run."""
+    each = rehearsal.run(FEWEST_ITERATIONS, most).count / FEWEST_ITERATIONS
+    if each < at_least or _is_near(each, at_least):
+        return Pace(0, at_least)
+    return Pace(0, each)
 
 
 def _tested(line: Pace, counts: dict[int, int], rehearsal: Rehearsal, budget: int) -> Pace:
