@@ -67,9 +67,17 @@ def test_a_fixed_unit_is_hidden_from_code_that_divides_by_its_range():
     assert_covers_the_box(evaluator)
 
 
-def test_a_file_that_overwrites_its_bounds_is_refused():
+@pytest.mark.parametrize(
+    "habit",
+    [
+        {"before": "lb = -100; ub = 100;"},
+        {"step": f"{ROW} if t > 1, x = min(max(x, -100), 100); end; fobj(x);"},
+    ],
+    ids=["at once", "after the first population"],
+)
+def test_a_file_with_a_benchmarks_bounds_is_refused(habit):
     with pytest.raises(InputError, match="does not search between the bounds"):
-        watched(matlab_file(before="lb = -100; ub = 100;"))
+        watched(matlab_file(**habit))
 
 
 def test_a_file_that_holds_the_systems_own_limits_runs():

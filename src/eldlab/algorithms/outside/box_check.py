@@ -22,6 +22,7 @@ _FIRST_POINTS = 10  # they are mostly of the initial population
 _NEARLY_ALL = 0.9
 _TOO_FEW = 0.25
 _CLEARLY_FEWER = 0.4
+_PILE = 0.2  # of all coordinates, at one and the same number
 
 
 class _WithoutFirstCoordinate(Rehearsal):
@@ -75,6 +76,10 @@ class BoxCheck:
         """Where many points lie outside, compare with a box whose ranges are all the same."""
         if not apart.calls or _share_inside(apart.points[:_FIRST_POINTS, 1:]) < _TOO_FEW:
             return False
+        low, high = _OTHER_RANGE
+        others = apart.points[:, 1:]
+        if _piles_up(others, where=(others < low) | (others > high)):
+            return False
         shares = _shares_in_other_range(apart)
         if min(shares) >= _NEARLY_ALL:
             return True
@@ -84,16 +89,24 @@ class BoxCheck:
         )
 
 
-def starts_inside(sample: Sample, lower: Floats, upper: Floats) -> bool:
-    """Whether its first points lie between the bounds, and were not all just moved onto them."""
-    points = sample.points[:_FIRST_POINTS]
+def keeps_to_box(sample: Sample, lower: Floats, upper: Floats) -> bool:
+    """Whether its first points lie well within these bounds, and none is clipped to others."""
+    points = sample.points
     is_inside = (lower < points) & (points < upper)
-    return bool(is_inside[:, lower < upper].mean() >= _NEARLY_ALL)
+    starts_inside = is_inside[:_FIRST_POINTS, lower < upper].mean() >= _NEARLY_ALL
+    is_off_bounds = (points != lower) & (points != upper)
+    return bool(starts_inside) and not _piles_up(points, where=is_off_bounds)
+
+
+def _piles_up(coordinates: Floats, where: Any) -> bool:
+    """As they do at a limit that is written into the code. Some sound steps end at zero."""
+    _, counts = np.unique(coordinates[where & (coordinates != 0)], return_counts=True)
+    return bool(counts.max(initial=0) > max(_PILE * coordinates.size, _FIRST_POINTS))
 
 
 def _is_one_range(sample: Sample, lower: Floats, upper: Floats) -> bool:
     """Where all units have the same limits, it does no harm to take the first unit's."""
-    return not np.ptp(lower) and not np.ptp(upper) and starts_inside(sample, lower, upper)
+    return not np.ptp(lower) and not np.ptp(upper) and keeps_to_box(sample, lower, upper)
 
 
 def _share_inside(coordinates: Floats) -> float:
@@ -113,7 +126,8 @@ def _follows_scalar_bounds(sample: Sample) -> bool:
     """Some files overwrite their arguments with the bounds of a benchmark function."""
     if not sample.calls:
         return False
-    return bool(np.any(sample.points > _FAR_ABOVE_ANY_BENCHMARK / 10))
+    is_low = sample.points < _FAR_ABOVE_ANY_BENCHMARK / 10
+    return not is_low.all() and not _piles_up(sample.points, where=is_low)
 
 
 def _divides_by_zero_width(sample: Sample, wide: Sample, lower: Floats, upper: Floats) -> bool:

@@ -81,7 +81,7 @@ class Library(Scheduled):
     def plan(self, evaluator: Evaluator) -> Plan:
         plan = super().plan(evaluator)
         run = plan.short_run
-        sizes = [self.parameters.get(key) for key in POPULATION_KEYS]
+        sizes = [self.asked_for.get(key) for key in POPULATION_KEYS]
         if run.count in sizes and not run.is_cut and not self.given_iterations:
             raise InputError(self._never_iterates(instead=[]))
         if run.calls and set(np.unique(run.points)) == {0, 1}:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import partial
 from typing import NamedTuple
 
-from eldlab.algorithms.outside.box_check import BoxCheck, starts_inside
+from eldlab.algorithms.outside.box_check import BoxCheck, keeps_to_box
 from eldlab.algorithms.outside.forms import SCALAR, Box, Form
 from eldlab.algorithms.outside.pace import BY_EVALUATIONS, Pace, measure_pace
 from eldlab.algorithms.outside.rehearsal import Rehearsal, RunOptimiser, Sample
@@ -69,7 +69,7 @@ class Planner:
 
         # A file may hold this very system's limits, or work only with its number of units.
         usual = doubted.get(self.forms[0])
-        if usual and starts_inside(usual.sample, self.evaluator.lower, self.evaluator.upper):
+        if usual and keeps_to_box(usual.sample, self.evaluator.lower, self.evaluator.upper):
             return self._plan_of(usual, errors.get(usual.form))
         raise InputError(self._refusal(errors, is_outside_box=bool(doubted)))
 
