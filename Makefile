@@ -28,7 +28,8 @@ bench: .venv/has-bench .venv-mealpy/has-mealpy
 	$(BIN)/python benchmarks/review.py
 	$(BIN)/python benchmarks/evaluator.py
 	$(BIN)/python benchmarks/repairs.py
-	$(BIN)/python benchmarks/libraries.py --mealpy .venv-mealpy/bin/python
+	$(BIN)/python -m pip install --quiet --no-deps --upgrade --target .venv-mealpy/alone mealpy
+	PYTHONPATH=.venv-mealpy/alone $(BIN)/python benchmarks/libraries.py
 	$(BIN)/python benchmarks/exact.py
 	$(BIN)/python benchmarks/schedules.py
 	$(BIN)/python benchmarks/convex.py

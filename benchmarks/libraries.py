@@ -1,7 +1,15 @@
-"""Try every optimiser of each library once: it runs to the exact budget, or is refused."""
+"""Check that each optimiser of each library runs as a fair comparison needs.
+
+It iterates, repeats for a seed, spans the budget, and runs with a unit whose output is fixed.
+"""
 
 import argparse
+import warnings
+from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
+
+import numpy as np
 
 import eldlab
 from eldlab.algorithms.outside.library import Library
@@ -9,33 +17,75 @@ from eldlab.algorithms.outside.portable import libraries
 from eldlab.algorithms.outside.process import described_in, interpreter
 from timing import show
 
-BUDGET = 2000
+# Some take thousands of evaluations for one iteration. What fails on the first gets the second.
+BUDGETS = (5000, 50_000)
+ALL = "pass"
 
 
-def refusal(optimiser):
+def with_a_fixed_unit(system):
+    *others, last = system.units
+    return replace(system, units=(*others, replace(last, pmax=last.pmin)))
+
+
+def failed_check(optimiser, budget):
+    """The first check that it fails, with the evidence; or None."""
+    system = eldlab.load_system("ieee13")
     try:
-        result = eldlab.solve(eldlab.load_system("ieee13"), optimiser, trials=1, budget=BUDGET)
+        first = eldlab.solve(system, optimiser, trials=1, budget=budget)
     except eldlab.InputError as error:
-        print(error, flush=True)
-        return optimiser.name.partition(".")[2]
-    assert result.best.evaluations == BUDGET, optimiser.name
+        return "iterates" if "never iterates" in str(error) else "runs", str(error)
+
+    again = eldlab.solve(system, optimiser, trials=1, budget=budget)
+    if not np.array_equal(first.traces, again.traces) or not first.best.course.repeats:
+        return "repeats", f"{first.best.cost} and {again.best.cost}"
+
+    unspanned = [note for note in first.warnings if note.kind != "short_run_error"]
+    if unspanned or first.best.evaluations != budget:
+        return "spans the budget", " ".join(note.text for note in unspanned)
+
+    try:
+        eldlab.solve(with_a_fixed_unit(system), optimiser, trials=1, budget=budget)
+    except eldlab.InputError as error:
+        return "runs with a fixed unit", str(error)
     return None
+
+
+def check_library(library, python):
+    """Each class by the check that it fails, or `ALL`."""
+    about = described_in(python, {"name": library}) if python else libraries.describe(library)
+    if not about:
+        raise SystemExit(f"{library} is not installed.")
+
+    def outcome(name):
+        optimiser = Library(optimiser=f"{library}.{name}", python=python)
+        for budget in BUDGETS:
+            failure = failed_check(optimiser, budget)
+            if failure is None:
+                return ALL
+        check, evidence = failure
+        print(f"{library}.{name} fails '{check}': {evidence}\n", end="", flush=True)
+        return check
+
+    with ThreadPoolExecutor(2) as pool:
+        return dict(zip(about["names"], pool.map(outcome, about["names"]), strict=True))
 
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--mealpy", required=True, help="the Python of an environment with mealpy")
-    mealpy, rows = interpreter(parser.parse_args().mealpy), []
-    for library in libraries.ADAPTERS:
-        python = mealpy if library == "mealpy" else None
-        names = (
-            described_in(python, {"name": library}) if python else libraries.describe(library)
-        )["names"]
-        optimisers = [Library(optimiser=f"{library}.{name}", python=python) for name in names]
-        with ThreadPoolExecutor(2) as pool:
-            refused = list(filter(None, pool.map(refusal, optimisers)))
-        rows.append([library, len(names), len(names) - len(refused), ", ".join(refused)])
-    show("Optimisers", {"Library": "", "Classes": "d", "Run": "d", "Refused": ""}, rows)
+    parser.add_argument("libraries", nargs="*", default=list(libraries.ADAPTERS))
+    parser.add_argument("--mealpy", help="a Python that has mealpy, if this one does not; slower")
+    options = parser.parse_args()
+    warnings.simplefilter("ignore")  # the results hold them too
+
+    checks = ["runs", "iterates", "repeats", "spans the budget", "runs with a fixed unit"]
+    rows = []
+    for library in options.libraries:
+        python = interpreter(options.mealpy) if library == "mealpy" and options.mealpy else None
+        outcomes = check_library(library, python)
+        counts = Counter(outcomes.values())
+        rows.append([library, len(outcomes), counts[ALL], *(counts[check] for check in checks)])
+    columns = {"Library": "", "Classes": "d", "Pass": "d"}
+    show("Optimisers", columns | {f"Fail: {check}": "d" for check in checks}, rows)
 
 
 if __name__ == "__main__":
