@@ -5,7 +5,6 @@ import json
 import os
 import subprocess
 import sys
-import time
 from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -32,9 +31,9 @@ x = rand(41, 1); tic;
 for i = 1:{calls}, fwrite(stdout, x, 'double'); fflush(stdout); fread(stdin, 1, 'double'); end
 fprintf(stderr, '%g\\n', toc / {calls});
 """
-CALLER = """function caller(fobj, lb, ub)
+CALLER = """function caller(fobj, lb, ub, budget)
 x = (lb + ub) / 2;
-while true, fobj(x); end
+for i = 1:budget, fobj(x); end
 """
 
 
@@ -54,11 +53,11 @@ def bare_round_trip():
 
 def call_from_octave(path):
     """The difference between two budgets leaves out Octave's start."""
+    system = eldlab.load_system("ieee40")
     seconds = []
     for budget in (1, 1 + CALLS):
-        started = time.perf_counter()
-        eldlab.solve(eldlab.load_system("ieee40"), Matlab.from_file(path), trials=1, budget=budget)
-        seconds.append(time.perf_counter() - started)
+        result = eldlab.solve(system, Matlab.from_file(path), trials=1, budget=budget)
+        seconds.append(result.best.seconds)
     return (seconds[1] - seconds[0]) / CALLS
 
 

@@ -92,7 +92,7 @@ def _cut_off(job: Job, courses: Sequence[Course]) -> Iterator[Note]:
     key = _iterations_key(job)
     schedule = courses[0].schedule or 0
     if key is None:
-        text += "Raise the budget, or shorten its schedule."
+        text += "Raise the budget or shorten its schedule, unless it has none and loops for ever."
     elif schedule > FEWEST_ITERATIONS:
         text += f"Raise the budget, or set algo.{key} below {schedule:,}."
     else:

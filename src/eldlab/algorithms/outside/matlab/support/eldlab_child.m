@@ -77,18 +77,27 @@ end
 end
 
 function values = ask(x, dim, as_columns, asks, replies, in_octave)
-count = 1;
+% Most calls have one point, and each statement here costs as much as pricing it.
 if numel(x) ~= dim
-    shape = size(x);
-    if ~as_columns
-        x = x.';
-    end
-    if size(x, 1) ~= dim || isempty(x)
-        error('fobj takes one or more points of %d outputs; got %s.', dim, mat2str(shape));
-    end
-    count = size(x, 2);
+    values = ask_several(x, dim, as_columns, asks, replies, in_octave);
+    return
 end
-fwrite(asks, [count; double(real(x(:)))], 'double');
+fwrite(asks, [1; double(real(x(:)))], 'double');
+if in_octave, fflush(asks); end
+values = fread(replies, 1, 'double');
+if isempty(values), exit; end
+end
+
+function values = ask_several(points, dim, as_columns, asks, replies, in_octave)
+shape = size(points);
+if ~as_columns
+    points = points.';
+end
+if size(points, 1) ~= dim || isempty(points)
+    error('fobj takes one or more points of %d outputs; got %s.', dim, mat2str(shape));
+end
+count = size(points, 2);
+fwrite(asks, [count; double(real(points(:)))], 'double');
 if in_octave, fflush(asks); end
 values = fread(replies, count, 'double');
 if isempty(values), exit; end
