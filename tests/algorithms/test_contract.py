@@ -65,6 +65,7 @@ def test_answers_are_feasible_recompute_and_respect_the_optimum(algorithm, const
 
 
 @pytest.mark.parametrize("size", [1, 2])
+@pytest.mark.filterwarnings("ignore:.* stopped early")
 def test_tiny_and_fixed_systems(algorithm, size):
     units = [plain_unit("1"), plain_unit("2", pmin=30, pmax=30)][:size]
     result = solve(System("tiny", units, 80), algorithm, trials=1, budget=500)

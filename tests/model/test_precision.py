@@ -25,6 +25,7 @@ def one_guess(evaluator):
 
 @settings(max_examples=40)
 @given(st.integers(0, 10**6), st.integers(4, 8), st.booleans(), st.sampled_from([1e-6, 1e6]))
+@pytest.mark.filterwarnings("ignore:.* stopped early")
 def test_the_same_optimum_is_proved_and_a_poor_trial_is_no_success(seed, size, loss, factor):
     system = random_system(seed, size, loss=loss)
     plain = solve(system, Exact())

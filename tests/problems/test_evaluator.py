@@ -121,6 +121,7 @@ def test_shift_finds_the_nearest_balanced_point():
 
 
 @pytest.mark.parametrize(("unit", "dispatch"), [(None, [300, 400, 150]), (3, [400, 350, 100])])
+@pytest.mark.filterwarnings("ignore:.* stopped early")
 def test_a_slack_unit_closes_the_balance(unit, dispatch):
     system = load_system("ieee3")
     point = np.delete(dispatch, (unit or 1) - 1)
