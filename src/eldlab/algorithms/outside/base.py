@@ -1,12 +1,13 @@
 """What outside optimisers have in common."""
 
 import abc
+import hashlib
 from dataclasses import dataclass, field, replace
 from numbers import Real
 from typing import Any, Self
 
 from eldlab.algorithms.base import Algorithm
-from eldlab.algorithms.outside.portable.signatures import REQUIRED
+from eldlab.algorithms.outside.portable.signatures import is_required
 from eldlab.errors import InputError, unknown
 from eldlab.parameters import coerce
 
@@ -46,9 +47,13 @@ class Outside(Algorithm):
             default = known[key]
             # A default of 1 may well stand for any number, so whole numbers are not insisted on.
             kind = int | float if type(default) is int else type(default)
-            typed = isinstance(default, Real | str) and default != REQUIRED
+            typed = isinstance(default, Real | str) and not is_required(default)
             checked[key] = coerce(f"algo.{key}", value, kind) if typed else value
         for key, value in (known | checked).items():
-            if isinstance(value, str) and value == REQUIRED:
+            if is_required(value):
                 raise InputError(f"{self.name}: '{key}' has no default. Give it: algo.{key}=...")
         return replace(self, values=checked)
+
+
+def code_hash(content: bytes) -> str:
+    return hashlib.sha256(content).hexdigest()[:16]

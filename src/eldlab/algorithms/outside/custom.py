@@ -9,7 +9,7 @@ from eldlab.algorithms.base import Algorithm
 from eldlab.algorithms.outside.base import Outside
 from eldlab.algorithms.outside.in_process import guarded
 from eldlab.algorithms.outside.neighbours import Neighbour
-from eldlab.algorithms.outside.process import hosting, in_python
+from eldlab.algorithms.outside.process import hosting_python
 from eldlab.algorithms.outside.python_file import PythonFile
 from eldlab.algorithms.outside.usual import (
     UsualFile,
@@ -73,12 +73,8 @@ class Custom(Outside):
             with guarded(file.path, file.helpers):
                 loaded.search(evaluator, evaluator.seed, self.values)
             return
-        request = file.request | {
-            "values": self.values,
-            "lower": evaluator.lower.tolist(),
-            "upper": evaluator.upper.tolist(),
-        }
-        with hosting(self.path, len(evaluator.lower), in_python(self.python, request)) as process:
+        request = file.request | {"values": self.values}
+        with hosting_python(self.python, request, evaluator.lower, evaluator.upper) as process:
             process.run(evaluator, 0, evaluator.budget, evaluator.seed)
 
 

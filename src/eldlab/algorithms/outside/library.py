@@ -16,7 +16,7 @@ from eldlab.algorithms.outside.in_process import guarded, silenced
 from eldlab.algorithms.outside.plan import Plan
 from eldlab.algorithms.outside.portable import libraries
 from eldlab.algorithms.outside.portable.task import Task
-from eldlab.algorithms.outside.process import described_in, hosting, in_python
+from eldlab.algorithms.outside.process import described_in, hosting_python
 from eldlab.algorithms.outside.rehearsal import ObjectiveFunction, RunOptimiser
 from eldlab.algorithms.outside.roles import POPULATION_KEYS, population_space
 from eldlab.algorithms.outside.scheduled import Scheduled
@@ -125,13 +125,8 @@ class Library(Scheduled):
         if self.python is None:
             yield run_here
             return
-        request = {
-            "name": self.name,
-            "values": values,
-            "lower": lower.tolist(),
-            "upper": upper.tolist(),
-        }
-        with hosting(self.name, len(lower), in_python(self.python, request)) as process:
+        request = {"name": self.name, "values": values}
+        with hosting_python(self.python, request, lower, upper) as process:
             yield process.run
 
 

@@ -11,7 +11,7 @@ import shutil
 import struct
 import subprocess
 from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager, suppress
+from contextlib import AbstractContextManager, ExitStack, contextmanager, suppress
 from functools import lru_cache
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -19,6 +19,7 @@ from typing import Any, BinaryIO
 
 import numpy as np
 
+from eldlab.arrays import Floats
 from eldlab.errors import InputError
 from eldlab.processes import ending, kill_with_children
 
@@ -106,7 +107,15 @@ def _fault(name: str, folder: Path, status: int) -> InputError:
     return InputError(" ".join([f"{name} {ending(status)} before it was done.", *last]))
 
 
-def in_python(python: str, request: dict[str, Any]) -> Command:
+def hosting_python(
+    python: str, request: dict[str, Any], lower: Floats, upper: Floats
+) -> AbstractContextManager[OptimiserProcess]:
+    """The optimiser that `request` names, in another environment and within these bounds."""
+    bounds = {"lower": lower.tolist(), "upper": upper.tolist()}
+    return hosting(request["name"], len(lower), _in_python(python, request | bounds))
+
+
+def _in_python(python: str, request: dict[str, Any]) -> Command:
     def command(folder: Path, *pipes: str) -> list[str]:
         (folder / "request").write_text(json.dumps(request), "utf-8")
         return [
@@ -143,7 +152,7 @@ def _described_in(python: str, request_text: str) -> Any:
     name = request["name"]
     with TemporaryDirectory() as scratch, Path(scratch, "log").open("wb") as log:
         folder = Path(scratch)
-        command: Any = in_python(python, request)
+        command: Any = _in_python(python, request)
         try:
             done = subprocess.run(
                 command(folder),

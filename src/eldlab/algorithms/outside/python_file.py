@@ -1,11 +1,11 @@
 """A user's Python file, as text that can be sent to any worker or environment."""
 
-import hashlib
 from dataclasses import dataclass, field
 from functools import lru_cache
 from pathlib import Path
 from typing import Any, Self
 
+from eldlab.algorithms.outside.base import code_hash
 from eldlab.algorithms.outside.in_process import guarded
 from eldlab.algorithms.outside.neighbours import Neighbour, neighbours_of
 from eldlab.algorithms.outside.portable.user_files import LoadedFile
@@ -28,7 +28,7 @@ class PythonFile:
     @property
     def digest(self) -> str:
         text = self.source + "".join(neighbour.source for neighbour in self.neighbours)
-        return hashlib.sha256(text.encode()).hexdigest()[:16]
+        return code_hash(text.encode())
 
     @property
     def helpers(self) -> list[str]:

@@ -1,6 +1,5 @@
 """A Python function in the usual form: `GWO(objf, lb, ub, dim, SearchAgents_no, Max_iter)`."""
 
-import hashlib
 import pickle
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
@@ -8,17 +7,22 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, Self
 
+from eldlab.algorithms.outside.base import code_hash
+from eldlab.algorithms.outside.downloaded import Downloaded
 from eldlab.algorithms.outside.forms import ROW_IN_PERCENT, SCALAR, Form
 from eldlab.algorithms.outside.in_process import guarded, silenced
 from eldlab.algorithms.outside.portable import usual_form
 from eldlab.algorithms.outside.portable.seeding import seeded
-from eldlab.algorithms.outside.portable.signatures import REQUIRED, arguments_of, plain_arguments_of
+from eldlab.algorithms.outside.portable.signatures import (
+    arguments_of,
+    is_required,
+    plain_arguments_of,
+)
 from eldlab.algorithms.outside.portable.task import Task
-from eldlab.algorithms.outside.process import hosting, in_python
+from eldlab.algorithms.outside.process import hosting_python
 from eldlab.algorithms.outside.python_file import PythonFile
 from eldlab.algorithms.outside.rehearsal import ObjectiveFunction, RunOptimiser
-from eldlab.algorithms.outside.roles import POP_SIZE, ROLES, population_space, roles_of
-from eldlab.algorithms.outside.scheduled import Scheduled
+from eldlab.algorithms.outside.roles import POP_SIZE, ROLES, roles_of
 from eldlab.arrays import Floats
 from eldlab.errors import InputError, unknown
 from eldlab.parameters import coerce
@@ -29,11 +33,10 @@ Arguments = Mapping[str, Any]  # with their defaults
 
 
 @dataclass(frozen=True, kw_only=True)
-class _UsualForm(Scheduled):
-    """`roles` say what each of the function's `arguments` is."""
+class _UsualForm(Downloaded):
+    """`arguments` are the function's, in the order of `roles`."""
 
     arguments: Arguments = field(repr=False)
-    roles: tuple[str, ...]
 
     @property
     def defaults(self) -> dict[str, Any]:
@@ -48,18 +51,10 @@ class _UsualForm(Scheduled):
         return defaults
 
     @property
-    def iterations_key(self) -> str | None:
-        return "iterations" if "iterations" in self.roles else None
-
-    @property
     def forms(self) -> tuple[Form, ...]:
         scalars = [SCALAR] if "dim" in self.roles else []
         list_in_percent = ROW_IN_PERCENT._replace(bounds="list")
         return (Form("row"), Form("list"), *scalars, ROW_IN_PERCENT, list_in_percent)
-
-    @property
-    def space(self) -> dict[str, Any]:
-        return population_space(self.defaults)
 
     @property
     def _given(self) -> dict[str, Any]:
@@ -93,7 +88,8 @@ class UsualFile(_UsualForm):
 
     @property
     def identity(self) -> dict[str, str]:
-        return {"algo_hash": _digest(repr((self.file.digest, self.function, self.roles)).encode())}
+        code = repr((self.file.digest, self.function, self.roles))
+        return {"algo_hash": code_hash(code.encode())}
 
     @property
     def space(self) -> dict[str, Any]:
@@ -118,10 +114,8 @@ class UsualFile(_UsualForm):
             "roles": self.roles,
             "values": self._given,
             "shape": form.bounds,
-            "lower": lower.tolist(),
-            "upper": upper.tolist(),
         }
-        with hosting(file.path, len(lower), in_python(self.python, request)) as process:
+        with hosting_python(self.python, request, lower, upper) as process:
             yield process.run
 
 
@@ -145,9 +139,8 @@ class UsualFunction(_UsualForm):
         roles = roles_of(name, list(arguments), _USUAL_ORDER)
         with guarded(name):
             pickled = cloudpickle.dumps(function)
-        return cls(function_name=name, pickled=pickled, arguments=arguments, roles=roles).updated(
-            {}
-        )
+        method = cls(function_name=name, pickled=pickled, arguments=arguments, roles=roles)
+        return method.updated({})  # raises if an argument has no default
 
     @property
     def name(self) -> str:
@@ -155,7 +148,7 @@ class UsualFunction(_UsualForm):
 
     @property
     def identity(self) -> dict[str, str]:
-        return {"algo_hash": _digest(self.pickled)}
+        return {"algo_hash": code_hash(self.pickled)}
 
     @contextmanager
     def started(self, form: Form, lower: Floats, upper: Floats) -> Iterator[RunOptimiser]:
@@ -181,7 +174,7 @@ def takes_bounds(arguments: Arguments) -> bool:
     except InputError:
         return False
     by_role = dict(zip(roles, arguments.values(), strict=True))
-    return all(_is_required(by_role[role]) for role in ("fobj", "lb", "ub"))
+    return all(is_required(by_role[role]) for role in ("fobj", "lb", "ub"))
 
 
 def needs_several_arguments(function: Callable[..., object]) -> bool:
@@ -189,11 +182,7 @@ def needs_several_arguments(function: Callable[..., object]) -> bool:
         defaults = arguments_of(function).values()
     except ValueError:  # a built-in may have no signature
         return False
-    return sum(map(_is_required, defaults)) > 1
-
-
-def _is_required(default: object) -> bool:
-    return isinstance(default, str) and default == REQUIRED
+    return sum(map(is_required, defaults)) > 1
 
 
 def _optimiser_among(functions: Mapping[str, Arguments], path: str) -> str:
@@ -223,7 +212,3 @@ def _is_optimiser(arguments: Arguments) -> bool:
     except InputError:
         return False
     return "iterations" in roles or "budget" in roles
-
-
-def _digest(content: bytes) -> str:
-    return hashlib.sha256(content).hexdigest()[:16]

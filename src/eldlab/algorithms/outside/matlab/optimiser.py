@@ -1,6 +1,5 @@
 """A MATLAB function such as `[score, position, curve] = GWO(N, Max_iter, lb, ub, dim, fobj)`."""
 
-import hashlib
 import re
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager
@@ -11,6 +10,8 @@ from typing import Any, Self
 
 import numpy as np
 
+from eldlab.algorithms.outside.base import code_hash
+from eldlab.algorithms.outside.downloaded import Downloaded
 from eldlab.algorithms.outside.forms import ROW_IN_PERCENT, SCALAR, Form
 from eldlab.algorithms.outside.matlab.blanks import blank_files
 from eldlab.algorithms.outside.matlab.program import program_command
@@ -18,13 +19,12 @@ from eldlab.algorithms.outside.matlab.source import code_in, header_of, with_hel
 from eldlab.algorithms.outside.portable.signatures import REQUIRED
 from eldlab.algorithms.outside.process import hosting
 from eldlab.algorithms.outside.rehearsal import RunOptimiser
-from eldlab.algorithms.outside.roles import POP_SIZE, ROLES, plain_name, population_space, roles_of
-from eldlab.algorithms.outside.scheduled import Scheduled
+from eldlab.algorithms.outside.roles import POP_SIZE, ROLES, plain_name, roles_of
 from eldlab.arrays import Floats
 
 _USUAL_ORDER = ("pop_size", "iterations", "lb", "ub", "dim", "fobj")
 # Code for the CEC competitions hands the number of a benchmark function on to the objective.
-_FUNCTION_NUMBERS = (
+_NAMES_OF_FUNCTION_NUMBER = (
     "funcnum",
     "funcno",
     "funnum",
@@ -39,12 +39,11 @@ _ALLOW_SHADOWING = "warning('off', 'Octave:shadowed-function');"
 
 
 @dataclass(frozen=True, kw_only=True)
-class Matlab(Scheduled):
+class Matlab(Downloaded):
     """`files` are the function's and those that it names. They travel with it, to any worker."""
 
     path: str
     files: dict[str, bytes] = field(repr=False)
-    roles: tuple[str, ...]
     outputs: int
     program: str | None = None  # octave, matlab or a path; None takes the first that is found
 
@@ -83,10 +82,6 @@ class Matlab(Scheduled):
         return defaults
 
     @property
-    def iterations_key(self) -> str | None:
-        return "iterations" if "iterations" in self.roles else None
-
-    @property
     def forms(self) -> tuple[Form, ...]:
         """Scalars come before columns, since nearly every file was tried with them."""
         scalars = [SCALAR, SCALAR._replace(points_as_columns=True)] if "dim" in self.roles else []
@@ -101,14 +96,10 @@ class Matlab(Scheduled):
     @property
     def identity(self) -> dict[str, str]:
         code = repr((sorted(self.files.items()), self.roles)).encode()
-        identity = {"algo_hash": hashlib.sha256(code).hexdigest()[:16]}
+        identity = {"algo_hash": code_hash(code)}
         if self.program:  # the two draw different random numbers
             identity["algo_program"] = self.program
         return identity
-
-    @property
-    def space(self) -> dict[str, Any]:
-        return population_space(self.defaults)
 
     @contextmanager
     def started(self, form: Form, lower: Floats, upper: Floats) -> Iterator[RunOptimiser]:
@@ -175,7 +166,7 @@ class Matlab(Scheduled):
 
 
 def _is_function_number(name: str) -> bool:
-    return plain_name(name) in _FUNCTION_NUMBERS
+    return plain_name(name) in _NAMES_OF_FUNCTION_NUMBER
 
 
 def _shaped(bounds: Floats, form: Form) -> Floats:

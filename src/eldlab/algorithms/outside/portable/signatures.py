@@ -8,6 +8,10 @@ from typing import Any
 REQUIRED = "(required)"  # in place of a default
 
 
+def is_required(default: object) -> bool:
+    return isinstance(default, str) and default == REQUIRED
+
+
 def arguments_of(function: Any) -> dict[str, Any]:
     """The named arguments, in order, with their defaults."""
     arguments = {}
