@@ -28,7 +28,7 @@ def trial(name, system="ieee13", budget=400, **values):
 
 
 @mealpy
-def test_a_class_with_an_empty_step_is_refused_and_its_heirs_named():
+def test_a_class_with_an_empty_step_is_refused_and_its_variants_named():
     with pytest.raises(InputError, match=r"OriginalGA never iterates.*mealpy.BaseGA"):
         optimiser("mealpy.OriginalGA", epoch=100)
 

@@ -54,15 +54,17 @@ class BoxCheck:
         if has_square:
             size += 1
         if form.in_percent:
-            trial = self._run(Rehearsal, np.zeros(size), np.full(size, _FAR_ABOVE_ANY_BENCHMARK))
-            is_sound = _follows_scalar_bounds(trial)
+            made_up = self._run(Rehearsal, np.zeros(size), np.full(size, _FAR_ABOVE_ANY_BENCHMARK))
+            is_sound = _follows_scalar_bounds(made_up)
         elif size == 1:
             return True
         else:
-            trial = self._run_with_first_range(_FIRST_RANGE, size)
-            is_sound = self._follows_each_range(trial, size) or _is_one_range(sample, lower, upper)
-            is_sound = is_sound and not _divides_by_zero_width(sample, trial, lower, upper)
-        return is_sound and not (has_square and len(trial.calls[0]) == size)
+            made_up = self._run_with_first_range(_FIRST_RANGE, size)
+            is_sound = self._follows_each_range(made_up, size) or _is_one_range(
+                sample, lower, upper
+            )
+            is_sound = is_sound and not _divides_by_zero_width(sample, made_up, lower, upper)
+        return is_sound and not (has_square and len(made_up.calls[0]) == size)
 
     def _run(self, kind: type[Rehearsal], lower: Floats, upper: Floats) -> Sample:
         with kind(self._start, lower, upper, self._show_life) as rehearsal:

@@ -34,7 +34,7 @@ BY_EVALUATIONS = Pace(0, 1, "evaluations")
 
 def measure_pace(rehearsal: Rehearsal, few: int, budget: int) -> tuple[Pace, Sample]:
     """From runs of `few` iterations and more. The first of them is returned too."""
-    most = max(budget, _LEAST_ALLOWANCE)
+    most = _allowance(budget)
     short = rehearsal.run(few, most)
     if short.is_cut:
         return _of_long_iterations(rehearsal, most, at_least=short.count / few), short
@@ -63,33 +63,50 @@ def _tested(line: Pace, counts: dict[int, int], rehearsal: Rehearsal, budget: in
 
     `counts` are the evaluations of the runs so far, by their iterations.
     """
-    most = max(budget, _LEAST_ALLOWANCE)
-    (_, short), (many, long) = counts.items()
-    is_slow = long <= short or line.per_iteration < _SLOW_PACE
-    if not is_slow:
-        if line.iterations_for(budget) <= many:
-            return line
-        third = rehearsal.run(3 * many, most).count
-        foretold = min(line.evaluations_in(3 * many), most)
-        if _is_near(third, foretold):
-            return line
-        counts = {**counts, 3 * many: third}
-        if third > foretold:
-            return _by_full_runs(rehearsal, budget, line, counts)
+    short, long = counts.values()
+    if _is_slow(line, short, long):
+        return _tested_at_long_limit(line, counts, rehearsal, budget)
+    many = max(counts)
+    if line.iterations_for(budget) <= many:
+        return line
+    most = _allowance(budget)
+    third = rehearsal.run(3 * many, most).count
+    foretold = min(line.evaluations_in(3 * many), most)
+    if _is_near(third, foretold):
+        return line
+    counts = {**counts, 3 * many: third}
+    if third > foretold:
+        return _by_full_runs(rehearsal, budget, line, counts)
+    return _tested_at_long_limit(line, counts, rehearsal, budget)
 
-    # So few evaluations may mean that its limit counts them. That shows only above a population.
-    limit = max(_LONG_LIMIT, 9 * many)
+
+def _tested_at_long_limit(
+    line: Pace, counts: dict[int, int], rehearsal: Rehearsal, budget: int
+) -> Pace:
+    """Few evaluations may mean that its limit counts them. That shows only above a population."""
+    short, long, *_ = counts.values()
+    most = _allowance(budget)
+    limit = max(_LONG_LIMIT, 27 * min(counts))  # each run has three times the last one's limit
     longest = rehearsal.run(limit, most)
     is_on_line = _is_near(longest.count, min(line.evaluations_in(limit), most))
     if short < long and line.per_iteration == 1 and is_on_line:
         return line  # an iteration is an evaluation, whichever its limit counts
     if long < longest.count and _ends_at_limit(longest.count, limit, long):
         return BY_EVALUATIONS
-    if longest.count == long or (is_slow and is_on_line):
+    if longest.count == long or (is_on_line and _is_slow(line, short, long)):
         return line
     if not longest.is_cut:
         counts = {**counts, limit: longest.count}
     return _by_full_runs(rehearsal, budget, line, counts)
+
+
+def _allowance(budget: int) -> int:
+    return max(budget, _LEAST_ALLOWANCE)
+
+
+def _is_slow(line: Pace, short: int, long: int) -> bool:
+    """`short` and `long` are the evaluations of the two runs that gave the line."""
+    return long <= short or line.per_iteration < _SLOW_PACE
 
 
 def _is_near(count: float, foretold: float) -> bool:

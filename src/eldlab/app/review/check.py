@@ -56,7 +56,8 @@ def _uploaded_system(
     # The reader knows a file by its name.
     if loss and loss.name == units.name and loss.data != units.data:
         loss = loss._replace(name=f"loss_{loss.name}")
-    with reading_only(dict([units, loss] if loss else [units])):
+    contents = {upload.name: upload.data for upload in (units, loss) if upload}
+    with reading_only(contents):
         if units.name.endswith(".m") and b"mpc.bus" in units.data and loss is None:
             return read_matpower(units.name, demand=demand, q_limits=q_limits)
         loss_name = loss.name if loss else None

@@ -6,7 +6,7 @@ A signature cannot tell. A subclass may accept its parent's argument, and then o
 from __future__ import annotations
 
 import functools
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -30,25 +30,23 @@ def parameters_of(built: Any, expected: Mapping[str, Any]) -> dict[str, Any]:
     return parameters
 
 
-def keys_without_effect(
-    build: Callable[[dict[str, Any]], Any], defaults: Mapping[str, Any]
-) -> list[str]:
+def keys_without_effect(kind: Any, defaults: Mapping[str, Any]) -> list[str]:
     """Those for which other values build the very same object."""
-    usual = _state_built(build, {})
+    usual = _state_built(kind, {})
     if usual is None:
         return []
     return [
         key
         for key, default in defaults.items()
-        if all(_state_built(build, {key: other}) == usual for other in _others(default))
+        if all(_state_built(kind, {key: other}) == usual for other in _others(default))
     ]
 
 
-def _state_built(build: Callable[[dict[str, Any]], Any], values: dict[str, Any]) -> Any:
+def _state_built(kind: Any, values: dict[str, Any]) -> Any:
     """None if the library refuses the values, which shows that it looks at them."""
     try:
         with seeded(0):
-            return _state(build(values), _DEEPEST)
+            return _state(kind(**values), _DEEPEST)
     except Exception:
         return None
 

@@ -9,7 +9,6 @@ import inspect
 import pkgutil
 import re
 import sys
-from functools import partial
 from typing import Any
 
 import numpy as np
@@ -44,14 +43,14 @@ def describe(name: str, values: dict[str, Any] | None = None) -> dict[str, Any]:
         return {"names": sorted(classes)}
     kind = classes[class_name]
     if not adapter.iterates(kind):
-        heirs = [key for key, other in classes.items() if _is_namesake(other, kind, adapter)]
-        return {"never_iterates": True, "instead": sorted(heirs)}
+        return {"never_iterates": True, "instead": _variants_that_iterate(adapter, kind)}
 
+    values = values or {}
     defaults, iterations_key = adapter.describe(kind)
-    parameters, without_effect = _as_built(adapter, kind, defaults, values or {}, iterations_key)
+    parameters, without_effect = _as_built(adapter, kind, defaults, values, iterations_key)
     if iterations_key:
         defaults[iterations_key] = None  # to span the budget
-        parameters[iterations_key] = (values or {}).get(iterations_key)
+        parameters[iterations_key] = values.get(iterations_key)
     return {
         "defaults": defaults,
         "parameters": parameters,
@@ -61,8 +60,13 @@ def describe(name: str, values: dict[str, Any] | None = None) -> dict[str, Any]:
     }
 
 
-def _is_namesake(other: Any, kind: Any, adapter: _Adapter) -> bool:
-    return other.__module__ == kind.__module__ and adapter.iterates(other)
+def _variants_that_iterate(adapter: _Adapter, kind: Any) -> list[str]:
+    """A library keeps the variants of one method in one module."""
+    return sorted(
+        name
+        for name, other in adapter.classes().items()
+        if other.__module__ == kind.__module__ and adapter.iterates(other)
+    )
 
 
 def _as_built(
@@ -72,15 +76,15 @@ def _as_built(
     values: dict[str, Any],
     iterations_key: str | None,
 ) -> tuple[dict[str, Any], list[str]]:
-    """Its parameters, and the keys without effect. Those have a value only if it keeps one."""
+    """Its parameters, and the keys without effect. One that it does not store is no parameter."""
     keys = {key: default for key, default in defaults.items() if key != iterations_key}
     given = {key: value for key, value in values.items() if key in keys}
     expected = {**defaults, **values}
     if not adapter.shows_parameters:
         return expected, []
-    without_effect = keys_without_effect(partial(adapter.build, kind), keys)
+    without_effect = keys_without_effect(kind, keys)
     try:
-        built = adapter.build(kind, given)
+        built = kind(**given)
     except Exception:  # the first run will say why
         return expected, without_effect
     for key in without_effect:
@@ -129,9 +133,6 @@ class _Adapter(abc.ABC):
 
     @abc.abstractmethod
     def run(self, kind: Any, values: dict[str, Any], task: Task) -> None: ...
-
-    def build(self, kind: Any, values: dict[str, Any]) -> Any:
-        return kind(**values)
 
     def iterates(self, kind: Any) -> bool:
         """False only where that shows without a run."""

@@ -27,8 +27,7 @@ def call(
         return task.objective(points)
 
     given = {
-        "seed": task.seed,
-        **{key: value for key, value in values.items() if value is not None},
+        **values,
         "fobj": cost,
         "lb": _shaped(task.lower, shape),
         "ub": _shaped(task.upper, shape),
@@ -36,12 +35,12 @@ def call(
         "iterations": task.iterations,
         "budget": task.budget,
     }
+    if given.get("seed") is None:
+        given["seed"] = task.seed
     bound = inspect.signature(function).bind_partial()
     for name, role in zip(arguments_of(function), roles):  # noqa: B905
         if role in given:
             bound.arguments[name] = given[role]
-        elif role in values:
-            bound.arguments[name] = None
     function(*bound.args, **bound.kwargs)
 
 
