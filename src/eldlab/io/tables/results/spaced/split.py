@@ -1,6 +1,7 @@
 """Split the lines into cells, once the header shows how many columns there are."""
 
 import re
+from collections import Counter
 from collections.abc import Sequence
 from itertools import groupby
 from statistics import multimode
@@ -39,6 +40,34 @@ class _Block(NamedTuple):
 
     above: list[Line]
     body: list[Line]
+
+
+class _FirstFigures:
+    """What the lines of a table have as their first figure."""
+
+    def __init__(self, data: list[Line]) -> None:
+        self._most_figures: Counter[tuple[str, ...]] = Counter()  # by label and first figure
+        self._widths_without_whole_number: set[int] = set()
+        for line in data:
+            first = line.figures[0]
+            start = (*line.label, first)
+            self._most_figures[start] = max(self._most_figures[start], len(line.figures))
+            if is_figure(first) and not WHOLE_NUMBER.fullmatch(first):
+                self._widths_without_whole_number.add(len(line.figures))
+
+    def may_end_name(self, line: Line) -> bool:
+        """Whether this line's may be the 2 of "SQP 2", and the line has lost a real figure."""
+        first = line.figures[0]
+        width = len(line.figures)
+        if width < 2 or not WHOLE_NUMBER.fullmatch(first) or at_wide_gaps(line.raw):
+            return False
+        if read_label(" ".join(line.label)).role is not None or is_figure(line.label[0]):
+            return False
+        is_a_name_elsewhere = self._most_figures[(*line.label, first)] > width
+        if is_a_name_elsewhere:
+            return True
+        # In a column of ranks or of counts, a digit is just what belongs there.
+        return bool(_DIGIT.fullmatch(first)) and width in self._widths_without_whole_number
 
 
 def cells_at_spaces(texts: Sequence[str]) -> Lines:
@@ -100,7 +129,9 @@ def _block_cells(above: list[Line], body: list[Line]) -> Lines:
     for columns, is_regrouped in widths:
         header = header_cells(above[:end], columns)
         if header is not None:
-            rest = [_body_cells(line, columns, is_regrouped, data) for line in above[end:] + body]
+            firsts = _FirstFigures(data)
+            lines = above[end:] + body
+            rest = [_body_cells(line, columns, is_regrouped, firsts) for line in lines]
             return _with_demands_apart(header, rest)
     if not above:
         raise InputError(NO_HEADER)
@@ -181,7 +212,7 @@ def _possible_counts(lines: list[list[str]]) -> list[int]:
     return counts
 
 
-def _body_cells(line: Line, columns: int, is_regrouped: bool, data: list[Line]) -> list[str]:
+def _body_cells(line: Line, columns: int, is_regrouped: bool, firsts: _FirstFigures) -> list[str]:
     label = " ".join(line.label)
     figures = line.figures
     if line.is_demands and figures:
@@ -194,27 +225,6 @@ def _body_cells(line: Line, columns: int, is_regrouped: bool, data: list[Line]) 
     surplus = len(figures) - columns
     if surplus == 1 and WHOLE_NUMBER.fullmatch(figures[0]):  # it ends the name
         return [f"{label} {figures[0]}", *figures[1:]]
-    if surplus == 0 and not _may_end_its_name(line, data):
+    if surplus == 0 and not firsts.may_end_name(line):
         return [label, *figures]
     return [label, *unplaced(figures, columns)]
-
-
-def _may_end_its_name(line: Line, data: list[Line]) -> bool:
-    """Whether its first figure may be the 2 of "SQP 2", in a line that has lost a real one."""
-    first = line.figures[0]
-    if len(line.figures) < 2 or not WHOLE_NUMBER.fullmatch(first) or at_wide_gaps(line.raw):
-        return False
-    if read_label(" ".join(line.label)).role is not None or is_figure(line.label[0]):
-        return False
-    is_a_name_elsewhere = any(
-        other.label == line.label and other.figures[0] == first
-        for other in data
-        if len(other.figures) > len(line.figures)
-    )
-    if is_a_name_elsewhere:
-        return True
-    if not _DIGIT.fullmatch(first):
-        return False
-    # In a column of ranks or of counts, a digit is just what belongs there.
-    column = [other.figures[0] for other in data if len(other.figures) == len(line.figures)]
-    return any(is_figure(cell) and not WHOLE_NUMBER.fullmatch(cell) for cell in column)
