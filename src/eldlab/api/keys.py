@@ -6,7 +6,6 @@ data are read at once, so that their warnings come before any work.
 
 import os
 from collections.abc import Callable, Mapping
-from dataclasses import asdict
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -21,7 +20,7 @@ from eldlab.app.systems import forget_systems
 from eldlab.errors import InputError
 from eldlab.io.formats.frame import is_pandas
 from eldlab.model.horizon import Horizon
-from eldlab.model.objective import Objective
+from eldlab.model.objective import Objective, stored_weights
 from eldlab.model.system import System, with_notes
 from eldlab.notes import warn_of
 from eldlab.parameters import coerce
@@ -132,7 +131,7 @@ def algos_key(algorithms: Any) -> list[Values] | None:
 
 
 def objective_key(objective: str | Objective) -> str | Values:
-    return asdict(objective) if isinstance(objective, Objective) else objective
+    return stored_weights(objective) if isinstance(objective, Objective) else objective
 
 
 def is_several(given: Any) -> bool:

@@ -108,6 +108,8 @@ class Record:
                 best_cost=result.best.cost,
                 best_loss=result.best.loss,
                 best_emission=result.best.emission,
+                best_voltage_deviation=result.best.check.voltage_deviation,
+                best_l_index=result.best.check.l_index,
             )
             for name, quantile in (("best", 0), ("median", 0.5), ("worst", 1)):
                 self.log_series(

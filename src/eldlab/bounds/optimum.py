@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from eldlab.arrays import Floats
+from eldlab.model.controls import ControlValues
 
 Status = Literal["optimal", "infeasible", "time_limit", "local", "stopped"]
 
@@ -24,3 +25,4 @@ class Optimum:
     nodes: int
     seconds: float
     method: str = ""
+    controls: ControlValues | None = None  # of an optimal power flow

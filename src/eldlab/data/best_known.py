@@ -40,6 +40,7 @@ def stored_run(system: System, objective: Objective) -> LongRun | None:
                 nodes=entry["nodes"],
                 seconds=entry["seconds"],
                 method=entry["method"],
+                controls=entry.get("controls"),
             )
             return LongRun(optimum, entry["time_limit"])
     return None

@@ -56,6 +56,8 @@ class Encoding(NamedTuple):
     assess: int  # the address of the compiled function that repairs and prices a point
     context: Struct  # that function's data
     dispatch: Callable[[Floats], Floats]  # of all units, from a repaired point
+    is_all_mw: bool = True  # or its coordinates have several units of measure
+    has_random_repair: bool = True  # on a network, park, proportional and shift are one repair
 
 
 class CountingEvaluator:
@@ -74,11 +76,14 @@ class CountingEvaluator:
         self._encoding = encoding
         self.seed = seed
         self.signs_of_life = 0
+        self.is_all_mw = encoding.is_all_mw
         self.lower, self.upper = encoding.lower.copy(), encoding.upper.copy()
         # A penalty alone almost never balances to 1e-6 MW, so the last evaluation is a repair.
         self._reserved = 1 if constraints == "penalty" and budget > 1 else 0
         self._constraints = constraints
-        self._repeatable = "shift" if constraints in ("park", "proportional") else constraints
+        self._repeatable = constraints
+        if constraints in ("park", "proportional") and encoding.has_random_repair:
+            self._repeatable = "shift"
         rng = seeded(seed)
         self.state = Search(
             lower=encoding.lower,
@@ -133,8 +138,9 @@ class CountingEvaluator:
     def _through(self, kernel: Any, points: ArrayLike) -> tuple[Floats, Floats]:
         repaired = np.array(points, dtype=float, order="C")
         if repaired.ndim not in (1, 2) or repaired.shape[-1] != len(self.lower):
+            coordinates = "outputs" if self.is_all_mw else "controls"
             raise InputError(
-                f"evaluate() takes points of {len(self.lower)} outputs, one per row; "
+                f"evaluate() takes points of {len(self.lower)} {coordinates}, one per row; "
                 f"got shape {repaired.shape}."
             )
         if np.isnan(repaired).any():
@@ -187,5 +193,9 @@ class CountingEvaluator:
             search.treatment.constraints = PARK
             self.evaluate(search.nearest if search.nearest_value < np.inf else search.best)
         search.trace[search.traced :] = search.best_value
-        point = search.best if search.best_value < np.inf else search.nearest
-        return search.best_value, self._encoding.dispatch(point), search.trace
+        return search.best_value, self._encoding.dispatch(self.best_point), search.trace
+
+    @property
+    def best_point(self) -> Floats:
+        """The best feasible one so far, or else the nearest."""
+        return self.state.best if self.state.best_value < np.inf else self.state.nearest

@@ -101,7 +101,7 @@ def explain(
     if problem.is_congested(checked):
         is_known = ~np.isnan(explanation.penalised - prices)
         for t, k in np.argwhere(explanation.is_free & is_known & ~explanation.is_at_lambda):
-            held_by[t][k].append("branch rating")
+            held_by[t][k].append(problem.congestion)
     return explanation
 
 

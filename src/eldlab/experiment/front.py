@@ -16,6 +16,7 @@ import numpy as np
 
 from eldlab.experiment.job import Job
 from eldlab.experiment.result import Result, first_warning_of_each_kind
+from eldlab.experiment.result_json import controls_dict
 from eldlab.experiment.tradeoff import Measures, best_compromise, non_dominated, weighted
 from eldlab.model.check import Check
 from eldlab.notes import Note
@@ -66,6 +67,7 @@ class FrontPoint:
             "loss": self.check.loss,
             "emission": self.check.emission,
             "dispatch": self.check.dispatch,
+            **controls_dict(self.check),
             "gap": self.gap,
             "lower_bound": self.lower_bound,
             "gap_to_best": self.gap_to_best,

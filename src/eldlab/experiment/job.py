@@ -12,7 +12,7 @@ from eldlab.algorithms.outside.base import Outside
 from eldlab.engine.counting import Constraints
 from eldlab.errors import InputError
 from eldlab.model.check import require_reachable_demand
-from eldlab.model.objective import COST, Objective
+from eldlab.model.objective import COST, Objective, stored_weights
 from eldlab.model.system import System
 from eldlab.parameters import Checked, parameter
 from eldlab.problems import Problem, problem_of
@@ -92,7 +92,7 @@ class Job:
         method = self.method
         # Stored studies are found by it, and 0.2.0 knew only what a library was asked for.
         parameters = method.asked_for if isinstance(method, Outside) else method.parameters
-        return fingerprint(self._description(parameters), asdict(self.objective))
+        return fingerprint(self._description(parameters), stored_weights(self.objective))
 
 
 def fingerprint(*parts: Any) -> str:

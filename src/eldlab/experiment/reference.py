@@ -176,7 +176,9 @@ def _checked(
 ) -> Reference:
     """Pass the dispatch through the plain check, hold the bound against it, and price it."""
     problem = problem_of(system)
-    checked = None if optimum.dispatch is None else problem.check(optimum.dispatch)
+    checked = None
+    if optimum.dispatch is not None:
+        checked = problem.check(optimum.dispatch, optimum.controls)
     value = value_of(objective, checked) if checked else math.inf
     if checked and not checked.feasible and optimum.status in ("optimal", "time_limit"):
         raise CheckError(f"The exact solver's dispatch fails: {checked.violations[0].message}.")

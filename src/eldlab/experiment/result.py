@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable, Mapping
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from functools import cached_property
 from os import PathLike
 from pathlib import Path
@@ -21,6 +21,7 @@ from eldlab.experiment.reference import Reference, require_above_bound
 from eldlab.experiment.result_json import FORMAT, check_dict, reference_dict, strict, trial_dict
 from eldlab.experiment.trial import Trial
 from eldlab.model.check import Check
+from eldlab.model.objective import stored_weights
 from eldlab.model.precision import Precision
 from eldlab.notes import Note, of_kind
 
@@ -79,7 +80,7 @@ class Result:
     def nearest(self) -> Check | None:
         """The point that breaks its constraints least."""
         checks = (trial.check for trial in self.trials)
-        return min(checks, key=lambda c: sum(v.amount for v in c.violations), default=None)
+        return min(checks, key=self.job.problem.total_violation, default=None)
 
     @property
     def lower_bound(self) -> float | None:
@@ -272,7 +273,7 @@ class Result:
                 "format": FORMAT,
                 **parameters,
                 "params": job.method.parameters,
-                "weights": asdict(job.objective),
+                "weights": stored_weights(job.objective),
                 "units": [unit.name for unit in job.system.units],
                 "notes": job.system.notes,
                 "provisos": of_kind(job.system.notes, "proviso"),

@@ -10,7 +10,9 @@ from eldlab.algorithms.outside.course import Course
 from eldlab.experiment.job import Job
 from eldlab.experiment.reference import Reference
 from eldlab.experiment.trial import Trial, value_of
-from eldlab.model.check import Check
+from eldlab.model.check import Check, Violation
+from eldlab.model.objective import VOLTAGE_MEASURES
+from eldlab.problems import Problem
 
 FORMAT = 1
 
@@ -19,7 +21,7 @@ def stored_trials(job: Job, stored: dict[str, Any]) -> tuple[Trial, ...]:
     """The trials in a result.json. Their dispatches pass through the check again."""
     trials = []
     for trial in stored["trials"]:
-        checked = job.problem.check(np.array((trial["nearest"] or trial)["dispatch"]))
+        checked = stored_check(job.problem, trial["nearest"] or trial)
         trace = np.array([math.inf if value is None else value for value in trial["trace"]])
         counters = {key: trial[key] for key in ("index", "seed", "evaluations", "seconds")}
         value = value_of(job.objective, checked)
@@ -38,10 +40,16 @@ def stored_trials(job: Job, stored: dict[str, Any]) -> tuple[Trial, ...]:
     return tuple(trials)
 
 
+def stored_check(problem: Problem, stored: dict[str, Any]) -> Check:
+    """The check of a saved `dispatch`, with its `controls` if it has them."""
+    return problem.check(np.array(stored["dispatch"]), stored.get("controls"))
+
+
 def reference_dict(job: Job, reference: Reference) -> dict[str, Any]:
     keys = ("status", "value", "marginal_price", "nodes", "seconds", "method", "stored")
     return {key: getattr(reference, key) for key in keys} | {
         "dispatch": reference.check.dispatch if reference.check else None,
+        **controls_dict(reference.check),
         "price_bus": job.problem.price_bus,
         "price_is_local": job.problem.price_is_local(job.objective),
     }
@@ -53,6 +61,7 @@ def trial_dict(trial: Trial) -> dict[str, Any]:
         **(asdict(trial.course) if trial.course else {}),
         "treatment": trial.treatment,
         "dispatch": trial.dispatch,
+        **({} if trial.check.controls is None else {"controls": trial.controls}),
         "mismatch": trial.check.mismatch if trial.feasible else None,
         "nearest": None if trial.feasible else check_dict(trial.check),
     }
@@ -60,8 +69,19 @@ def trial_dict(trial: Trial) -> dict[str, Any]:
 
 def check_dict(checked: Check) -> dict[str, Any]:
     keys = ("feasible", "cost", "loss", "emission", "mismatch", "dispatch")
-    violations = [asdict(violation) for violation in checked.violations]
-    return {key: getattr(checked, key) for key in keys} | {"violations": violations}
+    figures = {key: getattr(checked, key) for key in keys} | controls_dict(checked)
+    return figures | {"violations": list(map(_violation_dict, checked.violations))}
+
+
+def controls_dict(checked: Check | None) -> dict[str, Any]:
+    """What only an optimal power flow has."""
+    if checked is None or checked.controls is None:
+        return {}
+    return {key: getattr(checked, key) for key in ("controls", *VOLTAGE_MEASURES)}
+
+
+def _violation_dict(violation: Violation) -> dict[str, Any]:
+    return {key: getattr(violation, key) for key in ("kind", "unit", "amount", "message", "period")}
 
 
 def strict(value: Any) -> Any:

@@ -20,7 +20,7 @@ from eldlab.engine.counting import BudgetSpent
 from eldlab.errors import CheckError, InputError
 from eldlab.experiment.job import Job
 from eldlab.model.check import Check
-from eldlab.model.objective import Objective
+from eldlab.model.objective import VOLTAGE_MEASURES, Objective
 from eldlab.problems.evaluator import Evaluator
 
 FIGURES = (
@@ -44,6 +44,7 @@ class Trial:
         seconds: The time of its search, without compiling.
         value: The objective, or infinity if it found nothing feasible.
         cost, loss, emission, dispatch: In $/h, MW, the data's unit and MW. None if infeasible.
+        controls: In an optimal power flow, each one's value by its name. Else None.
         check: The plain check of its dispatch, or of the nearest to a feasible one.
         trace: Its best value at each of the result's `checkpoints`.
         treatment: The constraint handling that it had.
@@ -86,6 +87,10 @@ class Trial:
     def dispatch(self) -> Floats | None:
         return self.check.dispatch if self.feasible else None
 
+    @property
+    def controls(self) -> dict[str, float] | None:
+        return self.check.controls if self.feasible else None
+
     def __repr__(self) -> str:
         outcome = f"value {self.value:,.10g}" if self.feasible else "infeasible"
         return f"<Trial {self.index}: {outcome}, after {self.evaluations:,} evaluations>"
@@ -93,6 +98,9 @@ class Trial:
     def figures(self) -> dict[str, Any]:
         """The trial's row in a table."""
         figures = {name: getattr(self, name) for name in FIGURES}
+        if self.check.controls is not None:
+            for name in VOLTAGE_MEASURES:
+                figures[name] = getattr(self.check, name) if self.feasible else None
         if self.course:
             figures["restarts"] = self.course.restarts
             figures["schedule_reached"] = self.course.schedule_reached
@@ -102,7 +110,9 @@ class Trial:
 def value_of(objective: Objective, checked: Check) -> float:
     if not checked.feasible:
         return math.inf
-    return objective.value(checked.cost, checked.loss, checked.emission)
+    return objective.value(
+        checked.cost, checked.loss, checked.emission, checked.voltage_deviation, checked.l_index
+    )
 
 
 def run_trial(job: Job, index: int, watch: Callable[[Evaluator], None] | None = None) -> Trial:
@@ -128,7 +138,7 @@ def run_trial(job: Job, index: int, watch: Callable[[Evaluator], None] | None = 
     if evaluator.evaluations == 0:
         raise InputError(f"{algorithm.name} returned without evaluating any point.")
 
-    checked = job.problem.check(dispatch)
+    checked = job.problem.check(dispatch, job.problem.controls_at(evaluator.best_point))
     value = value_of(job.objective, checked)
     if claimed < math.inf and not abs(value - claimed) <= _agreement(job.objective, checked):
         faults = "; ".join(violation.message for violation in checked.violations)
@@ -175,7 +185,8 @@ def _warm_up(algorithm: Algorithm, job: Job, evaluator: Evaluator) -> None:
 
 
 def _agreement(objective: Objective, checked: Check) -> float:
-    size = abs(objective.value(float(np.abs(checked.unit_costs).sum()), 1.0, checked.emission))
+    cost = float(np.abs(checked.unit_costs).sum())
+    size = abs(objective.value(cost, 1.0, checked.emission, 1.0, 1.0))
     return _ABSOLUTE_AGREEMENT * min(size, 1) + _RELATIVE_AGREEMENT * size
 
 

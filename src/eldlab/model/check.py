@@ -10,32 +10,38 @@ from numpy.typing import ArrayLike
 from eldlab.arrays import Complexes, Floats
 from eldlab.errors import InfeasibleError, InputError
 from eldlab.model.losses import always_delivers_more
-from eldlab.model.network import PQ, PV
+from eldlab.model.network import PQ, PV, VOLTAGE_TOLERANCE, Network
 from eldlab.model.system import System
 from eldlab.model.units import LIMIT_TOLERANCE_MW, Unit, output_limits
 
 BALANCE_TOLERANCE_MW = 1e-6
-_VOLTAGE_TOLERANCE = 1e-7
 _REACTIVE_TOLERANCE_MVAR = 1e-4
 _LARGEST_OUTPUT_MW = 1e15
+
+ViolationKind = Literal[
+    "limit", "ramp", "zone", "outage", "balance", "power_flow", "overload",
+    "control", "mvar", "voltage", "angle",  # only in an optimal power flow
+]  # fmt: skip
 
 
 @dataclass(frozen=True)
 class Violation:
     """One broken constraint. `amount` is the distance to satisfying it, in MW for a unit."""
 
-    kind: Literal["limit", "ramp", "zone", "outage", "balance", "power_flow", "overload"]
+    kind: ViolationKind
     unit: str | None
     amount: float
     message: str
     period: int | None = None  # from 1, over a horizon
+    place: int | None = None  # the position of its bus, branch or control
 
 
 @dataclass(frozen=True, eq=False)
 class Check:
     """A dispatch, recomputed. `mismatch` is generation minus demand minus loss, in MW.
 
-    Over a horizon, the costs, loss and emission are totals, and the mismatch is the largest.
+    Over a horizon, the costs, loss and emission are totals, and the mismatch is the largest. Only
+    an optimal power flow has `controls`, a `voltage_deviation` and an `l_index`.
     """
 
     dispatch: Floats
@@ -47,6 +53,9 @@ class Check:
     violations: tuple[Violation, ...]
     voltages: Complexes | None = None
     periods: tuple["Check", ...] = ()  # over a horizon, each period by itself
+    controls: dict[str, float] | None = None
+    voltage_deviation: float | None = None
+    l_index: float | None = None
 
     @property
     def feasible(self) -> bool:
@@ -128,9 +137,7 @@ def _check_period(
         loss = float(system.network.injections(voltages).real.sum())
         violations.extend(_bus_violations(system, dispatch, voltages))
         if system.network.enforces_ratings:
-            for overload in system.network.overloads(voltages):
-                excess = overload.mva - overload.rating
-                violations.append(Violation("overload", None, excess, str(overload)))
+            violations.extend(_overloads(system.network, voltages))
     mismatch = float(dispatch.sum() - demand - loss)
     if abs(mismatch) > balance_tolerance(system):
         side = "exceeds" if mismatch > 0 else "falls short of"
@@ -187,6 +194,12 @@ def _unit_violations(
             yield Violation("zone", unit.name, depth, message)
 
 
+def _overloads(network: Network, voltages: Complexes) -> Iterator[Violation]:
+    for branch, overload in network.overloads_by_branch(voltages).items():
+        excess = overload.mva - overload.rating
+        yield Violation("overload", None, excess, str(overload), place=branch)
+
+
 def _bus_violations(system: System, dispatch: Floats, voltages: Complexes) -> Iterator[Violation]:
     grid = system.grid
     generation = system.bus_generation
@@ -203,7 +216,7 @@ def _bus_violations(system: System, dispatch: Floats, voltages: Complexes) -> It
     if grid.q_limits == "saadat":  # it moves the set points, and may end outside the Mvar range
         return
     above = np.abs(voltages) - buses.vm
-    regulated = np.abs(above) <= _VOLTAGE_TOLERANCE
+    regulated = np.abs(above) <= VOLTAGE_TOLERANCE
     if grid.q_limits == "switch":
         over = mvar - generation.qmax
         under = generation.qmin - mvar

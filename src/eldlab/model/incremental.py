@@ -18,7 +18,7 @@ _SAME_COST = 1e-9  # relative
 Hold = Literal[
     "out of service", "fixed output", "lower limit", "upper limit", "prohibited zone",
     "ramp-up limit", "ramp-down limit", "ramp to the next period", "valve point", "change of fuel",
-    "branch rating",
+    "branch rating", "network",
 ]  # fmt: skip
 
 

@@ -1,6 +1,6 @@
 """An AC network, in MATPOWER's conventions: pi branches with the tap on the from side."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Literal
 
@@ -8,6 +8,7 @@ import numpy as np
 
 from eldlab.arrays import Complexes, Floats, Integers
 from eldlab.errors import InputError
+from eldlab.model.controls import Control, ControlValues
 
 if TYPE_CHECKING:
     from scipy.sparse import csr_array
@@ -22,7 +23,7 @@ ReactiveLimits = Literal["switch", "none", "saadat"]
 LineLimits = Literal["report", "enforce"]
 
 RATING_TOLERANCE_MVA = 1e-6
-_VOLTAGE_TOLERANCE = 1e-7
+VOLTAGE_TOLERANCE = 1e-7
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,12 +63,17 @@ class Branches:
 
 @dataclass(frozen=True, eq=False)
 class Limits:
-    """Each branch's rating in MVA, and each bus's range of voltage. Infinity is no limit."""
+    """Each branch's rating in MVA, and each bus's range of voltage. Infinity is no limit.
+
+    Voltages, and the degrees of angle across each branch, bind only an optimal power flow.
+    """
 
     ratings: Floats
     vmin: Floats
     vmax: Floats
-    enforced: bool = False  # the ratings; voltages are only ever reported
+    enforced: bool = False  # the ratings
+    angle_min: Floats | None = None
+    angle_max: Floats | None = None
 
     @classmethod
     def stated(cls, ratings: Floats, vmin: Floats, vmax: Floats) -> "Limits":
@@ -105,7 +111,10 @@ class VoltageViolation:
 
 @dataclass(frozen=True, eq=False)
 class Network:
-    """Buses, branches, and how the power flow treats the generators' Mvar limits."""
+    """Buses, branches, and how the power flow treats the generators' Mvar limits.
+
+    With `controls`, which are set points, shunts and taps, it poses an optimal power flow.
+    """
 
     buses: Buses
     branches: Branches
@@ -113,6 +122,7 @@ class Network:
     q_limits: ReactiveLimits = "switch"
     textbook_tolerance: float = 1e-4  # per-unit; only `saadat` stops this early
     limits: Limits | None = field(default=None, metadata={"hashed": False})
+    controls: tuple[Control, ...] = field(default=(), metadata={"hashed": False})
 
     def __post_init__(self) -> None:
         if self.size > MAX_BUSES:
@@ -169,6 +179,36 @@ class Network:
 
         return csr_array((values, self._entries), shape=(self.size, self.size))
 
+    def at_controls(self, values: ControlValues) -> "Network":
+        """The network with its controls fixed at these values. One without a value is as stated."""
+        vm = self.buses.vm.copy()
+        bs = self.buses.bs.copy()
+        tap = self.branches.tap.copy()
+        for control in self.controls:
+            if control.name not in values:
+                continue
+            if control.kind == "set_point":
+                vm[control.place] = values[control.name]
+            elif control.kind == "shunt":
+                bs[control.place] += values[control.name]
+            else:
+                tap[control.place] = values[control.name]
+        buses = replace(self.buses, vm=vm, bs=bs)
+        return replace(self, buses=buses, branches=replace(self.branches, tap=tap), controls=())
+
+    def stated_value(self, control: Control) -> float:
+        """That of a set point, a shunt or a tap in the data, brought within its limits."""
+        if control.kind == "set_point":
+            return control.clipped(float(self.buses.vm[control.place]))
+        if control.kind == "tap":
+            return control.clipped(float(self.branches.tap[control.place]))
+        return control.clipped(0.0)
+
+    def ends_of(self, branch: int) -> tuple[int, int]:
+        """The numbers of its from bus and its to bus."""
+        numbers = self.buses.number
+        return int(numbers[self.branches.start[branch]]), int(numbers[self.branches.end[branch]])
+
     def injections(self, voltages: Complexes) -> Complexes:
         """The MW and Mvar that each bus sends into the network."""
         return np.asarray(voltages * np.conj(self.admittance @ voltages) * self.base_mva)
@@ -199,6 +239,25 @@ class Network:
         """For the from end of every branch, and then for the to end."""
         return np.tile(self.enforced_ratings, 2)
 
+    @property
+    def voltage_ranges(self) -> tuple[Floats, Floats]:
+        if self.limits is None:
+            return np.zeros(self.size), np.full(self.size, np.inf)
+        return self.limits.vmin, self.limits.vmax
+
+    @property
+    def angle_ranges(self) -> tuple[Floats, Floats]:
+        """Degrees, for each branch."""
+        limits = self.limits
+        if limits is None or limits.angle_min is None or limits.angle_max is None:
+            unlimited = np.full(len(self.branches.r), np.inf)
+            return -unlimited, unlimited
+        return limits.angle_min, limits.angle_max
+
+    def angles_across(self, voltages: Complexes) -> Floats:
+        """The degrees by which each branch's from bus leads its to bus."""
+        return np.angle(voltages[self.branches.start] / voltages[self.branches.end], deg=True)
+
     def carried_at_ends(self, voltages: Complexes) -> Floats:
         """MVA, in the order of `enforced_ratings_at_ends`."""
         return np.abs(np.concatenate(self.flows(voltages)))
@@ -208,25 +267,24 @@ class Network:
         return np.asarray(np.abs(self.flows(voltages)).max(axis=0))
 
     def overloads(self, voltages: Complexes) -> list[Overload]:
+        return list(self.overloads_by_branch(voltages).values())
+
+    def overloads_by_branch(self, voltages: Complexes) -> dict[int, Overload]:
         mva = self.carried(voltages)
         ratings = self.ratings
-        ends = self.buses.number[np.c_[self.branches.start, self.branches.end]].tolist()
-        return [
-            Overload(ends[k][0], ends[k][1], float(mva[k]), float(ratings[k]))
-            for k in np.flatnonzero(mva > ratings + RATING_TOLERANCE_MVA)
-        ]
+        return {
+            k: Overload(*self.ends_of(k), float(mva[k]), float(ratings[k]))
+            for k in np.flatnonzero(mva > ratings + RATING_TOLERANCE_MVA).tolist()
+        }
 
     def voltage_violations(self, voltages: Complexes) -> list[VoltageViolation]:
-        if self.limits is None:
-            return []
         magnitude = np.abs(voltages)
-        low = self.limits.vmin
-        high = self.limits.vmax
+        low, high = self.voltage_ranges
         return [
             VoltageViolation(
                 int(self.buses.number[k]), float(magnitude[k]), float(low[k]), float(high[k])
             )
             for k in np.flatnonzero(
-                np.maximum(low - magnitude, magnitude - high) > _VOLTAGE_TOLERANCE
+                np.maximum(low - magnitude, magnitude - high) > VOLTAGE_TOLERANCE
             )
         ]

@@ -1,4 +1,4 @@
-"""What is minimised: cost, loss, emission, or a weighted sum."""
+"""What is minimised: cost, loss, emission, a measure of the voltages, or a weighted sum."""
 
 from dataclasses import asdict, dataclass
 
@@ -6,7 +6,14 @@ from eldlab.errors import InputError, unknown
 from eldlab.model.system import System, has_costs, has_losses
 from eldlab.parameters import Checked, parameter, with_arguments_listed
 
-MEASURES = {"cost": "$/h", "loss": "MW", "emission": "per h"}
+MEASURES = {
+    "cost": "$/h",
+    "loss": "MW",
+    "emission": "per h",
+    "voltage_deviation": "pu",
+    "l_index": "pu",
+}
+VOLTAGE_MEASURES = ("voltage_deviation", "l_index")  # of an optimal power flow
 _TOTALS = {"cost": "$", "loss": "MWh", "emission": "in all"}
 _LEAST_PENALTY = 500.0  # Mustafa and Abdilahi's value for 40 units
 _PENALTY_MARGIN = 10  # times the most that one MW can save
@@ -15,7 +22,9 @@ _PENALTY_MARGIN = 10  # times the most that one MW can save
 @with_arguments_listed
 @dataclass(frozen=True, kw_only=True)
 class Objective(Checked):
-    """The weights of cost, loss and emission in the value that is minimised.
+    """The weights of the terms in the value that is minimised.
+
+    The voltage deviation and the L-index are for an optimal power flow.
 
     Example:
         >>> Objective(cost=1, loss=50).value(cost=8000, loss=10, emission=None)
@@ -25,6 +34,8 @@ class Objective(Checked):
     cost: float = parameter(0.0, "weight per $/h", 0)
     loss: float = parameter(0.0, "weight per MW", 0)
     emission: float = parameter(0.0, "weight per unit of emission", 0)
+    voltage_deviation: float = parameter(0.0, "weight per unit of summed |V - 1| at load buses", 0)
+    l_index: float = parameter(0.0, "weight of the largest L-index", 0)
 
     @classmethod
     def named(cls, name: str) -> "Objective":
@@ -34,7 +45,7 @@ class Objective(Checked):
 
     @property
     def name(self) -> str:
-        """`cost`, `loss` or `emission` where that alone is minimised, else `objective`."""
+        """The term's name, such as `cost`, where it alone is minimised. Else `objective`."""
         for name in MEASURES:
             if self == self.named(name):
                 return name
@@ -53,8 +64,17 @@ class Objective(Checked):
             return self.name
         return " + ".join(f"{weight:.6g} {name}" for name, weight in asdict(self).items() if weight)
 
-    def value(self, cost: float, loss: float, emission: float | None) -> float:
-        return self.cost * cost + self.loss * loss + self.emission * (emission or 0.0)
+    def value(
+        self,
+        cost: float,
+        loss: float,
+        emission: float | None,
+        voltage_deviation: float | None = None,
+        l_index: float | None = None,
+    ) -> float:
+        value = self.cost * cost + self.loss * loss + self.emission * (emission or 0.0)
+        value += self.voltage_deviation * (voltage_deviation or 0.0)
+        return value + self.l_index * (l_index or 0.0)
 
     def times(self, factor: float) -> "Objective":
         return Objective(**{name: weight * factor for name, weight in asdict(self).items()})
@@ -77,7 +97,7 @@ class Objective(Checked):
 
     def require_data(self, system: System) -> None:
         """Raise if the system lacks what this objective needs."""
-        if not (self.cost or self.loss or self.emission):
+        if not any(asdict(self).values()):
             raise InputError("The objective needs a weight above zero.")
         if self.cost and not has_costs(system):
             raise InputError(
@@ -88,6 +108,26 @@ class Objective(Checked):
             raise InputError(f"{system.name} has no emission data (guvenc6 and basu10 have).")
         if self.loss and not has_losses(system):
             raise InputError(f"{system.name} has no losses to minimise: no B matrix, no network.")
+        if (self.voltage_deviation or self.l_index) and not system.controls:
+            raise InputError(
+                "The voltage deviation and the L-index are for an optimal power flow, such as "
+                f"opf30, and {system.name} is none. On your own network, add "
+                "system.controls=voltages."
+            )
+
+
+def is_l_index_alone(objective: Objective) -> bool:
+    """Then nothing is proved, since the L-index has no bound but 0."""
+    return objective == Objective(l_index=objective.l_index)
+
+
+def stored_weights(objective: Objective) -> dict[str, float]:
+    """Those of the voltages are left out while 0, so that earlier files and fingerprints hold."""
+    return {
+        name: weight
+        for name, weight in asdict(objective).items()
+        if weight or name not in VOLTAGE_MEASURES
+    }
 
 
 COST = Objective(cost=1.0)

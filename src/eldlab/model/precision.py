@@ -10,6 +10,7 @@ from eldlab.model.system import System
 
 USUAL_TOLERANCE = 0.01
 _TYPICAL_LOSS = 0.02  # of the demand
+_TYPICAL_VOLTAGE_MEASURE = 0.1  # of the voltage deviation, and of the L-index
 _NEAR_ZERO = 1e-4  # of the typical size: a smaller optimum is a difference of larger terms
 
 
@@ -76,7 +77,9 @@ def _typical_size(system: System, objective: Objective) -> float:
     cost = _typical_sum([unit.cost(mw) for unit, mw in loaded])
     emission = _typical_sum([unit.emission.rate(mw) for unit, mw in loaded if unit.emission])
     duration = system.hours * len(system.demands)
-    return duration * objective.value(cost, _TYPICAL_LOSS * system.demand, emission)
+    loss = _TYPICAL_LOSS * system.demand
+    of_voltages = _TYPICAL_VOLTAGE_MEASURE
+    return duration * objective.value(cost, loss, emission, of_voltages, of_voltages)
 
 
 def _typical_sum(terms: list[float]) -> float:

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from eldlab.model.controls import Control
 from eldlab.model.horizon import Horizon
 from eldlab.model.losses import KronLoss
 from eldlab.model.network import Branches, Buses, Limits, Network
@@ -74,6 +75,7 @@ def _network(stored: dict[str, Any]) -> Network:
     built["branches"] = Branches(**_with_arrays(stored["branches"]))
     if stored["limits"]:
         built["limits"] = Limits(**_with_arrays(stored["limits"]))
+    built["controls"] = tuple(Control(**control) for control in stored.get("controls", ()))
     return Network(**built)
 
 

@@ -12,6 +12,7 @@ import numpy as np
 
 from eldlab.arrays import Floats, Integers
 from eldlab.errors import InputError
+from eldlab.model.controls import Control
 from eldlab.model.horizon import MAX_OUTPUTS, Demand, Horizon, peak_of
 from eldlab.model.losses import KronLoss
 from eldlab.model.network import PQ, PV, LineLimits, Network
@@ -248,12 +249,28 @@ class System:
         )
 
     @cached_property
+    def controls(self) -> tuple[Control, ...]:
+        """What a point holds in an optimal power flow, outputs first. Else there are none."""
+        if self.network is None or not self.network.controls:
+            return ()
+        controls = [output_control(self, k) for k in self.free]
+        for control in self.network.controls:
+            has_lost_its_units = (
+                control.kind == "set_point" and self.bus_generation.kind[control.place] == PQ
+            )
+            if not has_lost_its_units:
+                controls.append(control)
+        return tuple(controls)
+
+    @cached_property
     def digest(self) -> str:
         """A hash of every figure that bears on a result."""
         hasher = hashlib.sha256()
         _feed(hasher, (self.units, self.horizon or self.demand, self.loss, self.network))
         if self.network and self.network.enforces_ratings:
             _feed(hasher, self.network.ratings)
+        if self.network and self.network.controls:
+            _feed(hasher, (self.network.controls, self.network.limits))
         return hasher.hexdigest()[:16]
 
     def to_frame(self) -> "pd.DataFrame":
@@ -285,6 +302,33 @@ class System:
         from eldlab.display import system
 
         return system.html(self)
+
+
+def output_control(system: System, position: int) -> Control:
+    """A unit's output, named for its bus: P2, or P2_1 and P2_2 where several units share it."""
+    bus = system.connections[position].bus
+    sharing = np.flatnonzero(system.unit_buses == system.unit_buses[position]).tolist()
+    name = f"P{bus}"
+    if len(sharing) > 1:
+        name += f"_{sharing.index(position) + 1}"
+    unit = system.units[position]
+    return Control(name, "output", position, unit.lowest, unit.highest)
+
+
+def settings_of(system: System) -> tuple[Control, ...]:
+    """The controls after the outputs: set points, shunts and taps."""
+    return system.controls[len(system.free) :]
+
+
+def slack_last(system: System) -> list[int]:
+    """On a network: the positions of the free units, and then the slack's."""
+    assert system.slack is not None
+    return [*system.free, system.slack]
+
+
+def load_buses(system: System) -> np.ndarray:
+    """Whether each bus has no unit that holds its voltage."""
+    return system.bus_generation.kind == PQ
 
 
 def with_headroom(system: System) -> System:

@@ -9,6 +9,8 @@ from eldlab.bounds.optimum import Optimum, Status
 from eldlab.engine.counting import Encoding
 from eldlab.errors import InputError, unknown
 from eldlab.model.check import Check, check
+from eldlab.model.controls import ControlValues
+from eldlab.model.incremental import Hold
 from eldlab.model.objective import Objective
 from eldlab.model.precision import Precision
 from eldlab.model.system import System
@@ -25,6 +27,7 @@ class Problem(abc.ABC):
     system: System
     open_status: ClassVar[Status] = "time_limit"  # of a reference that leaves a gap
     assumption: ClassVar[str | None] = None  # what it holds fixed, which a paper may have varied
+    congestion: ClassVar[Hold] = "branch rating"  # what holds a unit where it `is_congested`
 
     @abc.abstractmethod
     def encoding(self, objective: Objective, slack: int | None = None) -> Encoding:
@@ -85,11 +88,18 @@ class Problem(abc.ABC):
             raise InputError(f"slack_unit: unit {names[position]} is out of service.")
         return position
 
-    def check(self, dispatch: Floats) -> Check:
+    def controls_at(self, point: Floats) -> ControlValues | None:
+        """What a repaired point holds, if its dispatch alone does not say that."""
+        return None
+
+    def check(self, dispatch: Floats, controls: ControlValues | None = None) -> Check:
         """The plain check."""
         return check(self.system, dispatch)
 
-    def with_slack(self, dispatch: Floats) -> Floats:
+    def total_violation(self, checked: Check) -> float:
+        return sum(violation.amount for violation in checked.violations)
+
+    def with_slack(self, dispatch: Floats, controls: ControlValues | None = None) -> Floats:
         """The dispatch with any output filled in that follows from the others."""
         return dispatch
 

@@ -17,6 +17,7 @@ from eldlab.engine.fleet import build_fleet
 from eldlab.engine.search import Treatment
 from eldlab.errors import InputError
 from eldlab.model.check import Check, check
+from eldlab.model.controls import ControlValues
 from eldlab.model.network import RATING_TOLERANCE_MVA
 from eldlab.model.objective import Objective
 from eldlab.power_flow.grid import PowerFlow
@@ -173,7 +174,7 @@ class NetworkProblem(Problem):
             raise InputError(f"This network's slack is unit {name}. Leave slack_unit out.")
         return position
 
-    def check(self, dispatch: Floats) -> Check:
+    def check(self, dispatch: Floats, controls: ControlValues | None = None) -> Check:
         solved = PowerFlow(self.system).solve(dispatch[self.system.free])
         return check(self.system, dispatch, solved.voltages if solved else None)
 
@@ -187,7 +188,7 @@ class NetworkProblem(Problem):
         flow = PowerFlow(replace(system, network=replace(system.grid, q_limits="none")))
         return any(map(flow.solve, (checked.dispatch[system.free], flow.reference_point)))
 
-    def with_slack(self, dispatch: Floats) -> Floats:
+    def with_slack(self, dispatch: Floats, controls: ControlValues | None = None) -> Floats:
         solved = PowerFlow(self.system).solve(dispatch[self.system.free])
         return solved.dispatch if solved else dispatch
 

@@ -25,6 +25,7 @@ _IN_ONE_WORD: dict[Hold, str] = {
     "valve point": "valve",
     "change of fuel": "fuel",
     "branch rating": "rating",
+    "network": "network",
 }
 
 

@@ -1,7 +1,5 @@
 """Library classes that are not what their signatures say."""
 
-from dataclasses import asdict
-
 import pytest
 
 from eldlab import InputError, load_system
@@ -84,7 +82,7 @@ def test_a_study_from_the_last_release_is_found_again():
     asked = job._description(job.method.defaults)  # which is all that 0.2.0 knew
     assert asked["algo.n_offsprings"] is None
     assert job.description()["algo.n_offsprings"] == 100
-    assert job.fingerprint == fingerprint(asked, asdict(job.objective))
+    assert job.fingerprint == fingerprint(asked, {"cost": 1.0, "loss": 0.0, "emission": 0.0})
 
 
 @pytest.mark.parametrize("name", ["pymoo.PSO", "niapy.FireworksAlgorithm"])

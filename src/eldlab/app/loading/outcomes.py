@@ -4,8 +4,6 @@ import math
 from dataclasses import replace
 from typing import Any
 
-import numpy as np
-
 from eldlab.algorithms import BUILT_IN
 from eldlab.algorithms.base import Method
 from eldlab.algorithms.outside.recorded import Recorded
@@ -19,7 +17,7 @@ from eldlab.experiment.job import Job, Settings
 from eldlab.experiment.quoted import Quoted
 from eldlab.experiment.reference import Reference, best_reference
 from eldlab.experiment.result import Result, difference
-from eldlab.experiment.result_json import stored_trials
+from eldlab.experiment.result_json import stored_check, stored_trials
 from eldlab.experiment.study import SearchSpace
 from eldlab.experiment.tradeoff import weighted
 from eldlab.experiment.trial import value_of
@@ -126,7 +124,7 @@ def _check_of_reference(saved: Stored, job: Job) -> Check | None:
     """Its dispatch is saved since 0.3.0."""
     if saved.get("dispatch") is None or saved["value"] is None:
         return None
-    checked = job.problem.check(np.array(saved["dispatch"]))
+    checked = stored_check(job.problem, saved)
     _require_same(value_of(job.objective, checked) if checked.feasible else None, saved["value"])
     return checked
 
@@ -224,7 +222,7 @@ def _name_of_algorithm(algo: Stored) -> str:
 
 def _front_point(saved: Stored, sweep: WeightSweep) -> FrontPoint:
     problem = sweep.job.problem
-    checked = problem.check(np.array(saved["dispatch"]))
+    checked = stored_check(problem, saved)
     require_same_cost(checked if checked.feasible else None, saved["cost"])
     return FrontPoint(
         weight=saved["weight"],

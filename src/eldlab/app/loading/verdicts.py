@@ -3,8 +3,6 @@
 import math
 from decimal import Decimal
 
-import numpy as np
-
 from eldlab.app.loading.outcomes import require_same_cost
 from eldlab.app.loading.saved_run import SavedRun, Stored, is_before_0_3
 from eldlab.app.loading.systems import SavedSystems
@@ -12,6 +10,7 @@ from eldlab.bounds.certificate.write import is_about, require_accepted
 from eldlab.errors import CheckError, InputError
 from eldlab.experiment.certification import Certification
 from eldlab.experiment.reference import Reference
+from eldlab.experiment.result_json import stored_check
 from eldlab.experiment.trial import value_of
 from eldlab.model.check import Check
 from eldlab.model.objective import Objective
@@ -36,7 +35,7 @@ def certification_of(run: SavedRun) -> Certification:
     except CheckError as error:
         raise InputError(f"{run.place}: {error}") from None
     objective = Objective(**certificate["objective"])
-    best = problem_of(system).check(np.array(stored["dispatch"]))
+    best = stored_check(problem_of(system), stored)
     if not best.feasible:
         raise InputError(f"In the dispatch of {run.place}, {best.violations[0].message}.")
     precision = Precision.of(system, objective, value_of(objective, best))
@@ -49,7 +48,7 @@ def verification_of(run: SavedRun) -> Verification:
     system = SavedSystems(run).of(stored)
     checked = None
     if stored["dispatch"] is not None:
-        checked = problem_of(system).check(np.array(stored["dispatch"]))
+        checked = stored_check(problem_of(system), stored)
         require_same_cost(checked, stored["cost"])
     claimed = None if stored["claimed"] is None else Decimal(repr(stored["claimed"]))
     warn_of_old_accusations([stored])

@@ -23,7 +23,7 @@ from eldlab.bounds.formula.node import process
 from eldlab.bounds.formula.pieces import constant_term
 from eldlab.bounds.formula.solver import LOWER, RELAXED, UPPER, root_node
 from eldlab.errors import CheckError, InputError
-from eldlab.model.objective import Objective
+from eldlab.model.objective import Objective, stored_weights
 from eldlab.model.system import System
 from eldlab.model.units import Emission, Unit
 from eldlab.notes import require_no_provisos
@@ -111,7 +111,7 @@ def certificate_of(
     return {
         "format": 1,
         "lower_bound": _rounded_down(bound - margin, gap),
-        "objective": asdict(objective),
+        "objective": stored_weights(objective),
         "system": _figures(system),
         "identical": groups,
         "boxes": boxes,
