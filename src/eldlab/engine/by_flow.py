@@ -3,15 +3,19 @@
 import math
 from typing import Any
 
+import numpy as np
 from numba import carray
 
 from eldlab.arrays import Floats
-from eldlab.compiled.jit import kernel
+from eldlab.compiled.jit import inlined, kernel
 from eldlab.compiled.struct import ComplexVector, Indices, Struct, Vector
 from eldlab.compiled.vector_math import copy, total
 from eldlab.engine.balance import BALANCED_MW
-from eldlab.engine.fleet import Fleet, confine, nearest_allowed, price
+from eldlab.engine.fleet import Fleet, build_fleet, confine, nearest_allowed, price
 from eldlab.engine.search import PENALTY, SLACK, Treatment
+from eldlab.model.objective import Objective
+from eldlab.model.system import System, slack_last
+from eldlab.power_flow.grid import PowerFlow
 from eldlab.power_flow.newton import Grid, solve_flow
 
 _NO_FLOW = 1e15  # above any penalised value of a point whose flow converges
@@ -37,18 +41,70 @@ class NetworkData(Struct):
     rating: Vector
 
 
+def build_network_data(
+    system: System, objective: Objective, flow: PowerFlow, is_watched: np.ndarray
+) -> NetworkData:
+    """`is_watched` picks the ends of branches, in the order of `enforced_ratings_at_ends`."""
+    network = flow.system.grid
+    fleet = build_fleet([system.units[k] for k in slack_last(system)], objective)
+    ff, ft, tf, tt = network.branches.admittances()
+    start, end = network.branches.start, network.branches.end
+    return NetworkData(
+        near_bus=np.r_[start, end][is_watched],
+        far_bus=np.r_[end, start][is_watched],
+        self_admittance=np.r_[ff, tt][is_watched],
+        mutual_admittance=np.r_[ft, tf][is_watched],
+        rating=network.enforced_ratings_at_ends[is_watched] / network.base_mva,
+        fleet=fleet,
+        grid=flow.grid,
+        demand=system.demand,
+        loss_weight=objective.loss,
+        reference_point=flow.reference_point,
+        reference_loss=flow.reference_loss,
+        dispatch=np.zeros(len(fleet.lower)),
+    )
+
+
 def assess(treatment: Treatment, network: NetworkData, data: Any) -> float:
     return _assess(treatment, network, carray(data, len(network.reference_point)))
 
 
 @kernel
 def _assess(treatment: Treatment, network: NetworkData, point: Floats) -> float:
-    """The slack unit closes the balance. What it cannot take is passed on to the others."""
+    violation = settle(treatment, network, point)
+    treatment.feasible = violation == 0
+    if violation == math.inf:
+        return value_without_flow(network, point)
+    return value_of_dispatch(network) + treatment.penalty_factor * violation
+
+
+@inlined
+def value_without_flow(network: NetworkData, point: Floats) -> float:
+    return _NO_FLOW + _NO_FLOW_SLOPE * _distance(point, network.reference_point)
+
+
+@inlined
+def value_of_dispatch(network: NetworkData) -> float:
+    """The weighted cost, emission and loss."""
+    return price(network.fleet, network.dispatch) + network.loss_weight * network.grid.loss_mw
+
+
+@inlined
+def repairs(treatment: Treatment) -> bool:
+    return treatment.constraints != PENALTY and treatment.constraints != SLACK
+
+
+@kernel
+def settle(treatment: Treatment, network: NetworkData, point: Floats) -> float:
+    """The slack unit closes the balance. What it cannot take is passed on to the others.
+
+    This fills `network.dispatch`. It returns the MW and MVA by which the slack's limits and the
+    ratings are broken, or infinity if no flow converges.
+    """
     fleet = network.fleet
     grid = network.grid
     slack = len(point)
-    repairing = treatment.constraints != PENALTY and treatment.constraints != SLACK
-    treatment.feasible = False
+    repairing = repairs(treatment)
     confine(fleet, point)
     if repairing:
         _bring_within_reach(network, point)
@@ -57,7 +113,7 @@ def _assess(treatment: Treatment, network: NetworkData, point: Floats) -> float:
     for flows_left in range(flows - 1, -1, -1):
         if not solve_flow(grid, point):
             if flows_left == 0:
-                return _NO_FLOW + _NO_FLOW_SLOPE * _distance(point, network.reference_point)
+                return math.inf
             for i in range(len(point)):
                 point[i] = nearest_allowed(fleet, i, (point[i] + network.reference_point[i]) / 2)
             continue
@@ -70,13 +126,9 @@ def _assess(treatment: Treatment, network: NetworkData, point: Floats) -> float:
     copy(point, network.dispatch)
     if abs(excess) <= BALANCED_MW:
         network.dispatch[slack] = grid.slack_mw - excess
-        violation = _overload(network)
-    else:
-        network.dispatch[slack] = grid.slack_mw
-        violation = abs(excess) + _overload(network)
-    treatment.feasible = violation == 0
-    value = price(fleet, network.dispatch) + network.loss_weight * grid.loss_mw
-    return value + treatment.penalty_factor * violation
+        return _overload(network)
+    network.dispatch[slack] = grid.slack_mw
+    return abs(excess) + _overload(network)
 
 
 @kernel

@@ -14,6 +14,7 @@ from eldlab.power_flow.block_lu import Pattern, analyse
 from eldlab.power_flow.newton import Grid, Solution, keep_as_reference, solve_flow
 
 FLOW_TOLERANCE_MW = 1e-7
+_REFACTORISE_ABOVE = 0.15
 _MODES = {"switch": newton.SWITCH, "none": newton.NO_LIMITS, "saadat": newton.SAADAT}
 
 
@@ -96,12 +97,13 @@ def _build_grid(system: System) -> Grid:
     return Grid(
         mode=_MODES[network.q_limits],
         tolerance=tolerance,
+        refactorise_above=_REFACTORISE_ABOVE,
         base_mva=base,
         slack=network.slack_bus,
         pattern=pattern,
         row_first=network.admittance.indptr,
         column=network.admittance.indices,
-        admittance=network.admittance.data,
+        admittance=network.admittance.data.copy(),  # controls change it
         block=blocks,
         unit_bus=system.unit_buses[system.free],
         p_load=buses.pd / base,

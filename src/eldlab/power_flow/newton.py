@@ -26,7 +26,6 @@ AT_QMIN = 2
 AT_QMAX = 3
 
 _MAX_ITERATIONS = 60
-_REFACTORISE_ABOVE = 0.15  # old factors serve while each step shrinks the mismatch this much
 _DIVERGED = 1e4
 _MOST_SETBACKS = 3  # steps that may enlarge the mismatch
 _SWITCH_BELOW = 1e-3  # the mismatch under which the Mvar outputs mean something
@@ -50,6 +49,7 @@ class Solution(Struct):
 class Grid(Struct):
     mode: int
     tolerance: float
+    refactorise_above: float  # old factors serve while each step shrinks the mismatch this much
     base_mva: float
     slack: int
     pattern: Pattern
@@ -130,7 +130,7 @@ def _solve_from(grid: Grid, start: Solution) -> bool:
             setbacks += 1
         if not error < _DIVERGED or setbacks > _MOST_SETBACKS:
             return False
-        if stale or error > _REFACTORISE_ABOVE * previous:
+        if stale or error > grid.refactorise_above * previous:
             _factorise_jacobian(grid)
             factors = grid.now.factors
             stale = False
@@ -149,7 +149,7 @@ def _solve_textbook(grid: Grid) -> bool:
     now = grid.now
     _copy_voltages(grid.cold, now)
     for iteration in range(1, _TEXTBOOK_ITERATIONS + 1):
-        _clear(now.factors)
+        clear(now.factors)
         for bus in range(len(grid.power)):
             grid.power[bus] = _bus_power(grid, bus)
             _jacobian_row(grid, bus)
@@ -256,7 +256,7 @@ def _switch(grid: Grid, rounds: int) -> bool:
 
 
 @inlined
-def _clear(blocks: Floats) -> None:
+def clear(blocks: Floats) -> None:
     for k in range(len(blocks)):
         store(blocks, k, (0.0, 0.0, 0.0, 0.0))
 
@@ -283,7 +283,7 @@ def _jacobian_row(grid: Grid, bus: int) -> None:
 
 @kernel
 def _factorise_jacobian(grid: Grid) -> None:
-    _clear(grid.now.factors)
+    clear(grid.now.factors)
     for bus in range(len(grid.power)):
         _jacobian_row(grid, bus)
     factorise(grid.pattern, grid.now.factors)

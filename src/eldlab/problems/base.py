@@ -66,10 +66,11 @@ class Problem(abc.ABC):
     def prepare(self) -> None:  # noqa: B027
         """Do once what all trials share. Raises if that proves that no dispatch exists."""
 
-    def best_dispatch(self, objective: Objective, time_limit: float) -> Floats | None:
-        """The optimum's dispatch, for those who need no bound."""
+    def best_dispatch(self, objective: Objective, time_limit: float) -> Check | None:
+        """The optimum's dispatch, checked, for those who need no bound."""
         gap = Precision.of(self.system, objective).gap
-        return self.optimum(objective, gap, time_limit).dispatch
+        dispatch = self.optimum(objective, gap, time_limit).dispatch
+        return None if dispatch is None else self.check(dispatch)
 
     def slack(self, unit: str | int | None) -> int:
         """The position of the unit with this name, or else this number; by default the first."""

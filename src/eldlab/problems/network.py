@@ -2,8 +2,7 @@
 
 import time
 from dataclasses import replace
-from functools import partial
-from typing import Any
+from typing import TYPE_CHECKING, Any, ClassVar
 
 import numpy as np
 
@@ -13,15 +12,17 @@ from eldlab.bounds.optimum import Optimum
 from eldlab.compiled.jit import address_of
 from eldlab.engine.balance import BALANCED_MW
 from eldlab.engine.counting import CountingEvaluator, Encoding
-from eldlab.engine.fleet import build_fleet
 from eldlab.engine.search import Treatment
 from eldlab.errors import InputError
 from eldlab.model.check import Check, check
 from eldlab.model.controls import ControlValues
 from eldlab.model.network import RATING_TOLERANCE_MVA
 from eldlab.model.objective import Objective
-from eldlab.power_flow.grid import PowerFlow
+from eldlab.power_flow.grid import Flow, PowerFlow
 from eldlab.problems.base import Problem
+
+if TYPE_CHECKING:
+    from eldlab.bounds.network.solver import LocalSolver
 
 _SENSITIVITY = 1.2  # MW at the slack per MW elsewhere, generously
 _SAVINGS_MARGIN = 1.05  # the effects of several units on a flow do not quite add up
@@ -31,41 +32,27 @@ _MOST_EVALUATIONS = 10**6  # of a descent, which never needs as many
 
 class NetworkProblem(Problem):
     open_status = "local"
-    assumption = "the voltage set points and taps held as given"
+    assumption: ClassVar[str | None] = "the voltage set points and taps held as given"
 
     def encoding(self, objective: Objective, slack: int | None = None) -> Encoding:
-        from eldlab.engine.by_flow import NetworkData, assess  # loads Numba
+        from eldlab.engine.by_flow import NetworkData, assess, build_network_data  # loads Numba
 
-        system = self.system
-        flow = PowerFlow(system)
-        fleet = build_fleet([system.units[k] for k in (*system.free, system.slack or 0)], objective)
-        network = system.grid
-        ff, ft, tf, tt = network.branches.admittances()
-        start, end = network.branches.start, network.branches.end
-        ratings = network.enforced_ratings_at_ends / network.base_mva
-        is_rated = ratings < np.inf
-        data = NetworkData(
-            near_bus=np.r_[start, end][is_rated],
-            far_bus=np.r_[end, start][is_rated],
-            self_admittance=np.r_[ff, tt][is_rated],
-            mutual_admittance=np.r_[ft, tf][is_rated],
-            rating=ratings[is_rated],
-            fleet=fleet,
-            grid=flow.grid,
-            demand=system.demand,
-            loss_weight=objective.loss,
-            reference_point=flow.reference_point,
-            reference_loss=flow.reference_loss,
-            dispatch=np.zeros(len(fleet.lower)),
-        )
+        flow = PowerFlow(self.system)
+        is_rated = self.system.grid.enforced_ratings_at_ends < np.inf
+        data = build_network_data(self.system, objective, flow, is_rated)
         address = address_of(assess, Treatment, NetworkData)
-        dispatch = partial(self._dispatch, flow)
-        return Encoding(fleet.lower[:-1], fleet.upper[:-1], address, data, dispatch)
 
-    def _dispatch(self, flow: PowerFlow, point: Floats) -> Floats:
-        solved = flow.solve(point)
+        def dispatch(point: Floats) -> Floats:
+            return self._dispatch(point, flow.solve(point))
+
+        lower = data.fleet.lower[:-1]
+        upper = data.fleet.upper[:-1]
+        return Encoding(lower, upper, address, data, dispatch, has_random_repair=False)
+
+    def _dispatch(self, outputs: Floats, solved: Flow | None) -> Floats:
+        """With the slack's output from the flow, put on its limit if it is all but there."""
         if solved is None:
-            return self.system.placed(point)
+            return self.system.placed(outputs)
         slack = self.system.slack or 0
         needed = solved.dispatch[slack]
         for low, high in self.system.units[slack].intervals:
@@ -76,11 +63,7 @@ class NetworkProblem(Problem):
     def optimum(
         self, objective: Objective, gap: float, time_limit: float, polish: bool = True
     ) -> Optimum:
-        from eldlab.bounds.network.solver import network_optimum
-
-        optimum = network_optimum(
-            self.system, objective, self._evaluator(objective), gap, time_limit
-        )
+        optimum = self._search(objective, gap, time_limit)
         smooth = self.system.grid.q_limits != "saadat"
         if not (polish and smooth) or optimum.dispatch is None or optimum.status == "stopped":
             return optimum
@@ -89,6 +72,14 @@ class NetworkProblem(Problem):
         dispatch = self._polished(objective, optimum.dispatch, gap, deadline)
         seconds = optimum.seconds + time.perf_counter() - started
         return replace(optimum, dispatch=dispatch, seconds=seconds)
+
+    def _search(self, objective: Objective, gap: float, time_limit: float) -> Optimum:
+        from eldlab.bounds.network.solver import network_optimum
+
+        evaluator = self._evaluator(objective)
+        descent = self._descent(objective, evaluator)
+        optimum = network_optimum(self.system, objective, evaluator, descent, gap, time_limit)
+        return replace(optimum, controls=self.controls_at(evaluator.best_point))
 
     def _polished(
         self, objective: Objective, dispatch: Floats, gap: float, deadline: float
@@ -102,20 +93,23 @@ class NetworkProblem(Problem):
         outputs = polished_outputs(self.system, objective, dispatch, deadline)
         if outputs is None:
             return dispatch
-        after = self.check(self._dispatch(PowerFlow(self.system), outputs))
+        after = self.check(self._dispatch(outputs, PowerFlow(self.system).solve(outputs)))
         value_before = objective.value(before.cost, before.loss, before.emission)
         value_after = objective.value(after.cost, after.loss, after.emission)
         if after.feasible and value_after <= value_before + _FLOW_NOISE * gap:
             return after.dispatch
         return dispatch
 
-    def best_dispatch(self, objective: Objective, time_limit: float) -> Floats:
+    def best_dispatch(self, objective: Objective, time_limit: float) -> Check:
+        evaluator = self._evaluator(objective)
+        self._descent(objective, evaluator).from_scratch(time.perf_counter() + time_limit)
+        _, dispatch, _ = evaluator.finish()
+        return self.check(dispatch, self.controls_at(evaluator.best_point))
+
+    def _descent(self, objective: Objective, evaluator: CountingEvaluator) -> "LocalSolver":
         from eldlab.bounds.network.descent import Descent
 
-        evaluator = self._evaluator(objective)
-        Descent(self.system, objective, evaluator).from_scratch(time.perf_counter() + time_limit)
-        _, dispatch, _ = evaluator.finish()
-        return dispatch
+        return Descent(self.system, objective, evaluator)
 
     def _evaluator(self, objective: Objective) -> CountingEvaluator:
         return CountingEvaluator(

@@ -171,8 +171,7 @@ def _cheapest_within(system: System, loss: float) -> float | None:
     high = 1.0
     weight = 1.0
     while high - low > _WEIGHT_TOLERANCE:
-        best = problem.best_dispatch(weighted(measures, weight, factor), Exact().time_limit)
-        checked = None if best is None else problem.check(best)
+        checked = problem.best_dispatch(weighted(measures, weight, factor), Exact().time_limit)
         if checked and checked.feasible and checked.loss <= loss:
             costs.append(checked.cost)
             low = weight

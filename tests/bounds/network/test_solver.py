@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 from eldlab import Case, Objective, System, algorithms, load_system, read_matpower, solve
 from eldlab.algorithms import Exact
-from eldlab.bounds.network import solver
+from eldlab.bounds.network import tree
 from eldlab.model.network import PQ, PV, SLACK, Branches, Buses, Limits, Network
 from eldlab.model.units import Connection
 from eldlab.problems import problem_of
@@ -91,11 +91,25 @@ def test_no_checked_dispatch_is_below_the_bound(seed, q_limits, rated, loss_weig
     assert optimum.lower_bound <= searched.best.value
 
 
+def test_splitting_outputs_proves_a_network_with_valve_points():
+    system = load_system("ieee30", q_limits="none")
+    ripples = [(18, 0.037), (16, 0.038), (14, 0.04), (12, 0.045), (13, 0.042), (13.5, 0.041)]
+    units = [
+        replace(unit, curves=(replace(unit.curves[0], e=e, f=f),))
+        for unit, (e, f) in zip(system.units, ripples, strict=True)
+    ]
+    system = replace(system, units=units)
+    optimum = problem_of(system).optimum(Objective(cost=1), 0.01, 60)
+    searched = solve(system, algorithms.CS(), trials=2, budget=20_000, bound_seconds=0)
+    assert optimum.status == "optimal"
+    assert optimum.lower_bound <= searched.best.cost < optimum.lower_bound + 0.02
+
+
 def allow_cliques_up_to(largest, monkeypatch):
     def expected_seconds(_, cliques):
         return 1e9 if max(map(len, cliques)) > largest else 0
 
-    monkeypatch.setattr(solver, "_expected_seconds", expected_seconds)
+    monkeypatch.setattr(tree, "_expected_seconds", expected_seconds)
 
 
 def test_the_bound_falls_back_as_the_time_shrinks(monkeypatch):

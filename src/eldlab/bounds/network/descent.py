@@ -15,9 +15,10 @@ import numpy as np
 from scipy.optimize import Bounds, minimize
 
 from eldlab.arrays import Floats
+from eldlab.bounds.network.relaxation import RelaxedPoint
 from eldlab.engine.counting import CountingEvaluator
 from eldlab.model.objective import Objective
-from eldlab.model.system import System
+from eldlab.model.system import System, slack_last
 from eldlab.model.units import Emission
 from eldlab.power_flow.grid import PowerFlow
 
@@ -46,8 +47,8 @@ class Descent:
         self._evaluator = evaluator
         self._problem = _Reduced(system, objective, self._flow)
 
-    def from_scratch(self, deadline: float) -> bool:
-        """Descend from the best of a few points. False if it stopped short."""
+    def from_scratch(self, deadline: float, hint: RelaxedPoint | None = None) -> bool:
+        """Descend from the best of a few points, which need no hint. False if it stopped short."""
         evaluator = self._evaluator
         flow = self._flow
         size = _STARTS, len(evaluator.lower)
@@ -55,10 +56,10 @@ class Descent:
         points, values = evaluator.evaluate(np.vstack([flow.reference_point, flow.stated, spread]))
         return self._descend(points[values.argmin()], deadline)
 
-    def try_from(self, hint: Floats, gap: float, deadline: float) -> None:
+    def try_from(self, hint: RelaxedPoint, gap: float, deadline: float) -> None:
         """Descend again if this point may lead lower. It may break a rating a little."""
         known = self._evaluator.state.best_value
-        points, values = self._evaluator.evaluate(hint[None])
+        points, values = self._evaluator.evaluate(free_outputs(self._flow.system, hint)[None])
         if values[0] < known - gap or self._problem.ratings.size:
             self._descend(points[0], deadline)
 
@@ -77,6 +78,10 @@ class Descent:
         return True
 
 
+def free_outputs(system: System, hint: RelaxedPoint) -> Floats:
+    return np.delete(hint.outputs, system.online.index(system.slack or 0))
+
+
 class _Reduced:
     """The objective and the state, as functions of the free units' outputs.
 
@@ -84,7 +89,7 @@ class _Reduced:
     """
 
     def __init__(self, system: System, objective: Objective, flow: PowerFlow) -> None:
-        self.units = [system.units[k] for k in (*system.free, system.slack or 0)]
+        self.units = [system.units[k] for k in slack_last(system)]
         self.price = objective.steepest_slope(system) or 1.0
         self.deadline = math.inf
         ratings = system.grid.enforced_ratings_at_ends
