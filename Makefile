@@ -35,6 +35,7 @@ bench: .venv/has-bench .venv-mealpy/has-mealpy
 	$(BIN)/python benchmarks/convex.py
 	$(BIN)/python benchmarks/power_flow.py
 	$(BIN)/python benchmarks/networks.py
+	$(BIN)/python benchmarks/opf.py
 	$(BIN)/python benchmarks/scaling.py
 
 best-known: .venv/has-eldlab

@@ -1,51 +1,61 @@
 """Solve the built-in days and networks at length, and store what is found in the package."""
 
 import json
-from dataclasses import asdict
 from typing import get_args
 
 import eldlab
 from eldlab.algorithms import Exact
-from eldlab.data import catalog
+from eldlab.data import catalog, variants
 from eldlab.data.best_known import FILE
 from eldlab.model.network import ReactiveLimits
+from eldlab.model.objective import stored_weights
 from timing import show
 
 SECONDS = 300
+SECONDS_FOR_OPF = 60
 
 
 def problems():
-    """The arguments of `load_system` for each."""
+    """Each system, after the arguments of `load_system` and any variant's label."""
     for name in catalog():
         system = eldlab.load_system(name)
-        if system.horizon:
-            yield {"name": name}
+        if system.controls:
+            yield {"name": name}, system
+            for label, variant in variants(system):
+                if label not in catalog():
+                    yield {"name": name, "variant": label}, variant
+        elif system.horizon:
+            yield {"name": name}, system
         elif system.network:
             for q_limits in get_args(ReactiveLimits):
-                yield {"name": name, "q_limits": q_limits}
+                arguments = {"name": name, "q_limits": q_limits}
+                yield arguments, eldlab.load_system(**arguments)
 
 
-def long_run(arguments):
-    system = eldlab.load_system(**arguments)
-    result = eldlab.solve(system, Exact(time_limit=SECONDS))
+def long_run(arguments, system):
+    seconds = SECONDS_FOR_OPF if system.controls else SECONDS
+    result = eldlab.solve(system, Exact(time_limit=seconds))
     reference = result.reference
-    return {
+    entry = {
         "system": arguments,
         "system_hash": system.digest,
-        "weights": asdict(result.job.objective),
+        "weights": stored_weights(result.job.objective),
         "status": reference.status,
         "value": reference.value,
         "lower_bound": reference.lower_bound,
         "method": reference.method,
         "nodes": reference.nodes,
         "seconds": round(reference.seconds, 1),
-        "time_limit": SECONDS,
+        "time_limit": seconds,
         "dispatch": result.best.dispatch.tolist(),
     }
+    if system.controls:
+        entry["controls"] = result.best.controls
+    return entry
 
 
 def main():
-    entries = [long_run(arguments) for arguments in problems()]
+    entries = [long_run(arguments, system) for arguments, system in problems()]
     lines = ",\n".join(json.dumps(entry) for entry in entries)
     FILE.write_text(f"[\n{lines}\n]\n", encoding="utf-8")
     rows = [

@@ -26,7 +26,7 @@ def run(config: Config, session: Session) -> int:
     keys += [f"system.{key}={targets[key]}" for key in targets if key not in ("units", "demand")]
     if demand := targets.get("demand") or entry.get("demand"):
         keys.append(f"demand={demand}")
-    else:
+    elif "textbook_tolerance" in entry:
         keys.append(f"system.textbook_tolerance={entry['textbook_tolerance']}")
     session.terminal.say(
         f"Source: {entry['source']}.\nRun the copy with:\n  eldlab {shlex.join(keys)}"

@@ -196,17 +196,46 @@ def pypower_opf(system):
         return runopf(case, ppoption(VERBOSE=0, OUT_ALL=0, PDIPM_COSTTOL=1e-9, PDIPM_COMPTOL=1e-9))
 
 
+def pypower_case_at(system, controls):
+    """An optimal power flow's tables, with each control read from its name alone."""
+    outputs = [controls.get(f"P{link.bus}", 0) for link in system.connections]
+    case = pypower_case(system, outputs)
+    for name, value in controls.items():
+        symbol, number = re.fullmatch(r"(\D+)(\d+)", name).groups()
+        if symbol == "V":
+            case["gen"][case["gen"][:, 0] == int(number), 5] = value
+        elif symbol == "Qc":
+            case["bus"][case["bus"][:, 0] == int(number), 5] += value
+        elif symbol == "T":
+            case["branch"][int(number) - 1, 8] = value
+    return case
+
+
+def pypower_full_opf(path):
+    """The cost of a case file's own optimal power flow."""
+    from pypower.api import ppoption, runopf
+
+    case = matpower_tables(path, "gencost")
+    case["branch"][case["branch"][:, 5] == 0, 5] = 1e4  # PYPOWER fails without any rating
+    with np.errstate(all="ignore"):
+        solved = runopf(
+            case, ppoption(VERBOSE=0, OUT_ALL=0, PDIPM_COSTTOL=1e-9, PDIPM_COMPTOL=1e-9)
+        )
+    assert solved["success"]
+    return solved["f"]
+
+
 def _figure(text):
     """A number, or a quotient such as 50/3 or 135/sqrt(3)."""
     above, _, below = text.replace("sqrt(3)", repr(3**0.5)).partition("/")
     return float(above) / float(below or 1)
 
 
-def matpower_tables(path):
+def matpower_tables(path, *more):
     """A well-formed case file as PYPOWER's tables."""
     text = re.sub("%.*", "", path.read_text(errors="replace"))
     case = {"version": "2", "baseMVA": _figure(re.search(r"baseMVA\s*=\s*([\d.e/]+)", text)[1])}
-    for name in ("bus", "gen", "branch"):
+    for name in ("bus", "gen", "branch", *more):
         rows = re.split("[;\n]", re.search(rf"mpc\.{name}\s*=\s*\[(.*?)\]", text, re.S)[1])
         case[name] = np.array([list(map(_figure, row.split())) for row in rows if row.strip()])
     return case

@@ -8,12 +8,13 @@ from dataclasses import fields
 import numpy as np
 import pytest
 
-from eldlab import __version__, load_system, solve
-from eldlab.algorithms import HEURISTICS, Exact
+from eldlab import __version__, load_system
+from eldlab.algorithms import HEURISTICS
 from eldlab.app import cli
 from eldlab.app.config import Config
 from eldlab.data import catalog
 from eldlab.data.best_known import stored_run
+from eldlab.experiment.reference import best_reference
 from eldlab.io.headings import SPELLINGS
 from eldlab.model.case import Case
 from eldlab.model.objective import COST
@@ -98,7 +99,7 @@ def test_every_spelling_of_a_heading_is_documented():
 @pytest.mark.parametrize("name", [name for name in catalog() if not load_system(name).horizon])
 def test_the_table_of_systems(name):
     system = load_system(name)
-    optimum = solve(system, Exact()).best.cost
+    optimum = best_reference(system, COST, 60).value
     row = f"| {system.demand:,g} | {optimum:,.2f} | {system.budget:,} |"
     assert re.search(rf"`{name}` \| {len(system.units)} .*{re.escape(row)}", text("systems.md"))
 

@@ -9,3 +9,5 @@ branches: null
 textbook_tolerance: 1.0e-4  # per-unit; for q_limits=saadat
 encoding: null  # of the text files, such as gbk; null is detected
 ignore: null  # unused columns, rows or variables that have no bearing on the answer
+controls: null  # for an optimal power flow: voltages, or a table of controls
+load_vmax: null  # its upper limit of load voltages, per-unit; null is as in the data

@@ -7,13 +7,20 @@ import pytest
 
 from eldlab import Case, CheckError, load_system, solve, verify
 from eldlab.algorithms import CS, Exact
-from eldlab.data import best_known, catalog
+from eldlab.data import best_known, catalog, variants
 from eldlab.experiment.reference import best_reference, forget_references
 from eldlab.model.objective import COST, Objective
 
 ENTRIES = {" ".join(entry["system"].values()): entry for entry in best_known.entries()}
 BRIEF = {"trials": 2, "budget": 300, "bound_seconds": 0}
 BRIEF_KEYS = "trials=2 budget=300 bound_seconds=0"
+
+
+def system_of(entry):
+    arguments = dict(entry["system"])
+    label = arguments.pop("variant", None)
+    system = load_system(**arguments)
+    return dict(variants(system))[label] if label else system
 
 
 @pytest.fixture
@@ -28,7 +35,8 @@ def edited_entry(monkeypatch):
 
 def test_every_built_in_day_and_network_has_an_entry_for_its_data():
     for name in catalog():
-        for q_limits in ("switch", "none", "saadat"):
+        is_opf = bool(load_system(name).controls)
+        for q_limits in ("switch",) if is_opf else ("switch", "none", "saadat"):
             system = load_system(name, q_limits=q_limits)
             needs_one = bool(system.horizon or system.network)
             assert (best_known.stored_run(system, COST) is not None) == needs_one, name
@@ -36,7 +44,7 @@ def test_every_built_in_day_and_network_has_an_entry_for_its_data():
 
 @pytest.mark.parametrize("entry", ENTRIES.values(), ids=ENTRIES)
 def test_a_stored_dispatch_passes_the_check_at_its_stored_cost(entry):
-    reference = best_reference(load_system(**entry["system"]), COST, seconds=0)
+    reference = best_reference(system_of(entry), COST, seconds=0)
     assert reference.check.feasible
     assert reference.value == pytest.approx(entry["value"], rel=1e-9)
 
@@ -105,8 +113,11 @@ def test_a_bound_above_its_own_dispatch_is_caught(edited_entry):
 @pytest.mark.release
 @pytest.mark.parametrize("entry", ENTRIES.values(), ids=ENTRIES)
 def test_the_exact_solver_finds_the_stored_bound_and_cost_again(entry):
-    result = solve(load_system(**entry["system"]), Exact(time_limit=entry["time_limit"]))
-    if entry["status"] == "time_limit":  # how its two threads interleave moves its figures
+    result = solve(system_of(entry), Exact(time_limit=entry["time_limit"]))
+    if "controls" in entry:  # its bound rises for as long as it runs
+        assert result.lower_bound == pytest.approx(entry["lower_bound"], rel=1e-4)
+        assert result.best.cost == pytest.approx(entry["value"], abs=1e-3)
+    elif entry["status"] == "time_limit":  # how its two threads interleave moves its figures
         assert result.lower_bound == pytest.approx(entry["lower_bound"], rel=1e-5)
         assert result.best.cost == pytest.approx(entry["value"], rel=2e-4)
     else:

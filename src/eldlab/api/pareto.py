@@ -37,7 +37,8 @@ def pareto(
         system: As for `solve`.
         algorithm: As for `solve`.
         objective: Two of "cost" ($/h), "loss" (MW) and "emission", joined by +. By default, cost
-            against emission, or against loss where the system has no emission data.
+            against emission, or against loss where the system has no emission data. An optimal
+            power flow also has "voltage_deviation" and "l_index".
         steps: The number of weights, from 0 to 1.
         scale: What one unit of the second objective is worth in the first. "range" gives both the
             same span, and "qm" is the MOEP paper's factor.

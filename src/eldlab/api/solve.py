@@ -43,8 +43,9 @@ def solve(
         budget: Evaluations of the objective in each trial. By default, the system's.
         constraints: How a point is made feasible: "park", "shift", "proportional", "slack"
             or "penalty".
-        objective: "cost" ($/h), "loss" (MW) or "emission"; two joined by +, with equal weight over
-            their ranges; or an `Objective`.
+        objective: "cost" ($/h), "loss" (MW), "emission", or in an optimal power flow
+            "voltage_deviation" or "l_index"; two joined by +, with equal weight over their
+            ranges; or an `Objective`.
         penalty_factor: $/h for each MW of mismatch. By default it is automatic.
         bound_seconds: The time allowed for the optimum and its bound.
         workers: The trials that run at once. By default, one for each core.

@@ -33,15 +33,17 @@ def load_system(
     *,
     q_limits: ReactiveLimits = "switch",
     period_hours: float | None = None,
+    load_vmax: float | None = None,
 ) -> System:
     """A built-in system. docs/systems.md lists them, with their sources.
 
     Args:
-        name: Such as "ieee40", "ded10" or "ieee30".
+        name: Such as "ieee40", "ded10", "ieee30" or "opf30".
         demand: MW. For several periods, a list, a Series, a DataFrame or a file. By default, the
             system's standard demand.
         q_limits: On a network, how the power flow treats Mvar limits: "switch", "none" or "saadat".
         period_hours: The length of a period of `demand`. By default, from its times, or else 1.
+        load_vmax: In an optimal power flow, the upper limit of every load voltage, per-unit.
 
     Returns:
         The system.
@@ -52,7 +54,7 @@ def load_system(
         <System ieee13: 13 units, 2,520 MW>
     """
     mw, notes = demand_of(demand, period_hours)
-    return _noted(data.load_system(name, mw, q_limits=q_limits), notes)
+    return _noted(data.load_system(name, mw, q_limits=q_limits, load_vmax=load_vmax), notes)
 
 
 def read_system(
@@ -70,6 +72,8 @@ def read_system(
     ignore: Sequence[str] | None = None,
     period_hours: float | None = None,
     name: str | None = None,
+    controls: "TableLike | None" = None,
+    load_vmax: float | None = None,
 ) -> System:
     """Read a table of units, with loss coefficients or with a network's buses and branches.
 
@@ -92,6 +96,8 @@ def read_system(
         ignore: The unused columns, rows and variables that have no bearing on the answer.
         period_hours: The length of a period of `demand`. By default, from its times, or else 1.
         name: The system's name in reports. By default the file's, or "units".
+        controls: For an optimal power flow: "voltages" for every set point, or a table of controls.
+        load_vmax: In an optimal power flow, the upper limit of every load voltage, per-unit.
 
     Returns:
         The system. Its `notes` say how the tables were understood.
@@ -119,6 +125,8 @@ def read_system(
         textbook_tolerance=textbook_tolerance,
         encoding=encoding,
         ignore=ignore,
+        controls=None if controls is None else table_of("controls", controls),
+        load_vmax=load_vmax,
     )
     usual_name = table.name if isinstance(table, Frame) else system.name
     return _noted(replace(system, name=coerce("name", name, str | None) or usual_name), notes)
@@ -130,6 +138,8 @@ def read_matpower(
     demand: float | None = None,
     q_limits: ReactiveLimits = "switch",
     ignore: Sequence[str] | None = None,
+    controls: "TableLike | None" = None,
+    load_vmax: float | None = None,
 ) -> System:
     """Read a MATPOWER case. Whatever looks wrong in it arrives as a Python warning.
 
@@ -138,6 +148,8 @@ def read_matpower(
         demand: MW to which all the active loads are scaled. By default, the case's own load.
         q_limits: How the power flow treats Mvar limits: "switch", "none" or "saadat".
         ignore: The unused fields that have no bearing on the answer.
+        controls: For an optimal power flow: "voltages" for every set point, or a table of controls.
+        load_vmax: In an optimal power flow, the upper limit of every load voltage, per-unit.
 
     Returns:
         The system, on its AC network.
@@ -149,7 +161,15 @@ def read_matpower(
         >>> eldlab.read_matpower(f"{matpower.path_matpower}/data/case9.m")
         <System case9: 3 units, 315 MW, a network of 9 buses>
     """
-    return _noted(matpower.read_matpower(path, demand=demand, q_limits=q_limits, ignore=ignore), [])
+    system = matpower.read_matpower(
+        path,
+        demand=demand,
+        q_limits=q_limits,
+        ignore=ignore,
+        controls=None if controls is None else table_of("controls", controls),
+        load_vmax=load_vmax,
+    )
+    return _noted(system, [])
 
 
 def _noted(system: System, notes_on_demand: list[Note]) -> System:

@@ -13,7 +13,8 @@ GROUPS = ("pipeline", "system", "case", "algo", "search", "paper", "executor")
 _VERBATIM = re.compile(
     r"out|dispatch|claimed|claims|table|title|proposed|reported\.\w+|storage|run_id"
     r"|algo\.(path|python|program|function)"
-    r"|executor\.address|tracking\.(folder|experiment)|system\.(units|loss|path|buses|branches)"
+    r"|executor\.address|tracking\.(folder|experiment)"
+    r"|system\.(units|loss|path|buses|branches|controls)"
 )
 _LIBRARY_CLASS = re.compile(r"\w+\.(?!ya?ml$)\w+")  # pymoo.DE
 _HAS_SUFFIX = re.compile(r"\.(?![eE][-+]?\d)[A-Za-z]")  # load.csv, but not 1.e3

@@ -33,6 +33,8 @@ class UserFiles(Checked):
     textbook_tolerance: float = parameter(1e-4, "per-unit, for q_limits=saadat", 1e-10, 0.01)
     encoding: str | None = parameter(None, "of the text files; null: detected")
     ignore: list[Any] | str | None = parameter(None, "unused parts that have no bearing")
+    controls: str | None = parameter(None, "of an optimal power flow: a table, or voltages")
+    load_vmax: float | None = parameter(None, "its upper limit on load voltages, per-unit")
 
 
 def system_of(values: Values, demand: float | Horizon | None, q_limits: ReactiveLimits) -> System:
@@ -57,16 +59,18 @@ def _load(system: str, demand: Any, q_limits: ReactiveLimits) -> System:
             raise InputError("system=file needs system.units=units.csv and a demand.")
         return read_system(**asdict(given), demand=demand, q_limits=q_limits)
     if name == "matpower":
-        require_only(values, "system.", ["path", "ignore"])
+        require_only(values, "system.", ["path", "ignore", "controls", "load_vmax"])
         if not isinstance(values.get("path"), str):
             raise InputError("system=matpower needs system.path=case.m.")
+        coerce("system.controls", values.get("controls"), str | None)
         return read_matpower(**values, demand=demand, q_limits=q_limits)
+    load_vmax = values.pop("load_vmax", None)
     if values:
         key = next(iter(values))
         raise InputError(
             f"system.{key} is not a key of {name}. It is for your own data: system=units.csv."
         )
-    return load_system(name, demand, q_limits=q_limits)
+    return load_system(name, demand, q_limits=q_limits, load_vmax=load_vmax)
 
 
 def _spelled_out(values: Values) -> Values:

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from eldlab.errors import unknown
+from eldlab.io.meanings.controls import with_load_vmax
 from eldlab.io.meanings.profile import read_profile
 from eldlab.io.meanings.system import read_system
 from eldlab.model.horizon import Demand
@@ -35,7 +36,11 @@ def system_files(name: str) -> dict[str, Path]:
 
 
 def load_system(
-    name: str, demand: Demand | None = None, *, q_limits: ReactiveLimits = "switch"
+    name: str,
+    demand: Demand | None = None,
+    *,
+    q_limits: ReactiveLimits = "switch",
+    load_vmax: float | None = None,
 ) -> System:
     """A built-in system, at its standard demand unless another is given."""
     files = system_files(name)
@@ -50,8 +55,10 @@ def load_system(
         branches=files.get("branches"),
         q_limits=q_limits,
         textbook_tolerance=entry.get("textbook_tolerance", 1e-4),
+        controls=files.get("controls"),
     )
-    return replace(system, name=name, budget=entry["budget"], source=entry["source"], notes=())
+    system = replace(system, name=name, budget=entry["budget"], source=entry["source"], notes=())
+    return with_load_vmax(system, load_vmax)
 
 
 def usual_demands(name: str) -> list[float]:
@@ -68,20 +75,36 @@ def variant_systems(name: str) -> list[str]:
 
 
 def variants(system: System) -> Iterator[tuple[str, System]]:
-    """The other versions of an unaltered built-in system's data that circulate."""
+    """The other versions of a built-in system's data that circulate, if it is one of them."""
     q_limits = system.network.q_limits if system.network else "switch"
     demand = system.horizon or system.demand
     if system.name not in catalog():
         return
-    if load_system(system.name, demand, q_limits=q_limits).digest != system.digest:
-        return
+    family = [(system.name, load_system(system.name, demand, q_limits=q_limits))]
     for variant in catalog()[system.name].get("variants", []):
-        other = load_system(variant.get("system", system.name), demand, q_limits=q_limits)
-        units = tuple(_edited(unit, variant) for unit in other.units)
-        loss = other.loss
-        if loss and "b00" in variant:
-            loss = replace(loss, b00=variant["b00"])
-        yield variant["label"], replace(other, units=units, loss=loss)
+        other = load_system(
+            variant.get("system", system.name),
+            demand,
+            q_limits=q_limits,
+            load_vmax=variant.get("load_vmax"),
+        )
+        family.append((variant["label"], _with_edits(other, variant)))
+    if any(member.digest == system.digest for _, member in family):
+        yield from ((label, member) for label, member in family if member.digest != system.digest)
+
+
+def _with_edits(system: System, variant: dict[str, Any]) -> System:
+    units = tuple(_edited(unit, variant) for unit in system.units)
+    loss = system.loss
+    if loss and "b00" in variant:
+        loss = replace(loss, b00=variant["b00"])
+    network = system.network
+    if network and "shunts" in variant:
+        bs = network.buses.bs.copy()
+        for bus, mvar in variant["shunts"].items():
+            bs[network.position[int(bus)]] = mvar
+        network = replace(network, buses=replace(network.buses, bs=bs))
+    return replace(system, units=units, loss=loss, network=network)
 
 
 def _edited(unit: Unit, variant: dict[str, Any]) -> Unit:

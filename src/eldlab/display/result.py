@@ -13,6 +13,7 @@ from eldlab.experiment.result import Result
 from eldlab.experiment.trial import Trial
 from eldlab.notes import provisos_in
 from eldlab.report import solve as report
+from eldlab.report.controls import controls_table
 from eldlab.report.document import Lead
 from eldlab.report.explanation import full_table
 from eldlab.report.views import view_of
@@ -45,6 +46,13 @@ def html(result: Result) -> str:
 def dispatch_frame(result: Result) -> "pd.DataFrame":
     view = view_of(result.job.system)
     return common.data_frame(view.dispatch_table(_require_best(result).check, result.reference))
+
+
+def controls_frame(result: Result) -> "pd.DataFrame":
+    system = result.job.system
+    if not system.controls:
+        raise InputError(f"{system.name} is no optimal power flow. Use dispatch_frame().")
+    return common.data_frame(controls_table(system, _require_best(result).check))
 
 
 def convergence_frame(result: Result) -> "pd.DataFrame":

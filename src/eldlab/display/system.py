@@ -17,6 +17,8 @@ if TYPE_CHECKING:
 def in_words(system: System) -> str:
     count = len(system.units)
     text = f"{system.name}: {count:,} {plural('unit', count)}, {system.load_text}"
+    if system.controls:
+        return f"{text}, {system.grid.size:,} buses, {len(system.controls):,} controls"
     if system.network:
         return f"{text}, a network of {system.network.size:,} buses"
     return f"{text}, with losses" if system.loss else text

@@ -205,6 +205,12 @@ class Result:
 
         return result.dispatch_frame(self)
 
+    def controls_frame(self) -> "pd.DataFrame":
+        """The best point of an optimal power flow: each control's value, beside its limits."""
+        from eldlab.display import result
+
+        return result.controls_frame(self)
+
     def convergence_frame(self) -> "pd.DataFrame":
         """Each trial's best value so far, by evaluations. NaN until it is feasible."""
         from eldlab.display import result
@@ -228,7 +234,8 @@ class Result:
 
         Args:
             kind: "convergence" for a heuristic, or "incremental_costs" for the exact solver, which
-                are the defaults; "dispatch"; or on a network "flows".
+                are the defaults; "dispatch"; on a network "flows"; and for an optimal power flow
+                "controls" and "voltages".
             ax: The Matplotlib axes to draw on. By default, a new figure's.
 
         Returns:

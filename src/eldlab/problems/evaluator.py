@@ -9,7 +9,8 @@ from eldlab.problems import problem_of
 class Evaluator(CountingEvaluator):
     """Repairs, prices and counts the points of one trial, and keeps the best.
 
-    A point holds the output of every unit in service, except a slack unit.
+    A point holds the output of every unit in service, except a slack unit. In an optimal power
+    flow, the set points, shunts and taps follow.
 
     Members that docs/own-algorithm.md does not list are for eldlab's own code, and may change.
 
@@ -20,7 +21,7 @@ class Evaluator(CountingEvaluator):
         constraints, objective, penalty_factor, slack_unit: As for `eldlab.solve`.
 
     Attributes:
-        lower, upper: The bounds of each coordinate, in MW.
+        lower, upper: The bounds of each coordinate: MW, or a control's per-unit or Mvar.
         rng: A NumPy generator seeded for this trial.
 
     Example:

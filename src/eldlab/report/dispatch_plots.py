@@ -9,6 +9,7 @@ from matplotlib.figure import Figure
 
 from eldlab.model.check import Check
 from eldlab.model.network import RATING_TOLERANCE_MVA
+from eldlab.model.opf_check import network_of
 from eldlab.model.system import System
 from eldlab.report.axes import (
     BLUE,
@@ -50,7 +51,7 @@ def dispatch(system: System, checked: Check, title: str, axes: Any = None) -> Pl
 
 def flows(system: System, checked: Check, title: str, axes: Any = None) -> Plot:
     """The most loaded branches; without ratings, those that carry most."""
-    grid = system.grid
+    grid = network_of(system, checked)
     assert checked.voltages is not None
     mva = grid.carried(checked.voltages)
     ratings = grid.ratings

@@ -97,9 +97,14 @@ def _schedule(course: Course) -> str:
 
 
 def _bounds_in_percent(result: Result) -> Iterator[str]:
-    if any(trial.course and trial.course.bounds_in_percent for trial in result.trials):
+    if not any(trial.course and trial.course.bounds_in_percent for trial in result.trials):
+        return
+    name = result.job.method.name
+    if result.job.system.controls:
+        yield f"The controls differ in scale, so {name} searched each one's range as 0 to 100%."
+    else:
         yield (
-            f"{result.job.method.name} needs the same bounds for every unit, so it searched "
+            f"{name} needs the same bounds for every unit, so it searched "
             "each unit's range as 0 to 100%."
         )
 

@@ -76,4 +76,6 @@ def _table(front: Front) -> Table:
     caption = f"{len(points)} non-dominated points from {front.sweep.steps} weights"
     provisos = provisos_in(front.sweep.job.system.notes)
     note = f"The proved bound and the gap are those of the weighted sum{provisos}."
+    if "l_index" in measures:
+        note += " The L-index has no bound of its own, and counts as 0 in it."
     return Table("front", caption, columns, rows, note)

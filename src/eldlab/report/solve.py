@@ -11,7 +11,7 @@ from eldlab.experiment.reference import Reference
 from eldlab.experiment.result import STATISTICS, Result
 from eldlab.experiment.trial import FIGURES
 from eldlab.model.check import Check
-from eldlab.model.objective import Objective
+from eldlab.model.objective import Objective, is_l_index_alone
 from eldlab.model.precision import Precision
 from eldlab.model.system import System, has_costs
 from eldlab.notes import provisos_in, warning
@@ -47,6 +47,8 @@ def statistic_columns(result: Result) -> list[Column]:
 def introduction(job: Job) -> list[str]:
     system = job.system
     what = f"{job.method.name} on {system.name}: {len(system.units)} units, {system.load_text}"
+    if system.controls:
+        what += f", {len(system.controls):,} controls"
     if len(job.method.checkpoints(job.budget)):
         what += f", {effort_phrase(job)}"
     if job.objective.name != "cost":
@@ -63,6 +65,7 @@ def summary(result: Result) -> Iterator[Block]:
     best = result.best.check
     exact = isinstance(result.job.method, Exact)
     yield from _best_dispatch(result, best)
+    yield from view_of(result.job.system).shown_tables(best)
     yield totals(result.job.system, best)
     yield from view_of(result.job.system).remarks(best)
     yield from _notes_on_prices(result)
@@ -210,10 +213,19 @@ def _descent_sentence(result: Result, reference: Reference) -> str:
     descent = f"Local optimum by gradient descent: {amount}{provisos}."
     if reference.status == "stopped":
         descent = f"Gradient descent stopped at {amount}: a flow diverged, or {key} ran out."
+    objective = result.job.objective
+    if bound is None and is_l_index_alone(objective):
+        return f"{descent} No bound is proved for the L-index."
     if bound is None:
         return f"{descent} No bound is proved; a larger {key} may give one."
     gap = f"a gap of {value - bound:,.5g}{_share(value, bound)}"
-    return f"{descent} Proved lower bound, by {reference.method}: {bound:{fine}}, {gap}{provisos}."
+    proved = f"Proved lower bound, by {reference.method}: {bound:{fine}}, {gap}{provisos}."
+    return " ".join([descent, proved, *terms_without_bound(objective)])
+
+
+def terms_without_bound(objective: Objective) -> Iterator[str]:
+    if objective.l_index:
+        yield "The L-index has no bound of its own, so that bound counts it as 0."
 
 
 def _without_solution(result: Result) -> Iterator[Block]:
@@ -226,6 +238,7 @@ def _without_solution(result: Result) -> Iterator[Block]:
         yield _no_flow_sentences(result, nearest)
         return
     yield from _shown_dispatch(result, nearest, "Nearest dispatch (MW), which is not a solution")
+    yield from view_of(result.job.system).shown_tables(nearest)
     finding = "No feasible dispatch was found"
     if reference and reference.status == "infeasible":
         finding += ", and it is proved that none exists"
@@ -233,7 +246,8 @@ def _without_solution(result: Result) -> Iterator[Block]:
     yield from (f"  {violation.message}" for violation in nearest.violations[:_PRINTED_VIOLATIONS])
     yield from view_of(result.job.system).remarks(nearest)
     if reference and reference.value < math.inf:
-        yield "A feasible dispatch exists: raise the budget, or use constraints=park."
+        repair = "" if result.job.settings.constraints == "park" else ", or use constraints=park"
+        yield f"A feasible dispatch exists: raise the budget{repair}."
     else:
         yield from view_of(result.job.system).advice(nearest)
 

@@ -6,6 +6,7 @@ from typing import Any
 
 from eldlab.model.system import System
 from eldlab.model.units import Emission
+from eldlab.report.controls import limits_table
 from eldlab.report.document import write_csv
 from eldlab.report.table import Column, Table
 
@@ -54,6 +55,8 @@ def overview(system: System) -> Table:
 
 def write_system(folder: Path, system: System, suffix: str = "") -> None:
     write_csv(folder, replace(units_table(system), name="units_as_read" + suffix))
+    if system.controls:
+        write_csv(folder, replace(limits_table(system), name="controls_as_read" + suffix))
     if loss := system.loss:
         rows = [*loss.b.tolist(), loss.b0.tolist(), [loss.b00]]
         text = "".join(",".join(map(repr, row)) + "\n" for row in rows)

@@ -6,16 +6,20 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from eldlab.arrays import Complexes
 from eldlab.experiment.reference import Reference
 from eldlab.model.check import Check
 from eldlab.model.objective import COST
+from eldlab.model.opf_check import generated_mvar, mvar_ranges, network_of
 from eldlab.model.precision import Precision
-from eldlab.model.system import System
+from eldlab.model.system import System, load_buses
 from eldlab.notes import warning
 from eldlab.problems import Problem, problem_of
 from eldlab.problems.formula import FormulaProblem
 from eldlab.problems.horizon import HorizonProblem
 from eldlab.problems.network import NetworkProblem
+from eldlab.problems.opf import OpfProblem
+from eldlab.report.controls import controls_table, folded_controls
 from eldlab.report.document import Chart
 from eldlab.report.explanation import heading_of
 from eldlab.report.table import Column, Table
@@ -54,6 +58,10 @@ class View:
 
     def other_tables(self, checked: Check) -> list[Table]:
         """Those that are saved beside the dispatch."""
+        return []
+
+    def shown_tables(self, checked: Check) -> list[Table]:
+        """Those that are shown below the dispatch."""
         return []
 
     def charts(
@@ -103,23 +111,31 @@ class NetworkView(View):
     step = "evaluation"
 
     def other_tables(self, checked: Check) -> list[Table]:
-        voltages = checked.voltages
-        if voltages is None:
+        if checked.voltages is None:
             return []
-        grid = self.system.grid
-        numbers = grid.buses.number
+        return [
+            _table_of_figures("voltages", self._bus_figures(checked, checked.voltages)),
+            _table_of_figures("flows", self._branch_figures(checked, checked.voltages)),
+        ]
+
+    def _bus_figures(self, checked: Check, voltages: Complexes) -> dict[str, Any]:
+        grid = network_of(self.system, checked)
         injected = grid.injections(voltages)
-        sent, returned = grid.flows(voltages)
-        mva = grid.carried(voltages)
-        is_rated = grid.ratings < np.inf
-        buses = {
-            "bus": numbers,
+        return {
+            "bus": grid.buses.number,
             "voltage_pu": np.abs(voltages),
             "angle_degrees": np.degrees(np.angle(voltages)),
             "injected_mw": injected.real,
             "injected_mvar": injected.imag,
         }
-        branches = {
+
+    def _branch_figures(self, checked: Check, voltages: Complexes) -> dict[str, Any]:
+        grid = network_of(self.system, checked)
+        numbers = grid.buses.number
+        sent, returned = grid.flows(voltages)
+        mva = grid.carried(voltages)
+        is_rated = grid.ratings < np.inf
+        return {
             "from": numbers[grid.branches.start],
             "to": numbers[grid.branches.end],
             "from_mw": sent.real,
@@ -131,7 +147,6 @@ class NetworkView(View):
             "rating_mva": np.where(is_rated, grid.ratings, np.nan),
             "loading": np.where(is_rated, mva / grid.ratings, np.nan),
         }
-        return [_table_of_figures("voltages", buses), _table_of_figures("flows", branches)]
 
     def charts(
         self, checked: Check, title: str, prices: "Prices | None" = None
@@ -173,10 +188,56 @@ class NetworkView(View):
             yield "Lower the load, or add case.lift_slack_limit=true."
 
 
+class OpfView(NetworkView):
+    def other_tables(self, checked: Check) -> list[Table]:
+        return [controls_table(self.system, checked), *super().other_tables(checked)]
+
+    def shown_tables(self, checked: Check) -> list[Table]:
+        return folded_controls(self.system, checked)
+
+    def _bus_figures(self, checked: Check, voltages: Complexes) -> dict[str, Any]:
+        vmin, vmax = self.system.grid.voltage_ranges
+        qmin, qmax = mvar_ranges(self.system)
+        mvar = generated_mvar(network_of(self.system, checked), voltages)
+        return super()._bus_figures(checked, voltages) | {
+            "vmin": vmin,
+            "vmax": vmax,
+            "generated_mvar": np.where(load_buses(self.system), np.nan, mvar),
+            "qmin": qmin,
+            "qmax": qmax,
+        }
+
+    def charts(
+        self, checked: Check, title: str, prices: "Prices | None" = None
+    ) -> dict[str, Chart]:
+        from eldlab.report import control_plots
+
+        charts = super().charts(checked, title)
+        charts["controls"] = partial(control_plots.controls, self.system, checked, title)
+        if checked.voltages is not None:
+            charts["voltages"] = partial(control_plots.voltages, self.system, checked, title)
+        return charts
+
+    def remarks(self, checked: Check) -> Iterator[str]:
+        """Any broken limit is a violation, and is shown as one."""
+        is_load = load_buses(self.system)
+        if checked.voltages is None or not is_load.any():
+            return
+        magnitudes = np.abs(checked.voltages[is_load])
+        yield (
+            f"Load voltages {magnitudes.min():.4f} to {magnitudes.max():.4f} pu, voltage deviation "
+            f"{checked.voltage_deviation:.4f} pu, L-index {checked.l_index:.4f}."
+        )
+
+    def advice(self, nearest: Check) -> Iterator[str]:
+        yield "Check the load and those limits, or give algo=exact more time."
+
+
 _VIEWS: dict[type[Problem], type[View]] = {
     FormulaProblem: View,
     HorizonProblem: ScheduleView,
     NetworkProblem: NetworkView,
+    OpfProblem: OpfView,
 }
 
 

@@ -1,5 +1,6 @@
 """The forms in which an optimiser may expect its bounds, and the box that it is then shown."""
 
+from collections.abc import Sequence
 from typing import Any, Literal, NamedTuple
 
 import numpy as np
@@ -25,6 +26,12 @@ class Form(NamedTuple):
 
 SCALAR = Form("scalar", in_percent=True, hides_fixed=True)
 ROW_IN_PERCENT = Form("row", in_percent=True, hides_fixed=True)
+
+
+def all_in_percent(forms: Sequence[Form]) -> list[Form]:
+    """For a point that mixes MW with per-unit, where no step of a fixed size would suit both."""
+    in_percent = [form._replace(in_percent=True, hides_fixed=True) for form in forms]
+    return list(dict.fromkeys(in_percent))
 
 
 class Box:

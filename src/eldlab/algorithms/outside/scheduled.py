@@ -10,7 +10,7 @@ import numpy as np
 
 from eldlab.algorithms.outside.base import Outside
 from eldlab.algorithms.outside.course import SPANS, Course
-from eldlab.algorithms.outside.forms import Box, Form
+from eldlab.algorithms.outside.forms import Box, Form, all_in_percent
 from eldlab.algorithms.outside.plan import Plan, Planner
 from eldlab.algorithms.outside.rehearsal import Enough, RunOptimiser, made_up_value
 from eldlab.arrays import Floats
@@ -74,7 +74,7 @@ class Scheduled(Outside):
         planner = Planner(
             name=self.name,
             start=self.started,
-            forms=self.forms,
+            forms=self.forms if evaluator.is_all_mw else all_in_percent(self.forms),
             iterations=self.given_iterations if self.iterations_key else _UNUSED_ITERATIONS,
             pop_size=self.asked_for.get("pop_size"),
             evaluator=evaluator,

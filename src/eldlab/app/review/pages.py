@@ -92,6 +92,8 @@ def _described(name: str) -> str:
     system = load_system(name)
     load = "a day" if system.horizon else system.load_text
     network = f", {system.network.size} buses" if system.network else ""
+    if system.controls:
+        network += ", optimal power flow"
     return f"{name}: {len(system.units)} units{network}, {load}"
 
 

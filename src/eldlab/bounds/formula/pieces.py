@@ -40,6 +40,15 @@ class Formula(NamedTuple):
     eta: float
     delta: float
 
+    def value(self, mw: float) -> float:
+        arch = self.amplitude * math.sin(self.frequency * (mw - self.origin))
+        return self.c0 + (self.c1 + self.c2 * mw) * mw + arch + self.eta * math.exp(self.delta * mw)
+
+    def slope(self, mw: float) -> float:
+        of_arch = self.amplitude * self.frequency * math.cos(self.frequency * (mw - self.origin))
+        of_exponential = self.eta * self.delta * math.exp(self.delta * mw)
+        return self.c1 + 2 * self.c2 * mw + of_arch + of_exponential
+
     def curvature(self, mw: float) -> float:
         arch = self.amplitude * math.sin(self.frequency * (mw - self.origin))
         return (

@@ -15,8 +15,9 @@ import numpy as np
 
 from eldlab.arrays import Floats, Integers
 from eldlab.errors import InputError, listed
-from eldlab.io.formats.reader import Reader
+from eldlab.io.formats.reader import Location, Reader
 from eldlab.io.leftover import Leftover, names_to_ignore
+from eldlab.io.meanings.controls import with_controls, with_load_vmax
 from eldlab.io.meanings.leftovers import account_for
 from eldlab.io.meanings.network import NETWORK_BUDGET, bus_positions, with_lines_at_one
 from eldlab.io.script import Script, advising
@@ -40,6 +41,7 @@ from eldlab.parameters import coerce
 _ISOLATED = 4  # a type of bus
 _PIECEWISE = 1  # the two models of cost
 _POLYNOMIAL = 2
+_FULL_TURN = 360  # degrees
 _UNLIMITED_FACTOR = 3  # times the load: a range that no dispatch can use up
 
 
@@ -60,10 +62,13 @@ def read_matpower(
     demand: float | None = None,
     q_limits: ReactiveLimits = "switch",
     ignore: Sequence[str] | None = None,
+    controls: Location | None = None,
+    load_vmax: float | None = None,
 ) -> System:
     """The system in a MATPOWER case file. With `demand`, the active loads are scaled to it.
 
-    `ignore` names the unused fields that have no bearing on the answer.
+    `ignore` names the unused fields that have no bearing on the answer. With `controls`, it is an
+    optimal power flow.
     """
     path = Path(path).expanduser()
     q_limits = coerce("q_limits", q_limits, ReactiveLimits)
@@ -77,28 +82,37 @@ def read_matpower(
         tables = case_tables(script)
     least_load = demand if isinstance(demand, int | float) else 0
     try:
-        system = _CaseReader(tables).system(path.stem, q_limits, least_load)
+        case = _CaseReader(tables, is_opf=controls is not None)
+        system = case.system(path.stem, q_limits, least_load)
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
+    if controls is not None:
+        system = with_controls(system, reader, controls, case.branch_numbers)
+    system = with_load_vmax(system, load_vmax)
     leftovers = reader.leftovers()
+    if controls is not None and case.has_capability_curves:
+        leftovers.append(Leftover(path, "doubtful", "capability_curves", "the capability curves"))
     if len(tables.gencost.rows) > len(system.units):
         leftovers.append(Leftover(path, "doubtful", "reactive_costs", "the costs of Mvar"))
     notes = account_for(leftovers, system, names_to_ignore(ignore))
-    system = with_notes(system, notes)
+    system = with_notes(system, reader.remarks() + notes)
     return system if demand is None else system.at_demand(demand)
 
 
 class _CaseReader:
     """The part of a case that is in service, and notes on what was left out or changed."""
 
-    def __init__(self, tables: CaseTables) -> None:
+    def __init__(self, tables: CaseTables, is_opf: bool) -> None:
         _check_consistent(tables)
+        self._is_opf = is_opf
         self._tables = tables
         self._notes = _dc_line_notes(tables.dcline) + _isolated_load_notes(tables.bus)
         self._bus = tables.bus.where(tables.bus.column(Bus.TYPE) != _ISOLATED)
         self._numbers = self._bus.column(Bus.NUMBER)
         self._position = {number: k for k, number in enumerate(self._numbers.tolist())}
-        self._branch = _branches_in_service(tables.branch, self._numbers)
+        in_service = _is_in_service(tables.branch, self._numbers)
+        self._branch = tables.branch.where(in_service)
+        self.branch_numbers = (np.flatnonzero(in_service) + 1).tolist()
         self._kind = self._bus.column(Bus.TYPE).astype(np.int64)
         self._vm = self._bus.column(Bus.VM)  # the units' set points replace these
         self._running = tables.gen.where(tables.gen.column(Gen.STATUS) > 0)
@@ -110,10 +124,12 @@ class _CaseReader:
         ceiling = _UNLIMITED_FACTOR * (load + np.abs(self._running.column(Gen.PMIN)).sum())
         units = tuple(self._unit(k, float(ceiling)) for k in range(len(self._tables.gen.rows)))
         network = self._network(q_limits)
+        unused = "Start-up costs, ramps, angle limits and capability curves"
+        if self._is_opf:
+            unused = "Start-up costs and ramps"
         summary = (
             f"{name} is read as {network.size} buses, {len(self._branch.rows)} branches and "
-            f"{len(units)} units. Start-up costs, ramps, angle limits and capability curves are "
-            "not used."
+            f"{len(units)} units. {unused} are not used."
         )
         notes = [info("read_as", summary), *self._notes]
         if not self._tables.gencost.rows:
@@ -124,6 +140,10 @@ class _CaseReader:
         return System(
             name, units, demand, network=network, budget=NETWORK_BUDGET, notes=tuple(notes)
         )
+
+    @property
+    def has_capability_curves(self) -> bool:
+        return bool((self._running.limits(Gen.PC1) != self._running.limits(Gen.PC2)).any())
 
     def _unit(self, k: int, ceiling: float) -> Unit:
         gen = self._tables.gen
@@ -181,6 +201,8 @@ class _CaseReader:
         limits = Limits.stated(
             branch.limits(Branch.RATE_A), bus.limits(Bus.VMIN), bus.limits(Bus.VMAX)
         )
+        if self._is_opf:
+            limits = _with_angle_limits(limits, branch)
         return Network(buses, branches, base_mva, q_limits, limits=limits)
 
     def _positions(self, numbers: Floats) -> Integers:
@@ -223,10 +245,22 @@ def _isolated_load_notes(bus: CaseTable) -> list[Note]:
     return [warning("left_out", text, mw=float(loads.sum()))]
 
 
-def _branches_in_service(branch: CaseTable, live_buses: Floats) -> CaseTable:
+def _is_in_service(branch: CaseTable, live_buses: Floats) -> np.ndarray:
     starts_live = np.isin(branch.column(Branch.FROM), live_buses)
     ends_live = np.isin(branch.column(Branch.TO), live_buses)
-    return branch.where(starts_live & ends_live & (branch.column(Branch.STATUS) > 0))
+    return starts_live & ends_live & (branch.column(Branch.STATUS) > 0)
+
+
+def _with_angle_limits(limits: Limits, branch: CaseTable) -> Limits:
+    """In MATPOWER a branch has none where both are 0, or on a side that reaches a full turn."""
+    low = branch.limits(Branch.ANGMIN)
+    high = branch.limits(Branch.ANGMAX)
+    if (low > high).any():
+        raise InputError("a branch's least angle (column 12) is above its greatest.")
+    is_unstated = (low == 0) & (high == 0)
+    low = np.where(is_unstated | (low <= -_FULL_TURN), -np.inf, low)
+    high = np.where(is_unstated | (high >= _FULL_TURN), np.inf, high)
+    return replace(limits, angle_min=low, angle_max=high)
 
 
 def _settle_slack(kind: Integers, numbers: Floats, buses_with_units: Floats) -> list[Note]:

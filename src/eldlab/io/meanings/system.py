@@ -9,11 +9,13 @@ import numpy as np
 from eldlab.errors import InputError
 from eldlab.io.formats.reader import Location, Reader
 from eldlab.io.leftover import names_to_ignore
+from eldlab.io.meanings.controls import with_controls, with_load_vmax
 from eldlab.io.meanings.leftovers import account_for
 from eldlab.io.meanings.losses import checked_loss, read_loss
 from eldlab.io.meanings.network import NETWORK_BUDGET, read_network
 from eldlab.io.meanings.units import UnitData, read_units
 from eldlab.io.script import Script, advising
+from eldlab.model.controls import only
 from eldlab.model.horizon import Demand, peak_of
 from eldlab.model.losses import KronLoss
 from eldlab.model.network import ReactiveLimits
@@ -45,6 +47,8 @@ def read_system(
     textbook_tolerance: float = 1e-4,
     encoding: str | None = None,
     ignore: Sequence[str] | None = None,
+    controls: Location | None = None,
+    load_vmax: float | None = None,
 ) -> System:
     """Read a unit table, with a loss file or with a network's bus and branch tables.
 
@@ -88,10 +92,25 @@ def read_system(
         system = System(name, connected, load, formula, network, NETWORK_BUDGET)
     if demand is not None:
         system = system.at_demand(demand)
+    if controls is not None:
+        system = _as_optimal_power_flow(system, reader, controls)
+    system = with_load_vmax(system, load_vmax)
 
     notes += reader.remarks()
     notes += account_for(data.leftovers + reader.leftovers(), system, ignored)
-    return replace(system, notes=tuple(notes))
+    return replace(system, notes=(*notes, *system.notes))
+
+
+def _as_optimal_power_flow(system: System, reader: Reader, controls: Location) -> System:
+    if system.network is None:
+        raise InputError("system.controls needs a network: add system.buses and system.branches.")
+    branches = system.network.branches
+    system = with_controls(system, reader, controls, range(1, len(branches.r) + 1))
+    for tap in only("tap", system.controls):
+        # The textbook's way with such a branch's charging holds for its stated tap alone.
+        if branches.charging[tap.place] and branches.tap[tap.place] != 1:
+            raise InputError(f"{tap.name} is on a branch with charging, so state its tap as 1.")
+    return system
 
 
 def _loss_formula(

@@ -38,6 +38,8 @@ class Gen(IntEnum):
     STATUS = 8
     PMAX = 9
     PMIN = 10
+    PC1 = 11  # the two outputs that a capability curve runs between
+    PC2 = 12
 
 
 class Branch(IntEnum):
@@ -50,6 +52,8 @@ class Branch(IntEnum):
     TAP = 9
     SHIFT = 10
     STATUS = 11
+    ANGMIN = 12
+    ANGMAX = 13
 
 
 class Cost(IntEnum):

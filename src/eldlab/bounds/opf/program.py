@@ -1,0 +1,201 @@
+"""An optimal power flow as a smooth program in its controls, with a flow behind each point.
+
+    minimise    sum_i f_i(P_i) + weight x sum_j d_j + weight x L
+    subject to  the ranges of the controls, the slack's output, the Mvar, the load voltages, the
+                MVA and the angles;   d_j >= |V_j - 1| and L >= L_j at each load bus j
+
+The d_j and L are further unknowns, which keep the absolute values and the maximum smooth. Each unit
+is held to one `Stretch` of its range, on which its cost is smooth.
+"""
+
+import time
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from eldlab.arrays import Floats
+from eldlab.bounds.formula.pieces import Formula, unit_pieces
+from eldlab.bounds.network.relaxation import typical_price
+from eldlab.bounds.opf.derivatives import SolvedPoint
+from eldlab.model.objective import Objective
+from eldlab.model.opf_check import mvar_ranges
+from eldlab.model.system import System, load_buses, settings_of, slack_last
+from eldlab.model.units import Unit
+from eldlab.power_flow.controlled import ControlledFlow
+
+
+class Diverged(Exception):
+    """The flow does not converge at this point."""
+
+
+class Stretch(NamedTuple):
+    """A range of MW without a valve point, a zone or a change of fuel inside it."""
+
+    low: float
+    high: float
+    formula: Formula
+
+
+def stretches_of(unit: Unit, objective: Objective) -> list[Stretch]:
+    stretches: list[Stretch] = []
+    for piece in unit_pieces(unit, objective):
+        if stretches and (stretches[-1].high, stretches[-1].formula) == (piece.low, piece.formula):
+            stretches[-1] = stretches[-1]._replace(high=piece.high)
+        else:
+            stretches.append(Stretch(piece.low, piece.high, piece.formula))
+    return stretches
+
+
+class Program:
+    """The unknowns x are a point and then the further unknowns. Room is per-unit, and 0 on a limit.
+
+    `stretches` are for the free units and then the slack. Values are in multiples of `value_scale`.
+    """
+
+    def __init__(
+        self,
+        flow: ControlledFlow,
+        objective: Objective,
+        stretches: Sequence[Stretch],
+        deadline: float,
+    ) -> None:
+        system = flow.system
+        self._system = system
+        self._flow = flow
+        self._deadline = deadline
+        self._stretches = stretches
+        self._last: tuple[bytes, SolvedPoint] | None = None
+        self._is_load = load_buses(system)
+        self.controls = len(system.controls)
+        self.value_scale = typical_price(system, objective) * system.grid.base_mva
+
+        loads = int(self._is_load.sum())
+        self._deviations = loads if objective.voltage_deviation else 0
+        self._has_l_index = bool(objective.l_index and loads)
+        self._further_weights = np.full(self._deviations, objective.voltage_deviation)
+        if self._has_l_index:
+            self._further_weights = np.r_[self._further_weights, objective.l_index]
+
+        ranges = [(stretch.low, stretch.high) for stretch in stretches[:-1]]
+        ranges += [(control.low, control.high) for control in settings_of(system)]
+        ranges += [(-np.inf, np.inf)] * len(self._further_weights)
+        self.lower, self.upper = np.transpose(ranges)
+        self._low, self._high = _limits(system, stretches[-1])
+
+    def unknowns_at(self, point: Floats) -> Floats:
+        """With the further unknowns at their least."""
+        point = np.clip(point, self.lower[: self.controls], self.upper[: self.controls])
+        solved = self.solved(point)
+        x = point
+        if self._deviations:
+            x = np.r_[x, np.abs(solved.magnitudes[self._is_load] - 1)]
+        if self._has_l_index:
+            x = np.r_[x, solved.l_indices.max()]
+        return x
+
+    def solved(self, x: Floats) -> SolvedPoint:
+        point = x[: self.controls].copy()
+        if self._last is None or self._last[0] != point.tobytes():
+            if time.perf_counter() > self._deadline:
+                raise TimeoutError
+            flow = self._flow.solve(point)
+            if flow is None:
+                raise Diverged
+            self._last = point.tobytes(), SolvedPoint(self._system, point, flow)
+        return self._last[1]
+
+    def outputs(self, x: Floats) -> Floats:
+        """MW, in the order of the stretches."""
+        return self.solved(x).dispatch[slack_last(self._system)]
+
+    def value(self, x: Floats) -> float:
+        pairs = zip(self._stretches, self.outputs(x).tolist(), strict=True)
+        of_units = sum(stretch.formula.value(mw) for stretch, mw in pairs)
+        return float(of_units + self._further_weights @ x[self.controls :]) / self.value_scale
+
+    def incremental_costs(self, x: Floats) -> Floats:
+        pairs = zip(self._stretches, self.outputs(x).tolist(), strict=True)
+        return np.array([stretch.formula.slope(mw) for stretch, mw in pairs])
+
+    def gradient(self, x: Floats) -> Floats:
+        *of_free_units, of_slack = self.incremental_costs(x)
+        gradient = of_slack * self._system.grid.base_mva * self.solved(x).slack_slopes
+        gradient[: len(of_free_units)] += of_free_units
+        return np.r_[gradient, self._further_weights] / self.value_scale
+
+    def room(self, x: Floats, headroom: float = 0.0) -> Floats:
+        """To each upper limit and each lower one, with the slack's first of each; then the rest.
+
+        The limits are drawn in by `headroom`, as far as each range allows.
+        """
+        solved = self.solved(x)
+        margins = np.minimum(headroom, (self._high - self._low) / 2)
+        limited = np.r_[
+            solved.slack_output, solved.mvar, solved.magnitudes, solved.carried, solved.angles
+        ]
+        room = [
+            (self._high - margins - limited)[self._high < np.inf],
+            (limited - self._low - margins)[self._low > -np.inf],
+        ]
+        if self._deviations:
+            deviations = x[self.controls :][: self._deviations]
+            above_one = solved.magnitudes[self._is_load] - 1
+            room += [deviations - above_one, deviations + above_one]
+        if self._has_l_index:
+            room.append(x[-1] - solved.l_indices)
+        return np.concatenate(room)
+
+    @property
+    def slack_rows(self) -> tuple[int, int]:
+        """Of the room to its upper limit, and to its lower one."""
+        return 0, int((self._high < np.inf).sum())
+
+    def room_slopes(self, x: Floats) -> Floats:
+        solved = self.solved(x)
+        further = np.eye(len(self._further_weights))
+        limited = np.vstack(
+            [
+                solved.slack_slopes,
+                solved.mvar_slopes,
+                solved.magnitude_slopes,
+                solved.carried_slopes,
+                solved.angle_slopes,
+            ]
+        )
+        by_controls = np.vstack([-limited[self._high < np.inf], limited[self._low > -np.inf]])
+        blocks = [[by_controls, np.zeros((len(by_controls), len(further)))]]
+        if self._deviations:
+            of_voltages = solved.magnitude_slopes[self._is_load]
+            blocks.append([-of_voltages, further[: self._deviations]])
+            blocks.append([of_voltages, further[: self._deviations]])
+        if self._has_l_index:
+            of_indices = solved.l_index_slopes
+            blocks.append([-of_indices, np.tile(further[-1], (len(of_indices), 1))])
+        return np.block(blocks)
+
+
+def _limits(system: System, slack: Stretch) -> tuple[Floats, Floats]:
+    """The lower and the upper ones of the figures in `Program.room`."""
+    network = system.grid
+    base = network.base_mva
+    is_load = load_buses(system)
+    qmin, qmax = mvar_ranges(system)
+    vmin, vmax = network.voltage_ranges
+    ratings = network.enforced_ratings_at_ends
+    angle_min, angle_max = network.angle_ranges
+    low = np.r_[
+        slack.low / base,
+        qmin / base,
+        np.where(is_load, vmin, -np.inf),
+        np.full(len(ratings), -np.inf),
+        np.radians(angle_min),
+    ]
+    high = np.r_[
+        slack.high / base,
+        qmax / base,
+        np.where(is_load, vmax, np.inf),
+        ratings / base,
+        np.radians(angle_max),
+    ]
+    return low, high
