@@ -10,9 +10,10 @@ from eldlab.experiment.trial import value_of
 from eldlab.model.check import Check
 from eldlab.model.objective import COST, Objective
 from eldlab.model.precision import Precision
-from eldlab.model.system import has_costs
+from eldlab.model.system import System, has_costs, output_control, settings_of
 from eldlab.report.comparison.section import Section
 from eldlab.report.comparison.wording import BELOW_BOUND, QUOTED, note_on_quoted
+from eldlab.report.controls import VALUE, name_with_measure
 from eldlab.report.explanation import heading_of
 from eldlab.report.table import Column, Marked, Table
 from eldlab.report.views import view_of
@@ -38,27 +39,33 @@ def dispatches_table(section: Section) -> Table | None:
     system = section.first.job.system
     unit = "MWh" if system.horizon else "MW"
     totals = [_totals(section, checked) for _, checked in checks]
-    names = [heading_of(generator.name) for generator in system.units] + list(totals[0])
-    columns = [Column("Unit")]
+    names = _row_names(system) + list(totals[0])
+    columns = [Column("Control" if system.controls else "Unit")]
     cells: list[list[Any]] = [names]
     for (method, checked), total in zip(checks, totals, strict=True):
         columns.append(Column(method, _MWH if system.horizon else _MW))
-        cells.append([*_outputs(section, checked), *total.values()])
+        cells.append([*_outputs(section, checked), *_settings(system, checked), *total.values()])
 
-    with_dispatch = [row for row in section.quoted if row.dispatch]
+    # A published dispatch means little without its controls, which are not kept.
+    with_dispatch = [row for row in section.quoted if row.dispatch and not system.controls]
     for quoted in with_dispatch:
         columns.append(Column(quoted.method + QUOTED, ",f"))
         cells.append(_quoted_column(quoted))
 
     what = "Energy of the best schedules" if system.horizon else "Best dispatches"
+    title = f"{what} on {section.name} ({unit})"
+    rules = [len(system.units)]
+    if system.controls:
+        title = f"Best controls on {section.name} (outputs, total and loss in MW)"
+        rules.append(len(system.units) + len(settings_of(system)))
     notes = [*_notes(section), note_on_quoted(replace(section, quoted=with_dispatch))]
     return Table(
         "dispatches" + section.suffix,
-        f"{what} on {section.name} ({unit})",
+        title,
         columns,
         list(zip(*cells, strict=True)),
         " ".join(notes).strip(),
-        rules=[len(system.units)],
+        rules=rules,
     )
 
 
@@ -96,6 +103,18 @@ def _name_of_reference(section: Section) -> str:
     return "Local optimum" if reference.status == "local" else "Reference"
 
 
+def _row_names(system: System) -> list[str]:
+    if not system.controls:
+        return [heading_of(unit.name) for unit in system.units]
+    outputs = [output_control(system, k).name for k in range(len(system.units))]
+    return outputs + [name_with_measure(system, control) for control in settings_of(system)]
+
+
+def _settings(system: System, checked: Check) -> list[Marked]:
+    values = checked.controls or {}
+    return [Marked(values[control.name], spec=VALUE) for control in settings_of(system)]
+
+
 def _outputs(section: Section, checked: Check) -> list[float]:
     system = section.first.job.system
     if system.horizon:
@@ -111,6 +130,9 @@ def _totals(section: Section, checked: Check) -> dict[str, Any]:
     totals: dict[str, Any] = {"Total": generation, "Loss": checked.loss}
     if job.objective.emission:
         totals["Emission"] = Marked(checked.emission, spec=Precision.at(checked.emission or 0).spec)
+    if job.system.controls:
+        totals["Voltage deviation"] = checked.voltage_deviation
+        totals["L-index"] = checked.l_index
     if has_costs(job.system):
         precision = section.first.precision if job.objective == COST else Precision.at(checked.cost)
         totals[_cost_row(section)] = Marked(checked.cost, spec=precision.spec)

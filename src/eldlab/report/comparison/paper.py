@@ -29,6 +29,7 @@ from eldlab.report.latex.article import article
 from eldlab.report.latex.bibliography import Bibliography
 from eldlab.report.latex.tables import latex_table
 from eldlab.report.latex.text import latex_prose as text
+from eldlab.report.solve import terms_without_bound
 from eldlab.report.table import Table
 from eldlab.report.words import joined
 
@@ -144,7 +145,7 @@ def _bound_sentence(section: Section) -> str:
     if first.lower_bound is None:
         return f"{opening} {known}{provisos_in(job.system.notes)}; no lower bound is proved."
     bound = job.problem.qualified(f"it is proved that none is below {first.lower_bound:{spec}}")
-    return f"{opening} {known}, and {bound}."
+    return " ".join([f"{opening} {known}, and {bound}.", *terms_without_bound(job.objective)])
 
 
 def _caveats(section: Section) -> Iterator[str]:

@@ -27,7 +27,13 @@ _REPAIRS = {
     "proportional": "the mismatch is shared in proportion to the outputs",
     "penalty": "the mismatch is only penalised, and the last evaluation repairs the best point",
 }
-_MEASURES = {"cost": "fuel cost", "loss": "transmission loss", "emission": "emission"}
+_MEASURES = {
+    "cost": "fuel cost",
+    "loss": "transmission loss",
+    "emission": "emission",
+    "voltage_deviation": "voltage deviation",
+    "l_index": "L-index",
+}
 _TUNED_DIGITS = ".6g"
 
 
@@ -86,7 +92,9 @@ def _features(system: System) -> Iterator[tuple[str, str]]:
         yield "Z", "prohibited zones"
     if any(map(has_ramps, units)):
         yield "R", "ramp limits"
-    if system.network:
+    if system.controls:
+        yield "O", "optimal power flow, with limits on Mvar and load voltages"
+    elif system.network:
         yield "N", "losses by AC power flow"
     elif has_losses(system):
         yield "L", "losses by B coefficients"
@@ -182,19 +190,36 @@ def _repairs(
         for trial in run.trials:
             if trial.treatment:
                 users.setdefault(trial.treatment, {})[contender.algorithm] = None
+    systems = [section.first.job.system for section in sections]
+    constraints = sections[0].first.job.settings.constraints
     if users:
         yield "Each candidate is moved within its limits and ramps, and out of prohibited zones."
+    if all(system.network for system in systems):
+        users = {}  # the power flow closes the balance
     for repair, methods in users.items():
         whose = "its power balance"
         if len(users) > 1:
             whose = text(f"the power balance under {joined(list(methods))}")
         source = works.cite("park2010") if repair == "park" else ""
         yield f"For {whose}, {_REPAIRS[repair]}{source}."
-    if any(section.first.job.system.horizon for section in sections):
+    if any(system.horizon for system in systems):
         yield "A schedule is repaired period by period."
-    if any(section.first.job.system.network for section in sections):
+    if any(system.network for system in systems):
         yield "On a network, a power flow gives the loss and the slack unit's output."
+        if constraints not in ("slack", "penalty"):
+            yield "What that unit cannot take is passed on to the others."
+    if any(system.controls for system in systems):
+        yield _ranking_in_opf(constraints, works)
     yield "Every reported dispatch was checked again by separate code."
+
+
+def _ranking_in_opf(constraints: str, works: Bibliography) -> str:
+    if constraints == "penalty":
+        return "In an optimal power flow, the sum of the violations is penalised."
+    return (
+        "In an optimal power flow, feasible candidates rank above infeasible ones, and those "
+        f"by the sum of their violations{works.cite('deb2000')}."
+    )
 
 
 def _statistics(comparison: Comparison, works: Bibliography) -> Iterator[str]:
