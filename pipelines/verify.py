@@ -120,6 +120,9 @@ def _check_dispatch_file(config: Config, given: Given, reader: Reader, location:
             printed.results[0].method = None
         return _Checked(_judge_printed(config, given, printed, reader), as_read)
 
+    if system.controls:
+        return _Checked(judge_alone(given, location, config.claimed, config.reported))
+
     reader = Reader(reader.encoding)  # the first has marked every cell as used
     several = bare_dispatches(reader, location, system)
     outputs = None if several else read_dispatch(reader, location, system)
@@ -170,7 +173,11 @@ def _record_one(record: Record, verification: Verification) -> None:
     record.log(**{key: content[key] for key in ("cost", "loss", "mismatch", "lower_bound", "gap")})
     if verification.check:
         record.log_breaches(problem_of(system).breaches(verification.check))
-        write_csv(record.folder, view_of(system).dispatch_table(verification.check))
+        view = view_of(system)
+        write_csv(record.folder, view.dispatch_table(verification.check))
+        if system.controls:
+            for table in view.other_tables(verification.check):
+                write_csv(record.folder, table)
 
 
 def _write_certificates(folder: Path, verdict: TableVerdict, seconds: float) -> Iterator[str]:

@@ -27,7 +27,8 @@ def verify(
     Args:
         system: As for `solve`.
         dispatch: MW. A list or an array in the units' order; a dict, Series or DataFrame labelled
-            by the units' names or as P1, P2 and so on; or the path of a file.
+            by the units' names or as P1, P2 and so on; or the path of a file. For an optimal power
+            flow it holds all the controls, labelled as P2, V1, Qc10 and T11 or in that order.
         claimed: The cost in $/h, or in $ over several periods.
         bound_seconds: The time allowed for the optimum and its bound.
         reported: The "mean", "max", "std" and "trials" that go with a claimed best cost.

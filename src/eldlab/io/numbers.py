@@ -6,6 +6,8 @@ import unicodedata
 from collections.abc import Iterable
 from decimal import Decimal
 
+from eldlab.errors import InputError
+
 _MISSING = {"", "-", "--", "na", "n/a", "#n/a", "nan", "none", "null", "nil"}
 _DASHES = str.maketrans(dict.fromkeys("\u2010\u2011\u2012\u2013\u2014\u2212", "-"))
 _LONGEST_NUMBER = 99  # characters
@@ -87,3 +89,11 @@ def decimal_marks(cells: Iterable[str]) -> set[str]:
         if len(values) == 1:
             marks.update(values)
     return marks
+
+
+def printed(figure: object, name: str) -> Decimal:
+    """A figure that a user typed, with a decimal point or else with a decimal comma."""
+    by_mark = readings(str(figure))
+    if not by_mark:
+        raise InputError(f"{name} has '{figure}', which is not a number.")
+    return preferred_reading(by_mark)

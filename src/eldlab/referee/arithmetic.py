@@ -11,11 +11,14 @@ from eldlab.data.published import Entry
 from eldlab.errors import InputError
 from eldlab.experiment.reference import find_reference
 from eldlab.experiment.tradeoff import penalty_factor_qm, scale_factor, weighted
+from eldlab.io.meanings.given_point import given_point
+from eldlab.io.meanings.printed_point import point_of
 from eldlab.model.check import Check, as_dispatch
 from eldlab.model.objective import COST
 from eldlab.model.system import System
 from eldlab.problems import problem_of
 from eldlab.referee.claim import Claim, agreement
+from eldlab.referee.rounded_controls import rounding_of
 from eldlab.referee.rounding import rounding_radii
 from eldlab.referee.statistics import last_digit
 from eldlab.referee.verify import verify
@@ -46,7 +49,8 @@ def judge_dispatch(entry: Entry, system: System) -> Iterator[Claim]:
     judged = verify(system, outputs, figures.get("cost"))
     assert judged.check is not None
     if judged.verdict == "not judged":
-        raise InputError(f"the dispatch cannot be judged, since {judged.differences[0]}.")
+        reasons = judged.differences or judged.remarks
+        raise InputError(f"the dispatch cannot be judged, since {reasons[0]}.")
     notes = [*judged.faults, *judged.variants, *_misprinted_units(entry, system, judged.check)]
     if entry.disclosed and judged.faults:
         notes.append(entry.disclosed)
@@ -67,13 +71,20 @@ def judge_dispatch(entry: Entry, system: System) -> Iterator[Claim]:
         lower_bound=judged.reference.lower_bound,
     )
     if "loss" in figures:
-        yield _judge_loss(entry, outputs, judged.check.loss)
+        yield _judge_loss(entry, _loss_allowance(system, outputs), judged.check.loss)
 
 
-def _judge_loss(entry: Entry, outputs: list[str], recomputed: float) -> Claim:
+def _loss_allowance(system: System, figures: list[str]) -> float:
+    """The MW by which their rounding can move the loss."""
+    if not system.controls:
+        return _MARGINAL_LOSS * rounding_radii(list(map(Decimal, figures))).sum()
+    rounding = rounding_of(system, point_of(given_point(figures, system), system).values)
+    return rounding.loss_mw if rounding else np.inf
+
+
+def _judge_loss(entry: Entry, allowance: float, recomputed: float) -> Claim:
     printed = Decimal(entry.figures["loss"])
-    rounding_mw = rounding_radii(list(map(Decimal, outputs))).sum()
-    tolerance = last_digit(printed) + _MARGINAL_LOSS * rounding_mw
+    tolerance = last_digit(printed) + allowance
     return Claim(
         table=entry.table,
         label=entry.label,

@@ -81,7 +81,8 @@ class Verification:
         """Draw the dispatch, or the claim beside the bound.
 
         Args:
-            kind: "dispatch" (the default, if one was judged), "costs", or on a network "flows".
+            kind: "dispatch" (the default, if one was judged), "costs", on a network "flows", and
+                for an optimal power flow "controls" and "voltages".
             ax: The Matplotlib axes to draw on. By default, a new figure's.
 
         Returns:

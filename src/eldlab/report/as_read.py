@@ -24,6 +24,9 @@ ROLE_WORDS: dict[Role, str] = {
     "loss": "loss",
     "excess": "mismatch",
     "emission": "emission",
+    "control": "set point, shunt or tap",
+    "voltage_deviation": "voltage deviation",
+    "l_index": "L-index",
     "total": "total",
     "demand": "demand",
     "system": "system",
@@ -31,7 +34,7 @@ ROLE_WORDS: dict[Role, str] = {
     "unknown": "not understood",
 }
 _COLUMNS_ON_A_PAGE = 9
-_SELF_EVIDENT = ("result", "unit", "unused", "unknown")
+_SELF_EVIDENT = ("result", "unit", "control", "unused", "unknown")
 
 
 def as_read_blocks(as_read: TableAsRead) -> Iterator[Block]:

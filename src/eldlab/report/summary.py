@@ -16,7 +16,8 @@ def summary(verdict: TableVerdict) -> str:
     rows = verdict.rows
     data = _data_in_words(verdict)
     if len(rows) == 1:
-        return f"On {data}, the result is {rows[0].verdict}: {_main_reason(rows[0])}."
+        text = f"On {data}, the result is {rows[0].verdict}: {_main_reason(rows[0])}."
+        return text + _other_limits(rows)
     if verdict.count("not judged") == len(rows):
         return f"None of the {len(rows):,} results is judged on {data}. The findings say why."
 
@@ -33,7 +34,22 @@ def summary(verdict: TableVerdict) -> str:
         text += f" The other is {others[0]}."
     elif others:
         text += f" The other {counts}."
-    return text
+    return text + _other_limits(rows)
+
+
+def _other_limits(rows: Sequence[Judged]) -> str:
+    """In an optimal power flow, other limits are the usual cause of a fault."""
+    fitting = [
+        row.verification.variants[0]
+        for row in rows
+        if row.verification and row.verification.system.controls and row.verification.variants
+    ]
+    if not fitting:
+        return ""
+    if len(rows) == 1:
+        return f" Other data may be meant: {fitting[0]}."
+    verb = "fits" if len(fitting) == 1 else "fit"
+    return f" Other data may be meant: {len(fitting):,} {verb} a variant, as the findings say."
 
 
 def _main_reason(row: Judged) -> str:

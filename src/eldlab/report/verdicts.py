@@ -12,8 +12,8 @@ from eldlab.model.system import System
 from eldlab.notes import Note, of_kind
 from eldlab.problems import problem_of
 from eldlab.referee.tables.verdict import Judged, TableVerdict
+from eldlab.referee.variants import optima_of_variants
 from eldlab.referee.verification import Verdict, Verification
-from eldlab.referee.verify import optima_of_variants
 from eldlab.report.as_read import as_read_blocks
 from eldlab.report.document import Block, Heading, Lead, Points
 from eldlab.report.solve import STORED, folded_dispatch
@@ -159,8 +159,9 @@ def _said_of(row: Judged) -> Iterator[str]:
         return
     yield from (f"as it was read, {note}" for note in judged.differences)
     yield from (f"the difference is slight: {text}" for text in slight_shortfalls(judged))
-    for breaches in problem_of(judged.system).breaches(judged.check).values():
-        yield from map(str, breaches)
+    if not judged.system.controls:  # there, each breach is among the violations
+        for breaches in problem_of(judged.system).breaches(judged.check).values():
+            yield from map(str, breaches)
     yield from (f"other data may be meant: {variant}" for variant in judged.variants)
 
 
@@ -183,6 +184,9 @@ def _single(row: Judged) -> Iterator[Block]:
     if judged.check and view_of(system).folds:
         dispatch = folded_dispatch(system, judged.check, "The dispatch as reported")
         yield replace(dispatch, name="outputs")
+        yield from view_of(system).shown_tables(judged.check)
+    if judged.check and judged.check.voltages is not None and system.controls:
+        yield view_of(system).charts(judged.check, system.name)["voltages"](None)
 
 
 def how_to_read(verdict: TableVerdict, seconds: float) -> Iterator[Block]:

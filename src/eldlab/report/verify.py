@@ -29,6 +29,7 @@ def blocks(verification: Verification) -> Iterator[Block]:
     yield from system.notes
     if verification.check:
         yield view_of(system).dispatch_table(verification.check)
+        yield from view_of(system).shown_tables(verification.check)
         yield ""
     yield from figure_lines(verification)
     yield ""
@@ -52,7 +53,8 @@ def assumption_lines(verifications: Sequence[Verification]) -> Iterator[str]:
     if held and any(verification.faults for verification in verifications):
         yield (
             f"This is economic dispatch, with {held}. An optimal power flow moves them, so "
-            "its cost can be lower and its losses different. Such a result cannot be judged here."
+            "its cost can be lower and its losses different. Such a result needs a system with "
+            "controls, such as opf30."
         )
 
 

@@ -10,6 +10,7 @@ from eldlab.io.formats.text import reading_only
 from eldlab.io.meanings.matpower import read_matpower
 from eldlab.io.meanings.results import naming, read_results, read_table
 from eldlab.io.meanings.system import read_system
+from eldlab.io.numbers import printed
 from eldlab.io.tables.results.roles import TableAsRead, roles_of
 from eldlab.model.network import ReactiveLimits
 from eldlab.model.system import System
@@ -17,7 +18,7 @@ from eldlab.parameters import coerce
 from eldlab.referee.tables.given import Given
 from eldlab.referee.tables.judge import judge_table
 from eldlab.referee.tables.verdict import TableVerdict
-from eldlab.referee.verify import count_of_trials, printed
+from eldlab.referee.verify import count_of_trials
 
 MOST_SECONDS = 60.0  # for a whole table
 BOUND_SECONDS = 2.0  # for each bound

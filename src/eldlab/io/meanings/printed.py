@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
+from typing import NamedTuple
 
 from eldlab.errors import InputError, first_few
 from eldlab.io.tables.results.labels import unit_number
@@ -16,6 +17,15 @@ COST_ROLES: tuple[Role, ...] = ("cost", "mean", "max")  # best, mean and worst
 _MOST_NAMED = 8
 
 ByUnit = dict[str, Decimal]  # by the unit's label
+
+
+class PrintedControl(NamedTuple):
+    """A set point, a shunt or a tap, with any limits that are printed beside it."""
+
+    label: str
+    value: Decimal
+    low: Decimal | None = None
+    high: Decimal | None = None
 
 
 @dataclass
@@ -37,6 +47,7 @@ class PrintedResult:
     doubts: list[Note] = field(default_factory=list)
     periods: list["PrintedResult"] = field(default_factory=list)  # of a schedule
     totals: list["PrintedResult"] = field(default_factory=list)  # its rows of sums over the periods
+    controls: list[PrintedControl] = field(default_factory=list)  # of an optimal power flow
 
     @property
     def demand(self) -> float | None:
@@ -67,8 +78,11 @@ class PrintedResult:
         return replace(self, figures=self.figures | figures)
 
     def in_order_of(self, system: System) -> "PrintedResult":
-        """The same, with `units` in the system's order. Raises unless they are its units."""
-        if not self.units:
+        """The same, with `units` in the system's order. Raises unless they are its units.
+
+        An optimal power flow may lack the slack, so `printed_point.py` matches its labels.
+        """
+        if not self.units or system.controls:
             return self
         periods = [period.in_order_of(system) for period in self.periods]
         return replace(self, units=_in_order(self.units, system), periods=periods)

@@ -7,7 +7,7 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from eldlab.errors import InputError
-from eldlab.io.meanings.printed import MAX_RESULTS, PrintedResult
+from eldlab.io.meanings.printed import MAX_RESULTS, PrintedControl, PrintedResult
 from eldlab.io.measures import is_per_unit, rescales_claim
 from eldlab.io.numbers import is_number, plain
 from eldlab.io.tables.results.figures import (
@@ -35,6 +35,7 @@ SUMS_OVER_PERIODS = ("cost", "emission", "loss")
 _CONDITIONS = ("demand", "system")
 _PASSED_OVER = ("unused", "unknown")
 _LIMITS = ("pmin", "pmax")
+_PER_UNIT_ROLES = ("control", "voltage_deviation", "l_index")
 _HOLDS_RESULT = ("result", "output")
 _NEAR_THE_SUM = 0.2  # of the outputs' sum, for a bare "Total" to be the total power
 _EXCERPT = 40  # characters
@@ -129,7 +130,9 @@ class ResultCells:
         self._read_conditions(result, column, rows[0])
         beside = list(self._columns_beside(column))
         self._read_units(result, _with_role(rows, ["unit"]), column, beside)
-        self._read_summaries(result, [row for row in rows if row.role != "unit"], column, beside)
+        self._read_controls(result, _with_role(rows, ["control"]), column)
+        summaries = [row for row in rows if row.role not in ("unit", "control")]
+        self._read_summaries(result, summaries, column, beside)
         _settle_total(result)
         self._note_unknown_rows(result, column)
         result.unread = list(dict.fromkeys(result.unread))
@@ -184,6 +187,16 @@ class ResultCells:
                 role = "output" if other is column else other.role
                 if (figure := self._figure(result, row, other)) is not None:
                     result.by_unit.setdefault(role, {})[unit] = figure
+
+    def _read_controls(self, result: PrintedResult, rows: list[_Line], column: _Line) -> None:
+        for row in rows:
+            value = self._figure(result, row, column)
+            if value is not None:
+                limits = {
+                    other.role: self._figure(result, row, other) for other in self._limit_columns
+                }
+                control = PrintedControl(row.label, value, limits.get("pmin"), limits.get("pmax"))
+                result.controls.append(control)
 
     def _read_summaries(
         self, result: PrintedResult, rows: list[_Line], column: _Line, beside: list[_Line]
@@ -308,6 +321,8 @@ def _name_beside_quantity(label: str, role: Role, has_several_costs: bool) -> st
 
     Where there are several costs, as in "Demand, GA, PSO", each label is a name.
     """
+    if role in _PER_UNIT_ROLES:
+        return ""
     read = read_label(label)
     if read.role == role or read.has_conditions or (role == "cost" and has_several_costs):
         return read.name
@@ -316,7 +331,7 @@ def _name_beside_quantity(label: str, role: Role, has_several_costs: bool) -> st
 
 
 def _refuse_other_scale(line: _Line) -> None:
-    if line.role in (*_PASSED_OVER, "system"):
+    if line.role in (*_PASSED_OVER, *_PER_UNIT_ROLES, "system"):
         return
     text = plain(line.label)
     if line.role == "result":  # a name may be anything, such as GW-PU

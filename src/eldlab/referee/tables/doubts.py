@@ -13,10 +13,10 @@ from eldlab.io.meanings.printed import COST_ROLES, PrintedResult
 from eldlab.model.objective import COST
 from eldlab.model.system import has_losses
 from eldlab.notes import Note, info, of_kind
+from eldlab.referee.figures import is_unbalanced
 from eldlab.referee.rounding import dearest
-from eldlab.referee.tables.side_figures import delivered_mw
+from eldlab.referee.side_figures import delivered_mw
 from eldlab.referee.verification import Verification
-from eldlab.referee.verify import is_unbalanced
 
 # Shares of the demand.
 _FAR_OFF = 0.02  # a dispatch that misses it by more may be for another

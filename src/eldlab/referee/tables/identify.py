@@ -10,14 +10,16 @@ from eldlab.data import catalog, usual_demands, variant_systems
 from eldlab.errors import InputError, listed
 from eldlab.experiment.reference import best_reference
 from eldlab.io.meanings.printed import PrintedResult
+from eldlab.io.meanings.printed_point import point_of
 from eldlab.model.objective import COST
 from eldlab.model.system import System
 from eldlab.problems import problem_of
+from eldlab.referee.figures import dispatch_of
+from eldlab.referee.opf import check_of
 from eldlab.referee.rounding import dearest
 from eldlab.referee.tables.given import Given
 from eldlab.referee.tables.one_result import judge_result
 from eldlab.referee.verification import Verification
-from eldlab.referee.verify import dispatch_of
 
 _MOST_RESULTS_TRIED = 24
 _MOST_DEMANDS_TRIED = 3
@@ -40,7 +42,8 @@ class Found(NamedTuple):
 def find_system(results: Sequence[PrintedResult], size: int | None, given: Given) -> Found:
     """Raises, with the choices, if no system fits or several do."""
     sample = _sample(results)
-    size = next((len(result.units) for result in results if result.units), size)
+    # Beside controls, the slack may be left out.
+    size = next((len(r.units) for r in results if r.units and not r.controls), size)
     candidates = list(_candidates(sample, size, given))
     fitting = [found for found in candidates if _most_fit(sample, found, given, _CLOSE)]
     if not fitting:
@@ -50,12 +53,18 @@ def find_system(results: Sequence[PrintedResult], size: int | None, given: Given
     if len(fitting) > 1 and any(result.outputs for result in sample):
         holding = [found for found in fitting if _any_holds(sample, found, given)]
         fitting = holding or fitting
+    fitting = _without_needless_opf(fitting, sample, given)
     if len(fitting) == 1:
         return fitting[0]
     if fitting:
         names = [found.name for found in fitting]
         raise InputError(
             f"Several systems fit the table: {listed(names)}. Choose one, as in system={names[0]}."
+        )
+    if any(result.controls for result in sample):
+        raise InputError(
+            "No built-in optimal power flow has the table's controls. Name the system, as in "
+            "system=opf30, to see what differs; or give its case and a table of its controls."
         )
     units = f" of {size} units" if size else ""
     raise InputError(
@@ -85,10 +94,14 @@ def _on_system(
     sample: list[PrintedResult], found: Found, given: Given
 ) -> Iterator[tuple[System, PrintedResult]]:
     """The results that can be laid on it at all."""
-    is_day = bool(given.build(found.name, None).horizon)
+    usual = given.build(found.name, None)
+    is_day = bool(usual.horizon)
+    is_opf = bool(usual.controls)
     for result in sample:
         is_one_period = bool(result.demand or result.units) and not result.periods
         if (is_day and is_one_period) or (result.periods and not is_day):
+            continue
+        if result.units and bool(result.controls) != is_opf:
             continue
         try:
             system = given.build(found.name, result.demand or found.demand)
@@ -116,6 +129,8 @@ def _most_fit(
     sample: list[PrintedResult], found: Found, given: Given, window: tuple[float, float]
 ) -> bool:
     def fits(system: System, result: PrintedResult) -> bool:
+        if result.controls:
+            return _controls_fit(system, result)
         if result.outputs:
             return _dispatch_fits(system, result)
         return _cost_fits(system, result, window, given.bound_seconds)
@@ -156,8 +171,17 @@ def _dispatch_fits(system: System, result: PrintedResult) -> bool:
     return abs(float(result.figures["cost"]) - cost) <= _SAME_COST * cost
 
 
+def _controls_fit(system: System, result: PrintedResult) -> bool:
+    """They are the system's, and cost about what is claimed."""
+    point = point_of(result, system)
+    if "cost" not in result.figures:
+        return True
+    cost = check_of(system, point).cost
+    return abs(float(result.figures["cost"]) - cost) <= _SAME_COST * cost
+
+
 def _balances(system: System, result: PrintedResult) -> bool:
-    if not result.outputs:
+    if not result.outputs or system.controls:
         return False
     mismatch = problem_of(system).check(dispatch_of(system, result.outputs)).mismatch
     return abs(mismatch) <= _BALANCED * system.demand
@@ -192,6 +216,18 @@ def _one_of_each_family(
         if explains and _count_wrong(_verdicts(sample, found, given)) < _count_wrong(before):
             chosen[relatives[0]] = found
     return chosen
+
+
+def _without_needless_opf(
+    fitting: list[Found], sample: list[PrintedResult], given: Given
+) -> list[Found]:
+    """Costs are taken for a dispatch's, unless that would make one of them wrong."""
+    of_dispatch = [found for found in fitting if not given.build(found.name, None).controls]
+    if len(of_dispatch) in (0, len(fitting)):
+        return fitting
+    if any(_count_wrong(_verdicts(sample, found, given)) for found in of_dispatch):
+        return fitting
+    return of_dispatch
 
 
 def _verdicts(sample: list[PrintedResult], found: Found, given: Given) -> list[Verification]:

@@ -13,18 +13,14 @@ from eldlab.model.objective import COST
 from eldlab.model.system import System
 from eldlab.model.units import Unit
 from eldlab.notes import Note, fault, info, of_kind
+from eldlab.referee.figures import is_unbalanced, judge_figures, with_faults, withheld
+from eldlab.referee.opf import judge_controls
+from eldlab.referee.side_figures import side_findings
 from eldlab.referee.statistics import contradictions, last_digit
 from eldlab.referee.tables.schedule_totals import findings_on_totals
-from eldlab.referee.tables.side_figures import side_findings
+from eldlab.referee.variants import judge_with_variants
 from eldlab.referee.verification import Verification
-from eldlab.referee.verify import (
-    is_unbalanced,
-    judge_figures,
-    judge_with_variants,
-    statistics_among,
-    with_faults,
-    withheld,
-)
+from eldlab.referee.verify import statistics_among
 
 _MOST_LIMITS_NAMED = 8
 
@@ -36,6 +32,9 @@ def judge_result(
     require_reachable_demand(system)
     if result.least_cost is not None:
         COST.require_data(system)
+    if system.controls and result.units:
+        judged = _judge_optimal_power_flow(system, result, seconds)
+        return with_faults(judged, _contradictions(result, trials))
     if result.outputs is None and result.least_cost is None:
         reference = best_reference(system, COST, seconds)
         reasons = () if result.unread else (info("no_cost", "it has no cost"),)
@@ -49,7 +48,26 @@ def judge_result(
             judged = withheld(
                 judged, [info("other_data", "it fits the limits that the table prints")]
             )
+    if result.controls and judged.faults:
+        text = (
+            f"it gives set points, shunts or taps, which are no controls of {system.name}. "
+            "Judge it as an optimal power flow, as with system=opf30"
+        )
+        judged = withheld(judged, [info("other_data", text)])
     return with_faults(judged, _contradictions(result, trials))
+
+
+def _judge_optimal_power_flow(
+    system: System, result: PrintedResult, seconds: float
+) -> Verification:
+    """Outputs by themselves give no power flow, so only their cost can be judged."""
+    if result.controls or result.least_cost is None:
+        return judge_controls(system, result, seconds)
+    judged = judge_result(
+        system, PrintedResult(result.method, {"cost": result.least_cost}), seconds
+    )
+    remark = info("unchecked", "it gives no set points, shunts or taps, so only its cost is judged")
+    return replace(judged, remarks=(*judged.remarks, remark))
 
 
 def _on_these_data(system: System, result: PrintedResult, seconds: float) -> Verification:

@@ -12,8 +12,8 @@ from eldlab.errors import first_few
 from eldlab.io.meanings.printed import PrintedResult
 from eldlab.io.tables.results.vocabulary import Role, words_of
 from eldlab.notes import Note, info
+from eldlab.referee.side_figures import differs, misprint
 from eldlab.referee.statistics import last_digit
-from eldlab.referee.tables.side_figures import differs, misprint
 
 _SUMMED: dict[Role, str] = {
     "power": "total power",

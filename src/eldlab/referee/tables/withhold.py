@@ -13,13 +13,13 @@ from eldlab.io.meanings.printed import PrintedResult, PrintedTable
 from eldlab.model.objective import COST
 from eldlab.model.system import System
 from eldlab.notes import Note, info
+from eldlab.referee.figures import withheld
 from eldlab.referee.statistics import last_digit
 from eldlab.referee.tables.choice import Choice
 from eldlab.referee.tables.doubts import Group, Optima, Row
 from eldlab.referee.tables.given import Given
 from eldlab.referee.tables.verdict import Judged, TableVerdict
 from eldlab.referee.verification import Verification
-from eldlab.referee.verify import withheld
 
 _CONFIRMING_COST = 0.005  # of its cost: a dispatch that is priced this well confirms its system
 
@@ -42,7 +42,8 @@ def with_doubts_applied(
         group = Group(peers, is_assumed=is_assumed, find_optima=find_optima)
         doubts = list(_doubts_of_system(table, system, peers, choice))
         for place, peer in by_place.items():
-            safe[place] = Judged(peer.result, _made_safe(peer, group, doubts))
+            of_peer = [*doubts, *_doubts_of_limits(peer, choice)]
+            safe[place] = Judged(peer.result, _made_safe(peer, group, of_peer))
         notes += _what_was_taken(system, choice, is_assumed)
     return TableVerdict(safe, list(dict.fromkeys(notes)))
 
@@ -78,6 +79,16 @@ def _doubts_of_system(
         yield info("other_data", text)
 
 
+def _doubts_of_limits(row: Row, choice: Choice) -> Iterator[Note]:
+    """Papers on one network use different limits, and its figures do not show which."""
+    system = row.judged.system
+    if choice.is_found and system.controls and row.judged.variants:
+        text = (
+            f"it fits another version of {system.name}, and the table does not say which is meant"
+        )
+        yield info("other_data", text)
+
+
 def _has_other_load(schedule: PrintedResult, system: System) -> bool:
     for period, demand in zip(schedule.periods, system.demands, strict=False):
         printed = period.figures.get("demand")
@@ -91,6 +102,8 @@ def _confirms_system(row: Row) -> bool:
     if judged.check and judged.claimed is not None:
         cost = judged.check.cost
         return abs(float(judged.claimed) - cost) <= _CONFIRMING_COST * cost
+    if judged.system.controls and (judged.check or judged.variants):
+        return True
     return not judged.below_bound and not (judged.check and judged.faults)
 
 

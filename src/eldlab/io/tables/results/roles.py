@@ -8,6 +8,7 @@ import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from eldlab.io.tables.results.control_labels import control_in, role_beside_controls
 from eldlab.io.tables.results.figures import is_blank, looks_like_figure
 from eldlab.io.tables.results.labels import heads_a_group, read_label
 from eldlab.io.tables.results.table import ResultTable
@@ -85,6 +86,8 @@ def _with_quantities_in_rows(table: ResultTable, unit_names: Sequence[str]) -> R
         "unit" if has_units and unit_in(label, unit_names) else _of_quantity(label, cells)
         for label, cells in zip(table.rows, table.cells, strict=True)
     ]
+    if has_units and any(map(control_in, table.rows)):
+        rows = _with_controls(table.rows, rows)
     columns = [
         _of_result(label, table.column(k), has_units) for k, label in enumerate(table.columns)
     ]
@@ -92,6 +95,13 @@ def _with_quantities_in_rows(table: ResultTable, unit_names: Sequence[str]) -> R
     if not has_units and not set(rows) & set(_OF_A_RESULT):
         rows = _as_costs(table, rows)
     return Roles(_with_fuel_cost_alone(table.rows, rows), columns)
+
+
+def _with_controls(labels: Sequence[str], roles: list[Role]) -> list[Role]:
+    return [
+        role if role == "unit" else role_beside_controls(label) or role
+        for label, role in zip(labels, roles, strict=True)
+    ]
 
 
 def _with_outputs_alone(labels: Sequence[str], roles: list[Role]) -> list[Role]:

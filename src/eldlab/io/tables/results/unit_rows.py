@@ -4,6 +4,7 @@ from collections.abc import Collection, Iterator, Sequence
 from typing import NamedTuple
 
 from eldlab.io.sheet import padded
+from eldlab.io.tables.results.control_labels import control_in
 from eldlab.io.tables.results.figures import (
     figure_in,
     is_blank,
@@ -120,7 +121,7 @@ def _rows_in(
     step = len(columns) + 1
     for half, start in enumerate(range(0, len(line), step)):
         label, *cells = padded(line[start : start + step], step)
-        if label and not unit_in(label, unit_names):
+        if label and not unit_in(label, unit_names) and not control_in(label):
             yield from ((half, row) for row in _summaries(line[start:], columns))
             return
         if label or not all(map(is_blank, cells)):

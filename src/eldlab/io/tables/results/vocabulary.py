@@ -13,6 +13,7 @@ Role = Literal[
     "output", "pmin", "pmax",  # of each unit
     "cost", "mean", "max", "std", "range", "trials",  # "cost" is the best one, if there are several
     "power", "loss", "excess", "emission",
+    "control", "voltage_deviation", "l_index",  # of an optimal power flow; outputs are "unit"
     "total",  # of power or of cost: the heading does not say which
     "demand", "system",
     "unused",  # it has no bearing on a verdict, like a running time

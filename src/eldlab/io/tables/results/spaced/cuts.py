@@ -28,6 +28,7 @@ _NEVER_LAST = ("improved", "modified", "enhanced", "adaptive", "chaotic", "new",
 # In lower case, these go on from the word before them.
 _GOES_ON = ("cost", "of", "loss", "power", "output", "time", "deviation")
 _MAY_BEGIN_NAME = ("Power", "Control", "Variable")
+_HEADS_CONTROLS = ("variable", "control", "control variable")
 _STATISTICS = ("cost", "mean", "max", "std", "range")
 
 Labels = list[str]
@@ -102,6 +103,8 @@ def _corner_length(words: Sequence[str], columns: int) -> int:
     longest = min(len(words) - columns, _LONGEST_LABEL)
     while length < longest and _may_be_in_corner(words, length):
         length += 1
+    if " ".join(words[:length]).lower() in _HEADS_CONTROLS and length == len(words) - columns:
+        return length
     while length and words[length - 1] in _MAY_BEGIN_NAME:
         length -= 1
     return length

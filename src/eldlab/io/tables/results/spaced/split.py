@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from eldlab.errors import InputError
 from eldlab.io.formats.pasted.spans import Lines
+from eldlab.io.tables.results.control_labels import control_in
 from eldlab.io.tables.results.figures import (
     is_figure,
     is_in_mw,
@@ -61,7 +62,8 @@ class _FirstFigures:
         width = len(line.figures)
         if width < 2 or not WHOLE_NUMBER.fullmatch(first) or at_wide_gaps(line.raw):
             return False
-        if read_label(" ".join(line.label)).role is not None or is_figure(line.label[0]):
+        label = " ".join(line.label)
+        if read_label(label).role is not None or control_in(label) or is_figure(line.label[0]):
             return False
         is_a_name_elsewhere = self._most_figures[(*line.label, first)] > width
         if is_a_name_elsewhere:

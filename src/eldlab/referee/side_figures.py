@@ -88,11 +88,13 @@ def _beside_dispatch(
         elif excess:
             yield info("disclosed", f"the table itself prints this mismatch, as {excess:,f} MW")
     if "emission" in figures:
-        yield from _emission(system, figures["emission"], checked, radii)
+        yield from emission_findings(system, figures["emission"], checked, radii)
     yield from _unit_costs(system, result, checked, radii)
 
 
-def _emission(system: System, printed: Decimal, checked: Check, radii: Floats) -> Iterator[Note]:
+def emission_findings(
+    system: System, printed: Decimal, checked: Check, radii: Floats
+) -> Iterator[Note]:
     emission = checked.emission
     if emission is None:
         yield info(
