@@ -11,6 +11,7 @@ import pytest
 from eldlab.app.review import check
 from eldlab.app.review.pages import review_app
 from eldlab.bounds.certificate import check_certificate
+from opf_cases import printed_controls
 from support import assert_refused
 
 HOME = "http://127.0.0.1:5001"
@@ -216,3 +217,11 @@ def test_a_port_in_use_is_refused(command):
     with socket.create_server(("127.0.0.1", 0)) as taken:
         outcome = command(f"pipeline=review port={taken.getsockname()[1]}")
     assert_refused(outcome, "Choose another")
+
+
+def test_a_table_of_controls_is_judged_under_the_limit_that_is_given(post):
+    rows = printed_controls("biswas_4") | {"Cost": "799.056"}
+    pasted = "Control\tHOA\n" + "\n".join(f"{name}\t{value}" for name, value in rows.items())
+    first = Page(post(pasted=pasted, system="opf30"))
+    assert "the variant that allows load voltages up to 1.10 pu" in first.text
+    assert "the result is correct" in Page(post(**first.fields | {"load_vmax": "1.10"})).text

@@ -7,6 +7,7 @@ from eldlab.data import load_system
 from eldlab.errors import InputError
 from eldlab.io.formats.reader import Reader
 from eldlab.io.formats.text import reading_only
+from eldlab.io.meanings.controls import with_load_vmax
 from eldlab.io.meanings.matpower import read_matpower
 from eldlab.io.meanings.results import naming, read_results, read_table
 from eldlab.io.meanings.system import read_system
@@ -34,13 +35,19 @@ def given_by(form: Form) -> Given:
     if choices["demand"]:
         asked = coerce("demand", float(printed(choices["demand"], "The demand")), float, 0)
     q_limits = coerce("q_limits", choices["q_limits"] or "switch", ReactiveLimits)
+    load_vmax = None
+    if choices["load_vmax"]:
+        load_vmax = float(printed(choices["load_vmax"], "The limit on load voltages"))
     if form.system_files and choices["system"]:
         raise InputError("Choose a built-in system or give files, but not both.")
 
     def build(name: str | None, demand: float | None) -> System:
         if name is None and form.system_files:
-            return _uploaded_system(form.system_files, demand or asked, q_limits)
-        return load_system((name or choices["system"]).lower(), demand or asked, q_limits=q_limits)
+            system = _uploaded_system(form.system_files, demand or asked, q_limits)
+        else:
+            built_in = (name or choices["system"]).lower()
+            system = load_system(built_in, demand or asked, q_limits=q_limits)
+        return with_load_vmax(system, load_vmax)
 
     has_system = bool(choices["system"] or form.system_files)
     trials = count_of_trials(choices["trials"] or None)

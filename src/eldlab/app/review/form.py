@@ -26,7 +26,7 @@ SYSTEM_FILES = ("units", "loss")
 
 _LONGEST_FIELD = 2_000  # characters
 _LONGEST_NAME = 60
-_CHOICES = ("system", "demand", "trials", "title", "q_limits")
+_CHOICES = ("system", "demand", "trials", "title", "q_limits", "load_vmax")
 
 Fields = Mapping[str, str]
 
