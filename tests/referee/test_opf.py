@@ -61,7 +61,7 @@ def test_a_cost_near_799_is_said_to_fit_a_higher_limit(command, write):
     outcome = command(f"pipeline=verify system=opf30 dispatch={path} claimed=799.05")
     assert outcome.status == 1
     assert f"with the variant {HIGHER_LIMIT}" in outcome.result["variants"][0]
-    assert "load bus 30 is at 1.0" in outcome.text
+    assert outcome.text.count("load bus 30 is at 1.07191 pu") == 1
     assert outcome.result["controls"]["T36"] == 0.9542
     assert eldlab.load_result("out").check.controls == outcome.result["controls"]
 

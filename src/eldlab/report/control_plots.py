@@ -19,6 +19,7 @@ _KINDS: dict[ControlKind, tuple[str, str, str]] = {  # the label, the marker and
     "tap": ("tap", "D", COLOURS[3]),
 }
 _MOST_BUSES_NUMBERED = 30
+_TICKS = 20  # on a larger network
 
 
 def controls(system: System, checked: Check, title: str, axes: Any = None) -> Plot:
@@ -73,7 +74,8 @@ def voltages(system: System, checked: Check, title: str, axes: Any = None) -> Pl
             (legend[label],) = axes.plot(
                 at[chosen], magnitudes[chosen], marker, color=colour, ms=size
             )
-    numbered = slice(None, None, math.ceil(network.size / _MOST_BUSES_NUMBERED))
+    step = 1 if network.size <= _MOST_BUSES_NUMBERED else math.ceil(network.size / _TICKS)
+    numbered = slice(None, None, step)
     axes.set_xticks(at[numbered], network.buses.number[numbered], fontsize=7.5)
     axes.set_xlim(0.3, network.size + 0.7)
     axes.grid(False, axis="x")

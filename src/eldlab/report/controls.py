@@ -44,7 +44,7 @@ def folded_controls(system: System, checked: Check) -> list[Table]:
     cells += [["", "", ""]] * (_ACROSS * down - len(cells))
     rows = [[part for cell in cells[row::down] for part in cell] for row in range(down)]
     columns = [Column("Control"), Column("Value", VALUE), Column("Limits")] * _ACROSS
-    title = "Controls: outputs P (MW), set points V (pu), shunts Qc (Mvar), taps T"
+    title = "Controls (P in MW, Qc in Mvar, V and T per-unit)"
     return [Table("controls_and_limits", title, columns, rows, "* marks a limit that is reached.")]
 
 

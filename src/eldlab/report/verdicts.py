@@ -182,7 +182,8 @@ def _single(row: Judged) -> Iterator[Block]:
     yield from assumption_lines([judged])
     yield from figure_lines(judged)
     if judged.check and view_of(system).folds:
-        dispatch = folded_dispatch(system, judged.check, "The dispatch as reported")
+        title = "The dispatch as judged" if system.controls else "The dispatch as reported"
+        dispatch = folded_dispatch(system, judged.check, title)
         yield replace(dispatch, name="outputs")
         yield from view_of(system).shown_tables(judged.check)
     if judged.check and judged.check.voltages is not None and system.controls:

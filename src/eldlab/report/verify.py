@@ -101,8 +101,10 @@ def figure_lines(verification: Verification) -> Iterator[str]:
         faults = of_kind(verification.faults + verification.differences, "violation")
         unexplained = [fault.figures["violation"] for fault in faults]
         for violation in checked.violations:
-            excuse = "" if violation in unexplained else " (within rounding)"
-            yield f"Violation: {violation.message}{excuse}."
+            if violation not in unexplained:
+                yield f"Violation: {violation.message} (within rounding)."
+            elif not system.controls:  # those come by the dozen, and the verdict lists them
+                yield f"Violation: {violation.message}."
     if verification.claimed is not None:
         yield f"Claimed cost {verification.claimed:,f} {money}."
         if verification.cost_range:
