@@ -245,6 +245,12 @@ def test_other_controls_are_refused(change, cause):
         verify("opf30", controls)
 
 
+def test_a_cell_that_is_no_number_is_named(write):
+    path = write("controls.txt", table({"P1": "177.3x2"} | printed_controls("biswas_1")))
+    with pytest.raises(InputError, match=r"'177\.3x2', for 'P1', is not a number"):
+        verify("opf30", path)
+
+
 def test_outputs_alone_are_refused(command):
     outcome = command("pipeline=verify system=opf30 dispatch=[177,48,21,21,12,12]")
     assert_refused(outcome, "24 controls")

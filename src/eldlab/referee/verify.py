@@ -61,14 +61,17 @@ def _judge_given_controls(
     system: System, given: Any, claim: Decimal | None, seconds: float
 ) -> Verification:
     result = given_point(given, system)
+    if result.unread:
+        raise InputError(f"The dispatch cannot be judged: {result.unread[0]}.")
     if claim is not None:
         result = result.with_figures({"cost": claim})
     try:
         judged = judge_controls(system, result, seconds)
     except InputError as error:
         raise InputError(f"The dispatch cannot be judged: {error}") from None
-    doubts = [*result.unread, *result.doubts]
-    return withheld(judged, doubts) if judged.faults and doubts else judged
+    if judged.faults and result.doubts:
+        return withheld(judged, result.doubts)
+    return judged
 
 
 def typed_figures(claimed: Figure | None, reported: Mapping[str, Figure]) -> dict[Role, Decimal]:
