@@ -19,7 +19,7 @@ lint: .venv/has-test
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
-release-test: .venv/has-test
+release-test: .venv/has-test .venv-mealpy/has-mealpy
 	$(BIN)/python -m pytest -n 2 -m release
 
 bench: .venv/has-bench .venv-mealpy/has-mealpy

@@ -33,8 +33,13 @@ def statistics(values):
     }
 
 
-@pytest.mark.slow
-@pytest.mark.parametrize("name", HEURISTICS)
+@pytest.mark.parametrize(
+    "name",
+    [
+        pytest.param(name, marks=pytest.mark.slow if name in ("aaa", "cs") else pytest.mark.release)
+        for name in HEURISTICS
+    ],
+)
 def test_an_algorithm_is_consistent_with_itself_and_differs_when_shifted(name):
     """Six sets of our 100 trials, each against 15 papers of 20 trials on other seeds."""
     pool = solve(load_system("ieee13"), HEURISTICS[name](), trials=900, budget=4000, seed=5)

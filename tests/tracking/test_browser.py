@@ -15,7 +15,7 @@ IS_WHOLE = """link => {
     return text.getBoundingClientRect().right < cell.getBoundingClientRect().right;
 }"""
 
-pytestmark = pytest.mark.slow
+pytestmark = pytest.mark.release
 
 
 def test_a_comparison_in_the_report_and_in_the_ui(command, spawn, page):

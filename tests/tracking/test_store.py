@@ -88,6 +88,7 @@ def test_a_server_that_is_down(command, monkeypatch):
     assert "s3cret" not in outcome.text
 
 
+@pytest.mark.release
 def test_a_real_server_that_then_goes_away(command, spawn, monkeypatch, write):
     port = free_port()
     options = f"--host 127.0.0.1 --port {port} --workers 1 --backend-store-uri sqlite:///server.db"

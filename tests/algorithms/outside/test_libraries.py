@@ -91,7 +91,11 @@ def test_a_fixed_unit_is_hidden(name):
 
 
 @pytest.mark.parametrize(
-    "name", ["pymoo.PatternSearch", pytest.param("mealpy.OriginalPSS", marks=mealpy)]
+    "name",
+    [
+        "pymoo.PatternSearch",
+        pytest.param("mealpy.OriginalPSS", marks=[mealpy, pytest.mark.release]),
+    ],
 )
 def test_a_class_that_makes_an_unseeded_generator_repeats(name):
     first = trial(name)

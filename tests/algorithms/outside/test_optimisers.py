@@ -29,6 +29,7 @@ def costs(result):
 @octave
 @other
 @pygmo
+@pytest.mark.release
 def test_one_command_ranks_them_all_and_repeats(command):
     libraries = "pymoo.DE,niapy.HarrisHawksOptimization,pygmo.sade"
     mealpy = f"{{name:mealpy.OriginalGWO,python:'{OTHER}'}}"
@@ -91,6 +92,7 @@ def test_another_environment_uses_its_own_packages(command, write):
     assert_refused(command(f"{SMALL} algo=mine.py algo.python={OTHER}"), ".venv-mealpy")
 
 
+@pytest.mark.release
 def test_scipy_comes_near_the_optimum_on_forty_units(command):
     line = f"algo={ROOT}/examples/scipy_de.py budget=100000 trials=8 seed=77"
     assert command(line).result["summary"]["gap_mean"] < 400
