@@ -96,7 +96,7 @@ class OpfProblem(NetworkProblem):
         return None if self.has_diverged(checked) else checked
 
     def marginal_price(self, objective: Objective, checked: Check, seconds: float) -> float | None:
-        from eldlab.bounds.opf.descent import marginal_price
+        from eldlab.bounds.opf.price import marginal_price
 
         return marginal_price(self.system, objective, _point_of(checked.controls or {}))
 

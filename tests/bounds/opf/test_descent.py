@@ -130,5 +130,6 @@ def test_the_price_is_that_of_load_at_the_slack_bus(pmax, splits):
     def at_load(mw):
         return solve(Case(load_bus=1, load_mw=mw, pmax={1: pmax}).apply(built_in("opf30")), Exact())
 
-    slope = (at_load(0.1).best.cost - at_load(-0.1).best.cost) / 0.2
-    assert at_load(0).reference.marginal_price == pytest.approx(slope, rel=1e-3)
+    before = at_load(0)
+    slope = (at_load(0.02).best.cost - before.best.cost) / 0.02
+    assert before.reference.marginal_price == pytest.approx(slope, rel=1e-3)

@@ -10,41 +10,26 @@ is held to one `Stretch` of its range, on which its cost is smooth.
 
 import time
 from collections.abc import Sequence
-from typing import NamedTuple
 
 import numpy as np
 
 from eldlab.arrays import Floats
-from eldlab.bounds.formula.pieces import Formula, unit_pieces
 from eldlab.bounds.network.relaxation import typical_price
 from eldlab.bounds.opf.derivatives import SolvedPoint
+from eldlab.bounds.opf.stretches import Stretch
+from eldlab.model.controls import ControlKind
 from eldlab.model.objective import Objective
 from eldlab.model.opf_check import mvar_ranges
 from eldlab.model.system import System, load_buses, settings_of, slack_last
-from eldlab.model.units import Unit
 from eldlab.power_flow.controlled import ControlledFlow
+
+# SLSQP first assumes a curvature of 1. These per-unit steps make that roughly true.
+_STEPS: dict[ControlKind, float] = {"output": 2.0, "set_point": 0.5, "shunt": 5.0, "tap": 2.0}
+MOST_CONTROLS = 1000  # its matrices are dense, and one step cannot be interrupted
 
 
 class Diverged(Exception):
     """The flow does not converge at this point."""
-
-
-class Stretch(NamedTuple):
-    """A range of MW without a valve point, a zone or a change of fuel inside it."""
-
-    low: float
-    high: float
-    formula: Formula
-
-
-def stretches_of(unit: Unit, objective: Objective) -> list[Stretch]:
-    stretches: list[Stretch] = []
-    for piece in unit_pieces(unit, objective):
-        if stretches and (stretches[-1].high, stretches[-1].formula) == (piece.low, piece.formula):
-            stretches[-1] = stretches[-1]._replace(high=piece.high)
-        else:
-            stretches.append(Stretch(piece.low, piece.high, piece.formula))
-    return stretches
 
 
 class Program:
@@ -81,6 +66,7 @@ class Program:
         ranges += [(control.low, control.high) for control in settings_of(system)]
         ranges += [(-np.inf, np.inf)] * len(self._further_weights)
         self.lower, self.upper = np.transpose(ranges)
+        self.steps = _steps(system, len(ranges))
         self._low, self._high = _limits(system, stretches[-1])
 
     def unknowns_at(self, point: Floats) -> Floats:
@@ -199,3 +185,13 @@ def _limits(system: System, slack: Stretch) -> tuple[Floats, Floats]:
         np.radians(angle_max),
     ]
     return low, high
+
+
+def _steps(system: System, unknowns: int) -> Floats:
+    """What each unknown is divided by, so that their scales are alike."""
+    steps = np.ones(unknowns)
+    for k, control in enumerate(system.controls):
+        steps[k] = _STEPS[control.kind]
+        if control.kind in ("output", "shunt"):
+            steps[k] *= system.grid.base_mva
+    return steps

@@ -25,7 +25,9 @@ _TAP = re.compile(  # t11, t6-9, t(6,9), t11(6-9) or tap_6_9
     r"(?:tap|tp|tr|t)[ _#-]*(?P<number>\d{1,9})??[ _(]*"
     r"(?:(?<!\d)(?P<from_bus>\d{1,9})(?: ?[-,_] ?| )(?P<to_bus>\d{1,9})\)?)?"
 )
+# "vd", "tvd" or "voltage deviation"
 _DEVIATION = re.compile(r"(?:total |sum |\u03c3 ?)?(?:t?v\.? ?d\.?|volt(?:age|\.)?[ _]dev\w*\.?)")
+# "l-index", "lmax" or "l index (max)"
 _L_INDEX = re.compile(
     r"(?:max\.? ?)?l[ _-]?(?:index|max)(?: ?\(?max\)?)?|vsi|voltage stability index"
 )
