@@ -114,6 +114,7 @@ def test_a_rounded_point_of_a_search_is_never_wrong(seed):
         ("Cost", "800.45", "not the claimed"),
         ("Loss (MW)", "8.9", "the loss is"),
         ("Emission (t/h)", "0.3601", "the emission is"),
+        ("Qc17", "5.10000", "Qc17 is 5.1, above"),
         ("V1", "1.0900", "above its upper limit"),
     ],
 )
@@ -208,6 +209,17 @@ def test_a_result_within_the_wider_limits_that_it_prints_is_not_accused():
     row = only_row(table(rows, ("Variable", "Min", "Max", "HOA")))
     assert row.verdict == "not judged"
     assert "wider limits" in row.remarks[0]
+
+
+def test_shunts_that_are_printed_as_the_mvar_that_they_give_are_not_accused():
+    rows, checked = optimum_of("opf30", 5)
+    for name in rows:
+        if name.startswith("Qc"):
+            voltage = abs(checked.voltages[int(name[2:]) - 1])
+            rows[name] = f"{min(checked.controls[name] * voltage**2, 5):.5f}"
+    row = only_row(table(rows))
+    assert row.verdict == "not judged"
+    assert "constant Mvar" in row.remarks[0]
 
 
 def test_a_system_that_was_only_found_accuses_nobody_who_fits_a_variant():

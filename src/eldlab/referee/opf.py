@@ -11,11 +11,13 @@ from eldlab.errors import first_few
 from eldlab.experiment.reference import best_reference
 from eldlab.io.meanings.printed import PrintedResult
 from eldlab.io.meanings.printed_point import PrintedPoint, point_of
+from eldlab.io.numbers import exponent_of
 from eldlab.model.check import Check, as_dispatch
+from eldlab.model.controls import only
 from eldlab.model.objective import COST
 from eldlab.model.opf_check import network_of
 from eldlab.model.system import System, load_buses, output_control
-from eldlab.notes import Note, info
+from eldlab.notes import Note, info, of_kind
 from eldlab.problems import problem_of
 from eldlab.referee.figures import judge_checked, with_faults, withheld
 from eldlab.referee.rounded_controls import Rounding, allowances, rounding_of
@@ -25,6 +27,7 @@ from eldlab.referee.verification import Verification
 
 _NOISE = 1e-9  # of an allowance
 _MOST_NAMED = 8
+_ROUNDS_FOR_SHUNTS = 3  # each shunt moves the voltages that the others depend on
 _ROUNDED_MVA = 0.05  # by which rounded controls may overload a from end that was on its rating
 
 
@@ -35,6 +38,9 @@ def judge_controls(system: System, result: PrintedResult, seconds: float) -> Ver
     judged = judge_with_variants(system, judge)
     judged = replace(judged, remarks=(*judged.remarks, *point.remarks))
     doubts = [*point.doubts, *_doubts_of_limits(judged, point)]
+    if judged.faults and _holds_with_constant_mvar(judged, point, result, seconds):
+        text = f"it holds if its shunts give constant Mvar, while {system.name}'s are susceptances"
+        doubts.append(info("other_data", text))
     if judged.faults and doubts:
         return withheld(judged, doubts)
     return judged
@@ -125,6 +131,33 @@ def _doubts_of_limits(judged: Verification, point: PrintedPoint) -> Iterator[Not
             f"it keeps the ratings at the from ends, which is all that {system.name}'s source asks"
         )
         yield info("other_data", text)
+
+
+def _holds_with_constant_mvar(
+    judged: Verification, point: PrintedPoint, result: PrintedResult, seconds: float
+) -> bool:
+    """Many programs inject a shunt's Mvar whatever the voltage, where a susceptance gives V^2."""
+    system = judged.system
+    shunts = only("shunt", system.controls)
+    broken = [note.figures["violation"].kind for note in of_kind(judged.faults, "violation")]
+    if not shunts or "control" in broken:  # a control's range holds in either reading
+        return False
+    controls = dict(point.controls)
+    for _ in range(_ROUNDS_FOR_SHUNTS):
+        voltages = check_of(system, PrintedPoint(controls)).voltages
+        if voltages is None:
+            return False
+        for shunt in shunts:
+            printed = point.controls[shunt.name]
+            susceptance = float(printed.value) / abs(voltages[shunt.place]) ** 2
+            controls[shunt.name] = printed._replace(value=_like(printed.value, susceptance))
+    other = _on_these_data(system, PrintedPoint(controls), result, seconds)
+    return other.verdict in ("correct", "consistent with rounding")
+
+
+def _like(printed: Decimal, value: float) -> Decimal:
+    """With as many decimals, and at least two."""
+    return Decimal(f"{value:.{max(-exponent_of(printed), 2)}f}")
 
 
 def _wider_limits(system: System, point: PrintedPoint) -> Iterator[str]:
