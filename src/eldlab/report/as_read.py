@@ -24,7 +24,7 @@ ROLE_WORDS: dict[Role, str] = {
     "loss": "loss",
     "excess": "mismatch",
     "emission": "emission",
-    "control": "set point, shunt or tap",
+    "control": "control",
     "voltage_deviation": "voltage deviation",
     "l_index": "L-index",
     "total": "total",
