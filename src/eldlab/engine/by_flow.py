@@ -47,13 +47,12 @@ def build_network_data(
     """`is_watched` picks the ends of branches, in the order of `enforced_ratings_at_ends`."""
     network = flow.system.grid
     fleet = build_fleet([system.units[k] for k in slack_last(system)], objective)
-    ff, ft, tf, tt = network.branches.admittances()
-    start, end = network.branches.start, network.branches.end
+    ends = network.branches.ends()
     return NetworkData(
-        near_bus=np.r_[start, end][is_watched],
-        far_bus=np.r_[end, start][is_watched],
-        self_admittance=np.r_[ff, tt][is_watched],
-        mutual_admittance=np.r_[ft, tf][is_watched],
+        near_bus=ends.near_bus[is_watched],
+        far_bus=ends.far_bus[is_watched],
+        self_admittance=ends.self_admittance[is_watched],
+        mutual_admittance=ends.mutual_admittance[is_watched],
         rating=network.enforced_ratings_at_ends[is_watched] / network.base_mva,
         fleet=fleet,
         grid=flow.grid,
@@ -89,11 +88,6 @@ def value_of_dispatch(network: NetworkData) -> float:
     return price(network.fleet, network.dispatch) + network.loss_weight * network.grid.loss_mw
 
 
-@inlined
-def repairs(treatment: Treatment) -> bool:
-    return treatment.constraints != PENALTY and treatment.constraints != SLACK
-
-
 @kernel
 def settle(treatment: Treatment, network: NetworkData, point: Floats) -> float:
     """The slack unit closes the balance. What it cannot take is passed on to the others.
@@ -104,7 +98,7 @@ def settle(treatment: Treatment, network: NetworkData, point: Floats) -> float:
     fleet = network.fleet
     grid = network.grid
     slack = len(point)
-    repairing = repairs(treatment)
+    repairing = treatment.constraints != PENALTY and treatment.constraints != SLACK
     confine(fleet, point)
     if repairing:
         _bring_within_reach(network, point)

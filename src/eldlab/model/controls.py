@@ -4,6 +4,8 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Literal
 
+from eldlab.arrays import Floats
+
 ControlKind = Literal["output", "set_point", "shunt", "tap"]
 # The value of each control, by its name.
 ControlValues = Mapping[str, float]
@@ -33,6 +35,12 @@ class Control:
 
     def clipped(self, value: float) -> float:
         return min(max(value, self.low), self.high)
+
+
+def by_name(controls: Iterable[Control], values: Floats) -> dict[str, float]:
+    """`values` are in the order of `controls`."""
+    names = [control.name for control in controls]
+    return dict(zip(names, values.tolist(), strict=True))
 
 
 def only(kind: ControlKind, controls: Iterable[Control]) -> list[Control]:

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import TYPE_CHECKING, Literal
+from typing import TYPE_CHECKING, Literal, NamedTuple
 
 import numpy as np
 
@@ -41,6 +41,18 @@ class Buses:
     q_injected: Floats
 
 
+class BranchEnds(NamedTuple):
+    """The from end of every branch, and then the to end. The current that enters at one is
+
+    self_admittance x V[near_bus] + mutual_admittance x V[far_bus]
+    """
+
+    near_bus: Integers
+    far_bus: Integers
+    self_admittance: Complexes
+    mutual_admittance: Complexes
+
+
 @dataclass(frozen=True, eq=False)
 class Branches:
     """One entry per branch in service. The ends are positions in `Buses`; values are per-unit."""
@@ -59,6 +71,15 @@ class Branches:
         ratio = self.tap * np.exp(1j * np.radians(self.shift_degrees))
         to_to = series + 0.5j * self.charging
         return np.array([to_to / self.tap**2, -series / ratio.conj(), -series / ratio, to_to])
+
+    def ends(self) -> BranchEnds:
+        from_from, from_to, to_from, to_to = self.admittances()
+        return BranchEnds(
+            near_bus=np.r_[self.start, self.end],
+            far_bus=np.r_[self.end, self.start],
+            self_admittance=np.r_[from_from, to_to],
+            mutual_admittance=np.r_[from_to, to_from],
+        )
 
 
 @dataclass(frozen=True, eq=False)

@@ -9,7 +9,7 @@ from eldlab.arrays import Complexes, Floats
 from eldlab.model.check import Check, Violation, check
 from eldlab.model.controls import ControlValues
 from eldlab.model.network import VOLTAGE_TOLERANCE, Network
-from eldlab.model.system import System, load_buses
+from eldlab.model.system import System, load_buses, with_controls_fixed
 from eldlab.model.voltage_quality import l_indices, voltage_deviation
 
 MVAR_TOLERANCE = 1e-6
@@ -24,9 +24,8 @@ def check_controls(
     `controls` has the set points, shunts and taps. The outputs are those of `dispatch`.
     """
     values = all_controls(system, dispatch, controls)
-    network = system.grid.at_controls(values)
-    # Each generator must hold its set point, so its Mvar range is checked apart.
-    fixed = replace(system, network=replace(network, q_limits="none"))
+    fixed = with_controls_fixed(system, values)
+    network = fixed.grid
     checked = check(fixed, dispatch, voltages)
     violations = [*_controls_out_of_range(system, values), *checked.violations]
     if voltages is None:

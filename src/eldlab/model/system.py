@@ -12,7 +12,7 @@ import numpy as np
 
 from eldlab.arrays import Floats, Integers
 from eldlab.errors import InputError
-from eldlab.model.controls import Control
+from eldlab.model.controls import Control, ControlValues
 from eldlab.model.horizon import MAX_OUTPUTS, Demand, Horizon, peak_of
 from eldlab.model.losses import KronLoss
 from eldlab.model.network import PQ, PV, LineLimits, Network
@@ -253,7 +253,8 @@ class System:
         """What a point holds in an optimal power flow, outputs first. Else there are none."""
         if self.network is None or not self.network.controls:
             return ()
-        controls = [output_control(self, k) for k in self.free]
+        outputs = output_controls(self)
+        controls = [outputs[k] for k in self.free]
         for control in self.network.controls:
             has_lost_its_units = (
                 control.kind == "set_point" and self.bus_generation.kind[control.place] == PQ
@@ -304,15 +305,23 @@ class System:
         return system.html(self)
 
 
-def output_control(system: System, position: int) -> Control:
-    """A unit's output, named for its bus: P2, or P2_1 and P2_2 where several units share it."""
-    bus = system.connections[position].bus
-    sharing = np.flatnonzero(system.unit_buses == system.unit_buses[position]).tolist()
-    name = f"P{bus}"
-    if len(sharing) > 1:
-        name += f"_{sharing.index(position) + 1}"
-    unit = system.units[position]
-    return Control(name, "output", position, unit.lowest, unit.highest)
+def output_controls(system: System) -> list[Control]:
+    """Every unit's output, named for its bus: P2, or P2_1 and P2_2 where several units share it."""
+    units_at = Counter(link.bus for link in system.connections)
+    named_at: Counter[int] = Counter()
+    outputs = []
+    for position, (unit, link) in enumerate(zip(system.units, system.connections, strict=True)):
+        name = f"P{link.bus}"
+        if units_at[link.bus] > 1:
+            named_at[link.bus] += 1
+            name += f"_{named_at[link.bus]}"
+        outputs.append(Control(name, "output", position, unit.lowest, unit.highest))
+    return outputs
+
+
+def with_controls_fixed(system: System, values: ControlValues) -> System:
+    """A plain network, on which every generator holds its set point whatever its Mvar."""
+    return replace(system, network=replace(system.grid.at_controls(values), q_limits="none"))
 
 
 def settings_of(system: System) -> tuple[Control, ...]:

@@ -8,9 +8,9 @@ import numpy as np
 from eldlab.arrays import Floats, Integers
 from eldlab.compiled.jit import kernel
 from eldlab.compiled.struct import ComplexVector, Indices, Struct
-from eldlab.model.controls import places_of
+from eldlab.model.controls import by_name, places_of
 from eldlab.model.network import Network
-from eldlab.model.system import System, settings_of
+from eldlab.model.system import System, settings_of, with_controls_fixed
 from eldlab.power_flow.grid import Flow, PowerFlow
 from eldlab.power_flow.newton import Grid
 
@@ -69,7 +69,11 @@ class ControlledFlow:
         self.flow = PowerFlow(_as_stated(system))
         self.flow.grid.refactorise_above = _REFACTORISE_ABOVE
         self.adjustments = _build_adjustments(system)
-        self.reference_point = np.r_[self.flow.reference_point, stated_settings(system)]
+        self.reference_point = np.r_[self.flow.reference_point, _stated_settings(system)]
+
+    def refine(self) -> None:
+        """As `PowerFlow.refine`, before any other point is solved."""
+        self.flow.refine(self.flow.reference_point)
 
     def solve(self, point: Floats) -> Flow | None:
         """The flow at these controls, or None if it does not converge."""
@@ -78,17 +82,14 @@ class ControlledFlow:
         return self.flow.solve(outputs)
 
 
-def stated_settings(system: System) -> Floats:
+def _stated_settings(system: System) -> Floats:
     """The set points, shunts and taps of the data, within their limits."""
     return np.array([system.grid.stated_value(control) for control in settings_of(system)])
 
 
 @lru_cache(maxsize=4)
 def _as_stated(system: System) -> System:
-    """With those settings fixed. Every generator holds its set point, whatever its Mvar."""
-    names = [control.name for control in settings_of(system)]
-    network = system.grid.at_controls(dict(zip(names, stated_settings(system), strict=True)))
-    return replace(system, network=replace(network, q_limits="none"))
+    return with_controls_fixed(system, by_name(settings_of(system), _stated_settings(system)))
 
 
 def _build_adjustments(system: System) -> Adjustments:

@@ -14,6 +14,7 @@ from eldlab.power_flow.block_lu import Pattern, analyse
 from eldlab.power_flow.newton import Grid, Solution, keep_as_reference, solve_flow
 
 FLOW_TOLERANCE_MW = 1e-7
+_FINE_TOLERANCE = 1e-11  # per-unit, so that differences of flows keep eight digits
 _REFACTORISE_ABOVE = 0.15
 _MODES = {"switch": newton.SWITCH, "none": newton.NO_LIMITS, "saadat": newton.SAADAT}
 
@@ -44,6 +45,13 @@ class PowerFlow:
                 keep_as_reference(self.grid)
                 self.reference_point = outputs
                 self.reference_loss = self.grid.loss_mw
+
+    def refine(self, outputs: Floats) -> None:
+        """Solve more finely from now on, unless rounding forbids that at these outputs."""
+        usual_tolerance = self.grid.tolerance
+        self.grid.tolerance = _FINE_TOLERANCE
+        if self.solve(outputs) is None:
+            self.grid.tolerance = usual_tolerance
 
     def solve(self, outputs: Floats) -> Flow | None:
         """The flow at these non-slack outputs, or None if it does not converge."""

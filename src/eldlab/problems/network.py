@@ -18,6 +18,7 @@ from eldlab.model.check import Check, check
 from eldlab.model.controls import ControlValues
 from eldlab.model.network import RATING_TOLERANCE_MVA
 from eldlab.model.objective import Objective
+from eldlab.model.opf_check import network_of
 from eldlab.power_flow.grid import Flow, PowerFlow
 from eldlab.problems.base import Problem
 
@@ -197,9 +198,10 @@ class NetworkProblem(Problem):
         return super().description() | {"q_limits": grid.q_limits} | enforced
 
     def breaches(self, checked: Check | None) -> dict[str, list[Any]]:
-        grid = self.system.grid
-        voltages = checked.voltages if checked else None
+        if checked is None or checked.voltages is None:
+            return {"overloads": [], "voltage_violations": []}
+        network = network_of(self.system, checked)
         return {
-            "overloads": [] if voltages is None else grid.overloads(voltages),
-            "voltage_violations": [] if voltages is None else grid.voltage_violations(voltages),
+            "overloads": network.overloads(checked.voltages),
+            "voltage_violations": network.voltage_violations(checked.voltages),
         }

@@ -13,9 +13,9 @@ from eldlab.compiled.jit import address_of
 from eldlab.engine.counting import CountingEvaluator, Encoding
 from eldlab.engine.search import Treatment
 from eldlab.model.check import Check
-from eldlab.model.controls import ControlValues
+from eldlab.model.controls import ControlValues, by_name
 from eldlab.model.objective import Objective, is_l_index_alone
-from eldlab.model.opf_check import all_controls, check_controls, network_of
+from eldlab.model.opf_check import all_controls, check_controls
 from eldlab.model.system import System, load_buses
 from eldlab.model.units import Unit
 from eldlab.power_flow.controlled import ControlledFlow
@@ -54,8 +54,7 @@ class OpfProblem(NetworkProblem):
         )
 
     def controls_at(self, point: Floats) -> ControlValues:
-        names = [control.name for control in self.system.controls]
-        return dict(zip(names, point.tolist(), strict=True))
+        return by_name(self.system.controls, point)
 
     def optimum(
         self, objective: Objective, gap: float, time_limit: float, polish: bool = True
@@ -130,15 +129,6 @@ class OpfProblem(NetworkProblem):
         if 0 < load_vmax < math.inf:
             description["load_vmax"] = load_vmax
         return description
-
-    def breaches(self, checked: Check | None) -> dict[str, list[Any]]:
-        if checked is None or checked.voltages is None:
-            return super().breaches(None)
-        network = network_of(self.system, checked)
-        return {
-            "overloads": network.overloads(checked.voltages),
-            "voltage_violations": network.voltage_violations(checked.voltages),
-        }
 
 
 def _point_of(controls: ControlValues) -> Floats:

@@ -16,7 +16,7 @@ from eldlab.model.check import Check, as_dispatch
 from eldlab.model.controls import only
 from eldlab.model.objective import COST
 from eldlab.model.opf_check import network_of
-from eldlab.model.system import System, load_buses, output_control
+from eldlab.model.system import System, load_buses, output_controls
 from eldlab.notes import Note, info, of_kind
 from eldlab.problems import problem_of
 from eldlab.referee.figures import judge_checked, with_faults, withheld
@@ -50,7 +50,7 @@ def check_of(system: System, point: PrintedPoint) -> Check:
     """The slack's output is as it is printed, or else as the flow gives it."""
     problem = problem_of(system)
     values = {name: float(value) for name, value in point.values.items()}
-    names = [output_control(system, k).name for k in range(len(system.units))]
+    names = [output.name for output in output_controls(system)]
     dispatch = as_dispatch(system, [values.get(name, 0.0) for name in names])
     if names[system.slack or 0] not in values:
         dispatch = problem.with_slack(dispatch, values)
@@ -161,7 +161,7 @@ def _like(printed: Decimal, value: float) -> Decimal:
 
 
 def _wider_limits(system: System, point: PrintedPoint) -> Iterator[str]:
-    for control in (output_control(system, system.slack or 0), *system.controls):
+    for control in (output_controls(system)[system.slack or 0], *system.controls):
         printed = point.controls.get(control.name)
         if printed is None:
             continue

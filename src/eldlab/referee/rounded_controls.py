@@ -14,7 +14,7 @@ from eldlab.arrays import Floats
 from eldlab.bounds.opf.derivatives import SolvedPoint
 from eldlab.model.check import BALANCE_TOLERANCE_MW, Check
 from eldlab.model.controls import Control, ControlKind, only
-from eldlab.model.system import System, output_control
+from eldlab.model.system import System, output_controls
 from eldlab.power_flow.controlled import ControlledFlow
 from eldlab.referee.rounding import rounding_radii
 
@@ -54,7 +54,7 @@ class Rounding(NamedTuple):
 
 def rounding_of(system: System, values: Mapping[str, Decimal]) -> Rounding | None:
     """None if a flow within the rounding does not converge."""
-    outputs = [output_control(system, k) for k in range(len(system.units))]
+    outputs = output_controls(system)
     radii = _radii(outputs, values)
     for kind in set(get_args(ControlKind)) - {"output"}:
         radii |= _radii(only(kind, system.controls), values)

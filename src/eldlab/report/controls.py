@@ -1,12 +1,9 @@
 """The controls of an optimal power flow, beside their limits."""
 
-import math
-from typing import Any
-
 from eldlab.model.check import Check
 from eldlab.model.controls import MEASURE_OF, Control
 from eldlab.model.system import System
-from eldlab.report.table import Column, Table
+from eldlab.report.table import Column, Table, folded_rows
 
 VALUE = ".5f"  # enough to find the voltages again to four decimals
 
@@ -36,13 +33,11 @@ def folded_controls(system: System, checked: Check) -> list[Table]:
     """Several to a line. There is no table if they are too many for a terminal."""
     if len(system.controls) > _MOST_PRINTED:
         return []
-    cells: list[list[Any]] = [
+    cells = [
         [name_in_full(system, control), value, _range_of(control, value)]
         for control, value in with_values(system, checked)
     ]
-    down = math.ceil(len(cells) / _ACROSS)
-    cells += [["", "", ""]] * (_ACROSS * down - len(cells))
-    rows = [[part for cell in cells[row::down] for part in cell] for row in range(down)]
+    rows = folded_rows(cells, _ACROSS)
     columns = [Column("Control"), Column("Value", VALUE), Column("Limits")] * _ACROSS
     title = "Controls (P in MW, Qc in Mvar, V and T per-unit)"
     return [Table("controls_and_limits", title, columns, rows, "* marks a limit that is reached.")]

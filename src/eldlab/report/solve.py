@@ -25,7 +25,7 @@ from eldlab.report.explanation import (
     table_of_periods,
     table_of_units,
 )
-from eldlab.report.table import Column, Table
+from eldlab.report.table import Column, Table, folded_rows
 from eldlab.report.views import view_of
 from eldlab.report.words import plural
 
@@ -285,13 +285,11 @@ def _saving(result: Result, best: Check) -> Iterator[str]:
 def folded_dispatch(system: System, checked: Check, title: str) -> Table:
     """Several units to a line, to fit a screen."""
     names = [unit.name for unit in system.units]
-    cells: list[tuple[str, object]] = list(zip(names, checked.dispatch.tolist(), strict=True))
+    cells = list(zip(names, checked.dispatch.tolist(), strict=True))
     width = max(len("Unit"), *map(len, names)) + _FIGURE_WIDTH
     across = min(math.ceil(len(cells) / _FOLDED_LINES), _SCREEN_WIDTH // width)
     across = max(across, 1)
-    down = math.ceil(len(cells) / across)
-    cells += [("", "")] * (across * down - len(cells))
-    rows = [[part for cell in cells[row::down] for part in cell] for row in range(down)]
+    rows = folded_rows(cells, across)
     return Table("dispatch", title, [Column("Unit"), Column("MW", ".4f")] * across, rows)
 
 

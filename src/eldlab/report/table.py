@@ -211,3 +211,15 @@ def _for_csv(value: Any) -> Any:
 
 def markdown_text(text: str) -> str:
     return _MARKUP.sub(r"\\\g<0>", " ".join(text.split()))
+
+
+def folded_rows(entries: Sequence[Sequence[Any]], across: int) -> list[list[Any]]:
+    """Several entries to a row, running down the page. Each has the same number of cells.
+
+    >>> folded_rows([("a", 1), ("b", 2), ("c", 3)], across=2)
+    [['a', 1, 'c', 3], ['b', 2, '', '']]
+    """
+    down = math.ceil(len(entries) / across)
+    blank = [""] * len(entries[0])
+    filled = [*entries, *[blank] * (across * down - len(entries))]
+    return [[cell for entry in filled[row::down] for cell in entry] for row in range(down)]

@@ -3,8 +3,7 @@
     minimise    sum_i f_i(x_i) + f_slack(slack(x))
     subject to  the units' limits, the slack's limits, and flow(x) <= rating on enforced branches
 
-x holds the outputs of all units but the slack, and a power flow gives the rest. The solver is
-SciPy's SLSQP: Kraft, "A Software Package for Sequential Quadratic Programming" (1988).
+x holds the outputs of all units but the slack, and a power flow gives the rest.
 """
 
 import math
@@ -16,6 +15,7 @@ from scipy.optimize import Bounds, minimize
 
 from eldlab.arrays import Floats
 from eldlab.bounds.network.relaxation import RelaxedPoint
+from eldlab.bounds.network.slsqp import scaled_minimum
 from eldlab.engine.counting import CountingEvaluator
 from eldlab.model.objective import Objective
 from eldlab.model.system import System, slack_last
@@ -29,7 +29,6 @@ _SLACK_WEIGHT = 1e4  # of its limits beside a rating, where no feasible point is
 # As shares of the steepest slope:
 _LEAST_CURVATURE = 1e-6
 _VALUE_TOLERANCE = 1e-9
-_MOST_ITERATIONS = 1000
 _STARTS = 20
 HEADROOM_MVA = 1e-6  # SLSQP may end just outside a constraint
 _UNUSABLE = 1e20  # makes the line search step back
@@ -188,24 +187,21 @@ def _least_overloaded(problem: _Reduced, evaluator: CountingEvaluator, start: Fl
 
 
 def _minimise(problem: _Reduced, evaluator: CountingEvaluator, start: Floats) -> None:
-    # SLSQP first assumes a curvature of 1 everywhere. Making that true saves most of its steps.
     scale = 1 / np.sqrt(np.maximum(problem.curvature(start), _LEAST_CURVATURE * problem.price))
 
-    def value(z: Floats) -> float:
-        return problem.value(z * scale) if problem.converges(z * scale) else _UNUSABLE
+    def value(x: Floats) -> float:
+        return problem.value(x) if problem.converges(x) else _UNUSABLE
 
-    last = minimize(
-        value,
-        start / scale,
-        method="SLSQP",
-        jac=lambda z: problem.gradient(z * scale) * scale,
-        bounds=Bounds(evaluator.lower / scale, evaluator.upper / scale),
-        constraints={
-            "type": "ineq",
-            "fun": lambda z: problem.room(z * scale),
-            "jac": lambda z: problem.room_jacobian(z * scale) * scale,
-        },
-        callback=lambda z: evaluator(z * scale),
-        options={"ftol": _VALUE_TOLERANCE * problem.price, "maxiter": _MOST_ITERATIONS},
+    last = scaled_minimum(
+        value=value,
+        gradient=problem.gradient,
+        room=problem.room,
+        room_jacobian=problem.room_jacobian,
+        start=start,
+        lower=evaluator.lower,
+        upper=evaluator.upper,
+        scale=scale,
+        tolerance=_VALUE_TOLERANCE * problem.price,
+        watch=evaluator,
     )
-    evaluator(last.x * scale)
+    evaluator(last)

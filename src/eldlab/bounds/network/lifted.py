@@ -76,15 +76,13 @@ class Lifted:
         self.squared_voltage = sparse.eye(network.size, self.size, format="csr")
         self.across = self.entries(branches.start, branches.end)
 
-        near = np.r_[branches.start, branches.end]
-        far = np.r_[branches.end, branches.start]
-        ff, ft, tf, tt = branches.admittances().conj()
-        from_near = self.entries(near, near).multiply(np.r_[ff, tt][:, None])
-        from_far = self.entries(near, far).multiply(np.r_[ft, tf][:, None])
+        near, far, self_admittance, mutual_admittance = branches.ends()
+        from_near = self.entries(near, near).multiply(self_admittance.conj()[:, None])
+        from_far = self.entries(near, far).multiply(mutual_admittance.conj()[:, None])
         self.flow = (from_near + from_far).tocsr()
 
         # What flows from an inner bus counts at the bus before its transformer.
-        bus_of_end = np.r_[network.branches.start, network.branches.end]
+        bus_of_end = network.branches.ends().near_bus
         into_branches = sparse.eye(network.size, format="csc")[:, bus_of_end] @ self.flow
         shunts = (network.buses.gs - 1j * network.buses.bs) / network.base_mva
         self.injection = (into_branches + sparse.diags(shunts) @ self.squared_voltage).tocsr()

@@ -24,7 +24,6 @@ from eldlab.model.system import System
 from eldlab.power_flow.grid import Flow, PowerFlow
 
 _BINDING_MVA = 1e-3  # a flow this near its rating is held by it
-_FINE_FLOW_TOLERANCE = 1e-11  # per-unit, so that differences of flows keep eight digits
 _LONGEST_STEP_MW = 0.1
 _STEP_SHARE = 1e-3  # of the largest output
 _TEXTBOOK_STEP_MW = 0.01  # that flow has jumps, which a short step seldom crosses
@@ -59,10 +58,7 @@ class NetworkConstraints:
         self._step = _TEXTBOOK_STEP_MW
         if system.grid.q_limits != "saadat":
             self._step = min(_LONGEST_STEP_MW, _STEP_SHARE * max(np.abs(dispatch).max(), 1.0))
-            usual_tolerance = self._flow.grid.tolerance
-            self._flow.grid.tolerance = _FINE_FLOW_TOLERANCE
-            if self._flow.solve(dispatch[system.free]) is None:
-                self._flow.grid.tolerance = usual_tolerance
+            self._flow.refine(dispatch[system.free])
         self._ratings = system.grid.enforced_ratings_at_ends - HEADROOM_MVA
         self._binding = np.zeros(len(self._ratings), dtype=bool)
         if system.grid.enforces_ratings:

@@ -17,7 +17,7 @@ from scipy import sparse
 from scipy.sparse.linalg import splu
 
 from eldlab.arrays import Complexes, Floats
-from eldlab.model.controls import ControlKind, places_of
+from eldlab.model.controls import ControlKind, by_name, places_of
 from eldlab.model.opf_check import generated_mvar
 from eldlab.model.system import System, load_buses
 from eldlab.model.voltage_quality import l_indices, voltages_without_load
@@ -28,17 +28,14 @@ class SolvedPoint:
     """A `..._slopes` matrix has a row for each figure, and a column for each control."""
 
     def __init__(self, system: System, point: Floats, flow: Flow) -> None:
-        names = [control.name for control in system.controls]
-        self.network = system.grid.at_controls(dict(zip(names, point.tolist(), strict=True)))
+        self.network = system.grid.at_controls(by_name(system.controls, point))
         self.dispatch = flow.dispatch
         self.voltages = flow.voltages
         self._system = system
         self._point = point
         self._base = self.network.base_mva
         self._is_load = load_buses(system)
-        branches = self.network.branches
-        self._near = np.r_[branches.start, branches.end]
-        self._far = np.r_[branches.end, branches.start]
+        self._ends = self.network.branches.ends()
 
     @property
     def slack_output(self) -> float:
@@ -47,7 +44,7 @@ class SolvedPoint:
     @property
     def slack_slopes(self) -> Floats:
         bus = self.network.slack_bus
-        of_other_units = self._changes_at("output", self._system.unit_buses)[bus] / self._base
+        of_other_units = self._changes_at("output")[bus] / self._base
         return self._injection_slopes[bus].real - of_other_units
 
     @property
@@ -111,9 +108,12 @@ class SolvedPoint:
 
     def _end_terms(self, voltages: Complexes) -> tuple[Complexes, Complexes]:
         """The two terms of S, at each end of each branch."""
-        ff, ft, tf, tt = self.network.branches.admittances().conj()
-        near = voltages[self._near]
-        return np.r_[ff, tt] * np.abs(near) ** 2, np.r_[ft, tf] * near * voltages[self._far].conj()
+        ends = self._ends
+        near = voltages[ends.near_bus]
+        far = voltages[ends.far_bus]
+        self_term = ends.self_admittance.conj() * np.abs(near) ** 2
+        mutual_term = ends.mutual_admittance.conj() * near * far.conj()
+        return self_term, mutual_term
 
     @cached_property
     def _end_flows(self) -> Complexes:
@@ -123,16 +123,17 @@ class SolvedPoint:
     def _columns(self, kind: ControlKind) -> list[int]:
         return [k for k, control in enumerate(self._system.controls) if control.kind == kind]
 
-    def _changes_at(self, kind: ControlKind, bus_of_place: np.ndarray | None = None) -> Floats:
+    def _changes_at(self, kind: ControlKind) -> Floats:
         """1 at the bus of each control of this kind, in that control's column."""
-        buses = places_of(kind, self._system.controls)
+        places = places_of(kind, self._system.controls)
+        buses = self._system.unit_buses[places] if kind == "output" else places
         changes = np.zeros((self.network.size, len(self._point)))
-        changes[buses if bus_of_place is None else bus_of_place[buses], self._columns(kind)] = 1
+        changes[buses, self._columns(kind)] = 1
         return changes
 
     @cached_property
     def _ends_to_buses(self) -> Any:
-        return sparse.eye(self.network.size, format="csc")[:, self._near]
+        return sparse.eye(self.network.size, format="csc")[:, self._ends.near_bus]
 
     def _direct_slopes(self, voltages: Complexes) -> tuple[Complexes, Complexes]:
         """Of the power at the branches' ends and at the buses, while the voltages are held."""
@@ -141,11 +142,15 @@ class SolvedPoint:
         to_ends = from_ends + len(self.network.branches.r)
         columns = self._columns("tap")
         taps = self._point[columns]
-        of_ends = np.zeros((len(self._near), len(self._point)), complex)
+        of_ends = np.zeros((len(self_term), len(self._point)), complex)
         of_ends[from_ends, columns] = -(2 * self_term + mutual_term)[from_ends] / taps
         of_ends[to_ends, columns] = -mutual_term[to_ends] / taps
         of_shunts = -1j * np.abs(voltages[:, None]) ** 2 * self._changes_at("shunt") / self._base
         return of_ends, self._ends_to_buses @ of_ends + of_shunts
+
+    @cached_property
+    def _direct(self) -> tuple[Complexes, Complexes]:
+        return self._direct_slopes(self.voltages)
 
     @cached_property
     def _ends_by_state(self) -> Any:
@@ -155,9 +160,11 @@ class SolvedPoint:
         values = np.r_[
             1j * mutual_term, -1j * mutual_term, 2 * self_term + mutual_term, mutual_term
         ]
-        rows = np.tile(np.arange(len(self._near)), 4)
-        columns = np.r_[self._near, self._far, size + self._near, size + self._far]
-        return sparse.csr_array((values, (rows, columns)), (len(self._near), 2 * size))
+        near = self._ends.near_bus
+        far = self._ends.far_bus
+        rows = np.tile(np.arange(len(near)), 4)
+        columns = np.r_[near, far, size + near, size + far]
+        return sparse.csr_array((values, (rows, columns)), (len(near), 2 * size))
 
     @cached_property
     def _buses_by_state(self) -> Any:
@@ -174,8 +181,8 @@ class SolvedPoint:
         by_state = sparse.vstack([self._buses_by_state.real, self._buses_by_state.imag], "csr")
         slopes = np.zeros((2 * size, len(self._point)))
         slopes[size:] = self._changes_at("set_point") / self.magnitudes[:, None]
-        _, direct = self._direct_slopes(self.voltages)
-        direct -= self._changes_at("output", self._system.unit_buses) / self._base
+        _, of_settings = self._direct
+        direct = of_settings - self._changes_at("output") / self._base
         mismatches = np.r_[direct.real, direct.imag] + by_state @ slopes
         # An angle follows from its bus's MW, but for the slack's, and a load voltage from its Mvar.
         follows = np.r_[np.arange(size) != self.network.slack_bus, self._is_load]
@@ -186,12 +193,12 @@ class SolvedPoint:
 
     @cached_property
     def _injection_slopes(self) -> Complexes:
-        _, direct = self._direct_slopes(self.voltages)
+        _, direct = self._direct
         return direct + self._buses_by_state @ np.vstack(self._state_slopes)
 
     @property
     def _end_slopes(self) -> Complexes:
-        direct, _ = self._direct_slopes(self.voltages)
+        direct, _ = self._direct
         return direct + self._ends_by_state @ np.vstack(self._state_slopes)
 
 

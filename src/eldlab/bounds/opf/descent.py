@@ -4,11 +4,11 @@ import math
 from collections.abc import Callable
 
 import numpy as np
-from scipy.optimize import Bounds, minimize
 
 from eldlab.arrays import Floats
 from eldlab.bounds.network.descent import free_outputs
 from eldlab.bounds.network.relaxation import RelaxedPoint
+from eldlab.bounds.network.slsqp import scaled_minimum
 from eldlab.bounds.opf.program import MOST_CONTROLS, Diverged, Program
 from eldlab.bounds.opf.stretches import Stretch, beyond_kinks, nearest_stretches, stretches_by_unit
 from eldlab.engine.counting import CountingEvaluator
@@ -17,10 +17,8 @@ from eldlab.model.objective import Objective
 from eldlab.model.system import System, slack_last
 from eldlab.power_flow.controlled import ControlledFlow
 
-_FINE_FLOW_TOLERANCE = 1e-11  # per-unit
 _HEADROOMS = (1e-8, 1e-6)  # per-unit; the second is for when SLSQP ends outside a limit
 _VALUE_TOLERANCE = 1e-11
-_MOST_ITERATIONS = 1000
 _UNUSABLE = 1e10  # makes the line search step back
 _HINT_ERROR_MW = 0.05
 
@@ -32,7 +30,8 @@ class ControlDescent:
         self._system = system
         self._objective = objective
         self._evaluator = evaluator
-        self._flow = _fine_flow(system)
+        self._flow = ControlledFlow(system)
+        self._flow.refine()
         self._stretches = stretches_by_unit(system, objective)
         self._tried: set[tuple[Stretch, ...]] = set()
         self._cheapest_hint: dict[tuple[Stretch, ...], float] = {}
@@ -101,16 +100,6 @@ class ControlDescent:
         return point
 
 
-def _fine_flow(system: System) -> ControlledFlow:
-    flow = ControlledFlow(system)
-    grid = flow.flow.grid
-    usual_tolerance = grid.tolerance
-    grid.tolerance = _FINE_FLOW_TOLERANCE
-    if flow.solve(flow.reference_point) is None:  # a large network's rounding is above it
-        grid.tolerance = usual_tolerance
-    return flow
-
-
 def _point_near(system: System, hint: RelaxedPoint) -> Floats:
     """The controls that a relaxed solution suggests."""
     network = system.grid
@@ -129,34 +118,31 @@ def _minimise(
     headroom: float,
     watch: Callable[[Floats], object],
 ) -> Floats:
-    x = program.unknowns_at(start)
-    steps = program.steps
-    constraints = len(program.room(x))
+    unknowns = program.unknowns_at(start)
+    constraints = len(program.room(unknowns))
 
-    def value(z: Floats) -> float:
+    def value(x: Floats) -> float:
         try:
-            return program.value(z * steps)
+            return program.value(x)
         except Diverged:
             return _UNUSABLE
 
-    def room(z: Floats) -> Floats:
+    def room(x: Floats) -> Floats:
         try:
-            return program.room(z * steps, headroom)
+            return program.room(x, headroom)
         except Diverged:
             return np.zeros(constraints)
 
-    last = minimize(
-        value,
-        x / steps,
-        method="SLSQP",
-        jac=lambda z: program.gradient(z * steps) * steps,
-        bounds=Bounds(program.lower / steps, program.upper / steps),
-        constraints={
-            "type": "ineq",
-            "fun": room,
-            "jac": lambda z: program.room_slopes(z * steps) * steps,
-        },
-        callback=lambda z: watch((z * steps)[: program.controls]),
-        options={"ftol": _VALUE_TOLERANCE, "maxiter": _MOST_ITERATIONS},
+    last = scaled_minimum(
+        value=value,
+        gradient=program.gradient,
+        room=room,
+        room_jacobian=program.room_slopes,
+        start=unknowns,
+        lower=program.lower,
+        upper=program.upper,
+        scale=program.steps,
+        tolerance=_VALUE_TOLERANCE,
+        watch=lambda x: watch(x[: program.controls]),
     )
-    return (last.x * steps)[: program.controls]
+    return last[: program.controls]

@@ -23,7 +23,7 @@ from eldlab.model.opf_check import mvar_ranges
 from eldlab.model.system import System, load_buses, settings_of, slack_last
 from eldlab.power_flow.controlled import ControlledFlow
 
-# SLSQP first assumes a curvature of 1. These per-unit steps make that roughly true.
+# Per-unit steps over which the curvature is roughly 1.
 _STEPS: dict[ControlKind, float] = {"output": 2.0, "set_point": 0.5, "shunt": 5.0, "tap": 2.0}
 MOST_CONTROLS = 1000  # its matrices are dense, and one step cannot be interrupted
 

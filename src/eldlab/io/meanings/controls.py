@@ -14,7 +14,7 @@ from eldlab.io.numbers import plain
 from eldlab.io.sheet import HEADER_WITHIN, Row, Sheet
 from eldlab.model.controls import MAX_CONTROLS, Control, ControlKind, only, places_of
 from eldlab.model.network import PQ, PV, SLACK
-from eldlab.model.system import System, load_buses, output_control, with_notes
+from eldlab.model.system import System, load_buses, output_controls, with_notes
 from eldlab.notes import info
 from eldlab.parameters import coerce
 
@@ -138,7 +138,7 @@ def _header_of(sheet: Sheet) -> tuple[Row, _Columns]:
 
 def _possible_controls(system: System, branch_numbers: Sequence[int]) -> dict[str, Control]:
     """By their names in lower case. Their ranges are still to be read."""
-    controls = [output_control(system, k) for k in system.online]
+    controls = _outputs_in_service(system)
     is_load = load_buses(system)
     for bus, number in enumerate(system.grid.buses.number.tolist()):
         controls.append(Control(f"Qc{number}", "shunt", bus, 0, 0))
@@ -147,6 +147,11 @@ def _possible_controls(system: System, branch_numbers: Sequence[int]) -> dict[st
     for branch, number in enumerate(branch_numbers):
         controls.append(Control(f"T{number}", "tap", branch, 0, 0))
     return {control.name.lower(): control for control in controls}
+
+
+def _outputs_in_service(system: System) -> list[Control]:
+    outputs = output_controls(system)
+    return [outputs[k] for k in system.online]
 
 
 def _why_no_control(text: str, system: System) -> str:
@@ -166,7 +171,7 @@ def _why_no_control(text: str, system: System) -> str:
         return f"{text}: there is no bus {number} in service."
     if kind == "set_point":
         return f"{text}: no unit holds the voltage at bus {number}."
-    outputs = [output_control(system, k).name for k in system.online]
+    outputs = [output.name for output in _outputs_in_service(system)]
     return f"{text} is not among the outputs, which are {listed(outputs)}."
 
 

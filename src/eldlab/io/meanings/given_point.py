@@ -15,7 +15,7 @@ from eldlab.io.meanings.printed import PrintedControl, PrintedResult
 from eldlab.io.meanings.results import naming, read_results, read_table
 from eldlab.io.numbers import printed
 from eldlab.io.tables.results.control_labels import control_in
-from eldlab.model.system import System, output_control, settings_of
+from eldlab.model.system import System, output_controls, settings_of
 from eldlab.notes import warn_of
 
 
@@ -56,7 +56,7 @@ def _labelled(pairs: Iterable[tuple[Any, Any]]) -> PrintedResult:
 def _in_order(figures: list[Any], system: System) -> PrintedResult:
     """A point as an algorithm has it, or the same with every unit's output."""
     of_a_point = [control.name for control in system.controls]
-    outputs = [output_control(system, k).name for k in range(len(system.units))]
+    outputs = [output.name for output in output_controls(system)]
     with_slack = outputs + [control.name for control in settings_of(system)]
     for names in (of_a_point, with_slack):
         if len(figures) == len(names):

@@ -9,7 +9,7 @@ from eldlab.io.numbers import plain
 from eldlab.io.tables.results.control_labels import ControlLabel, control_in
 from eldlab.io.tables.results.labels import unit_number
 from eldlab.model.controls import Control, ControlKind, only
-from eldlab.model.system import System, load_buses, output_control
+from eldlab.model.system import System, load_buses, output_controls
 from eldlab.notes import Note, info
 
 _MOST_NAMED = 8
@@ -66,7 +66,7 @@ def _outputs(result: PrintedResult, system: System) -> dict[str, PrintedControl]
         )
         for label, output in result.by_unit.get("output", {}).items()
     ]
-    names = [output_control(system, k).name for k in range(len(system.units))]
+    names = [output.name for output in output_controls(system)]
     labels = [plain(output.label) for output in printed]
     numbers = [unit_number(output.label) for output in printed]
     readings: list[tuple[list, list]] = [

@@ -10,7 +10,7 @@ from eldlab.experiment.trial import value_of
 from eldlab.model.check import Check
 from eldlab.model.objective import COST, Objective
 from eldlab.model.precision import Precision
-from eldlab.model.system import System, has_costs, output_control, settings_of
+from eldlab.model.system import System, has_costs, output_controls, settings_of
 from eldlab.report.comparison.section import Section
 from eldlab.report.comparison.wording import BELOW_BOUND, QUOTED, note_on_quoted
 from eldlab.report.controls import VALUE, name_with_measure
@@ -106,7 +106,7 @@ def _name_of_reference(section: Section) -> str:
 def _row_names(system: System) -> list[str]:
     if not system.controls:
         return [heading_of(unit.name) for unit in system.units]
-    outputs = [output_control(system, k).name for k in range(len(system.units))]
+    outputs = [output.name for output in output_controls(system)]
     return outputs + [name_with_measure(system, control) for control in settings_of(system)]
 
 
