@@ -1,6 +1,7 @@
 """Verdicts on the printed controls of an optimal power flow."""
 
 import json
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -11,6 +12,7 @@ from eldlab import InputError, verify
 from eldlab.data.best_known import stored_run
 from eldlab.io.tables.results.control_labels import control_in
 from eldlab.model.objective import COST
+from eldlab.model.opf_check import network_of
 from eldlab.notes import of_kind
 from opf_cases import VECTORS, built_in, checked_at, printed_controls
 from support import assert_refused, judged_text
@@ -220,6 +222,19 @@ def test_shunts_that_are_printed_as_the_mvar_that_they_give_are_not_accused():
     row = only_row(table(rows))
     assert row.verdict == "not judged"
     assert "constant Mvar" in row.remarks[0]
+
+
+def test_an_overload_at_the_to_end_alone_is_not_held_against_a_built_in_system():
+    system = built_in("opf30")
+    rows, checked = optimum_of("opf30", 6)
+    sent, returned = np.abs(network_of(system, checked).flows(checked.voltages))
+    branch = np.argmax(returned - sent)
+    ratings = system.network.ratings.copy()
+    ratings[branch] = sent[branch]
+    network = replace(system.network, limits=replace(system.network.limits, ratings=ratings))
+    rated = replace(system, network=network)
+    assert verify(rated, rows, bound_seconds=0).verdict == "not judged"
+    assert verify(replace(rated, source=""), rows, bound_seconds=0).verdict == "wrong"
 
 
 def test_a_system_that_was_only_found_accuses_nobody_who_fits_a_variant():

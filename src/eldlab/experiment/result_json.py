@@ -56,15 +56,17 @@ def reference_dict(job: Job, reference: Reference) -> dict[str, Any]:
 
 
 def trial_dict(trial: Trial) -> dict[str, Any]:
-    return {
+    content = {
         **trial.figures(),
         **(asdict(trial.course) if trial.course else {}),
         "treatment": trial.treatment,
         "dispatch": trial.dispatch,
-        **({} if trial.check.controls is None else {"controls": trial.controls}),
         "mismatch": trial.check.mismatch if trial.feasible else None,
         "nearest": None if trial.feasible else check_dict(trial.check),
     }
+    if trial.check.controls is not None:
+        content["controls"] = trial.controls
+    return content
 
 
 def check_dict(checked: Check) -> dict[str, Any]:

@@ -186,7 +186,7 @@ def _warm_up(algorithm: Algorithm, job: Job, evaluator: Evaluator) -> None:
 
 def _agreement(objective: Objective, checked: Check) -> float:
     cost = float(np.abs(checked.unit_costs).sum())
-    size = abs(objective.value(cost, 1.0, checked.emission, 1.0, 1.0))
+    size = abs(objective.value(cost, 1.0, checked.emission, voltage_deviation=1.0, l_index=1.0))
     return _ABSOLUTE_AGREEMENT * min(size, 1) + _RELATIVE_AGREEMENT * size
 
 

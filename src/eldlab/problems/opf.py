@@ -146,8 +146,14 @@ def _ceiling(system: System, objective: Objective) -> float:
     jumps = sum(objective.cost * _jumps_of(unit) for unit in units)
     room_mw = sum(unit.highest - unit.lowest for unit in units)
     of_units = at_least_output + jumps + objective.steepest_slope(system) * room_mw
-    deviation = _ABOVE_ANY_DEVIATION * system.grid.size
-    return of_units + objective.value(0, -system.demand, 0, deviation, _ABOVE_ANY_L_INDEX)
+    of_the_rest = objective.value(
+        cost=0,
+        loss=-system.demand,  # above, all generation counts as loss
+        emission=0,
+        voltage_deviation=_ABOVE_ANY_DEVIATION * system.grid.size,
+        l_index=_ABOVE_ANY_L_INDEX,
+    )
+    return of_units + of_the_rest
 
 
 def _jumps_of(unit: Unit) -> float:

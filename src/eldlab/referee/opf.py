@@ -37,13 +37,14 @@ def judge_controls(system: System, result: PrintedResult, seconds: float) -> Ver
     judge = partial(_on_these_data, point=point, result=result, seconds=seconds)
     judged = judge_with_variants(system, judge)
     judged = replace(judged, remarks=(*judged.remarks, *point.remarks))
+    if not judged.faults:
+        return judged
+
     doubts = [*point.doubts, *_doubts_of_limits(judged, point)]
-    if judged.faults and _holds_with_constant_mvar(judged, point, result, seconds):
+    if _holds_with_constant_mvar(judged, point, result, seconds):
         text = f"it holds if its shunts give constant Mvar, while {system.name}'s are susceptances"
         doubts.append(info("other_data", text))
-    if judged.faults and doubts:
-        return withheld(judged, doubts)
-    return judged
+    return withheld(judged, doubts) if doubts else judged
 
 
 def check_of(system: System, point: PrintedPoint) -> Check:
@@ -122,11 +123,8 @@ def _doubts_of_limits(judged: Verification, point: PrintedPoint) -> Iterator[Not
     if wider := list(_wider_limits(system, point)):
         text = f"the table prints wider limits: {first_few(wider, _MOST_NAMED)}"
         yield info("other_data", text)
-    if (
-        system.source
-        and judged.faults
-        and all(_is_only_at_to_end(judged, f) for f in judged.faults)
-    ):
+    only_to_ends = all(_is_only_at_to_end(judged, fault) for fault in judged.faults)
+    if system.source and only_to_ends:
         text = (
             f"it keeps the ratings at the from ends, which is all that {system.name}'s source asks"
         )
@@ -150,13 +148,15 @@ def _holds_with_constant_mvar(
         for shunt in shunts:
             printed = point.controls[shunt.name]
             susceptance = float(printed.value) / abs(voltages[shunt.place]) ** 2
-            controls[shunt.name] = printed._replace(value=_like(printed.value, susceptance))
+            controls[shunt.name] = printed._replace(
+                value=_with_decimals_of(printed.value, susceptance)
+            )
     other = _on_these_data(system, PrintedPoint(controls), result, seconds)
     return other.verdict in ("correct", "consistent with rounding")
 
 
-def _like(printed: Decimal, value: float) -> Decimal:
-    """With as many decimals, and at least two."""
+def _with_decimals_of(printed: Decimal, value: float) -> Decimal:
+    """The value with as many decimals, and at least two."""
     return Decimal(f"{value:.{max(-exponent_of(printed), 2)}f}")
 
 

@@ -25,7 +25,7 @@ _EXACT_TAP = 1e-7  # an error that is only the conic solver's
 def split(
     system: System, region: Region, point: RelaxedPoint | None, gap_left: float, gap_wanted: float
 ) -> list[Region]:
-    """Regions that together hold every dispatch of this one. None if no split would help."""
+    """Regions that together hold every dispatch of this one. Empty if no split would help."""
     if point is None:
         return _split_bus(system, region, None)
     shortfalls = _shortfalls(region, point)

@@ -319,7 +319,8 @@ class Relaxation:
 def typical_price(system: System, objective: Objective) -> float:
     """What one MW may change the objective by. One per-unit of voltage counts as one of power."""
     of_voltages = (objective.voltage_deviation + objective.l_index) / system.grid.base_mva
-    return objective.steepest_slope(system) + of_voltages or 1.0
+    price = objective.steepest_slope(system) + of_voltages
+    return price or 1.0
 
 
 def _settings(seconds: float) -> Any:

@@ -23,7 +23,8 @@ from eldlab.model.system import System
 _MOST_BUSES = 3_000  # the bound factorises a dense matrix
 # The tightest comes first.
 _RELAXATIONS = {"semidefinite": chordal_cliques, "second-order cone": branch_pairs}
-# Splitting taps may go on for ever. It stops when so many splits close so little of the gap.
+# Taps can be split for ever, so an optimal power flow stops when this many splits have closed
+# less than this share of the gap.
 _PATIENCE = 40
 _LEAST_PROGRESS = 0.02
 

@@ -32,7 +32,7 @@ class SolvedPoint:
         self.dispatch = flow.dispatch
         self.voltages = flow.voltages
         self._system = system
-        self._point = point
+        self.point = point
         self._base = self.network.base_mva
         self._is_load = load_buses(system)
         self._ends = self.network.branches.ends()
@@ -127,7 +127,7 @@ class SolvedPoint:
         """1 at the bus of each control of this kind, in that control's column."""
         places = places_of(kind, self._system.controls)
         buses = self._system.unit_buses[places] if kind == "output" else places
-        changes = np.zeros((self.network.size, len(self._point)))
+        changes = np.zeros((self.network.size, len(self.point)))
         changes[buses, self._columns(kind)] = 1
         return changes
 
@@ -141,8 +141,8 @@ class SolvedPoint:
         from_ends = np.array(places_of("tap", self._system.controls), dtype=np.int64)
         to_ends = from_ends + len(self.network.branches.r)
         columns = self._columns("tap")
-        taps = self._point[columns]
-        of_ends = np.zeros((len(self_term), len(self._point)), complex)
+        taps = self.point[columns]
+        of_ends = np.zeros((len(self_term), len(self.point)), complex)
         of_ends[from_ends, columns] = -(2 * self_term + mutual_term)[from_ends] / taps
         of_ends[to_ends, columns] = -mutual_term[to_ends] / taps
         of_shunts = -1j * np.abs(voltages[:, None]) ** 2 * self._changes_at("shunt") / self._base
@@ -179,7 +179,7 @@ class SolvedPoint:
         """Of the angles, and of the logarithms of the voltages."""
         size = self.network.size
         by_state = sparse.vstack([self._buses_by_state.real, self._buses_by_state.imag], "csr")
-        slopes = np.zeros((2 * size, len(self._point)))
+        slopes = np.zeros((2 * size, len(self.point)))
         slopes[size:] = self._changes_at("set_point") / self.magnitudes[:, None]
         _, of_settings = self._direct
         direct = of_settings - self._changes_at("output") / self._base

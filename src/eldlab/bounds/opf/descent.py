@@ -143,6 +143,6 @@ def _minimise(
         upper=program.upper,
         scale=program.steps,
         tolerance=_VALUE_TOLERANCE,
-        watch=lambda x: watch(x[: program.controls]),
+        watch=lambda x: watch(x[: program.control_count]),
     )
-    return last[: program.controls]
+    return last[: program.control_count]

@@ -50,15 +50,15 @@ class Program:
         self._flow = flow
         self._deadline = deadline
         self._stretches = stretches
-        self._last: tuple[bytes, SolvedPoint] | None = None
+        self._last: SolvedPoint | None = None
         self._is_load = load_buses(system)
-        self.controls = len(system.controls)
+        self.control_count = len(system.controls)
         self.value_scale = typical_price(system, objective) * system.grid.base_mva
 
         loads = int(self._is_load.sum())
-        self._deviations = loads if objective.voltage_deviation else 0
+        self._deviation_count = loads if objective.voltage_deviation else 0
         self._has_l_index = bool(objective.l_index and loads)
-        self._further_weights = np.full(self._deviations, objective.voltage_deviation)
+        self._further_weights = np.full(self._deviation_count, objective.voltage_deviation)
         if self._has_l_index:
             self._further_weights = np.r_[self._further_weights, objective.l_index]
 
@@ -71,25 +71,25 @@ class Program:
 
     def unknowns_at(self, point: Floats) -> Floats:
         """With the further unknowns at their least."""
-        point = np.clip(point, self.lower[: self.controls], self.upper[: self.controls])
+        point = np.clip(point, self.lower[: self.control_count], self.upper[: self.control_count])
         solved = self.solved(point)
         x = point
-        if self._deviations:
+        if self._deviation_count:
             x = np.r_[x, np.abs(solved.magnitudes[self._is_load] - 1)]
         if self._has_l_index:
             x = np.r_[x, solved.l_indices.max()]
         return x
 
     def solved(self, x: Floats) -> SolvedPoint:
-        point = x[: self.controls].copy()
-        if self._last is None or self._last[0] != point.tobytes():
+        point = x[: self.control_count].copy()
+        if self._last is None or not np.array_equal(self._last.point, point):
             if time.perf_counter() > self._deadline:
                 raise TimeoutError
             flow = self._flow.solve(point)
             if flow is None:
                 raise Diverged
-            self._last = point.tobytes(), SolvedPoint(self._system, point, flow)
-        return self._last[1]
+            self._last = SolvedPoint(self._system, point, flow)
+        return self._last
 
     def outputs(self, x: Floats) -> Floats:
         """MW, in the order of the stretches."""
@@ -98,7 +98,7 @@ class Program:
     def value(self, x: Floats) -> float:
         pairs = zip(self._stretches, self.outputs(x).tolist(), strict=True)
         of_units = sum(stretch.formula.value(mw) for stretch, mw in pairs)
-        return float(of_units + self._further_weights @ x[self.controls :]) / self.value_scale
+        return float(of_units + self._further_weights @ x[self.control_count :]) / self.value_scale
 
     def incremental_costs(self, x: Floats) -> Floats:
         pairs = zip(self._stretches, self.outputs(x).tolist(), strict=True)
@@ -124,8 +124,8 @@ class Program:
             (self._high - margins - limited)[self._high < np.inf],
             (limited - self._low - margins)[self._low > -np.inf],
         ]
-        if self._deviations:
-            deviations = x[self.controls :][: self._deviations]
+        if self._deviation_count:
+            deviations = x[self.control_count :][: self._deviation_count]
             above_one = solved.magnitudes[self._is_load] - 1
             room += [deviations - above_one, deviations + above_one]
         if self._has_l_index:
@@ -151,10 +151,10 @@ class Program:
         )
         by_controls = np.vstack([-limited[self._high < np.inf], limited[self._low > -np.inf]])
         blocks = [[by_controls, np.zeros((len(by_controls), len(further)))]]
-        if self._deviations:
+        if self._deviation_count:
             of_voltages = solved.magnitude_slopes[self._is_load]
-            blocks.append([-of_voltages, further[: self._deviations]])
-            blocks.append([of_voltages, further[: self._deviations]])
+            blocks.append([-of_voltages, further[: self._deviation_count]])
+            blocks.append([of_voltages, further[: self._deviation_count]])
         if self._has_l_index:
             of_indices = solved.l_index_slopes
             blocks.append([-of_indices, np.tile(further[-1], (len(of_indices), 1))])

@@ -8,7 +8,7 @@ from eldlab.io.meanings.printed import PrintedControl, PrintedResult
 from eldlab.io.numbers import plain
 from eldlab.io.tables.results.control_labels import ControlLabel, control_in
 from eldlab.io.tables.results.labels import unit_number
-from eldlab.model.controls import Control, ControlKind, only
+from eldlab.model.controls import Control, ControlKind, only, places_of
 from eldlab.model.system import System, load_buses, output_controls
 from eldlab.notes import Note, info
 
@@ -92,32 +92,38 @@ def _by_kind(
     printed: list[PrintedControl], system: System, point: PrintedPoint
 ) -> dict[ControlKind, Labelled]:
     """What follows from the controls is noted in `point`, and left out."""
-    numbers = system.grid.buses.number
-    loads = set(numbers[load_buses(system)].tolist())
-    shunt_buses = {int(numbers[shunt.place]) for shunt in only("shunt", system.controls)}
     labelled = [(_label_of(control), control) for control in printed]
+    loads = set(system.grid.buses.number[load_buses(system)].tolist())
+    shunt_buses = set(_bus_numbers("shunt", system))
     voltages = {label.number for label, _ in labelled if label.kind == "set_point"}
-    set_points = {int(numbers[control.place]) for control in only("set_point", system.controls)}
-    has_voltage_profile = voltages > set_points
+    has_voltage_profile = voltages > set(_bus_numbers("set_point", system))
+    # A bare Q10 is a shunt only if every shunt has one. Else it is what a generator gives.
     bare_mvar = {label.number for label, _ in labelled if label.kind == "mvar"}
+    has_bare_shunts = bare_mvar >= shunt_buses
+    counts_generators = bare_mvar >= {1, 2}  # so that Q3 need not be at bus 3
 
     by_kind: dict[ControlKind, Labelled] = {"set_point": [], "shunt": [], "tap": []}
     unused = []
     for label, control in labelled:
-        if label.kind == "mvar" and bare_mvar >= shunt_buses and label.number in shunt_buses:
-            by_kind["shunt"].append((label, control))
-        elif label.kind == "mvar" and label.number in loads and not bare_mvar >= {1, 2}:
-            raise InputError(f"{control.label} is no control of {system.name}.")
-        elif label.kind == "mvar" or (
-            label.kind == "set_point" and has_voltage_profile and label.number in loads
-        ):
+        is_at_load = label.number in loads
+        if label.kind == "set_point" and has_voltage_profile and is_at_load:
             unused.append(control.label)
-        else:
+        elif label.kind != "mvar":
             by_kind[label.kind].append((label, control))
+        elif has_bare_shunts and label.number in shunt_buses:
+            by_kind["shunt"].append((label, control))
+        elif is_at_load and not counts_generators:
+            raise InputError(f"{control.label} is no control of {system.name}.")
+        else:
+            unused.append(control.label)
     if unused:
         text = f"what follows from the controls is not compared: {first_few(unused, _MOST_NAMED)}"
         point.remarks.append(info("unchecked", text))
     return by_kind
+
+
+def _bus_numbers(kind: ControlKind, system: System) -> list[int]:
+    return system.grid.buses.number[places_of(kind, system.controls)].tolist()
 
 
 def _label_of(control: PrintedControl) -> ControlLabel:
@@ -131,12 +137,13 @@ def _at_buses(kind: ControlKind, labelled: Labelled, system: System) -> dict[str
     """Set points and shunts go by their buses, or by a count from 1."""
     controls = only(kind, system.controls)
     numbers = [label.number for label, _ in labelled]
-    keys = [int(system.grid.buses.number[control.place]) for control in controls]
+    keys = _bus_numbers(kind, system)
     if set(numbers) != set(keys) and _count_from_one(numbers, len(controls)):
         keys = list(range(1, len(controls) + 1))
+    by_number: dict[int | None, Control] = dict(zip(keys, controls, strict=True))
     matched: dict[str, PrintedControl] = {}
     for label, printed in labelled:
-        control = dict(zip(keys, controls, strict=True)).get(label.number or 0)
+        control = by_number.get(label.number)
         if kind == "shunt" and label.is_per_unit:
             printed = _times(printed, Decimal(repr(system.grid.base_mva)).normalize())
         _add(matched, control, printed, system)

@@ -42,7 +42,7 @@ def with_doubts_applied(
         group = Group(peers, is_assumed=is_assumed, find_optima=find_optima)
         doubts = list(_doubts_of_system(table, system, peers, choice))
         for place, peer in by_place.items():
-            of_peer = [*doubts, *_doubts_of_limits(peer, choice)]
+            of_peer = [*doubts, *_doubts_of_version(peer, choice)]
             safe[place] = Judged(peer.result, _made_safe(peer, group, of_peer))
         notes += _what_was_taken(system, choice, is_assumed)
     return TableVerdict(safe, list(dict.fromkeys(notes)))
@@ -79,7 +79,7 @@ def _doubts_of_system(
         yield info("other_data", text)
 
 
-def _doubts_of_limits(row: Row, choice: Choice) -> Iterator[Note]:
+def _doubts_of_version(row: Row, choice: Choice) -> Iterator[Note]:
     """Papers on one network use different limits, and its figures do not show which."""
     system = row.judged.system
     if choice.is_found and system.controls and row.judged.variants:

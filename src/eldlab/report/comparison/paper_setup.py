@@ -194,14 +194,8 @@ def _repairs(
     constraints = sections[0].first.job.settings.constraints
     if users:
         yield "Each candidate is moved within its limits and ramps, and out of prohibited zones."
-    if all(system.network for system in systems):
-        users = {}  # the power flow closes the balance
-    for repair, methods in users.items():
-        whose = "its power balance"
-        if len(users) > 1:
-            whose = text(f"the power balance under {joined(list(methods))}")
-        source = works.cite("park2010") if repair == "park" else ""
-        yield f"For {whose}, {_REPAIRS[repair]}{source}."
+    if not all(system.network for system in systems):  # there, the power flow closes the balance
+        yield from _repairs_of_balance(users, works)
     if any(system.horizon for system in systems):
         yield "A schedule is repaired period by period."
     if any(system.network for system in systems):
@@ -211,6 +205,15 @@ def _repairs(
     if any(system.controls for system in systems):
         yield _ranking_in_opf(constraints, works)
     yield "Every reported dispatch was checked again by separate code."
+
+
+def _repairs_of_balance(users: dict[str, dict[str, None]], works: Bibliography) -> Iterator[str]:
+    for repair, methods in users.items():
+        whose = "its power balance"
+        if len(users) > 1:
+            whose = text(f"the power balance under {joined(list(methods))}")
+        source = works.cite("park2010") if repair == "park" else ""
+        yield f"For {whose}, {_REPAIRS[repair]}{source}."
 
 
 def _ranking_in_opf(constraints: str, works: Bibliography) -> str:
