@@ -123,3 +123,10 @@ def test_load_vmax_leaves_the_generators_alone():
 def test_a_bad_load_vmax_is_refused(name, limit, cause):
     with pytest.raises(InputError, match=cause):
         load_system(name, load_vmax=limit)
+
+
+@pytest.mark.parametrize(("limit", "stated"), [(1.1, "1.10"), (1.055, "1.055")])
+def test_the_note_states_load_vmax_in_full(limit, stated):
+    assert load_system("opf30", load_vmax=limit).notes == (
+        f"Load voltages may be up to {stated} pu.",
+    )

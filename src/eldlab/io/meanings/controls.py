@@ -74,7 +74,8 @@ def with_load_vmax(system: System, load_vmax: float | None) -> System:
     if (vmax < network.limits.vmin).any():
         raise InputError(f"load_vmax={limit:g} is below the lower limit of a load bus.")
     network = replace(network, limits=replace(network.limits, vmax=vmax))
-    note = info("case", f"Load voltages may be up to {limit:.2f} pu.", load_vmax=limit)
+    in_full = np.format_float_positional(limit, min_digits=2)  # 1.10, or 1.055
+    note = info("case", f"Load voltages may be up to {in_full} pu.", load_vmax=limit)
     return with_notes(replace(system, network=network), [note])
 
 
