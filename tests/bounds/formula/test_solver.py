@@ -29,6 +29,8 @@ OPTIMA = [
     ("basu10", 1500, 81230.635),
     ("basu10", 1800, 98819.953),
     ("basu10", 2000, 111497.631),
+    ("abido6", 283.4, 605.9984),
+    ("abido6_lossless", 283.4, 600.1114),
     ("korea140", 49342, 1658002.725),
     ("chiang10", 2700, 623.8266),
 ]
@@ -46,9 +48,12 @@ def test_known_optima(name, demand, optimum):
     assert proved(load_system(name, demand)).best.cost == pytest.approx(optimum, abs=0.002)
 
 
-def test_least_emission():
-    result = proved(load_system("basu10"), objective="emission")
-    assert result.best.emission == pytest.approx(3932.24, abs=0.005)
+@pytest.mark.parametrize(
+    ("name", "least"), [("basu10", 3932.24), ("abido6", 0.194179), ("abido6_lossless", 0.194203)]
+)
+def test_least_emission(name, least):
+    result = proved(load_system(name), objective="emission")
+    assert result.best.emission == pytest.approx(least, rel=3e-6)
 
 
 def test_four_hundred_units():
