@@ -19,6 +19,7 @@ from eldlab.io.formats.reader import Reader
 from eldlab.io.formats.text import reading_only
 from eldlab.io.meanings.results import read_results, read_table
 from eldlab.model.precision import Precision
+from eldlab.model.units import Emission
 from eldlab.referee.tables.given import Given
 from eldlab.referee.tables.judge import judge_table
 
@@ -77,6 +78,15 @@ def random_system(seed, count, zones=True, ramps=True, loss=True, fuels=False, o
     b = symmetric * 1e-4 / count**2
     formula = KronLoss(b, rng.normal(0, 1e-3, count), rng.uniform(0, 1))
     return System("random", units, dispatch.sum() - formula.loss(dispatch), formula)
+
+
+def with_random_emission(system, seed):
+    rng = np.random.default_rng(seed)
+    units = []
+    for unit in system.units:
+        emission = Emission(*rng.uniform([20, -0.5, 0.002, 0, 0.005], [80, 0.5, 0.02, 0.5, 0.015]))
+        units.append(replace(unit, emission=emission))
+    return replace(system, units=tuple(units))
 
 
 def random_horizon(seed, count, periods, **options):

@@ -164,7 +164,7 @@ def _require_closed_gap(
     if reference.status != "optimal" or bound is None:
         return
     # Polishing on a network may add a part of the gap.
-    if reference.value - bound > 2 * gap + _allowance(system, objective, bound):
+    if reference.value - bound > 2 * gap + allowance(system, objective, bound):
         raise CheckError(
             f"A dispatch of {system.name} is called optimal at {reference.value!r}, "
             f"but its bound is {bound!r}."
@@ -203,11 +203,11 @@ def _checked(
 
 
 def require_above_bound(system: System, objective: Objective, value: float, bound: float) -> None:
-    if value < bound - _allowance(system, objective, bound):
+    if value < bound - allowance(system, objective, bound):
         raise CheckError(f"A dispatch of {system.name} has {value!r}, below the bound {bound!r}.")
 
 
-def _allowance(system: System, objective: Objective, bound: float) -> float:
+def allowance(system: System, objective: Objective, bound: float) -> float:
     """The bound is for exact balance; a feasible dispatch may gain what its tolerance is worth."""
     per_hour = 2 * BALANCE_TOLERANCE_MW * objective.steepest_slope(system)
     return per_hour * system.hours * len(system.demands) + _ROUNDING * abs(bound)

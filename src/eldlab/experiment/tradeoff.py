@@ -1,14 +1,16 @@
 """Weighted sums of two objectives, and the front that they trace."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable
 from typing import Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from eldlab.algorithms.exact import Exact
+from eldlab.arrays import Floats
 from eldlab.errors import InfeasibleError, InputError, unknown
 from eldlab.experiment.reference import find_reference
+from eldlab.model.check import Check
 from eldlab.model.objective import MEASURES, Objective
 from eldlab.model.precision import Precision
 from eldlab.model.system import System
@@ -54,21 +56,26 @@ def _ratio_of_ranges(system: System, measures: Measures) -> float:
         # Seeded costs follow from this ratio, so it stays that of the unpolished optima.
         ends.append(find_reference(system, objective, solver, polish=False).check)
         least_spans.append(gap / 10)
-    problem = problem_of(system)
     for end in ends:
-        if end and problem.has_diverged(end):
-            message = f"No power flow of {system.name} converged."
-            if problem.converges_without_q_limits(end):
-                message += " Add q_limits=none."
-            raise InfeasibleError(message)
-        if end is None or not end.feasible:
-            nearest = f" In the nearest, {end.violations[0].message}." if end else ""
-            finding = f"No feasible dispatch of {system.name} was found"
-            raise InfeasibleError(f"{problem.qualified(finding)}.{nearest}")
+        require_feasible_end(system, end)
     first, second = (abs(getattr(ends[0], name) - getattr(ends[1], name)) for name in measures)
     if first > least_spans[0] and second > least_spans[1]:
         return first / second
     return 1.0  # the objectives do not conflict
+
+
+def require_feasible_end(system: System, end: Check | None) -> None:
+    """`end` is the exact solver's dispatch for one objective."""
+    problem = problem_of(system)
+    if end and problem.has_diverged(end):
+        message = f"No power flow of {system.name} converged."
+        if problem.converges_without_q_limits(end):
+            message += " Add q_limits=none."
+        raise InfeasibleError(message)
+    if end is None or not end.feasible:
+        nearest = f" In the nearest, {end.violations[0].message}." if end else ""
+        finding = f"No feasible dispatch of {system.name} was found"
+        raise InfeasibleError(f"{problem.qualified(finding)}.{nearest}")
 
 
 def penalty_factor_qm(system: System, measures: Measures) -> float:
@@ -85,6 +92,12 @@ def penalty_factor_qm(system: System, measures: Measures) -> float:
     return first / second
 
 
+def values_of(checks: Iterable[Check], measures: Measures) -> Floats:
+    """A row with both objectives for each dispatch."""
+    rows = [[getattr(checked, name) for name in measures] for checked in checks]
+    return np.reshape(np.array(rows, dtype=float), (-1, 2))
+
+
 def non_dominated(points: ArrayLike) -> list[int]:
     """Positions of the points that no other beats in both objectives, by rising first objective."""
     values = np.reshape(points, (-1, 2))
@@ -95,7 +108,7 @@ def non_dominated(points: ArrayLike) -> list[int]:
     return front
 
 
-def best_compromise(front: Sequence[Sequence[float]]) -> int:
+def best_compromise(front: ArrayLike) -> int:
     """The point of greatest summed fuzzy membership: 1 at an objective's best, 0 at its worst."""
     values = np.array(front)
     membership = (values.max(axis=0) - values) / np.maximum(np.ptp(values, axis=0), 1e-300)

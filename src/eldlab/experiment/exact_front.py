@@ -1,0 +1,226 @@
+"""The exact solver's front between two objectives, which every other front stands beside.
+
+It starts from the two single-objective optima. Each further solve minimises the weighted sum whose
+level lines are parallel to the chord across the widest gap. That gives a point between the two, if
+the front's convex hull has one, and a proved bound. The method is that of Aneja and Nair,
+"Bicriteria Transportation Problem" (1979).
+"""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any, NamedTuple, Self
+
+import numpy as np
+
+from eldlab.algorithms.exact import Exact
+from eldlab.arrays import Floats
+from eldlab.bounds.ceiling import SumBound, hypervolume_ceiling
+from eldlab.engine.subset import best_subset
+from eldlab.errors import CheckError, InputError
+from eldlab.experiment.reference import Reference, allowance, best_reference, find_reference
+from eldlab.experiment.tradeoff import Measures, non_dominated, require_feasible_end, values_of
+from eldlab.model.check import Check
+from eldlab.model.indicators import FrontScale, Pair, hypervolume
+from eldlab.model.objective import Objective
+from eldlab.model.precision import Precision
+from eldlab.model.system import System
+
+MOST_SUMS = 200
+# As multiples of bound_seconds:
+_TIME_FOR_ALL_SUMS = 5
+_TIME_FOR_ONE_SUM = 0.25
+_LEAST_SECONDS_FOR_AN_END = 2.0  # so that a small bound_seconds does not move the scale
+# On the scale from the ideal point to the nadir point:
+_GAP = 1e-7
+_SAME_POINT = 1e-3
+
+_cache: dict[tuple[str, Measures, float], "ExactFront"] = {}
+_CACHE_SIZE = 32
+
+
+class NoConflict(InputError):
+    """One dispatch is best in both objectives, so a front has no scale."""
+
+
+class Solved(NamedTuple):
+    """One weighted sum. It may lack a feasible dispatch, or a bound."""
+
+    check: Check | None
+    bound: SumBound | None
+    seconds: float
+
+
+class Ends(NamedTuple):
+    """The two single-objective optima. A scale that `is_fixed` rests on no time limit."""
+
+    first: Solved
+    second: Solved
+    scale: FrontScale
+    is_fixed: bool
+
+
+@dataclass(frozen=True, eq=False)
+class ExactFront:
+    """`values` has a row for each point, by rising first objective. A saved one has no `checks`."""
+
+    measures: Measures
+    scale: FrontScale
+    is_scale_fixed: bool
+    values: Floats
+    bounds: tuple[SumBound, ...]
+    checks: tuple[Check, ...] = field(default=(), repr=False)
+
+    @cached_property
+    def scaled(self) -> Floats:
+        return self.scale.scaled(self.values)
+
+    @cached_property
+    def hypervolume(self) -> float:
+        return hypervolume(self.scaled)
+
+    @cached_property
+    def judged_hypervolume(self) -> float:
+        """That of as many of its points as a trial may have."""
+        return hypervolume(self.scaled[best_subset(self.scaled)])
+
+    @cached_property
+    def ceiling(self) -> float | None:
+        """No front has a greater hypervolume. None where that is not proved."""
+        return hypervolume_ceiling(self.bounds, self.scale)
+
+    def require_allowed(self, system: System, values: Floats) -> None:
+        """Raise if any of these checked points lies where it is proved that none can."""
+        for bound in self.bounds:
+            beyond = values[bound.margins(values) < 0].tolist()
+            if beyond:
+                raise CheckError(f"A dispatch of {system.name} has {beyond[0]}, beyond {bound}.")
+
+    def to_dict(self) -> dict[str, Any]:
+        """Its fields in result.json."""
+        return {
+            "ideal": self.scale.ideal,
+            "nadir": self.scale.nadir,
+            "hypervolume_bound": self.ceiling,
+            "exact_front": {
+                "hypervolume": self.hypervolume,
+                "is_scale_fixed": self.is_scale_fixed,
+                "points": self.values,
+                "bounds": [bound._asdict() for bound in self.bounds],
+            },
+        }
+
+    @classmethod
+    def stored_in(cls, stored: dict[str, Any]) -> Self:
+        saved = stored["exact_front"]
+        bounds = [SumBound(tuple(each["weights"]), each["lower_bound"]) for each in saved["bounds"]]
+        return cls(
+            measures=tuple(stored["objectives"]),
+            scale=FrontScale(tuple(stored["ideal"]), tuple(stored["nadir"])),
+            is_scale_fixed=saved["is_scale_fixed"],
+            values=np.array(saved["points"]),
+            bounds=tuple(bounds),
+        )
+
+
+def exact_front(system: System, measures: Measures, seconds: float) -> ExactFront:
+    """Solve, or recall an earlier answer. `seconds` is the key bound_seconds."""
+    key = (system.digest, measures, seconds)
+    if key not in _cache:
+        if len(_cache) >= _CACHE_SIZE:
+            _cache.clear()
+        _cache[key] = _traced(system, measures, seconds)
+    return _cache[key]
+
+
+def ends_of(system: System, measures: Measures, seconds: float) -> Ends:
+    """Raises if no dispatch is found, and `NoConflict` if one is best in both."""
+    references = []
+    solved = []
+    for name, weights in zip(measures, [(1.0, 0.0), (0.0, 1.0)], strict=True):
+        objective = Objective.named(name)
+        objective.require_data(system)
+        reference = best_reference(system, objective, max(seconds, _LEAST_SECONDS_FOR_AN_END))
+        require_feasible_end(system, reference.check)
+        references.append(reference)
+        solved.append(_solved(system, objective, weights, reference))
+    first, second = solved
+    at_first, at_second = values_of([end.check for end in solved if end.check], measures).tolist()
+    scale = FrontScale(ideal=(at_first[0], at_second[1]), nadir=(at_second[0], at_first[1]))
+    for name, span, reference in zip(measures, scale.spans, references, strict=True):
+        if span <= Precision.of(system, Objective.named(name), reference.value).gap:
+            raise NoConflict(
+                f"The {measures[0]} and the {measures[1]} of {system.name} do not conflict: one "
+                "dispatch is best in both, so there is no hypervolume."
+            )
+    is_fixed = all(end.stored or end.status in ("optimal", "local") for end in references)
+    return Ends(first, second, scale, is_fixed)
+
+
+def solve_across(
+    system: System, measures: Measures, scale: FrontScale, chord: Floats, seconds: float
+) -> Solved:
+    """Minimise the sum that is the same at both ends of a chord. `seconds` is bound_seconds."""
+    (left, top), (right, bottom) = scale.scaled(chord).tolist()
+    weight = (top - bottom) / (top - bottom + right - left)
+    weights = weight, (1 - weight) * scale.factor
+    objective = Objective(**dict(zip(measures, weights, strict=True)))
+    gap = max(_GAP * scale.spans[0], Precision.of(system, objective).gap / 100)
+    solver = Exact(gap=float(gap), time_limit=_TIME_FOR_ONE_SUM * seconds)
+    reference = find_reference(system, objective, solver, polish=False)
+    return _solved(system, objective, weights, reference)
+
+
+def _solved(system: System, objective: Objective, weights: Pair, reference: Reference) -> Solved:
+    """The bound is lowered by what the tolerance of the balance is worth."""
+    checked = reference.check if reference.value < math.inf else None
+    proved = reference.lower_bound
+    bound = None
+    if proved is not None:
+        bound = SumBound(weights, proved - allowance(system, objective, proved))
+    return Solved(checked, bound, reference.seconds)
+
+
+def _traced(system: System, measures: Measures, seconds: float) -> ExactFront:
+    ends = ends_of(system, measures, seconds)
+    scale = ends.scale
+    checks = [end.check for end in (ends.first, ends.second) if end.check]
+    bounds = [end.bound for end in (ends.first, ends.second) if end.bound]
+    tried: set[tuple[Check, Check]] = set()
+    seconds_left = _TIME_FOR_ALL_SUMS * seconds
+    while len(tried) < MOST_SUMS and seconds_left > 0:
+        values = values_of(checks, measures)
+        neighbours = _widest_gap(checks, scale.scaled(values), tried)
+        if neighbours is None:
+            break
+        tried.add(neighbours)
+        solved = solve_across(system, measures, scale, values_of(neighbours, measures), seconds)
+        seconds_left -= solved.seconds
+        if solved.bound:
+            bounds.append(solved.bound)
+        if solved.check and _is_new(values_of([solved.check], measures), values, scale):
+            checks.append(solved.check)
+            checks = [checks[k] for k in non_dominated(values_of(checks, measures))]
+
+    values = values_of(checks, measures)
+    front = ExactFront(measures, scale, ends.is_fixed, values, tuple(bounds), tuple(checks))
+    front.require_allowed(system, values)
+    return front
+
+
+def _widest_gap(
+    checks: Sequence[Check], scaled: Floats, tried: set[tuple[Check, Check]]
+) -> tuple[Check, Check] | None:
+    """The neighbours between which most hypervolume may be missing, of those not yet tried."""
+    areas = np.abs(np.diff(scaled, axis=0)).prod(axis=1)
+    for k in np.argsort(-areas, kind="stable").tolist():
+        neighbours = checks[k], checks[k + 1]
+        if neighbours not in tried:
+            return neighbours
+    return None
+
+
+def _is_new(point: Floats, known: Floats, scale: FrontScale) -> bool:
+    distances = np.abs(scale.scaled(known) - scale.scaled(point)).max(axis=1)
+    return bool(distances.min() > _SAME_POINT)

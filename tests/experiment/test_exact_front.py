@@ -1,0 +1,78 @@
+from dataclasses import replace
+
+import moocore
+import numpy as np
+import pytest
+
+from eldlab import System, load_system
+from eldlab.bounds.ceiling import SumBound, hypervolume_ceiling
+from eldlab.errors import CheckError, InputError
+from eldlab.experiment.exact_front import exact_front
+from eldlab.model.indicators import FrontScale
+from eldlab.model.units import Emission
+from support import plain_unit, random_system, with_random_emission
+
+PAIR = ("cost", "emission")
+ENDS = [SumBound((1, 0), 10), SumBound((0, 1), 2)]
+SCALE = FrontScale(ideal=(10, 2), nadir=(20, 3))
+
+
+def test_the_ceiling_is_the_area_that_the_bounds_leave():
+    through_both_optima = SumBound((1, 10), 40)
+    assert hypervolume_ceiling(ENDS, SCALE) == pytest.approx(1.21)
+    assert hypervolume_ceiling([*ENDS, through_both_optima], SCALE) == pytest.approx(1.21 - 0.5)
+
+
+def test_there_is_no_ceiling_unless_both_objectives_have_a_bound():
+    assert hypervolume_ceiling([ENDS[0], SumBound((1, 10), 40)], SCALE) is None
+
+
+def test_the_ceiling_of_abido6_is_within_half_a_percent_of_its_front():
+    front = exact_front(load_system("abido6_lossless"), PAIR, seconds=2.0)
+    assert front.scale.ideal == pytest.approx((600.1114, 0.194203), rel=3e-6)
+    assert front.scale.nadir == pytest.approx((638.27, 0.22214), rel=3e-5)
+    assert front.judged_hypervolume < front.hypervolume < front.ceiling
+    assert front.ceiling < 1.005 * front.judged_hypervolume
+
+
+def test_a_point_beyond_the_bounds_is_an_error():
+    system = load_system("abido6_lossless")
+    with pytest.raises(CheckError, match="beyond"):
+        exact_front(system, PAIR, 2.0).require_allowed(system, np.array([[605.0, 0.2]]))
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_no_front_by_brute_force_exceeds_the_ceiling_under_valve_points(seed):
+    system = with_random_emission(random_system(seed, 3, loss=False, ramps=False), seed)
+    values = every_dispatch_on_a_grid(system)
+    front = exact_front(system, PAIR, seconds=2.0)
+    front.require_allowed(system, values)
+    by_brute_force = moocore.hypervolume(front.scale.scaled(values), ref=[1.1, 1.1])
+    assert 0.97 * front.hypervolume < by_brute_force <= front.ceiling
+
+
+def every_dispatch_on_a_grid(system):
+    """Cost and emission, where the first two of three units each take about 400 outputs."""
+    grids = [
+        np.concatenate([np.linspace(*span, 400 // len(unit.intervals)) for span in unit.intervals])
+        for unit in system.units[:2]
+    ]
+    first, second = (axis.ravel() for axis in np.meshgrid(*grids))
+    third = system.demand - first - second
+    allowed = [(low <= third) & (third <= high) for low, high in system.units[2].intervals]
+    cost = emission = 0
+    for unit, outputs in zip(system.units, (first, second, third), strict=True):
+        mw = outputs[np.any(allowed, axis=0)]
+        curve = unit.curves[0]
+        rates = unit.emission
+        cost += curve.c0 + curve.c1 * mw + curve.c2 * mw**2
+        cost += np.abs(curve.e * np.sin(curve.f * (mw - curve.start)))
+        emission += rates.em0 + rates.em1 * mw + rates.em2 * mw**2
+        emission += rates.eta * np.exp(rates.delta * mw)
+    return np.column_stack([cost, emission])
+
+
+def test_objectives_that_do_not_conflict_have_no_scale():
+    twins = [replace(plain_unit(name), emission=Emission(1, 1, 0.1)) for name in "12"]
+    with pytest.raises(InputError, match="do not conflict"):
+        exact_front(System("twins", twins, 100), PAIR, seconds=2.0)
