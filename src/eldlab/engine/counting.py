@@ -63,6 +63,8 @@ class Encoding(NamedTuple):
 class CountingEvaluator:
     """The evaluator, apart from the choice of encoding. `state` is for compiled algorithms."""
 
+    value_shape: tuple[int, ...] = ()  # of one point's value
+
     def __init__(
         self,
         encoding: Encoding,
@@ -146,7 +148,7 @@ class CountingEvaluator:
         if np.isnan(repaired).any():
             raise InputError("evaluate() was given a point that contains NaN.")
         rows = np.atleast_2d(repaired)
-        values = np.empty(len(rows))
+        values = np.empty((len(rows), *self.value_shape))
         expected = self.evaluations + len(rows)
         kernel(self.state, rows, values)
         if self.evaluations < expected:

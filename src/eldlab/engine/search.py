@@ -83,7 +83,7 @@ def evaluate_all(search: Search, points: Floats, values: Floats) -> None:
 
 
 @inlined
-def _value(search: Search, point: Floats) -> float:
+def repeatable_value(search: Search, point: Floats) -> float:
     """Like `evaluate`, but a true function of the point."""
     treatment = search.treatment
     chosen = treatment.constraints
@@ -98,7 +98,7 @@ def _value(search: Search, point: Floats) -> float:
 @kernel
 def values_of(search: Search, points: Floats, values: Floats) -> None:
     for k in range(len(points)):
-        values[k] = _value(search, points[k])
+        values[k] = repeatable_value(search, points[k])
 
 
 @brief
@@ -107,4 +107,4 @@ def value_of_proposal(search: Search) -> float:
     for mw in search.proposal:
         if math.isnan(mw):
             return math.nan
-    return _value(search, search.proposal) if running(search) else math.nan
+    return repeatable_value(search, search.proposal) if running(search) else math.nan
