@@ -66,8 +66,10 @@ def check_library(library, python):
         print(f"{library}.{name} fails '{check}': {evidence}\n", end="", flush=True)
         return check
 
+    for_fronts = libraries.ADAPTERS[library].multi_objective_classes()  # fronts.py runs these
+    names = [name for name in about["names"] if name not in for_fronts]
     with ThreadPoolExecutor(2) as pool:
-        return dict(zip(about["names"], pool.map(outcome, about["names"]), strict=True))
+        return dict(zip(names, pool.map(outcome, names), strict=True))
 
 
 def main():

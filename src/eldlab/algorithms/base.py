@@ -31,6 +31,11 @@ class Method(Checked):
         """Each parameter's range or choices for joint tuning, as in docs/tuning.md."""
         return {}
 
+    @property
+    def is_multi_objective(self) -> bool:
+        """Whether it takes two values for each point, and searches for their whole front."""
+        return False
+
     def checkpoints(self, budget: int) -> Integers:
         """The evaluation counts at which its trials are traced. A solver has none."""
         return np.zeros(0, dtype=np.int64)

@@ -20,7 +20,10 @@ from eldlab.errors import InputError, unknown
 from eldlab.model.system import System
 from eldlab.notes import of_kind
 
-_KEYS_THAT_FIND_THE_CODE = ("name", "path", "python", "program", "function", "arguments")
+_KEYS_THAT_CALL_THE_CODE = (
+    "name", "path", "python", "program", "function", "arguments", "multi_objective",
+    "values_as_column",
+)  # fmt: skip
 
 
 def labelled_systems(config: Config) -> dict[str, Any]:
@@ -105,7 +108,7 @@ def _printed_algorithm(entry: Any) -> str:
         return label_of(entry)
     algorithm = _algorithm_of(entry)
     details = [
-        f"{key} = {value}" for key, value in given.items() if key not in _KEYS_THAT_FIND_THE_CODE
+        f"{key} = {value}" for key, value in given.items() if key not in _KEYS_THAT_CALL_THE_CODE
     ]
     if not isinstance(algorithm, str):
         name = label_of({"name": algorithm})

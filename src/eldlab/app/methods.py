@@ -1,5 +1,6 @@
 """Build the algorithm that the keys of `algo` describe."""
 
+from dataclasses import replace
 from typing import Any
 
 from eldlab.algorithms import BUILT_IN
@@ -44,7 +45,9 @@ def build_method(algo: Values) -> Method:
     if path.endswith(".m"):
         arguments = values.pop("arguments", None)
         program = coerce("algo.program", values.pop("program", None), str | None)
-        return Matlab.from_file(path, arguments, program, keys=values).updated(values)
+        as_column = coerce("algo.values_as_column", values.pop("values_as_column", False), bool)
+        method = Matlab.from_file(path, arguments, program, keys=values)
+        return replace(method, values_as_column=as_column).updated(values)
     python = _python(values)
     return algorithm_in_file(path, values, python)
 

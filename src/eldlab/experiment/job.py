@@ -43,6 +43,7 @@ class Job:
     objective: Objective = COST
 
     def __post_init__(self) -> None:
+        self._require_fitting_method()
         self.objective.require_data(self.system)
         require_reachable_demand(self.system)
         if self.settings.slack_unit is not None:
@@ -50,9 +51,21 @@ class Job:
                 raise InputError("slack_unit is for constraints=slack: add that.")
             self.problem.slack(self.settings.slack_unit)
 
+    def _require_fitting_method(self) -> None:
+        if self.method.is_multi_objective:
+            raise InputError(
+                f"{self.method.name} is multi-objective, and finds a front. Run it with "
+                "pipeline=pareto, or from Python with eldlab.pareto."
+            )
+
     @property
     def problem(self) -> Problem:
         return problem_of(self.system)
+
+    @property
+    def measure(self) -> str:
+        """What its trials are judged by."""
+        return self.objective.name
 
     @property
     def unit(self) -> str:

@@ -71,7 +71,7 @@ def test_a_sweep_can_mix_built_in_and_outside_optimisers(command):
         ("algo=mealpy.OriginalGWO", "pip install mealpy --no-deps"),
         ("algo=pymoo.DE algo.python=nowhere", "is not a program"),
         pytest.param(f"algo=pymoo.DE algo.python={OTHER}", "-m pip install pymoo", marks=other),
-        pytest.param("algo=pygmo.nsga2", "multiobjective", marks=pygmo),
+        pytest.param("algo=pygmo.nsga2", "pipeline=pareto", marks=pygmo),
     ],
 )
 def test_a_mistake_is_named(keys, message, command):

@@ -18,6 +18,16 @@ class Outside(Algorithm):
 
     values: dict[str, Any] = field(default_factory=dict)
     python: str | None = None  # the interpreter of another environment
+    multi_objective: bool = False  # the user has said so
+
+    @property
+    def is_multi_objective(self) -> bool:
+        return self.multi_objective
+
+    @property
+    def objectives(self) -> int:
+        """The number of values that it takes for each point."""
+        return 2 if self.is_multi_objective else 1
 
     @property
     @abc.abstractmethod
@@ -39,9 +49,17 @@ class Outside(Algorithm):
         return self.asked_for
 
     def updated(self, values: dict[str, Any]) -> Self:
+        declared, values = split_declaration(values, self.multi_objective)
         changed = self.values | checked_values(values, self.defaults)
         require_values(self.name, self.defaults | changed)
-        return replace(self, values=changed)
+        return replace(self, values=changed, multi_objective=declared)
+
+
+def split_declaration(values: dict[str, Any], default: bool) -> tuple[bool, dict[str, Any]]:
+    """The key multi_objective, which is no parameter of the code, and the other keys."""
+    others = dict(values)
+    declared = coerce("algo.multi_objective", others.pop("multi_objective", default), bool)
+    return declared, others
 
 
 def checked_values(values: dict[str, Any], defaults: dict[str, Any]) -> dict[str, Any]:

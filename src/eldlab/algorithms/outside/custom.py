@@ -6,7 +6,12 @@ from pathlib import Path
 from typing import Any, Self
 
 from eldlab.algorithms.base import Algorithm
-from eldlab.algorithms.outside.base import Outside, checked_values, require_values
+from eldlab.algorithms.outside.base import (
+    Outside,
+    checked_values,
+    require_values,
+    split_declaration,
+)
 from eldlab.algorithms.outside.in_process import guarded
 from eldlab.algorithms.outside.neighbours import Neighbour
 from eldlab.algorithms.outside.portable.signatures import plain_arguments_of
@@ -35,6 +40,7 @@ class Custom(Outside):
         neighbours: The files beside it that it imports.
         values: Its parameters that differ from the defaults.
         python: The interpreter of another environment to run it in.
+        multi_objective: Whether it takes two values for each point.
 
     Example:
         >>> source = "def search(evaluator, step=0.1): ..."
@@ -90,7 +96,7 @@ class Custom(Outside):
             with guarded(file.path, file.helpers):
                 loaded.search(evaluator, evaluator.seed, self.values)
             return
-        request = file.request | {"values": self.values}
+        request = file.request | {"values": self.values, "objectives": self.objectives}
         with hosting_python(self.python, request, evaluator.lower, evaluator.upper) as process:
             process.run(evaluator, 0, evaluator.budget, evaluator.seed)
 
@@ -101,10 +107,15 @@ class Function(Algorithm):
 
     function: Callable[..., object]
     values: dict[str, Any] = field(default_factory=dict)
+    multi_objective: bool = False
 
     @property
     def name(self) -> str:
         return name_of_function(self.function)
+
+    @property
+    def is_multi_objective(self) -> bool:
+        return self.multi_objective
 
     @property
     def parameters(self) -> dict[str, Any]:
@@ -119,9 +130,10 @@ class Function(Algorithm):
         return dict(list(arguments.items())[1:])  # after the evaluator
 
     def updated(self, values: dict[str, Any]) -> Self:
+        declared, values = split_declaration(values, self.multi_objective)
         changed = self.values | checked_values(values, self._defaults)
         require_values(self.name, self._defaults | changed)
-        return replace(self, values=changed)
+        return replace(self, values=changed, multi_objective=declared)
 
     def search(self, evaluator: Evaluator) -> None:
         self.function(evaluator, **self.values)
@@ -133,6 +145,7 @@ def algorithm_in_file(
     """`python` is the interpreter of another environment to run it in."""
     file = PythonFile.read(path)
     description = file.description(python)
+    values = {"multi_objective": description["multi_objective"]} | values
     arguments_of_search = description["functions"].get("search", {})
     if description["defaults"] is None or takes_bounds(arguments_of_search):
         return UsualFile.from_file(file, python, values)

@@ -24,6 +24,9 @@ from eldlab.arrays import Floats
 from eldlab.errors import InputError, unknown
 from eldlab.problems.evaluator import Evaluator
 
+# pygmo's nsga2 needs a multiple of 4, and MOEA/D more members than its 20 neighbours.
+_FRONT_POPULATIONS = (24, 40, 64, 100, 200)
+
 
 def is_library(name: str) -> bool:
     is_file = name.endswith((".py", ".m", ".yaml", ".yml"))
@@ -61,7 +64,18 @@ class Library(Scheduled):
         return {"algo_version": self._description({})["version"]}
 
     @property
+    def is_multi_objective(self) -> bool:
+        return self.multi_objective or self._objective_counts[0] > 1
+
+    @property
+    def _objective_counts(self) -> list[int]:
+        return self._description({})["objective_counts"]
+
+    @property
     def space(self) -> dict[str, Any]:
+        if self.is_multi_objective:
+            least = self.asked_for.get("ker", 0)  # pygmo's maco keeps this many
+            return {"pop_size": [size for size in _FRONT_POPULATIONS if size >= least]}
         return population_space(set(self.defaults) - set(self._description({})["without_effect"]))
 
     @property
@@ -70,6 +84,8 @@ class Library(Scheduled):
 
     def updated(self, values: dict[str, Any]) -> Self:
         updated = super().updated(values)
+        if updated.objectives not in self._objective_counts:
+            raise InputError(f"{self.name} takes one objective. Leave out algo.multi_objective.")
         description = self._description({})
         for key, value in updated._given.items():
             kept = description["parameters"].get(key)
@@ -117,15 +133,17 @@ class Library(Scheduled):
     @contextmanager
     def started(self, form: Form, lower: Floats, upper: Floats) -> Iterator[RunOptimiser]:
         values = self._given
+        objectives = self.objectives
 
         def run_here(objective: ObjectiveFunction, *limits: int) -> None:
             with guarded(self.name), silenced():
-                libraries.run(self.name, values, Task(objective, lower, upper, *limits))
+                task = Task(objective, lower, upper, *limits)._replace(objectives=objectives)
+                libraries.run(self.name, values, task)
 
         if self.python is None:
             yield run_here
             return
-        request = {"name": self.name, "values": values}
+        request = {"name": self.name, "values": values, "objectives": objectives}
         with hosting_python(self.python, request, lower, upper) as process:
             yield process.run
 

@@ -1,8 +1,9 @@
 """An optimiser in another program, which asks for values through a pair of pipes.
 
 Everything sent is a double. We start a run with its iterations, budget and seed. The child sends
-a count of rows and then the points, and gets their values. After a negative count it also gets
-the repaired points. A count of 0 ends the run. On an error it writes the file `error`, and exits.
+a count of rows and then the points, and gets the value of each, or its two values. After a negative
+count it also gets the repaired points. A count of 0 ends the run. On an error it writes the file
+`error`, and exits.
 """
 
 import json
@@ -57,7 +58,7 @@ class OptimiserProcess:
                 return
             points = np.frombuffer(read(_DOUBLE * size * abs(rows)))
             if rows == 1:
-                self._send(struct.pack("d", objective(points)))
+                self._send(objective(points).tobytes())
             elif rows > 0:
                 self._send(objective(points.reshape(rows, size)).tobytes())
             else:

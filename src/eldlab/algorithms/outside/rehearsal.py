@@ -104,5 +104,10 @@ def made_up_value(points: Any, lower: Floats, upper: Floats) -> Any:
     return 1000 + (x * x - 10 * np.cos(2 * np.pi * x)).mean(axis=-1)
 
 
+def made_up_pair(values: Any) -> Any:
+    """Each made-up value, with a second objective that mostly falls as it rises."""
+    return np.stack([values, 2050 - values + 5 * np.cos(7 * values)], axis=-1)
+
+
 class Enough(BaseException):
     """Ends a run. It is no `Exception`, so that a library cannot swallow it."""

@@ -2,7 +2,8 @@
 
 import abc
 import time
-from contextlib import AbstractContextManager, suppress
+from collections.abc import Iterator
+from contextlib import AbstractContextManager, contextmanager, suppress
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -12,7 +13,13 @@ from eldlab.algorithms.outside.base import Outside
 from eldlab.algorithms.outside.course import SPANS, Course
 from eldlab.algorithms.outside.forms import Box, Form, all_in_percent
 from eldlab.algorithms.outside.plan import Plan, Planner
-from eldlab.algorithms.outside.rehearsal import Enough, RunOptimiser, made_up_value
+from eldlab.algorithms.outside.rehearsal import (
+    Enough,
+    ObjectiveFunction,
+    RunOptimiser,
+    made_up_pair,
+    made_up_value,
+)
 from eldlab.arrays import Floats
 from eldlab.engine.counting import BudgetSpent
 from eldlab.errors import InputError
@@ -73,13 +80,23 @@ class Scheduled(Outside):
     def _new_plan(self, evaluator: Evaluator) -> Plan:
         planner = Planner(
             name=self.name,
-            start=self.started,
+            start=self._started_on_pairs if self.is_multi_objective else self.started,
             forms=self.forms if evaluator.is_all_mw else all_in_percent(self.forms),
             iterations=self.given_iterations if self.iterations_key else _UNUSED_ITERATIONS,
             pop_size=self.asked_for.get("pop_size"),
             evaluator=evaluator,
         )
         return planner.plan()
+
+    @contextmanager
+    def _started_on_pairs(self, form: Form, lower: Floats, upper: Floats) -> Iterator[RunOptimiser]:
+        """As `started`, for a rehearsal, whose objective has only one value."""
+        with self.started(form, lower, upper) as run:
+
+            def run_on_pairs(objective: ObjectiveFunction, *limits: int) -> None:
+                run(lambda points: made_up_pair(objective(points)), *limits)
+
+            yield run_on_pairs
 
     def follow(self, plan: Plan, evaluator: Evaluator) -> Followed:
         """Span the budget. What a run leaves of it goes to a fresh one."""
@@ -162,4 +179,5 @@ class _Objective:
         if self.beyond_budget >= evaluator.budget:
             raise Enough
         evaluator.show_life()
-        return made_up_value(points, self._box.lower, self._box.upper)
+        values = made_up_value(points, self._box.lower, self._box.upper)
+        return made_up_pair(values) if evaluator.value_shape else values

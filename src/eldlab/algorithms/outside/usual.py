@@ -115,6 +115,7 @@ class UsualFile(_UsualForm):
             "roles": self.roles,
             "values": self._given,
             "shape": form.bounds,
+            "objectives": self.objectives,
         }
         with hosting_python(self.python, request, lower, upper) as process:
             yield process.run

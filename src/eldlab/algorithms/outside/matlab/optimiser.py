@@ -46,6 +46,7 @@ class Matlab(Downloaded):
     files: dict[str, bytes] = field(repr=False)
     outputs: int
     program: str | None = None  # octave, matlab or a path; None takes the first that is found
+    values_as_column: bool = False  # the two values of a point that is a row
 
     @classmethod
     def from_file(
@@ -99,6 +100,8 @@ class Matlab(Downloaded):
         identity = {"algo_hash": code_hash(code)}
         if self.program:  # the two draw different random numbers
             identity["algo_program"] = self.program
+        if self.values_as_column:
+            identity["algo_values"] = "column"
         return identity
 
     @contextmanager
@@ -126,6 +129,8 @@ class Matlab(Downloaded):
             "roles": np.array(passed, dtype=object),
             "given": given,
             "points_as_columns": form.points_as_columns,
+            "objectives": float(self.objectives),
+            "values_as_column": self.values_as_column,
         }
         savemat(folder / "problem.mat", problem, long_field_names=True)
         support = _quoted(Path(__file__).with_name("support"))

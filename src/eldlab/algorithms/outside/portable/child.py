@@ -25,6 +25,7 @@ class Evaluator:
         self.lower = np.array(request["lower"])
         self.upper = np.array(request["upper"])
         self.budget = 0
+        self._objectives = request["objectives"]
         self.evaluations = 0
         self.rng = np.random.default_rng(0)
         self._replies = Path(replies).open("rb")  # noqa: SIM115
@@ -45,7 +46,9 @@ class Evaluator:
         if rows:
             self.write(sign * rows, points.tobytes())
         self.evaluations += rows
-        values = self.read(rows)
+        values = self.read(rows * self._objectives)
+        if self._objectives > 1:
+            values = values.reshape(rows, self._objectives)
         return values if points.ndim == 2 else values[0]
 
     def write(self, header: int, body: bytes = b"") -> None:
@@ -66,7 +69,7 @@ def _serve(request: dict[str, Any], file: LoadedFile | None, evaluator: Evaluato
         iterations, evaluator.budget, seed = map(int, evaluator.read(3))
         task = Task(evaluator, evaluator.lower, evaluator.upper, iterations, evaluator.budget, seed)
         if file is None:
-            libraries.run(request["name"], values, task)
+            libraries.run(request["name"], values, task._replace(objectives=request["objectives"]))
         elif "function" in request:
             function = getattr(file.module, request["function"])
             with file.running(seed):

@@ -19,9 +19,14 @@ from .signatures import arguments_after_first
 from .task import Task
 
 _MEALPY_MOST_EPOCHS = 100_000
+_FRONT_POPULATION = 100  # that of pymoo's NSGA2, for the multi-objective classes that have none
+# These need a decision maker's preferences, and search only the part of the front near them.
+_PYMOO_BY_PREFERENCES = ("RNSGA2", "RNSGA3", "PINSGA2")
+_PYGMO_FOR_FRONTS = ("nsga2", "nsga3", "moead", "moead_gen", "maco", "nspso")
 _PYGMO_POPULATION = 50
+_CPP_BOOLEANS = {"true": "True", "false": "False"}
 _PYGMO_ITERATION_KEYS = ("gen", "n_T_adj", "max_fevals")
-_PYGMO_SIGNATURE = re.compile(r"__init__\((.*)\)")
+_PYGMO_SIGNATURE = re.compile(r"__init__\(((?:.*,\n)*.*)\)")  # it may go on after a comma
 _PYGMO_DEFAULT = re.compile(r"(\w+) ?= ?(\[.*?\]|[^,]+)")  # F = 0.8, or allowed = [1, 2]
 
 
@@ -38,10 +43,9 @@ def describe(name: str, values: dict[str, Any] | None = None) -> dict[str, Any]:
             raise
         return {}
     adapter = ADAPTERS[library]
-    classes = adapter.classes()
-    if class_name not in classes:
-        return {"names": sorted(classes)}
-    kind = classes[class_name]
+    kind = adapter.find(class_name)
+    if kind is None:
+        return {"names": sorted({**adapter.classes(), **adapter.multi_objective_classes()})}
     if not adapter.iterates(kind):
         return {"never_iterates": True, "instead": _variants_that_iterate(adapter, kind)}
 
@@ -56,6 +60,7 @@ def describe(name: str, values: dict[str, Any] | None = None) -> dict[str, Any]:
         "parameters": parameters,
         "without_effect": without_effect,
         "iterations_key": iterations_key,
+        "objective_counts": adapter.objective_counts(kind),
         "version": version,
     }
 
@@ -80,7 +85,7 @@ def _as_built(
     keys = {key: default for key, default in defaults.items() if key != iterations_key}
     given = {key: value for key, value in values.items() if key in keys}
     expected = {**defaults, **values}
-    if not adapter.shows_parameters:
+    if not adapter.shows_parameters(kind):
         return expected, []
     without_effect = keys_without_effect(kind, keys)
     try:
@@ -96,7 +101,7 @@ def _as_built(
 def run(name: str, values: dict[str, Any], task: Task) -> None:
     library, _, class_name = name.partition(".")
     adapter = ADAPTERS[library]
-    kind = adapter.classes()[class_name]
+    kind = adapter.find(class_name)
     _, iterations_key = adapter.describe(kind)
     values = dict(values)
     if iterations_key:
@@ -121,8 +126,6 @@ def _plain_arguments(*kinds: Any) -> dict[str, Any]:
 class _Adapter(abc.ABC):
     """One library. `kind` is one of its classes."""
 
-    shows_parameters = True  # as the attributes of a built object
-
     @abc.abstractmethod
     def classes(self) -> dict[str, Any]:
         """Its single-objective optimisers, by name."""
@@ -138,31 +141,43 @@ class _Adapter(abc.ABC):
         """False only where that shows without a run."""
         return True
 
+    def shows_parameters(self, kind: Any) -> bool:
+        """Whether they are the attributes of the object that is built from them."""
+        return True
+
+    def multi_objective_classes(self) -> dict[str, Any]:
+        return {}
+
+    def objective_counts(self, kind: Any) -> list[int]:
+        """The numbers of objectives that it can take, the usual one first."""
+        return [1] if kind in self.classes().values() else [2]
+
+    def find(self, name: str) -> Any:
+        """None if there is no such class. The multi-objective ones are loaded only if need be."""
+        return self.classes().get(name) or self.multi_objective_classes().get(name)
+
 
 class _Pymoo(_Adapter):
     def classes(self) -> dict[str, Any]:
-        from pymoo.algorithms.soo import nonconvex
-        from pymoo.core.algorithm import Algorithm
+        return _pymoo_classes("pymoo.algorithms.soo.nonconvex")
 
-        classes = {}
-        for entry in pkgutil.iter_modules(nonconvex.__path__, nonconvex.__name__ + "."):
-            try:
-                members = vars(importlib.import_module(entry.name)).items()
-            except Exception:  # it wraps a package that is not installed
-                continue
-            for name, kind in members:
-                is_defined_here = inspect.isclass(kind) and kind.__module__ == entry.name
-                if is_defined_here and issubclass(kind, Algorithm):
-                    classes[name] = kind
-        return classes
+    def multi_objective_classes(self) -> dict[str, Any]:
+        classes = _pymoo_classes("pymoo.algorithms.moo")
+        return {name: kind for name, kind in classes.items() if name not in _PYMOO_BY_PREFERENCES}
 
     def describe(self, kind: Any) -> tuple[dict[str, Any], str | None]:
-        owners = [k for k in kind.__mro__ if k.__module__.startswith("pymoo.algorithms.soo")]
-        defaults = _plain_arguments(*owners)
+        family = ".".join(kind.__module__.split(".")[:3])  # pymoo.algorithms.soo, or .moo
+        defaults = _plain_arguments(*[k for k in kind.__mro__ if k.__module__.startswith(family)])
         if kind.__name__ == "DE":  # it hands these on
             passed = _plain_arguments(sys.modules[kind.__module__].Variant)
             defaults.update({key: passed[key] for key in ("F", "CR", "jitter", "prob_mut")})
+        if _takes_directions(kind):
+            defaults.pop("ref_dirs", None)
+            defaults["pop_size"] = _FRONT_POPULATION
         return defaults, "max_iteration" if "max_iteration" in defaults else None
+
+    def shows_parameters(self, kind: Any) -> bool:
+        return not _takes_directions(kind)
 
     def run(self, kind: Any, values: dict[str, Any], task: Task) -> None:
         from pymoo.core.problem import Problem
@@ -172,9 +187,35 @@ class _Pymoo(_Adapter):
             def _evaluate(self, x: Any, out: Any, *_: Any, **__: Any) -> None:
                 out["F"] = task.objective(x)
 
-        problem = Dispatch(n_var=len(task.lower), xl=task.lower, xu=task.upper)
+        if _takes_directions(kind):  # one for each member, evenly spread
+            shares = np.linspace(0, 1, values.pop("pop_size", _FRONT_POPULATION))
+            values["ref_dirs"] = np.column_stack([shares, 1 - shares])
+        size = len(task.lower)
+        problem = Dispatch(n_var=size, n_obj=task.objectives, xl=task.lower, xu=task.upper)
         stop = ("n_gen", task.iterations) if "max_iteration" in values else ("n_eval", task.budget)
         minimize(problem, kind(**values), stop, seed=task.seed)
+
+
+def _pymoo_classes(package: str) -> dict[str, Any]:
+    from pymoo.core.algorithm import Algorithm
+
+    classes = {}
+    for entry in pkgutil.iter_modules(importlib.import_module(package).__path__, f"{package}."):
+        try:
+            members = vars(importlib.import_module(entry.name)).items()
+        except Exception:  # it wraps a package that is not installed
+            continue
+        for name, kind in members:
+            is_defined_here = inspect.isclass(kind) and kind.__module__ == entry.name
+            if is_defined_here and issubclass(kind, Algorithm):
+                classes[name] = kind
+    return classes
+
+
+def _takes_directions(kind: Any) -> bool:
+    """Whether it needs reference directions, as MOEA/D and NSGA-III do."""
+    is_multi_objective = kind.__module__.startswith("pymoo.algorithms.moo")
+    return is_multi_objective and "ref_dirs" in arguments_after_first(kind.__init__)
 
 
 class _Niapy(_Adapter):
@@ -208,14 +249,26 @@ class _Niapy(_Adapter):
 
 
 class _Pygmo(_Adapter):
-    shows_parameters = False  # its classes are compiled, and take no argument but their own
-
     def classes(self) -> dict[str, Any]:
         import pygmo
 
         return {
-            n: k for n, k in vars(pygmo).items() if isinstance(k, type) and hasattr(k, "get_log")
+            name: kind
+            for name, kind in vars(pygmo).items()
+            if isinstance(kind, type) and hasattr(kind, "get_log") and name not in _PYGMO_FOR_FRONTS
         }
+
+    def multi_objective_classes(self) -> dict[str, Any]:
+        import pygmo
+
+        return {name: getattr(pygmo, name) for name in _PYGMO_FOR_FRONTS if hasattr(pygmo, name)}
+
+    def objective_counts(self, kind: Any) -> list[int]:
+        return [1, 2] if kind.__name__ == "ihs" else super().objective_counts(kind)
+
+    def shows_parameters(self, kind: Any) -> bool:
+        """Its classes are compiled, and take no argument but their own."""
+        return False
 
     def describe(self, kind: Any) -> tuple[dict[str, Any], str | None]:
         """Its classes are compiled, and state their arguments only in their docstrings."""
@@ -223,10 +276,11 @@ class _Pygmo(_Adapter):
         header = _PYGMO_SIGNATURE.match(kind.__doc__.strip())
         for key, text in _PYGMO_DEFAULT.findall(header[1] if header else ""):
             try:
-                defaults[key] = ast.literal_eval(text.rstrip("u").replace("false", "False"))
+                defaults[key] = ast.literal_eval(_CPP_BOOLEANS.get(text, text.rstrip("u")))
             except (ValueError, SyntaxError):
                 continue
-        defaults["pop_size"] = max(_PYGMO_POPULATION, defaults.get("ker", 0))
+        usual_size = _FRONT_POPULATION if kind.__name__ in _PYGMO_FOR_FRONTS else _PYGMO_POPULATION
+        defaults["pop_size"] = max(usual_size, defaults.get("ker", 0))
         return defaults, next((key for key in _PYGMO_ITERATION_KEYS if key in defaults), None)
 
     def run(self, kind: Any, values: dict[str, Any], task: Task) -> None:
@@ -234,7 +288,11 @@ class _Pygmo(_Adapter):
 
         class Dispatch:
             def fitness(self, x: Any) -> Any:
-                return (task.objective(x),)
+                values = task.objective(x)
+                return (values,) if task.objectives == 1 else values
+
+            def get_nobj(self) -> int:
+                return task.objectives
 
             def get_name(self) -> str:
                 return "the dispatch problem"

@@ -12,3 +12,4 @@ class Task(NamedTuple):
     iterations: int
     budget: int
     seed: int
+    objectives: int = 1

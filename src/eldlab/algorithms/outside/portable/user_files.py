@@ -88,6 +88,7 @@ class LoadedFile:
             "defaults": arguments_after_first(search) if has_search else None,
             "functions": functions,
             "space": dict(getattr(self.module, "SPACE", {})),
+            "multi_objective": getattr(self.module, "MULTI_OBJECTIVE", False),
         }
 
     def search(self, evaluator: Any, seed: int, values: Mapping[str, Any]) -> None:

@@ -14,7 +14,11 @@ try
     dim = given.dim;
     as_columns = problem.points_as_columns;
     % Further arguments, such as the number of a benchmark function, are ignored.
-    given.fobj = @(x, varargin) ask(x, dim, as_columns, asks, replies, in_octave);
+    if problem.objectives == 1
+        given.fobj = @(x, varargin) ask(x, dim, as_columns, asks, replies, in_octave);
+    else
+        given.fobj = @(x, varargin) ask_pairs(x, problem, asks, replies, in_octave);
+    end
     order = fread(replies, 3, 'double');
     while numel(order) == 3
         given.iterations = order(1);
@@ -79,7 +83,7 @@ end
 function values = ask(x, dim, as_columns, asks, replies, in_octave)
 % Most calls have one point, and each statement here costs as much as pricing it.
 if numel(x) ~= dim
-    values = ask_several(x, dim, as_columns, asks, replies, in_octave);
+    values = ask_several(x, dim, 1, as_columns, asks, replies, in_octave);
     return
 end
 fwrite(asks, [1; double(real(x(:)))], 'double');
@@ -88,7 +92,20 @@ values = fread(replies, 1, 'double');
 if isempty(values), exit; end
 end
 
-function values = ask_several(points, dim, as_columns, asks, replies, in_octave)
+function values = ask_pairs(x, problem, asks, replies, in_octave)
+% A point's two values lie as it does, in a row or a column, unless the user asks for a column.
+dim = problem.given.dim;
+as_columns = problem.points_as_columns;
+if numel(x) == dim && dim > 1
+    as_columns = iscolumn(x);
+end
+values = ask_several(x, dim, 2, as_columns, asks, replies, in_octave);
+if problem.values_as_column && ~as_columns
+    values = values.';
+end
+end
+
+function values = ask_several(points, dim, objectives, as_columns, asks, replies, in_octave)
 shape = size(points);
 if ~as_columns
     points = points.';
@@ -99,9 +116,9 @@ end
 count = size(points, 2);
 fwrite(asks, [count; double(real(points(:)))], 'double');
 if in_octave, fflush(asks); end
-values = fread(replies, count, 'double');
+values = fread(replies, [objectives, count], 'double');
 if isempty(values), exit; end
-if as_columns
+if ~as_columns
     values = values.';
 end
 end
