@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from eldlab import Evaluator, Objective, algorithms, load_system, solve
-from eldlab.experiment.trial import value_of
+from eldlab.model.check import value_of
 from eldlab.model.opf_check import network_of
 from eldlab.problems import problem_of
 from opf_cases import VECTORS, built_in, checked_at, printed_controls, random_opf

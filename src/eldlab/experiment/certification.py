@@ -15,8 +15,7 @@ from eldlab.bounds.certificate.write import (
 from eldlab.errors import InputError
 from eldlab.experiment.job import Job, Settings
 from eldlab.experiment.solve import solve_untracked
-from eldlab.experiment.trial import value_of
-from eldlab.model.check import Check
+from eldlab.model.check import Check, value_of
 from eldlab.model.objective import COST, Objective
 from eldlab.model.precision import Precision
 from eldlab.model.system import System

@@ -7,8 +7,7 @@ from eldlab.algorithms.exact import USUAL_GAP, Exact
 from eldlab.bounds.optimum import Optimum, Status
 from eldlab.data.best_known import LongRun, stored_run
 from eldlab.errors import CheckError, InfeasibleError
-from eldlab.experiment.trial import value_of
-from eldlab.model.check import BALANCE_TOLERANCE_MW, Check
+from eldlab.model.check import BALANCE_TOLERANCE_MW, Check, value_of
 from eldlab.model.objective import Objective
 from eldlab.model.precision import Precision
 from eldlab.model.system import System, with_headroom

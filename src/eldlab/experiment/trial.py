@@ -1,36 +1,20 @@
 """Run one trial, and pass its answer through the plain check."""
 
 import math
-import os
-import time
-from collections.abc import Callable
-from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
-import numpy as np
-
-from eldlab.algorithms.base import Algorithm, CompiledAlgorithm
-from eldlab.algorithms.outside.base import Outside
 from eldlab.algorithms.outside.course import Course
-from eldlab.algorithms.outside.portable.seeding import state_of_global_generators
-from eldlab.algorithms.outside.scheduled import Scheduled
 from eldlab.arrays import Floats
-from eldlab.engine.counting import BudgetSpent
-from eldlab.errors import CheckError, InputError
 from eldlab.experiment.job import Job
-from eldlab.model.check import Check
-from eldlab.model.objective import VOLTAGE_MEASURES, Objective
+from eldlab.experiment.search import Watch, require_agreement, require_evaluations, run_search
+from eldlab.model.check import Check, value_of
+from eldlab.model.objective import VOLTAGE_MEASURES
 from eldlab.problems.evaluator import Evaluator
 
 FIGURES = (
     "index", "seed", "feasible", "value", "cost", "loss", "emission", "evaluations", "seconds",
 )  # fmt: skip
-# How far the engine's value may be from the check's: absolutely, and as a share of its terms.
-_ABSOLUTE_AGREEMENT = 1e-7
-_RELATIVE_AGREEMENT = 1e-10
-
-_compiled: set[type] = set()
 
 
 @dataclass(frozen=True, eq=False)
@@ -101,26 +85,17 @@ class Trial:
         if self.check.controls is not None:
             for name in VOLTAGE_MEASURES:
                 figures[name] = getattr(self.check, name) if self.feasible else None
-        if self.course:
-            figures["restarts"] = self.course.restarts
-            figures["schedule_reached"] = self.course.schedule_reached
-        return figures
+        return figures | self._figures_of_course()
+
+    def _figures_of_course(self) -> dict[str, Any]:
+        if self.course is None:
+            return {}
+        return {"restarts": self.course.restarts, "schedule_reached": self.course.schedule_reached}
 
 
-def value_of(objective: Objective, checked: Check) -> float:
-    if not checked.feasible:
-        return math.inf
-    return objective.value(
-        checked.cost, checked.loss, checked.emission, checked.voltage_deviation, checked.l_index
-    )
-
-
-def run_trial(job: Job, index: int, watch: Callable[[Evaluator], None] | None = None) -> Trial:
-    """`watch` is handed the evaluator before the search starts, so that it can cancel it."""
-    algorithm = job.method
+def run_trial(job: Job, index: int, watch: Watch = None) -> Trial:
     settings = job.settings
     seed = job.trial_seed(index)
-    assert isinstance(algorithm, Algorithm)
     evaluator = Evaluator(
         job.system,
         job.budget,
@@ -130,69 +105,15 @@ def run_trial(job: Job, index: int, watch: Callable[[Evaluator], None] | None = 
         settings.penalty_factor,
         settings.slack_unit,
     )
-    _warm_up(algorithm, job, evaluator)
-    if watch:
-        watch(evaluator)
-    course, seconds = _timed_search(algorithm, evaluator)
+    course, seconds = run_search(job, evaluator, watch)
     claimed, dispatch, trace = evaluator.finish()
-    if evaluator.evaluations == 0:
-        raise InputError(f"{algorithm.name} returned without evaluating any point.")
+    evaluations = evaluator.evaluations
+    require_evaluations(job, evaluations)
 
     checked = job.problem.check(dispatch, job.problem.controls_at(evaluator.best_point))
+    if claimed < math.inf:
+        require_agreement(job, index, job.objective, claimed, checked)
     value = value_of(job.objective, checked)
-    if claimed < math.inf and not abs(value - claimed) <= _agreement(job.objective, checked):
-        faults = "; ".join(violation.message for violation in checked.violations)
-        raise CheckError(
-            f"Trial {index} (seed {seed}) reports {claimed!r}, "
-            f"but the check finds {faults or value}."
-        )
-    evaluations = evaluator.evaluations
     return Trial(
         index, seed, evaluations, seconds, value, checked, trace, evaluator.treatment, course
     )
-
-
-def _timed_search(algorithm: Algorithm, evaluator: Evaluator) -> tuple[Course | None, float]:
-    has_choice = bool(np.any(evaluator.lower < evaluator.upper))
-    if isinstance(algorithm, CompiledAlgorithm) or not has_choice:
-        return None, _seconds_of_search(algorithm, evaluator)
-    if isinstance(algorithm, Scheduled):
-        return algorithm.follow(algorithm.plan(evaluator), evaluator)
-    if isinstance(algorithm, Outside):
-        return Course(), _seconds_of_search(algorithm, evaluator)
-    # It runs in one of several threads, so the global generators cannot be seeded for it.
-    before = state_of_global_generators()
-    seconds = _seconds_of_search(algorithm, evaluator)
-    return Course(repeats=state_of_global_generators() == before), seconds
-
-
-def _seconds_of_search(algorithm: Algorithm, evaluator: Evaluator) -> float:
-    # A thread's own clock ignores other work on the machine, but is too coarse on Windows.
-    has_thread_clock = isinstance(algorithm, CompiledAlgorithm) and os.name != "nt"
-    clock = time.thread_time if has_thread_clock else time.perf_counter
-    started = clock()
-    _search(algorithm, evaluator)
-    return clock() - started
-
-
-def _warm_up(algorithm: Algorithm, job: Job, evaluator: Evaluator) -> None:
-    """Keep compiling off the clock."""
-    if not isinstance(algorithm, CompiledAlgorithm):
-        evaluator.warm_up()
-    elif type(algorithm) not in _compiled:
-        _search(algorithm, Evaluator(job.system, budget=1))
-        _compiled.add(type(algorithm))
-
-
-def _agreement(objective: Objective, checked: Check) -> float:
-    cost = float(np.abs(checked.unit_costs).sum())
-    size = abs(objective.value(cost, 1.0, checked.emission, voltage_deviation=1.0, l_index=1.0))
-    return _ABSOLUTE_AGREEMENT * min(size, 1) + _RELATIVE_AGREEMENT * size
-
-
-def _search(algorithm: Algorithm, evaluator: Evaluator) -> None:
-    with suppress(BudgetSpent):
-        if len(evaluator.lower):
-            algorithm.search(evaluator)
-        else:  # a slack unit by itself leaves nothing to choose
-            evaluator.evaluate(np.zeros((1, 0)))

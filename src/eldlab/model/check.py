@@ -1,5 +1,6 @@
 """The plain check that every reported dispatch passes. It shares no code with the engine."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import Literal
@@ -11,6 +12,7 @@ from eldlab.arrays import Complexes, Floats
 from eldlab.errors import InfeasibleError, InputError
 from eldlab.model.losses import always_delivers_more
 from eldlab.model.network import PQ, PV, VOLTAGE_TOLERANCE, Network
+from eldlab.model.objective import Objective
 from eldlab.model.system import System
 from eldlab.model.units import LIMIT_TOLERANCE_MW, Unit, output_limits
 
@@ -60,6 +62,15 @@ class Check:
     @property
     def feasible(self) -> bool:
         return not self.violations
+
+
+def value_of(objective: Objective, checked: Check) -> float:
+    """Infinite for a dispatch that is not feasible."""
+    if not checked.feasible:
+        return math.inf
+    return objective.value(
+        checked.cost, checked.loss, checked.emission, checked.voltage_deviation, checked.l_index
+    )
 
 
 def as_dispatch(system: System, values: ArrayLike) -> Floats:

@@ -20,9 +20,8 @@ from eldlab.experiment.result import Result, difference
 from eldlab.experiment.result_json import stored_check, stored_trials
 from eldlab.experiment.study import SearchSpace
 from eldlab.experiment.tradeoff import weighted
-from eldlab.experiment.trial import value_of
 from eldlab.experiment.tuning import Tuning, Validation
-from eldlab.model.check import Check
+from eldlab.model.check import Check, value_of
 from eldlab.model.objective import Objective
 from eldlab.model.precision import Precision
 from eldlab.notes import Note, warn_caller, warning

@@ -11,8 +11,7 @@ from eldlab.errors import CheckError, InputError
 from eldlab.experiment.certification import Certification
 from eldlab.experiment.reference import Reference
 from eldlab.experiment.result_json import stored_check
-from eldlab.experiment.trial import value_of
-from eldlab.model.check import Check
+from eldlab.model.check import Check, value_of
 from eldlab.model.objective import Objective
 from eldlab.model.precision import Precision
 from eldlab.model.system import System

@@ -6,8 +6,7 @@ from decimal import Decimal
 from typing import Any
 
 from eldlab.experiment.quoted import Quoted
-from eldlab.experiment.trial import value_of
-from eldlab.model.check import Check
+from eldlab.model.check import Check, value_of
 from eldlab.model.objective import COST, Objective
 from eldlab.model.precision import Precision
 from eldlab.model.system import System, has_costs, output_controls, settings_of
