@@ -1,22 +1,49 @@
-"""Sweep the weight between two objectives, and keep the points that nothing beats."""
+"""Find the front between two objectives, and judge it beside the exact solver's."""
 
 from eldlab.app.config import Config
-from eldlab.app.entries import Values
-from eldlab.app.record import RunDescription
+from eldlab.app.front_metrics import log_front
+from eldlab.app.fronts import with_fronts_if_needed
+from eldlab.app.record import Record, RunDescription
 from eldlab.app.session import Session
-from eldlab.errors import InputError
-from eldlab.experiment.front import WeightSweep, pareto
+from eldlab.experiment.front import Front, pareto
+from eldlab.experiment.front_job import FrontJob
+from eldlab.experiment.front_result import FrontResult
 from eldlab.experiment.job import Job, fingerprint
 from eldlab.experiment.result import Result
-from eldlab.experiment.tradeoff import Measures, parse_measures, scale_factor
-from eldlab.model.system import System
+from eldlab.experiment.sweep import WeightSweep
+from eldlab.experiment.tradeoff import measures_of, scale_factor
 from eldlab.report import pareto as report
-from eldlab.report.solve import summary
+from eldlab.report.solve import introduction, summary
 
 
 def run(config: Config, session: Session) -> int:
+    config = with_fronts_if_needed(config, [config.algo])
+    if config.by_hypervolume:
+        return _run_trials(config, session)
+    return _sweep(config, session)
+
+
+def _run_trials(config: Config, session: Session) -> int:
+    """Each trial finds a whole front."""
+
+    def conclude(record: Record, result: Result) -> None:
+        assert isinstance(result, FrontResult)
+        front = Front.of(result)
+        record.keep(front, report.write)
+        session.terminal.show(report.blocks(front))
+
+    job = config.job()
+    assert isinstance(job, FrontJob)
+    session.terminal.show(introduction(job))
+    name = f"pareto {job.method.name} {job.system.name}"
+    result = session.solve(config, job, name, conclude=conclude)
+    return 0 if result.best else 2
+
+
+def _sweep(config: Config, session: Session) -> int:
+    """Each weight is a run of its own."""
     system = config.build_system()
-    measures = _measures(config.objective, system)
+    measures = measures_of(config.objective, system)
     factor = scale_factor(system, measures, config.scale)
 
     def config_at(weight: float) -> Config:
@@ -24,7 +51,7 @@ def run(config: Config, session: Session) -> int:
 
     sweep = WeightSweep(config_at(0.0).job(), measures, factor, config.steps)
     results: dict[float, Result] = {}
-    session.terminal.show([report.title(sweep), *report.introduction(sweep)])
+    session.terminal.show([report.title(sweep.job), *report.introduction_of_sweep(sweep)])
     with session.archive.record(_description(sweep), config, resumable=True) as record:
         with session.terminal.progress("weights", config.steps) as advance:
 
@@ -39,23 +66,9 @@ def run(config: Config, session: Session) -> int:
         if not front.points:
             session.terminal.show(summary(results[1.0]))
             return 2
-        for measure in measures:
-            values = [getattr(point.check, measure) for point in front.non_dominated]
-            record.log_series(f"front_{measure}", range(len(values)), values)
+        log_front(record, front)
         session.terminal.show(report.blocks(front))
     return 0
-
-
-def _measures(objective: str | Values, system: System) -> Measures:
-    """One name is set against cost; `cost` itself against emission, if the system has it."""
-    if not isinstance(objective, str):
-        raise InputError("pareto sweeps the weights itself. Name two, as objective=cost+loss.")
-    names = parse_measures(objective)
-    if len(names) == 2:
-        return names[0], names[1]
-    if names != ["cost"]:
-        return "cost", names[0]
-    return ("cost", "emission") if system.has_emission else ("cost", "loss")
 
 
 def _description(sweep: WeightSweep) -> RunDescription:
@@ -63,7 +76,7 @@ def _description(sweep: WeightSweep) -> RunDescription:
     objective = {"objective": "+".join(sweep.measures), "scale": sweep.factor}
     return RunDescription(
         name=f"pareto {system.name}",
-        about=f"{report.title(sweep)}. {report.formula(sweep)}",
+        about=f"{report.title(sweep.job)}. {report.formula(sweep)}",
         params=sweep.job.description() | objective,
         fingerprint=fingerprint([job.fingerprint for job in sweep.jobs.values()]),
         systems=[system],

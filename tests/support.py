@@ -189,7 +189,7 @@ def ranked(**samples):
             "feasible_rate": len(feasible) / max(len(values), 1),
         }
         results[label] = SimpleNamespace(
-            values=values, summary=summary, target=0.0, precision=Precision(0.01)
+            values=values, summary=summary, target=0.0, precision=Precision(0.01), sign=1
         )
     return rank(results)
 

@@ -1,7 +1,8 @@
 # @package _global_
-# Trace the trade-off between two objectives.
+# Find and judge the front between two objectives.
 pipeline:
   name: pareto
 
-steps: 11  # weights from 0 to 1
+steps: 11  # the weights from 0 to 1 that a single-objective algorithm sweeps
+by_hypervolume: false  # true sweeps them within one budget, as compare does
 resume: true  # take up an interrupted run

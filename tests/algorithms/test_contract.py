@@ -16,7 +16,9 @@ COMPILED = {name: kind() for name, kind in HEURISTICS.items()} | {
     "ep-fast": HEURISTICS["ep"](mutation="fast", opponents=10),
     "ep-improved": HEURISTICS["ep"](mutation="improved_fast", beta=0.01),
 }
-EXAMPLES = {path.stem: Custom.from_file(path) for path in (ROOT / "examples").glob("*.py")}
+EXAMPLES = {
+    name: Custom.from_file(ROOT / "examples" / f"{name}.py") for name in ("my_de", "scipy_de")
+}
 IEEE6_OPTIMUM = 15449.8995  # proved by SCIP
 
 

@@ -2,13 +2,14 @@ import pytest
 
 from eldlab import load_system
 from eldlab.algorithms import Exact
-from eldlab.experiment.front import WeightSweep, pareto
+from eldlab.experiment.front import pareto
 from eldlab.experiment.job import Job, Settings
 from eldlab.experiment.solve import solve_untracked
+from eldlab.experiment.sweep import WeightSweep
 
 
 def test_the_front_runs_from_the_least_cost_to_the_least_emission():
-    job = Job(load_system("basu10"), Exact(), Settings())
+    job = Job(load_system("basu10"), Exact(), Settings(bound_seconds=0.05))
     sweep = WeightSweep(job, ("cost", "emission"), factor=10, steps=3)
     front = pareto(sweep, lambda _, job: solve_untracked(job))
     cheapest, middle, cleanest = front.non_dominated

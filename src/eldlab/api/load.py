@@ -52,13 +52,13 @@ def load_result(run: FilePath, *, tracking_folder: FilePath = "mlruns") -> Any:
 
 
 def _outcome(saved: SavedRun) -> Any:
-    """Each pipeline's result.json has a field that no other has."""
+    """Each pipeline's result.json has a field that none of those after it has."""
     stored = saved.result
     by_field = {
+        "front": outcomes.front_of,
         "checkpoints": outcomes.result_of,
         "rankings": outcomes.comparison_of,
         "study": outcomes.tuning_of,
-        "front": outcomes.front_of,
         "boxes": verdicts.certification_of,
         "verdict": verdicts.verification_of,
     }

@@ -16,6 +16,7 @@ def pareto(
     objective: str = "cost",
     steps: int = 11,
     scale: Scale = "range",
+    by_hypervolume: bool = False,
     demand: "DemandLike | None" = None,
     trials: int = 20,
     seed: int = 0,
@@ -29,24 +30,29 @@ def pareto(
     track: Track = False,
     progress: bool = True,
 ) -> Front:
-    """Trace the trade-off between two objectives, by sweeping the weight w of their sum.
+    """Trace the trade-off between two objectives, and judge it beside a proved ceiling.
 
-    Each point minimises w x first + (1 - w) x scale x second.
+    A multi-objective algorithm, such as "pymoo.NSGA2", gets two values for each point: first, and
+    scale x second. Any other minimises w x first + (1 - w) x scale x second at each weight w.
 
     Args:
         system: As for `solve`.
-        algorithm: As for `solve`.
+        algorithm: As for `solve`. A multi-objective function or file of your own is given as
+            {"name": search, "multi_objective": True}.
         objective: Two of "cost" ($/h), "loss" (MW) and "emission", joined by +. By default, cost
             against emission, or against loss where the system has no emission data. An optimal
             power flow also has "voltage_deviation" and "l_index".
         steps: The number of weights, from 0 to 1.
         scale: What one unit of the second objective is worth in the first. "range" gives both the
             same span, and "qm" is the MOEP paper's factor.
+        by_hypervolume: Let the weights share one budget, and judge all the points that a trial
+            evaluates, as `compare` does. By default, each weight has the whole budget.
         demand, trials, seed, budget, constraints, penalty_factor, bound_seconds, workers,
             slack_unit, tolerance, track, progress: As for `solve`.
 
     Returns:
-        The front. `to_frame()` has each point that no other dominates, with its proved bound.
+        The front. `to_frame()` has each point that no other dominates, and `trials_frame()` each
+        trial's indicators. `hypervolume` stands beside its ceiling, `hypervolume_bound`.
 
     Example:
         >>> import eldlab
@@ -62,6 +68,7 @@ def pareto(
         algo=algo_keys(algorithm),
         steps=steps,
         scale=scale,
+        by_hypervolume=by_hypervolume,
         trials=trials,
         seed=seed,
         budget=budget,

@@ -8,14 +8,17 @@ from eldlab.app.methods import algo_values, build_method, is_python_algorithm
 from eldlab.app.systems import read_profile_once, system_of
 from eldlab.errors import InputError
 from eldlab.experiment.executors import MOST_WORKERS, STALL_SECONDS, Dask, Executor, Threads
+from eldlab.experiment.front_job import front_job
 from eldlab.experiment.job import Job, Settings
-from eldlab.experiment.tradeoff import parse_measures, scale_factor, weighted
+from eldlab.experiment.tradeoff import measures_of, parse_measures, scale_factor, weighted
 from eldlab.model.case import Case
 from eldlab.model.horizon import Horizon, peak_of
 from eldlab.model.network import LineLimits, ReactiveLimits
 from eldlab.model.objective import Objective
 from eldlab.model.system import System, with_notes
 from eldlab.parameters import Checked, parameter
+
+USUAL_STEPS = 11
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -63,12 +66,14 @@ class Config(Settings):
     within: float | None = parameter(None, "compare: the gap of the success plot", 1e-9)
     proposed: str | None = parameter(None, "compare: the label of the method to test")
     resume: bool = parameter(True, "take up an interrupted run")
-    steps: int = parameter(11, "pareto: weights from 0 to 1", 2, 10_000)
+    steps: int = parameter(USUAL_STEPS, "of a sweep: weights from 0 to 1", 2, 10_000)
+    by_hypervolume: bool = parameter(False, "judge each trial by the front that it evaluates")
     n_points: int = parameter(50, "tune: a TPE study's total size", 1, 1_000_000)
     storage: str | None = parameter(None, "tune: an Optuna storage URL")
     quick: bool = parameter(False, "reproduce: few trials")
     dispatch: str | list[Any] | None = parameter(None, "verify: a file, or a list of MW")
     claimed: str | float | None = parameter(None, "verify: $/h")
+    claimed_emission: str | float | None = parameter(None, "verify: that of the same dispatch")
     reported: Values = parameter({}, "verify: the mean, max, std and trials beside that cost")
     claims: str | None = parameter(None, "verify and compare: a table of published costs")
     table: str | None = parameter(None, "verify: a table of costs or dispatches, as it is pasted")
@@ -85,7 +90,8 @@ class Config(Settings):
 
     def for_solve(self, **changes: Any) -> "Config":
         """The config of one configuration within a larger job."""
-        return replace(self, pipeline={"name": "solve"}, **changes)
+        pipeline = "pareto" if self.by_hypervolume else "solve"
+        return replace(self, pipeline={"name": pipeline}, **changes)
 
     def on_system(self, entry: Any) -> "Config":
         """An entry of `systems` is a name, or the keys of `system` with a demand and a label."""
@@ -109,6 +115,9 @@ class Config(Settings):
         method = build_method(self.algo)
         system = self.build_system()
         settings = Settings(**{spec.name: getattr(self, spec.name) for spec in fields(Settings)})
+        if self.by_hypervolume:
+            measures = measures_of(self.objective, system)
+            return front_job(system, method, settings, measures, self.scale, self.steps)
         return Job(system, method, settings, self.build_objective(system))
 
     def build_system(self) -> System:

@@ -18,12 +18,14 @@ _TRIALS = {"trials", "seed", "budget", "constraints", "penalty_factor", "objecti
 _TRIALS |= {"slack_unit", "tolerance"}
 _COMPARISON = {"algos", "systems", "within", "proposed", "claims"}
 _STUDY = {"systems", "search", "n_points", "storage"}
+_FRONTS = {"steps", "by_hypervolume"}
+_CLAIMED = {"claimed", "claimed_emission", "reported"}
 KEYS = {
     "solve": _PROBLEM | _TRIALS | {"algo", "weight"},
-    "compare": _PROBLEM | _TRIALS | _COMPARISON | {"weight", "resume"},
-    "tune": _PROBLEM | _TRIALS | _STUDY | {"algo", "weight", "resume"},
-    "pareto": _PROBLEM | _TRIALS | {"algo", "steps", "resume"},
-    "verify": _PROBLEM | {"dispatch", "claimed", "reported", "claims", "table", "title"},
+    "compare": _PROBLEM | _TRIALS | _COMPARISON | _FRONTS | {"weight", "resume"},
+    "tune": _PROBLEM | _TRIALS | _STUDY | _FRONTS | {"algo", "weight", "resume"},
+    "pareto": _PROBLEM | _TRIALS | _FRONTS | {"algo", "resume"},
+    "verify": _PROBLEM | _CLAIMED | {"dispatch", "claims", "table", "title"},
     "certify": _PROBLEM | {"objective", "weight", "scale", "tolerance"},
     "reproduce": {"paper", "quick", "seed", "resume"},
     "repeat": {"run_id"},

@@ -13,6 +13,7 @@ import numpy as np
 from eldlab.experiment.result import Result
 from eldlab.experiment.result_json import FORMAT, strict
 from eldlab.model.system import System
+from eldlab.notes import Note
 from eldlab.report.document import write_text
 
 
@@ -100,8 +101,7 @@ class Record:
         """The metrics of one configuration, which are named the same in every pipeline."""
         self.log(**result.summary, lower_bound=result.lower_bound, proven=result.proven)
         self.log_series("trial_cost", [trial.index for trial in result.trials], result.values)
-        if result.warnings:
-            self.tags["warnings"] = " ".join(note.text for note in result.warnings)
+        self.log_warnings(result.warnings)
         if result.best:
             self.log_breaches(result.job.problem.breaches(result.best.check))
             self.log(
@@ -111,11 +111,16 @@ class Record:
                 best_voltage_deviation=result.best.check.voltage_deviation,
                 best_l_index=result.best.check.l_index,
             )
-            for name, quantile in (("best", 0), ("median", 0.5), ("worst", 1)):
-                self.log_series(
-                    f"convergence_{name}", result.checkpoints, result.convergence(quantile)
-                )
-            if result.target is not None:
-                self.log_series(
-                    "convergence_gap", result.checkpoints, result.convergence(0.5) - result.target
-                )
+            self.log_convergence(result)
+
+    def log_warnings(self, warnings: Sequence[Note]) -> None:
+        if warnings:
+            self.tags["warnings"] = " ".join(note.text for note in warnings)
+
+    def log_convergence(self, result: Result) -> None:
+        counts = result.checkpoints
+        for name, quantile in (("best", 0), ("median", 0.5), ("worst", 1)):
+            curve = result.sign * result.convergence(quantile)
+            self.log_series(f"convergence_{name}", counts, curve)
+        if result.target is not None:
+            self.log_series("convergence_gap", counts, result.convergence(0.5) - result.target)

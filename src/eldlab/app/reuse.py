@@ -13,7 +13,6 @@ from eldlab.app.archive import Archive
 from eldlab.errors import InputError
 from eldlab.experiment.job import Job, fingerprint
 from eldlab.experiment.result import Result
-from eldlab.experiment.result_json import stored_trials
 from eldlab.experiment.solve import trials_of
 from eldlab.tracking.tracker import versions
 
@@ -61,12 +60,10 @@ def _rebuilt(job: Job, files: dict[str, bytes]) -> Result | None:
         stored = json.loads(files["result.json"])
         if stored[KEY_FIELD] != reuse_key(job):
             return None
-        trials = stored_trials(job, stored)
+        result = trials_of(job).stored_in(stored)
     except (InputError, LookupError, TypeError, ValueError):
         return None
-    if len(trials) != job.settings.trials:
-        return None
-    return Result(job, trials, trials_of(job).reference, stored["run_id"])
+    return result if len(result.trials) == job.settings.trials else None
 
 
 @cache

@@ -7,13 +7,15 @@ from functools import cache, cached_property
 from eldlab.algorithms.outside.base import Outside
 from eldlab.app.archive import Archive
 from eldlab.app.config import Config
+from eldlab.app.front_metrics import log_front
 from eldlab.app.record import Record, RunDescription
 from eldlab.app.reuse import KEY_FIELD, KEY_TAG, reuse_key
 from eldlab.compiled.jit import compile_listeners, warning_listeners
 from eldlab.experiment.executors import Executor
+from eldlab.experiment.front import Front
+from eldlab.experiment.front_result import FrontResult
 from eldlab.experiment.job import Job
 from eldlab.experiment.result import Result
-from eldlab.experiment.result_json import stored_trials
 from eldlab.experiment.solve import Screen, trials_of
 from eldlab.report.drawing import draw
 from eldlab.report.solve import introduction, write_tables
@@ -56,18 +58,18 @@ class Session:
         plots: bool = False,
         reusable: bool = False,
         screen: Screen | None = None,
-        show: Callable[[Result], None] | None = None,
+        conclude: Callable[[Record, Result], None] | None = None,
     ) -> Result:
         """Run and track one configuration, or recall it if its parent is being resumed.
 
-        `screen` may end the run early, as in `Trials.run`. `show` sees the result before it
-        is saved. A `reusable` one can be found by a later comparison.
+        `screen` may end the run early, as in `Trials.run`. `conclude` sees the result and its
+        record before they are saved. A `reusable` one can be found by a later comparison.
         """
         trials = trials_of(job)
         executor = self.executor
         run = self._description(config, job, name or f"{job.method.name} {job.system.name}")
         if stored := self.archive.recall(run.fingerprint):
-            recalled = Result(job, stored_trials(job, stored), trials.reference, stored["run_id"])
+            recalled = trials.stored_in(stored)
             if len(recalled.trials) == trials.count and not _may_be_misrun(recalled):
                 return recalled
 
@@ -78,8 +80,8 @@ class Session:
             finally:  # an interrupted run keeps its finished trials
                 result = record.with_run_id(trials.so_far())
                 _keep(record, result, config, reusable)
-            if show:
-                show(result)
+            if conclude:
+                conclude(record, result)
             if plots and not record.in_memory:
                 can_be_sent = not config.has_python_algorithm
                 aside = self.archive.tracker.will_load and can_be_sent
@@ -103,7 +105,10 @@ def _keep(record: Record, result: Result, config: Config, reusable: bool) -> Non
         content[KEY_FIELD] = key
         record.tags[KEY_TAG] = key
     record.set_result(content)
-    record.log_result(result)
+    if isinstance(result, FrontResult):
+        log_front(record, Front.of(result))
+    else:
+        record.log_result(result)
     write_tables(record.folder, result)
 
 

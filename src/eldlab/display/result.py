@@ -9,9 +9,12 @@ import numpy as np
 from eldlab.algorithms.exact import Exact
 from eldlab.display import common
 from eldlab.errors import InputError
+from eldlab.experiment.front import Front
+from eldlab.experiment.front_result import FrontResult
 from eldlab.experiment.result import Result
 from eldlab.experiment.trial import Trial
 from eldlab.notes import provisos_in
+from eldlab.report import pareto
 from eldlab.report import solve as report
 from eldlab.report.controls import controls_table
 from eldlab.report.document import Lead
@@ -29,6 +32,8 @@ def in_words(result: Result) -> str:
         return f"{what}: no feasible dispatch was found"
     spec = result.precision.spec
     text = f"{result.best.value:{spec}} {job.unit}"
+    if isinstance(result, FrontResult):
+        text = f"hypervolume {result.best.hypervolume:{spec}}"
     if not isinstance(job.method, Exact):
         text = f"best of {len(result.trials):,}, {text}"
     if result.proven:
@@ -40,6 +45,8 @@ def in_words(result: Result) -> str:
 
 def html(result: Result) -> str:
     title, *notes = report.introduction(result.job)
+    if isinstance(result, FrontResult):
+        return common.html_view([Lead(title), *notes, *pareto.blocks(Front.of(result))])
     return common.html_view([Lead(title), *notes, *report.summary(result)])
 
 
@@ -59,7 +66,7 @@ def convergence_frame(result: Result) -> "pd.DataFrame":
     import pandas as pd
 
     return pd.DataFrame(
-        np.where(np.isfinite(result.traces), result.traces, np.nan).T,
+        np.where(np.isfinite(result.traces), result.sign * result.traces, np.nan).T,
         index=pd.Index(result.checkpoints, name="evaluations"),
         columns=pd.Index([trial.index for trial in result.trials], name="trial"),
     )

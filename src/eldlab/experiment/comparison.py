@@ -164,7 +164,7 @@ class Comparison:
         Args:
             kind: "boxes" (the default) or "convergence", which show gaps; "cost_boxes" or
                 "cost_convergence"; "success"; or over all systems, "anytime" or
-                "critical_difference".
+                "critical_difference". By hypervolume, also "fronts" (the default) and "front_gaps".
             ax: The Matplotlib axes to draw on. By default, a new figure's.
             system: Its label. By default, the first.
             within: The gap that "success" counts trials within, in the objective's unit.

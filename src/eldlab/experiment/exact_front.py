@@ -37,7 +37,7 @@ _GAP = 1e-7
 _SAME_POINT = 1e-3
 
 _cache: dict[tuple[str, Measures, float], "ExactFront"] = {}
-_CACHE_SIZE = 32
+_CACHE_SIZE = 128
 
 
 class NoConflict(InputError):
@@ -71,6 +71,7 @@ class ExactFront:
     values: Floats
     bounds: tuple[SumBound, ...]
     checks: tuple[Check, ...] = field(default=(), repr=False)
+    seconds: float = 0.0
 
     @cached_property
     def scaled(self) -> Floats:
@@ -89,6 +90,16 @@ class ExactFront:
     def ceiling(self) -> float | None:
         """No front has a greater hypervolume. None where that is not proved."""
         return hypervolume_ceiling(self.bounds, self.scale)
+
+    def distances(self, values: Floats) -> Floats:
+        """How far each point lies behind the line through this front, along the scale's diagonal.
+
+        Its own points are at 0, and the nadir point of a straight front at 0.5.
+        """
+        own_first, own_second = self.scaled.T
+        first, second = self.scale.scaled(values).T
+        level_with_it = np.interp(first - second, own_first - own_second, own_first + own_second)
+        return (first + second - level_with_it) / 2
 
     def require_allowed(self, system: System, values: Floats) -> None:
         """Raise if any of these checked points lies where it is proved that none can."""
@@ -188,15 +199,15 @@ def _traced(system: System, measures: Measures, seconds: float) -> ExactFront:
     checks = [end.check for end in (ends.first, ends.second) if end.check]
     bounds = [end.bound for end in (ends.first, ends.second) if end.bound]
     tried: set[tuple[Check, Check]] = set()
-    seconds_left = _TIME_FOR_ALL_SUMS * seconds
-    while len(tried) < MOST_SUMS and seconds_left > 0:
+    spent = 0.0
+    while len(tried) < MOST_SUMS and spent < _TIME_FOR_ALL_SUMS * seconds:
         values = values_of(checks, measures)
         neighbours = _widest_gap(checks, scale.scaled(values), tried)
         if neighbours is None:
             break
         tried.add(neighbours)
         solved = solve_across(system, measures, scale, values_of(neighbours, measures), seconds)
-        seconds_left -= solved.seconds
+        spent += solved.seconds
         if solved.bound:
             bounds.append(solved.bound)
         if solved.check and _is_new(values_of([solved.check], measures), values, scale):
@@ -204,7 +215,8 @@ def _traced(system: System, measures: Measures, seconds: float) -> ExactFront:
             checks = [checks[k] for k in non_dominated(values_of(checks, measures))]
 
     values = values_of(checks, measures)
-    front = ExactFront(measures, scale, ends.is_fixed, values, tuple(bounds), tuple(checks))
+    spent += ends.first.seconds + ends.second.seconds
+    front = ExactFront(measures, scale, ends.is_fixed, values, tuple(bounds), tuple(checks), spent)
     front.require_allowed(system, values)
     return front
 

@@ -16,8 +16,9 @@ from uuid import uuid4
 from eldlab import __version__
 from eldlab.algorithms.outside.base import Outside
 from eldlab.errors import ClusterError, InputError
+from eldlab.experiment.front_trial import run_any_trial
 from eldlab.experiment.job import Job
-from eldlab.experiment.trial import Trial, run_trial
+from eldlab.experiment.trial import Trial
 from eldlab.experiment.workers import Worker
 from eldlab.parameters import coerce
 from eldlab.problems.evaluator import Evaluator
@@ -67,7 +68,7 @@ class _Batch:
         worker = Worker.hire() if isinstance(job.method, Outside) else None
         try:
             if worker is None:
-                return run_trial(job, index, self._watch)
+                return run_any_trial(job, index, self._watch)
             self._watch(worker)
             trial = worker.run(job, index, stall_seconds)
         finally:

@@ -12,6 +12,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from eldlab.errors import InputError
+from eldlab.experiment.front_job import FrontJob
 from eldlab.experiment.job import Job
 from eldlab.experiment.result import STATISTICS, Result
 from eldlab.experiment.solve import trials_of
@@ -22,6 +23,7 @@ Parameters = dict[str, Any]
 Point = dict[str, Any]  # its `params`, whether it was `pruned`, and its figures
 
 _SPREADS = ("std", "range")
+_OPPOSITES = {"min": "max", "mean": "mean", "max": "min"}
 
 
 class Scale(NamedTuple):
@@ -32,6 +34,9 @@ class Scale(NamedTuple):
 
     @classmethod
     def of(cls, job: Job) -> "Scale":
+        if isinstance(job, FrontJob):
+            best = job.exact.judged_hypervolume
+            return cls(best, best)
         reference = trials_of(job).reference
         if reference is None or reference.value == math.inf:
             raise InputError(
@@ -41,15 +46,29 @@ class Scale(NamedTuple):
         least_size = Precision.of(job.system, job.objective, reference.value).tolerance
         return cls(reference.value, max(abs(reference.value), least_size))
 
-    def share(self, name: str, value: float) -> float:
-        return (value if name in _SPREADS else value - self.optimum) / self.size
+    def share(self, name: str, figures: Mapping[str, Any]) -> float:
+        """One statistic of the gaps, from a point's figures on this system."""
+        if name in _SPREADS:
+            return figures[name] / self.size
+        if _sign_of(figures) < 0:
+            return (self.optimum - figures[_OPPOSITES[name]]) / self.size
+        return (figures[name] - self.optimum) / self.size
+
+
+def _sign_of(figures: Mapping[str, Any]) -> int:
+    """As `Result.sign`: -1 where the figures are hypervolumes."""
+    return -1 if figures.get("maximised") else 1
 
 
 def figures_of(result: Result) -> dict[str, Any]:
     """Of one point on one system. An infeasible trial's value is None, as JSON has no infinity."""
     figures: dict[str, Any] = {key: result.summary[key] for key in (*STATISTICS, "feasible_rate")}
     figures["trials"] = len(result.trials)
-    figures["values"] = [trial.value if trial.feasible else None for trial in result.trials]
+    figures["values"] = [
+        result.sign * trial.value if trial.feasible else None for trial in result.trials
+    ]
+    if result.sign < 0:
+        figures["maximised"] = True
     figures["treatment"] = result.treatment
     figures["run_id"] = result.run_id
     if "restarts_mean" in result.summary:
@@ -62,7 +81,7 @@ def overall(systems: Mapping[str, Mapping[str, Any]], scales: Mapping[str, Scale
     figures: Point = dict.fromkeys(STATISTICS)
     if all(on_system["mean"] is not None for on_system in systems.values()):
         for name in STATISTICS:
-            shares = [scales[label].share(name, systems[label][name]) for label in systems]
+            shares = [scales[label].share(name, systems[label]) for label in systems]
             figures[name] = fmean(shares)
     figures["feasible_rate"] = fmean(on_system["feasible_rate"] for on_system in systems.values())
     figures["trials"] = min(on_system["trials"] for on_system in systems.values())
@@ -70,13 +89,13 @@ def overall(systems: Mapping[str, Mapping[str, Any]], scales: Mapping[str, Scale
 
 
 def best_params(points: Sequence[Point]) -> Parameters:
-    """The point of lowest mean, among those with the most feasible trials."""
+    """The point of best mean, among those with the most feasible trials."""
     return dict(min(points, key=merit)["params"])
 
 
 def merit(point: Point) -> tuple[bool, float, float]:
-    """Sorts the best point first: not pruned, most feasible trials, lowest mean."""
-    mean = math.inf if point["mean"] is None else point["mean"]
+    """Sorts the best point first: not pruned, most feasible trials, best mean."""
+    mean = math.inf if point["mean"] is None else _sign_of(point) * point["mean"]
     return point["pruned"], -point["feasible_rate"], mean
 
 
@@ -89,7 +108,8 @@ def p_of_no_difference(points: Sequence[Point], yardstick: Yardstick) -> float |
         return None
     samples = []
     for point in points:
-        values = [math.inf if value is None else value for value in point["values"]]
+        sign = _sign_of(point)
+        values = [math.inf if value is None else sign * value for value in point["values"]]
         samples.append(yardstick.steps(np.array(values)))
     return kruskal_wallis(samples)
 

@@ -7,7 +7,7 @@ from functools import cached_property
 from os import PathLike
 from pathlib import Path
 from statistics import fmean
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, ClassVar
 
 import numpy as np
 
@@ -18,12 +18,11 @@ from eldlab.experiment.conduct import warnings_on
 from eldlab.experiment.explanation import Explanation, explain
 from eldlab.experiment.job import Job
 from eldlab.experiment.reference import Reference, require_above_bound
-from eldlab.experiment.result_json import FORMAT, check_dict, reference_dict, strict, trial_dict
+from eldlab.experiment.result_json import check_dict, job_dict, reference_dict, strict, trial_dict
 from eldlab.experiment.trial import Trial
 from eldlab.model.check import Check
-from eldlab.model.objective import stored_weights
 from eldlab.model.precision import Precision
-from eldlab.notes import Note, of_kind
+from eldlab.notes import Note
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -61,6 +60,7 @@ class Result:
     trials: tuple[Trial, ...]
     reference: Reference | None
     run_id: str | None = None
+    sign: ClassVar[int] = 1  # a trial's value times this is the figure that is shown
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "trials", tuple(sorted(self.trials, key=lambda t: t.index)))
@@ -158,17 +158,11 @@ class Result:
     def summary(self) -> dict[str, float | None]:
         """Statistics of the feasible trials. The two rates are shares of all trials."""
         values = self.values[np.isfinite(self.values)]
-        summary: dict[str, Any] = dict.fromkeys((*STATISTICS, "median"))
-        if len(values):
-            summary["min"] = values.min()
-            summary["mean"] = values.mean()
-            summary["max"] = values.max()
-            summary["std"] = values.std(ddof=1) if len(values) > 1 else 0.0
-            summary["range"] = np.ptp(values)
-            summary["median"] = np.median(values)
+        summary = _statistics_of(self.sign * values)
+        of_values = _statistics_of(values)
         for name in ("min", "mean", "max"):
-            summary[f"gap_{name}"] = difference(summary[name], self.target)
-            summary[f"gap_to_best_{name}"] = difference(summary[name], self.best_known)
+            summary[f"gap_{name}"] = difference(of_values[name], self.target)
+            summary[f"gap_to_best_{name}"] = difference(of_values[name], self.best_known)
         count = max(len(self.trials), 1)
         summary["success_rate"] = None
         if self.goal is not None:
@@ -177,8 +171,11 @@ class Result:
         summary["feasible_rate"] = len(values) / count
         summary["seconds_mean"] = sum(trial.seconds for trial in self.trials) / count
         summary["evaluations_mean"] = sum(trial.evaluations for trial in self.trials) / count
-        summary |= _means_of_courses(self.trials)
+        summary |= self._further_statistics()
         return {name: None if value is None else float(value) for name, value in summary.items()}
+
+    def _further_statistics(self) -> dict[str, float | None]:
+        return _means_of_courses(self.trials)
 
     @cached_property
     def start(self) -> Check | None:
@@ -270,20 +267,9 @@ class Result:
         reference = self.reference
         start = self.start
         explanation = self.explanation
-        parameters = {
-            key: value
-            for key, value in job.description().items()
-            if "." not in key and key != "trials"  # those come under params and trials
-        }
         return strict(
             {
-                "format": FORMAT,
-                **parameters,
-                "params": job.method.parameters,
-                "weights": stored_weights(job.objective),
-                "units": [unit.name for unit in job.system.units],
-                "notes": job.system.notes,
-                "provisos": of_kind(job.system.notes, "proviso"),
+                **job_dict(job),
                 "warnings": self.warnings,
                 "run_id": self.run_id,
                 "lower_bound": self.lower_bound,
@@ -302,6 +288,19 @@ class Result:
                 "trials": [trial_dict(t) | {"trace": t.trace} for t in self.trials],
             }
         )
+
+
+def _statistics_of(values: Floats) -> dict[str, Any]:
+    if not len(values):
+        return dict.fromkeys((*STATISTICS, "median"))
+    return {
+        "min": values.min(),
+        "mean": values.mean(),
+        "max": values.max(),
+        "std": values.std(ddof=1) if len(values) > 1 else 0.0,
+        "range": np.ptp(values),
+        "median": np.median(values),
+    }
 
 
 def _means_of_courses(trials: tuple[Trial, ...]) -> dict[str, float | None]:

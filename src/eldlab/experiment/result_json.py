@@ -9,9 +9,10 @@ import numpy as np
 from eldlab.algorithms.outside.course import Course
 from eldlab.experiment.job import Job
 from eldlab.experiment.reference import Reference
-from eldlab.experiment.trial import Trial, value_of
-from eldlab.model.check import Check, Violation
-from eldlab.model.objective import VOLTAGE_MEASURES
+from eldlab.experiment.trial import Trial
+from eldlab.model.check import Check, Violation, value_of
+from eldlab.model.objective import VOLTAGE_MEASURES, stored_weights
+from eldlab.notes import of_kind
 from eldlab.problems import Problem
 
 FORMAT = 1
@@ -23,26 +24,42 @@ def stored_trials(job: Job, stored: dict[str, Any]) -> tuple[Trial, ...]:
     for trial in stored["trials"]:
         checked = stored_check(job.problem, trial["nearest"] or trial)
         trace = np.array([math.inf if value is None else value for value in trial["trace"]])
-        counters = {key: trial[key] for key in ("index", "seed", "evaluations", "seconds")}
         value = value_of(job.objective, checked)
-        treatment = trial.get("treatment", job.settings.constraints)
-        course = Course.stored_in(trial)
-        trials.append(
-            Trial(
-                **counters,
-                value=value,
-                check=checked,
-                trace=trace,
-                treatment=treatment,
-                course=course,
-            )
-        )
+        effort = effort_stored_in(trial, job)
+        trials.append(Trial(value=value, check=checked, trace=trace, **effort))
     return tuple(trials)
+
+
+def effort_stored_in(trial: dict[str, Any], job: Job) -> dict[str, Any]:
+    """The fields of a saved trial that say how it ran."""
+    return {
+        **{key: trial[key] for key in ("index", "seed", "evaluations", "seconds")},
+        "treatment": trial.get("treatment", job.settings.constraints),
+        "course": Course.stored_in(trial),
+    }
 
 
 def stored_check(problem: Problem, stored: dict[str, Any]) -> Check:
     """The check of a saved `dispatch`, with its `controls` if it has them."""
     return problem.check(np.array(stored["dispatch"]), stored.get("controls"))
+
+
+def job_dict(job: Job) -> dict[str, Any]:
+    """The fields that a result.json opens with."""
+    parameters = {
+        key: value
+        for key, value in job.description().items()
+        if "." not in key and key != "trials"  # those come under params and trials
+    }
+    return {
+        "format": FORMAT,
+        **parameters,
+        "params": job.method.parameters,
+        "weights": stored_weights(job.objective),
+        "units": [unit.name for unit in job.system.units],
+        "notes": job.system.notes,
+        "provisos": of_kind(job.system.notes, "proviso"),
+    }
 
 
 def reference_dict(job: Job, reference: Reference) -> dict[str, Any]:

@@ -165,7 +165,7 @@ def _signed_ranks(
 
 
 def _lead(ours: Result, theirs: Result) -> float:
-    """The fall in the mean as a share of it, so that a dear system does not outweigh a cheap one.
+    """The gain in the mean as a share of it, so that a dear system does not outweigh a cheap one.
 
     Whoever has more feasible trials leads by more than any mean can.
     """
@@ -178,7 +178,7 @@ def _lead(ours: Result, theirs: Result) -> float:
         return 0.0
     if abs(their_mean - our_mean) <= ours.precision.tolerance:
         return 0.0
-    return (their_mean - our_mean) / max(abs(our_mean), abs(their_mean))
+    return ours.sign * (their_mean - our_mean) / max(abs(our_mean), abs(their_mean))
 
 
 def signed_rank(leads: Sequence[float]) -> tuple[float, float, float]:

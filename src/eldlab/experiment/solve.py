@@ -2,15 +2,20 @@
 
 from collections.abc import Callable
 from contextlib import suppress
+from typing import Any
 
 import numpy as np
 
 from eldlab.algorithms.exact import Exact
 from eldlab.errors import NoReference
 from eldlab.experiment.executors import Executor, Threads
+from eldlab.experiment.front_job import FrontJob
+from eldlab.experiment.front_result import FrontResult, stored_front_trials
+from eldlab.experiment.front_trial import FrontTrial, judged_trial
 from eldlab.experiment.job import Job
 from eldlab.experiment.reference import Reference, best_reference, find_reference
 from eldlab.experiment.result import Result
+from eldlab.experiment.result_json import stored_trials
 from eldlab.experiment.trial import Trial
 
 _LEAST_TRIALS_TO_SCREEN = 3
@@ -57,6 +62,10 @@ class Trials:
     def so_far(self) -> Result:
         return Result(self.job, tuple(self._finished.values()), self.reference)
 
+    def stored_in(self, stored: dict[str, Any]) -> Result:
+        """The trials of an earlier run of the job, from its result.json."""
+        return Result(self.job, stored_trials(self.job, stored), self.reference, stored["run_id"])
+
     def _run(self, indices: range, executor: Executor, advance: Callable[[], None]) -> None:
         with executor.running(self.job, indices, self._keep) as finishing:
             for trial in finishing:
@@ -93,6 +102,50 @@ class _ExactTrial(Trials):
         self._keep(trial)
 
 
+class _FrontTrials(Trials):
+    """They stand beside the job's exact front, and need no other reference."""
+
+    job: FrontJob
+
+    def __init__(self, job: FrontJob) -> None:
+        self.job = job
+        self.count = job.settings.trials
+        job.problem.prepare()
+        self.reference = None
+        self._finished = {}
+
+    def so_far(self) -> FrontResult:
+        trials = [trial for trial in self._finished.values() if isinstance(trial, FrontTrial)]
+        return FrontResult(self.job, tuple(trials), reference=None)
+
+    def stored_in(self, stored: dict[str, Any]) -> FrontResult:
+        trials = stored_front_trials(self.job, stored)
+        return FrontResult(self.job, trials, reference=None, run_id=stored["run_id"])
+
+
+class _ExactFrontTrial(_FrontTrials):
+    """The exact front, which counts as one trial. Its evaluations are its weighted sums."""
+
+    def __init__(self, job: FrontJob) -> None:
+        super().__init__(job)
+        self.count = 1
+
+    def _run(self, indices: range, executor: Executor, advance: Callable[[], None]) -> None:
+        exact = self.job.exact
+        trial = judged_trial(
+            self.job,
+            exact.checks,
+            index=0,
+            seed=self.job.settings.seed,
+            evaluations=len(exact.bounds),
+            seconds=exact.seconds,
+            trace=np.zeros(0),
+        )
+        self._keep(trial)
+
+
 def trials_of(job: Job) -> Trials:
     """Find the reference optimum, and so refuse an impossible demand, but run nothing yet."""
+    if isinstance(job, FrontJob):
+        return _ExactFrontTrial(job) if isinstance(job.method, Exact) else _FrontTrials(job)
     return _ExactTrial(job, job.method) if isinstance(job.method, Exact) else Trials(job)

@@ -1,7 +1,7 @@
 """Weighted sums of two objectives, and the front that they trace."""
 
-from collections.abc import Iterable
-from typing import Literal
+from collections.abc import Iterable, Mapping
+from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -29,6 +29,23 @@ def parse_measures(text: str) -> list[str]:
     if not set(names) <= set(MEASURES) or len(names) > 2 or len(set(names)) < len(names):
         raise unknown("objective", text, [*MEASURES, "cost+loss", "cost+emission", "loss+emission"])
     return names
+
+
+def measures_of(objective: str | Mapping[str, Any], system: System) -> Measures:
+    """One name is set against cost; `cost` itself against emission, if the system has it."""
+    if not isinstance(objective, str):
+        raise InputError("A front has no fixed weights. Name two objectives: objective=cost+loss.")
+    names = parse_measures(objective)
+    if len(names) == 2:
+        return names[0], names[1]
+    if names != ["cost"]:
+        return "cost", names[0]
+    return ("cost", "emission") if system.has_emission else ("cost", "loss")
+
+
+def weights_of(steps: int) -> list[float]:
+    """Those of a sweep, from 0 to 1."""
+    return np.linspace(0, 1, steps).round(12).tolist()
 
 
 def weighted(measures: Measures, weight: float, factor: float) -> Objective:

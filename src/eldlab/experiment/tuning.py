@@ -50,8 +50,9 @@ class Validation:
 
     @property
     def gain(self) -> float | None:
-        """The fall in the mean. None if either side had no feasible trial."""
-        return difference(self.defaults.summary["mean"], self.tuned.summary["mean"])
+        """The fall in the mean, or a hypervolume's rise. None if a side had no feasible trial."""
+        fall = difference(self.defaults.summary["mean"], self.tuned.summary["mean"])
+        return None if fall is None else self.tuned.sign * fall
 
     @cached_property
     def p(self) -> float:
@@ -86,7 +87,7 @@ class Tuning:
 
     @property
     def best_params(self) -> Parameters:
-        """Those of the point with the lowest mean, or on several systems the lowest mean gap."""
+        """Those of the point with the best mean, or on several systems the lowest mean gap."""
         return best_params(self.points)
 
     @property

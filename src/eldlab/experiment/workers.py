@@ -14,8 +14,9 @@ from typing import IO, Any
 
 from eldlab.compiled.jit import warning_listeners
 from eldlab.errors import InputError
+from eldlab.experiment.front_trial import run_any_trial
 from eldlab.experiment.job import Job
-from eldlab.experiment.trial import Trial, run_trial
+from eldlab.experiment.trial import Trial
 from eldlab.problems.evaluator import Evaluator
 from eldlab.processes import ending, kill_group
 
@@ -151,7 +152,7 @@ def serve() -> None:
         folder, job, index = request
         try:
             os.chdir(folder)
-            outcome: Trial | Exception = run_trial(job, index, watch)
+            outcome: Trial | Exception = run_any_trial(job, index, watch)
         except Exception as error:
             outcome = error
         sys.stdout.flush()

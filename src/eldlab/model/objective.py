@@ -105,7 +105,9 @@ class Objective(Checked):
                 "its loss with objective=loss."
             )
         if self.emission and not system.has_emission:
-            raise InputError(f"{system.name} has no emission data (guvenc6 and basu10 have).")
+            raise InputError(
+                f"{system.name} has no emission data (abido6, guvenc6 and basu10 have)."
+            )
         if self.loss and not has_losses(system):
             raise InputError(f"{system.name} has no losses to minimise: no B matrix, no network.")
         if (self.voltage_deviation or self.l_index) and not system.controls:

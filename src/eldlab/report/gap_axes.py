@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from eldlab.arrays import Floats
+from eldlab.experiment.front_result import FrontResult
 from eldlab.experiment.result import Result
 from eldlab.report.axes import new_axes, thousands
 
@@ -15,6 +16,8 @@ def title_of(result: Result) -> str:
 
 def name_of_target(result: Result) -> str:
     """Of what its gaps are measured from."""
+    if isinstance(result, FrontResult):
+        return "ceiling"
     return "local optimum" if result.lower_bound is None else "proved bound"
 
 
@@ -28,15 +31,20 @@ def finite(values: Floats) -> Floats:
     return np.where(np.isfinite(values), values, np.nan)
 
 
+def shown(result: Result, values: Floats) -> Floats:
+    """The costs or hypervolumes that these values of its trials stand for."""
+    return result.sign * finite(values)
+
+
 def gaps(result: Result, values: Floats) -> Floats:
     """The values themselves, where there is no optimum to measure from."""
     if result.target is None:
-        return finite(values)
+        return shown(result, values)
     return np.maximum(finite(values) - result.target, least_gap(result))
 
 
 def value_axes(result: Result, xlabel: str, title: str, axes: Any) -> Any:
-    axes = new_axes(xlabel, f"{result.job.objective.name} ({result.job.unit})", title, axes=axes)
+    axes = new_axes(xlabel, f"{result.job.measure} ({result.job.unit})", title, axes=axes)
     thousands(axes.yaxis)
     return axes
 
@@ -45,7 +53,7 @@ def gap_axes(result: Result, xlabel: str, title: str, axes: Any) -> Any:
     target = result.target
     if target is None:
         return value_axes(result, xlabel, title, axes)
-    amount = f"{target:{result.precision.spec}} ({result.job.unit})"
+    amount = f"{result.sign * target:{result.precision.spec}} ({result.job.unit})"
     ylabel = f"gap to the {name_of_target(result)},\n{amount}"
     axes = new_axes(xlabel, ylabel, title, axes=axes)
     axes.set_yscale("log")

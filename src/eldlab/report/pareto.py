@@ -1,21 +1,27 @@
 """The report of a trade-off between two objectives."""
 
 from collections.abc import Iterator
+from functools import partial
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
-from eldlab.experiment.front import Front, WeightSweep
-from eldlab.model.objective import Objective
+from eldlab.algorithms.exact import Exact
+from eldlab.algorithms.outside.custom import Custom
+from eldlab.algorithms.outside.downloaded import Downloaded
+from eldlab.experiment.front import Front, FrontPoint
+from eldlab.experiment.front_result import FrontResult
+from eldlab.experiment.job import Job
+from eldlab.experiment.sweep import WeightSweep
 from eldlab.model.precision import Precision
-from eldlab.notes import provisos_in, warning
-from eldlab.report.document import Block, Plot, write_report
+from eldlab.notes import Note, provisos_in, warning
+from eldlab.report import hypervolume, solve
+from eldlab.report.document import Block, Chart, Unshown, write_report
+from eldlab.report.effort import effort_of_one
 from eldlab.report.table import Column, Table
+from eldlab.report.words import counted, measure_in_words
 
 
-def title(sweep: WeightSweep) -> str:
-    job = sweep.job
+def title(job: Job) -> str:
     return f"{job.method.name} on {job.system.name} at {job.system.load_text}"
 
 
@@ -24,58 +30,153 @@ def formula(sweep: WeightSweep) -> str:
     return f"Each point minimises w x {first} + (1 - w) x {sweep.factor:.6g} x {second}."
 
 
-def introduction(sweep: WeightSweep) -> list[str]:
-    return [*sweep.job.system.notes, formula(sweep)]
+def introduction_of_sweep(sweep: WeightSweep) -> list[str]:
+    lines = [*sweep.job.system.notes, formula(sweep)]
+    method = sweep.job.method
+    if isinstance(method, Custom | Downloaded):
+        lines.append(
+            f"{method.name} gets that one value. If it is a multi-objective optimiser, "
+            "add algo.multi_objective=true, and it gets two."
+        )
+    return lines
+
+
+def introduction(front: Front) -> list[str]:
+    return introduction_of_sweep(front.sweep) if front.sweep else solve.introduction(front.job)
 
 
 def write(folder: Path, front: Front) -> None:
     if front.points:
-        table, *warnings = blocks(front)
-        parts = [*introduction(front.sweep), table, chart(front), *warnings]
-        write_report(folder, f"Trade-off: {title(front.sweep)}", parts)
+        first_plot, *other_plots = (chart(None) for chart in charts(front).values())
+        parts = [*introduction(front), first_plot, *blocks(front), *other_plots]
+        write_report(folder, f"Trade-off: {title(front.job)}", parts)
 
 
 def blocks(front: Front) -> Iterator[Block]:
-    """Its table and its warnings, for a front that has a feasible point."""
-    yield _table(front)
-    yield from front.warnings
-    for point in front.non_dominated:
-        for breaches in point.breaches.values():
-            for breach in breaches:
+    """Its points, its indicators and its warnings."""
+    judged = front.judged
+    if not front.points:
+        yield from solve.summary(judged) if judged else ["No feasible dispatch was found."]
+        return
+    if front.sweep:
+        yield _sweep_table(front, front.sweep)
+    else:
+        yield _key_points_table(front)
+        yield Unshown(_points_table(front))
+    if judged:
+        yield from _indicators(front, judged)
+    elif front.why_unjudged:
+        yield front.why_unjudged
+    if judged and not front.sweep:
+        yield from effort_of_one(judged)
+    else:
+        yield from front.warnings
+    yield from _breaches(front)
+
+
+def charts(front: Front) -> dict[str, Chart]:
+    """By their kinds. Without a feasible point there are none."""
+    from eldlab.report import plots  # these load Matplotlib
+    from eldlab.report.front_plots import front_plot
+
+    by_kind: dict[str, Chart] = {}
+    if front.points:
+        by_kind["front"] = partial(front_plot, front)
+    if front.points and front.judged and len(front.judged.checkpoints):
+        by_kind["convergence"] = partial(plots.convergence, front.judged)
+    return by_kind
+
+
+def _indicators(front: Front, judged: FrontResult) -> Iterator[Block]:
+    is_exact = isinstance(judged.job.method, Exact)
+    if not is_exact:
+        yield hypervolume.trials_table(judged)
+    yield ""
+    if front.sweep and not is_exact:
+        each = judged.summary["evaluations_mean"]
+        yield (
+            f"A trial of the sweep used {each:,.0f} evaluations over its {front.sweep.steps:,} "
+            f"weights. The front takes the best of all trials, so it used {front.evaluations:,}."
+        )
+    spec = hypervolume.SPEC
+    which = "This front" if front.sweep or is_exact else "The best trial's front"
+    figures = f"a hypervolume of {front.hypervolume:{spec}}, and an IGD+ of {front.igd_plus:{spec}}"
+    yield f"{which} has {figures}."
+    yield hypervolume.ceiling_sentence(judged.job)
+    yield hypervolume.scale_sentence(judged.job)
+
+
+def _breaches(front: Front) -> Iterator[Note]:
+    """Of limits that are no constraints. A sweep has few enough points to name each."""
+    breaking = [point for point in front.non_dominated if any(point.breaches.values())]
+    if front.sweep:
+        for point in breaking:
+            for breach in _breaches_of(point):
                 yield warning("breach", f"at w = {point.weight:g}, {breach}.", breach=breach)
+    elif breaking:
+        breach = _breaches_of(breaking[0])[0]
+        text = (
+            f"a limit that is no constraint is exceeded at {counted(len(breaking), 'point')} of "
+            f"the front. In the first, {breach}."
+        )
+        yield warning("breach", text, breach=breach)
 
 
-def chart(front: Front, axes: Any = None) -> Plot:
-    from eldlab.report import plots
+def _breaches_of(point: FrontPoint) -> list[Any]:
+    return [breach for breaches in point.breaches.values() for breach in breaches]
 
-    sweep = front.sweep
+
+def _objective_columns(front: Front) -> list[Column]:
+    labels = hypervolume.labels_of(front.job.system, front.measures)
+    sizes = front.values[0].tolist()
+    return [
+        Column(label, Precision.at(size).spec) for label, size in zip(labels, sizes, strict=True)
+    ]
+
+
+def _remark(front: Front, point: FrontPoint) -> str:
+    return "best compromise" if point is front.best_compromise else ""
+
+
+def _sweep_table(front: Front, sweep: WeightSweep) -> Table:
     points = front.non_dominated
-    values = np.array([point.values(sweep.measures) for point in points])
-    weights = [point.weight for point in points]
-    compromise = next(k for k, point in enumerate(points) if point is front.best_compromise)
-    return plots.front(values, weights, compromise, _labels(sweep), title(sweep), axes)
-
-
-def _labels(sweep: WeightSweep) -> list[str]:
-    system = sweep.job.system
-    return [f"{name} ({Objective.named(name).unit_on(system)})" for name in sweep.measures]
-
-
-def _table(front: Front) -> Table:
-    measures = front.sweep.measures
-    points = front.non_dominated
-    columns = [Column("w", ".3g")]
-    for label, size in zip(_labels(front.sweep), points[0].values(measures), strict=True):
-        columns.append(Column(label, Precision.at(size).spec))
+    columns = [Column("w", ".3g"), *_objective_columns(front)]
     columns += [Column("bound", ",.8g"), Column("gap", ".2g"), Column("")]
     rows = []
     for point in points:
-        remark = "best compromise" if point is front.best_compromise else ""
-        figures = [*point.values(measures), point.lower_bound, point.gap]
-        rows.append([point.weight, *figures, remark])
-    caption = f"{len(points)} non-dominated points from {front.sweep.steps} weights"
-    provisos = provisos_in(front.sweep.job.system.notes)
+        figures = [*point.values(front.measures), point.lower_bound, point.gap]
+        rows.append([point.weight, *figures, _remark(front, point)])
+    caption = f"{len(points)} non-dominated points from {sweep.steps} weights"
+    provisos = provisos_in(front.job.system.notes)
     note = f"The proved bound and the gap are those of the weighted sum{provisos}."
-    if "l_index" in measures:
+    if "l_index" in front.measures:
         note += " The L-index has no bound of its own, and counts as 0 in it."
     return Table("front", caption, columns, rows, note)
+
+
+def _key_points_table(front: Front) -> Table:
+    points = front.non_dominated
+    first, second = map(measure_in_words, front.measures)
+    assert front.best_compromise
+    named = {
+        f"least {first}": points[0],
+        "best compromise": front.best_compromise,
+        f"least {second}": points[-1],
+    }
+    rows = [[name, *point.values(front.measures)] for name, point in named.items()]
+    caption = f"The best trial's front has {counted(len(points), 'point')}"
+    note = "front.csv has them all."
+    return Table("key_points", caption, [Column(""), *_objective_columns(front)], rows, note)
+
+
+def _points_table(front: Front) -> Table:
+    """With each unit's MW, unless the dispatch is a schedule."""
+    system = front.job.system
+    units = () if system.horizon else system.units
+    columns = [Column("point", "d"), *_objective_columns(front)]
+    columns += [Column(f"unit {unit.name} (MW)", ".4f") for unit in units]
+    rows = []
+    for number, point in enumerate(front.non_dominated, 1):
+        outputs = point.check.dispatch.tolist() if units else []
+        rows.append([number, *point.values(front.measures), *outputs, _remark(front, point)])
+    return Table("front", "The best trial's front", [*columns, Column("")], rows)

@@ -6,6 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from eldlab.algorithms.exact import Exact
+from eldlab.experiment.front_job import FrontJob
 from eldlab.experiment.job import Job
 from eldlab.experiment.reference import Reference
 from eldlab.experiment.result import STATISTICS, Result
@@ -24,6 +25,12 @@ from eldlab.report.explanation import (
     price_unit,
     table_of_periods,
     table_of_units,
+)
+from eldlab.report.hypervolume import (
+    ceiling_sentence,
+    method_sentence,
+    pair_in_words,
+    scale_sentence,
 )
 from eldlab.report.table import Column, Table, folded_rows
 from eldlab.report.views import view_of
@@ -51,6 +58,8 @@ def introduction(job: Job) -> list[str]:
         what += f", {len(system.controls):,} controls"
     if len(job.method.checkpoints(job.budget)):
         what += f", {effort_phrase(job)}"
+    if isinstance(job, FrontJob):
+        return [f"{what}, {pair_in_words(job.measures)}", *system.notes, method_sentence(job)]
     if job.objective.name != "cost":
         what += f", minimising {job.objective}"
     return [what, *system.notes]
@@ -169,6 +178,8 @@ def totals(system: System, checked: Check) -> str:
 
 
 def optimum_sentence(result: Result) -> str:
+    if isinstance(result.job, FrontJob):
+        return f"{ceiling_sentence(result.job)} {scale_sentence(result.job)}"
     if result.nearest and _found_no_flow(result):
         return _no_flow_sentences(result, result.nearest)
     sentence = _solver_sentence(result)
@@ -245,7 +256,7 @@ def _without_solution(result: Result) -> Iterator[Block]:
     yield f"{result.job.problem.qualified(finding)}. In the nearest one:"
     yield from (f"  {violation.message}" for violation in nearest.violations[:_PRINTED_VIOLATIONS])
     yield from view_of(result.job.system).remarks(nearest)
-    if reference and reference.value < math.inf:
+    if isinstance(result.job, FrontJob) or (reference and reference.value < math.inf):
         repair = "" if result.job.settings.constraints == "park" else ", or use constraints=park"
         yield f"A feasible dispatch exists: raise the budget{repair}."
     else:
@@ -256,7 +267,9 @@ def _found_no_flow(result: Result) -> bool:
     """Whether the power flow diverged in every trial, and for the exact solver too."""
     reference = result.reference
     is_solved = result.best or (reference and reference.value < math.inf)
-    return not is_solved and result.job.problem.has_diverged(result.nearest)
+    if is_solved or isinstance(result.job, FrontJob):  # an exact front has feasible points
+        return False
+    return result.job.problem.has_diverged(result.nearest)
 
 
 def _no_flow_sentences(result: Result, nearest: Check) -> str:

@@ -19,3 +19,12 @@ def joined(items: Sequence[str]) -> str:
     if len(items) == 1:
         return items[0]
     return f"{', '.join(items[:-1])} and {items[-1]}"
+
+
+def measure_in_words(name: str) -> str:
+    return {"voltage_deviation": "voltage deviation", "l_index": "L-index"}.get(name, name)
+
+
+def best_word(sign: int) -> str:
+    """For a result of this `sign`."""
+    return "lowest" if sign > 0 else "highest"

@@ -7,18 +7,23 @@ from typing import Any
 from eldlab.algorithms import BUILT_IN
 from eldlab.algorithms.base import Method
 from eldlab.algorithms.outside.recorded import Recorded
+from eldlab.app.config import USUAL_STEPS
 from eldlab.app.entries import label_of
 from eldlab.app.loading.saved_run import SavedRun, Stored, is_before_0_3
 from eldlab.app.loading.systems import SavedSystems
 from eldlab.errors import InputError
 from eldlab.experiment.comparison import Comparison, Contender, Setup
-from eldlab.experiment.front import Front, FrontPoint, WeightSweep
+from eldlab.experiment.exact_front import ExactFront
+from eldlab.experiment.front import Front, FrontPoint
+from eldlab.experiment.front_job import FrontJob
+from eldlab.experiment.front_result import FrontResult, stored_front_trials
 from eldlab.experiment.job import Job, Settings
 from eldlab.experiment.quoted import Quoted
 from eldlab.experiment.reference import Reference, best_reference
 from eldlab.experiment.result import Result, difference
 from eldlab.experiment.result_json import stored_check, stored_trials
 from eldlab.experiment.study import SearchSpace
+from eldlab.experiment.sweep import WeightSweep
 from eldlab.experiment.tradeoff import weighted
 from eldlab.experiment.tuning import Tuning, Validation
 from eldlab.model.check import Check, value_of
@@ -29,30 +34,60 @@ from eldlab.notes import Note, warn_caller, warning
 _SETTINGS = (
     "seed", "budget", "constraints", "penalty_factor", "bound_seconds", "slack_unit", "tolerance",
 )  # fmt: skip
-_IDENTITY = ("algo_hash", "algo_version", "algo_program")
+_IDENTITY = ("algo_hash", "algo_version", "algo_program", "algo_values")
 _SAME_COST = 1e-9  # relative; sums differ in their last digits between processors
 _SECONDS_TO_TEST_A_BOUND = 0.5
 
 
 def result_of(run: SavedRun) -> Result:
-    stored = run.result
-    if not stored["trials"]:
-        raise InputError(f"{run.place} has no finished trial.")
-    result = _result(stored, SavedSystems(run))
-    asked_for = run.config.get("trials", 0)
-    if len(result.checkpoints) and len(result.trials) < asked_for:
-        warn_caller(f"{run.place} was stopped after {len(result.trials)} of {asked_for} trials.")
+    result = _result(run.result, SavedSystems(run))
+    _require_trials(run, result)
     return result
 
 
-def _result(stored: Stored, systems: SavedSystems) -> Result:
+def _require_trials(run: SavedRun, result: Result) -> None:
+    """A run that has only some of them gets a warning."""
+    if not result.trials:
+        raise InputError(f"{run.place} has no finished trial.")
+    asked_for = run.config.get("trials", 0)
+    if len(result.checkpoints) and len(result.trials) < asked_for:
+        warn_caller(f"{run.place} was stopped after {len(result.trials)} of {asked_for} trials.")
+
+
+def _job(stored: Stored, systems: SavedSystems) -> Job:
     settings = {key: stored[key] for key in _SETTINGS if key in stored}
-    job = Job(
+    return Job(
         systems.of(stored),
         _method(stored),
         Settings(trials=max(len(stored["trials"]), 1), **settings),
         Objective(**stored["weights"]),
     )
+
+
+def _front_result(stored: Stored, systems: SavedSystems) -> FrontResult:
+    plain = _job(stored, systems)
+    method = plain.method
+    if isinstance(method, Recorded):
+        method = replace(method, multi_objective=stored["steps"] is None)
+    job = FrontJob(
+        plain.system,
+        method,
+        plain.settings,
+        plain.objective,
+        exact=ExactFront.stored_in(stored),
+        factor=stored["scale"],
+        steps=stored["steps"] or USUAL_STEPS,
+    )
+    trials = stored_front_trials(job, stored)
+    for trial, saved in zip(trials, stored["trials"], strict=True):
+        _require_same(trial.hypervolume, saved["hypervolume"], "front")
+    return FrontResult(job, trials, reference=None, run_id=stored["run_id"])
+
+
+def _result(stored: Stored, systems: SavedSystems) -> Result:
+    if "exact_front" in stored:
+        return _front_result(stored, systems)
+    job = _job(stored, systems)
     trials = stored_trials(job, stored)
     for trial, saved in zip(trials, stored["trials"], strict=True):
         require_same_cost(trial.check if trial.feasible else None, saved["cost"])
@@ -64,14 +99,14 @@ def require_same_cost(checked: Check | None, saved: float | None) -> None:
     _require_same(checked.cost if checked else None, saved)
 
 
-def _require_same(cost: float | None, saved: float | None) -> None:
+def _require_same(cost: float | None, saved: float | None, what: str = "dispatch") -> None:
     if cost is None or saved is None:
         is_same = cost is saved
     else:
         is_same = math.isclose(cost, saved, rel_tol=_SAME_COST, abs_tol=_SAME_COST)
     if not is_same:
         raise InputError(
-            f"A dispatch is saved as {_described(saved)}, and the check finds it "
+            f"A {what} is saved as {_described(saved)}, and the check finds it "
             f"{_described(cost)}. The run's files were edited, or are not all from one run."
         )
 
@@ -203,16 +238,23 @@ def _search_before_0_3(run: SavedRun, method: Method) -> dict[str, Any]:
 
 def front_of(run: SavedRun) -> Front:
     stored = run.result
+    systems = SavedSystems(run)
+    judged = _front_result(stored, systems) if "exact_front" in stored else None
+    if judged and "points" not in stored:
+        _require_trials(run, judged)
+        return Front.of(judged)
+
     first, second = stored["objectives"]
     name = stored.get("algo") or _name_of_algorithm(run.config["algo"])
     method = Recorded(stored_name=name, stored_identity={})
-    job = Job(SavedSystems(run).of(stored), method, objective=Objective.named(first))
+    job = Job(systems.of(stored), method, objective=Objective.named(first))
     steps = stored.get("steps") or run.config["steps"]
     sweep = WeightSweep(job, (first, second), stored["scale"], steps)
     points = [_front_point(saved, sweep) for saved in stored["points"]]
     if "steps" not in stored:  # before 0.3.0
         points = [_with_a_bound_that_holds(point, sweep) for point in points]
-    return Front(sweep, points, list(_warnings(stored)), stored["run_id"])
+    warnings = list(_warnings(stored))
+    return Front(job, sweep.measures, points, warnings, judged, sweep, run_id=stored["run_id"])
 
 
 def _name_of_algorithm(algo: Stored) -> str:
@@ -235,6 +277,7 @@ def _front_point(saved: Stored, sweep: WeightSweep) -> FrontPoint:
 
 
 def _with_a_bound_that_holds(point: FrontPoint, sweep: WeightSweep) -> FrontPoint:
+    assert point.weight is not None
     job = replace(sweep.job, objective=weighted(sweep.measures, point.weight, sweep.factor))
     today = _refutation(job, point.lower_bound)
     if today is None:

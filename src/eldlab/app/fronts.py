@@ -1,0 +1,23 @@
+"""Decide whether a command's trials are judged by hypervolume."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+
+from eldlab.app.config import USUAL_STEPS, Config
+from eldlab.app.entries import Values
+from eldlab.app.methods import build_method
+from eldlab.errors import InputError
+
+
+def with_fronts_if_needed(config: Config, algos: Iterable[Values]) -> Config:
+    """One multi-objective algorithm is enough. Keys that would then be ignored are refused."""
+    methods = [build_method(config.for_solve(algo=algo).algo) for algo in algos]
+    if not (config.by_hypervolume or any(method.is_multi_objective for method in methods)):
+        if config.steps != USUAL_STEPS and config.pipeline["name"] != "pareto":
+            raise InputError("steps is for a sweep of weights: add by_hypervolume=true.")
+        return config
+    if config.weight != Config.weight:
+        raise InputError("weight is for one weighted sum, and a front has them all. Leave it out.")
+    if config.within is not None or config.claims is not None:
+        raise InputError("within and claims are for costs, and do not go with a hypervolume.")
+    return replace(config, by_hypervolume=True)
