@@ -9,7 +9,8 @@ from eldlab.algorithms import HEURISTICS
 from eldlab.app import labels
 from eldlab.app.command_line import command_of
 from eldlab.app.config import Config
-from eldlab.app.entries import entry_values
+from eldlab.app.entries import Values, entry_values
+from eldlab.app.fronts import with_fronts_if_needed
 from eldlab.app.record import Record, RunDescription
 from eldlab.app.reuse import EarlierRun, earlier_runs
 from eldlab.app.session import Session
@@ -27,6 +28,7 @@ _SYSTEMS_NAMED = 2  # in the name of a run, which the MLflow UI would cut short
 def run(config: Config, session: Session) -> int:
     algos = labels.labelled_algorithms(list(HEURISTICS) if config.algos is None else config.algos)
     entries = labels.labelled_systems(config)
+    config = with_fronts_if_needed(config, map(_without_label, algos.values()))
     session.terminal.show(_lists_are_days(config, entries))
     configs = {
         Contender(system, algo): _config_of(config, system_entry, algo_entry)
@@ -91,9 +93,13 @@ def _lists_are_days(config: Config, entries: dict[str, Any]) -> Iterator[Note]:
 
 
 def _config_of(config: Config, system_entry: Any, algo_entry: Any) -> Config:
+    return config.on_system(system_entry).for_solve(algo=_without_label(algo_entry))
+
+
+def _without_label(algo_entry: Any) -> Values:
     algo = entry_values(algo_entry)
     algo.pop("label", None)
-    return config.on_system(system_entry).for_solve(algo=algo)
+    return algo
 
 
 def _setup(config: Config, algos: dict[str, Any], printed_systems: dict[str, str]) -> Setup:

@@ -25,6 +25,8 @@ def compare(
     *,
     proposed: str | None = None,
     claims: FilePath | None = None,
+    by_hypervolume: bool = False,
+    steps: int = 11,
     demand: "DemandLike | None" = None,
     trials: int = 20,
     seed: int = 0,
@@ -48,6 +50,9 @@ def compare(
             By default, all the built-in heuristics.
         proposed: The label of one algorithm, to test against each of the others.
         claims: A file with a table of published costs, to quote beside the results.
+        by_hypervolume: Rank the fronts between two objectives, which `objective` names as for
+            `pareto`. A multi-objective algorithm turns this on.
+        steps: The number of weights that a single-objective algorithm then sweeps in each trial.
         demand, trials, seed, budget, constraints, objective, penalty_factor, bound_seconds,
             workers, slack_unit, tolerance, track, progress: As for `solve`.
 
@@ -73,6 +78,8 @@ def compare(
         algos=algos_key(algorithms),
         proposed=proposed,
         claims=os.fspath(claims) if isinstance(claims, os.PathLike) else claims,
+        by_hypervolume=by_hypervolume,
+        steps=steps,
         trials=trials,
         seed=seed,
         budget=budget,

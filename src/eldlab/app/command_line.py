@@ -13,7 +13,7 @@ _ALWAYS_STATED = ("trials", "seed")
 _STATED_IF_CHANGED = (
     *(spec.name for spec in fields(Settings)),
     "demand", "period_hours", "q_limits", "line_limits", "objective", "weight", "scale", "within",
-    "proposed", "claims",
+    "proposed", "claims", "steps", "by_hypervolume",
 )  # fmt: skip
 _NEEDS_NO_QUOTES = re.compile(r"[A-Za-z][\w./+-]*", re.ASCII)  # tuned/best.yaml
 _HYDRAS_WORDS = ("null", "true", "false", "inf", "nan")

@@ -10,6 +10,8 @@ from eldlab.app import saving
 from eldlab.display import common
 from eldlab.errors import first_few, unknown
 from eldlab.experiment.comparison import Comparison
+from eldlab.experiment.front_result import FrontResult
+from eldlab.experiment.result import Result
 from eldlab.experiment.statistics import Ranking
 from eldlab.parameters import coerce
 from eldlab.report.comparison import page
@@ -55,12 +57,19 @@ def frame(comparison: Comparison) -> pd.DataFrame:
             rows[system, algorithm] = {
                 "rank": ranking.place(algorithm),
                 **{name: result.summary[name] for name in _FIGURES},
-                "lower_bound": result.lower_bound,
+                **_beside_statistics(result),
                 "p": pair.p_holm if pair else None,
                 "a12": pair.a12 if pair else None,
             }
     index = pd.MultiIndex.from_tuples(list(rows), names=["system", "algorithm"])
     return pd.DataFrame(list(rows.values()), index=index, dtype=float)
+
+
+def _beside_statistics(result: Result) -> dict[str, float | None]:
+    if not isinstance(result, FrontResult):
+        return {"lower_bound": result.lower_bound}
+    means = {name: result.summary.get(name) for name in ("igd_plus_mean", "spacing_mean")}
+    return {"hypervolume_bound": result.job.exact.ceiling, **means}
 
 
 def trials_frame(comparison: Comparison) -> pd.DataFrame:

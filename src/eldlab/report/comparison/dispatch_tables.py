@@ -52,10 +52,13 @@ def dispatches_table(section: Section) -> Table | None:
         cells.append(_quoted_column(quoted))
 
     what = "Energy of the best schedules" if system.horizon else "Best dispatches"
+    if section.fronts:
+        what = "Energy of the best compromises" if system.horizon else "Best compromises"
     title = f"{what} on {section.name} ({unit})"
     rules = [len(system.units)]
     if system.controls:
-        title = f"Best controls on {section.name} (outputs, total and loss in MW)"
+        what = "Controls of the best compromises" if section.fronts else "Best controls"
+        title = f"{what} on {section.name} (outputs, total and loss in MW)"
         rules.append(len(system.units) + len(settings_of(system)))
     notes = [*_notes(section), note_on_quoted(replace(section, quoted=with_dispatch))]
     return Table(
@@ -80,7 +83,8 @@ def schedule_table(section: Section) -> Table | None:
     columns = [Column("Period", "d"), *whole.columns[1:units_end]]
     columns += [Column(title.capitalize(), spec) for title, spec in whole.columns[units_end:-1]]
     columns.append(Column("Cost", Precision.at(best.check.cost).spec))
-    title = f"Best schedule of {method} on {section.name} (MW; cost in $)"
+    what = "Best compromise" if section.fronts else "Best schedule"
+    title = f"{what} of {method} on {section.name} (MW; cost in $)"
     return Table("schedule" + section.suffix, title, columns, whole.rows)
 
 
@@ -135,7 +139,7 @@ def _totals(section: Section, checked: Check) -> dict[str, Any]:
     if has_costs(job.system):
         precision = section.first.precision if job.objective == COST else Precision.at(checked.cost)
         totals[_cost_row(section)] = Marked(checked.cost, spec=precision.spec)
-    if _is_weighted(job.objective):
+    if _is_weighted(job.objective) and not section.fronts:
         value = value_of(job.objective, checked)
         totals["Objective"] = Marked(value, spec=section.first.precision.spec)
     return totals
@@ -158,6 +162,8 @@ def _quoted_column(quoted: Quoted) -> list[Any]:
 
 
 def _notes(section: Section) -> Iterator[str]:
+    if section.fronts:
+        yield "Each is from the method's trial with the greatest hypervolume."
     failed = [method for method, result in section.results.items() if not result.best]
     if failed:
         yield f"{joined(failed)} found no feasible dispatch."

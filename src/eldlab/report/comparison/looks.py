@@ -1,7 +1,7 @@
 """How algorithms are told apart in a figure, in colour and in grey, and alike on every system."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from itertools import cycle
 from typing import Any
 
@@ -30,22 +30,44 @@ def draw_curves(
     drawstyle: str = "default",
 ) -> None:
     """With their legend. Set the x axis first, since the markers are spread over it."""
-    ordered = sorted(curves, key=lambda label: (label != proposed, label))
+    lines = {}
+    looks = _looks(curves, proposed)
+    for position, (label, look) in enumerate(looks.items()):
+        evaluations, heights = curves[label]
+        marked = _marked(axes, evaluations, shift=(position + 0.5) / len(looks))
+        (lines[label],) = axes.plot(
+            evaluations, heights, drawstyle=drawstyle, markevery=marked, **look
+        )
+    _add_legend(axes, lines)
+
+
+def draw_points(
+    axes: Any, points: Mapping[str, Floats], proposed: str | None, background: Mapping[str, Any]
+) -> None:
+    """Each has a row for a point. The legend also names what is in the `background`."""
+    size = 2.2 if is_in_column(axes) else 4
+    hollow = {"linestyle": "none", "markerfacecolor": "none", "markeredgewidth": size / 5}
+    lines = {}
+    for label, look in _looks(points, proposed).items():
+        (lines[label],) = axes.plot(*points[label].T, **(look | hollow | {"markersize": size}))
+    _add_legend(axes, lines | dict(background))
+
+
+def _looks(labels: Iterable[str], proposed: str | None) -> dict[str, dict[str, Any]]:
+    """The proposed method comes first, in black. A method looks the same in every figure."""
     colours = cycle(COLOURS if proposed is None else COLOURS[:-1])  # the last is black
     dashes = cycle(_DASHES)
     markers = cycle(_MARKERS)
-    lines = {}
-    for position, label in enumerate(ordered):
-        evaluations, heights = curves[label]
+    looks = {}
+    for label in sorted(labels, key=lambda label: (label != proposed, label)):
         look: dict[str, Any] = {"marker": next(markers), "markersize": 4}
-        look["markevery"] = _marked(axes, evaluations, shift=(position + 0.5) / len(ordered))
         if label == proposed:
             look |= {"color": "black", "linewidth": 1.6, "zorder": 3}
         else:
             look |= {"color": next(colours), "linestyle": next(dashes), "linewidth": 1.1}
             look["markerfacecolor"] = "white"
-        (lines[label],) = axes.plot(evaluations, heights, drawstyle=drawstyle, **look)
-    _add_legend(axes, lines)
+        looks[label] = look
+    return looks
 
 
 def _marked(axes: Any, evaluations: Integers, shift: float) -> list[int]:

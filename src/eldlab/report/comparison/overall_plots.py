@@ -43,7 +43,7 @@ def anytime_plot(curves: Anytime, proposed: str | None, axes: Any = None) -> Plo
     draw_curves(axes, lines, proposed)
     caption = (
         f"Share of targets reached over all trials. A system has {TARGETS} targets, from "
-        f"{WIDEST_GAP:.0%} above its best known value down to it."
+        f"{WIDEST_GAP:.0%} worse than its best known value to that value."
     )
     return Plot("anytime", caption, axes.figure)
 

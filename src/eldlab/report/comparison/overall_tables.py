@@ -12,9 +12,11 @@ from eldlab.report.comparison.section import Section
 from eldlab.report.comparison.wording import note_on_signs, note_on_times, seconds_spec
 from eldlab.report.p_values import P_SPEC, p_value
 from eldlab.report.table import Column, Marked, Table
+from eldlab.report.words import best_word
 
 TALLY = "+/=/-"
 BOUND = "Lower bound"
+CEILING = "Ceiling"
 
 
 def summary_table(
@@ -24,20 +26,21 @@ def summary_table(
     methods = comparison.algorithms
     rows: list[list[Any]] = []
     for section in sections:
-        bound = Marked(section.first.lower_bound, spec=section.first.precision.spec)
+        bound = Marked(section.bound, spec=section.first.precision.spec)
         rows.append([section.name, *(section.statistic(m, "mean") for m in methods), bound])
     if len(methods) > 1:
         rows.append(_ranks_row(comparison, sections))
     if comparison.rivals:
         tallies = {method: str(rival.tally) for method, rival in comparison.rivals.items()}
         rows.append([TALLY, *(tallies.get(method, "") for method in methods), ""])
-    columns = [Column("System"), *(Column(title, "g") for title in [*methods, BOUND])]
+    titles = [*methods, CEILING if sections[0].fronts else BOUND]
+    columns = [Column("System"), *(Column(title, "g") for title in titles)]
     if not with_bounds:
         columns.pop()
         rows = [row[:-1] for row in rows]
 
     units = dict.fromkeys(section.first.job.unit for section in sections)
-    title = f"Mean {sections[0].first.job.objective.name} ({' or '.join(units)})"
+    title = f"Mean {sections[0].first.job.measure} ({' or '.join(units)})"
     table = Table("summary", title, columns, rows, _note_on_summary(comparison))
     if len(methods) > len(sections) + 1:
         return replace(table.transposed("Method"), rules=[len(methods)])
@@ -131,9 +134,9 @@ def _ranks_row(comparison: Comparison, sections: Sequence[Section]) -> list[Any]
 def _note_on_summary(comparison: Comparison) -> str:
     notes = []
     if len(comparison.algorithms) > 1:
-        notes.append(
-            "Bold is the lowest. Ranks are by all the trials, and need not follow the mean."
-        )
+        best = best_word(next(iter(comparison.runs.values())).sign)
+        notes.append(f"Bold is the {best}.")
+        notes.append("Ranks are by all the trials, and need not follow the mean.")
     if any(run.summary["feasible_rate"] != 1 for run in comparison.runs.values()):
         notes.append("Means are of the feasible trials; only the most often feasible can be bold.")
     if comparison.setup.proposed:

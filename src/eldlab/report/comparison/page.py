@@ -17,9 +17,11 @@ from eldlab.report.comparison.paper import write_paper
 from eldlab.report.comparison.section import Section, sections_of
 from eldlab.report.comparison.system_tables import pairs_tables, ranking_table
 from eldlab.report.comparison.trial_plots import TrialPlots
+from eldlab.report.comparison.wording import sweep_sentences
 from eldlab.report.document import Block, Contents, Heading, Lead, Points, Unshown, write_report
 from eldlab.report.effort import effort_of_several, effort_phrase
 from eldlab.report.explanation import advice_on_convexity
+from eldlab.report.hypervolume import means_table
 from eldlab.report.solve import optimum_sentence
 from eldlab.report.words import counted, joined
 
@@ -116,14 +118,18 @@ def _statistics(section: Section, with_legend: bool = True) -> Iterator[Block]:
     yield Heading(f"{name}: {len(job.system.units)} units, {job.system.load_text}")
     yield from job.system.notes
     yield f"{effort_phrase(*jobs)} each, seed {job.settings.seed}. {optimum_sentence(first)}"
+    yield from sweep_sentences(section)
     if len({result.treatment for result in section.results.values()} - {""}) > 1:
         yield "The contenders had different repairs. constraints=shift gives all of them the same."
-    yield from advice_on_convexity(*jobs)
+    if not section.fronts:
+        yield from advice_on_convexity(*jobs)
     if first.best:
         for breaches in job.problem.breaches(first.best.check).values():
             for breach in breaches:
                 yield warning("breach", f"in the winner's best dispatch, {breach}.", breach=breach)
     yield ranking_table(section, with_legend)
+    if section.fronts:
+        yield means_table(section.fronts, section.name, section.suffix)
     remarks = [f"{row.method}: {'; '.join(row.remarks)}." for row in section.quoted if row.remarks]
     if remarks:
         yield Points("On the quoted results", remarks)

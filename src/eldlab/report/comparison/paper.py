@@ -5,6 +5,7 @@ from pathlib import Path
 
 from eldlab.algorithms.outside.course import SPANS
 from eldlab.experiment.comparison import Comparison
+from eldlab.experiment.front_job import FrontJob
 from eldlab.notes import provisos_in
 from eldlab.report.comparison import overall_tables
 from eldlab.report.comparison.dispatch_tables import (
@@ -24,7 +25,9 @@ from eldlab.report.comparison.section import Section
 from eldlab.report.comparison.system_tables import statistics_table
 from eldlab.report.comparison.trial_plots import TrialPlots
 from eldlab.report.document import write_text
+from eldlab.report.front_plots import REGION_SENTENCE
 from eldlab.report.gap_axes import name_of_target
+from eldlab.report.hypervolume import ceiling_sentence, means_table, scale_sentence
 from eldlab.report.latex.article import article
 from eldlab.report.latex.bibliography import Bibliography
 from eldlab.report.latex.tables import latex_table
@@ -94,11 +97,19 @@ def _on_system(section: Section, number: int, figures: Figures, is_alone: bool) 
     statistics = statistics_table(section)
     floats = [latex_table(statistics)]
     pointers = [f"{_table_ref(statistics)} for the statistics"]
-    details = {"dispatches": dispatches_table(section), "schedule": schedule_table(section)}
+    details = {
+        "best dispatches": dispatches_table(section),
+        "best schedule": schedule_table(section),
+    }
+    if section.fronts:
+        details = {
+            "other indicators": means_table(section.fronts, section.name, section.suffix),
+            "best compromises": dispatches_table(section),
+        }
     for what, table in details.items():
         if table and can_be_printed(table):
             floats.append(latex_table(table))
-            pointers.append(f"{_table_ref(table)} for the best {what}")
+            pointers.append(f"{_table_ref(table)} for the {what}")
     for name, what, latex in _figures_of(section, number, figures):
         floats.append(latex)
         pointers.append(rf"Fig.~\ref{{fig:{name}}} for {what}")
@@ -112,6 +123,14 @@ def _figures_of(section: Section, number: int, figures: Figures) -> Iterator[tup
     """Each one's name, subject and float. Files are named by number, since TeX is choosy."""
     plots = TrialPlots(section.ranking.results, title="", proposed=section.proposed)
     charts = plots.charts()
+    if "fronts" in charts:
+        name = f"fronts-{number}"
+        caption = (
+            f"The front of each median trial on {section.name}, and its distance from the exact "
+            f"solver's. {REGION_SENTENCE}"
+        )
+        panels = [charts["fronts"], charts["front_gaps"]]
+        yield name, "the fronts", figures.float_of(name, panels, caption)
     subjects = {
         "convergence": ("the convergence", "Convergence of the median trial"),
         "boxes": ("the spread", "Results of all trials"),
@@ -124,7 +143,7 @@ def _figures_of(section: Section, number: int, figures: Figures) -> Iterator[tup
         if f"cost_{kind}" in charts:
             panels.insert(0, charts[f"cost_{kind}"])
             target = name_of_target(section.first)
-            measure = section.first.job.objective.name
+            measure = section.first.job.measure
             caption += f": the {measure}, with the {target} as a thin line, and the gap to it"
         name = f"{kind}-{number}"
         yield name, subject, figures.float_of(name, panels, f"{caption}.")
@@ -136,6 +155,8 @@ def _bound_sentence(section: Section) -> str:
     spec = first.precision.spec
     best = None if section.best_known is None else f"{section.best_known:{spec}} {job.unit}"
     opening = f"The demand is {job.system.load_text}."
+    if isinstance(job, FrontJob):
+        return f"{opening} {scale_sentence(job)} {ceiling_sentence(job)}"
     if job.objective.name == "objective":
         opening += f" The objective is {job.objective}."
     if section.is_proved:

@@ -1,5 +1,6 @@
 """The part of a paper that says how its experiments were made, in LaTeX."""
 
+import math
 from collections.abc import Iterator, Sequence
 from typing import Any
 
@@ -10,10 +11,13 @@ from eldlab.data.literature import algorithm_in_papers, system_in_papers
 from eldlab.experiment.comparison import Comparison
 from eldlab.experiment.result import searches_among
 from eldlab.experiment.statistics import ALPHA
+from eldlab.model.indicators import FRONT_SIZE
 from eldlab.model.system import System, has_losses, has_valve_points
 from eldlab.model.units import has_ramps
 from eldlab.notes import of_kind
 from eldlab.report.comparison.section import Section
+from eldlab.report.comparison.wording import sweep_sentences
+from eldlab.report.hypervolume import pair_in_words
 from eldlab.report.latex.bibliography import Bibliography
 from eldlab.report.latex.command import latex_command
 from eldlab.report.latex.text import latex_prose as text
@@ -44,6 +48,7 @@ def setup_paragraphs(
         " ".join(_data(sections, works)),
         " ".join(_methods(comparison, sections[0], works)),
         " ".join([*_effort(sections), *_repairs(comparison, sections, works)]),
+        " ".join(_judging_of_fronts(sections[0], works)),
         " ".join(_statistics(comparison, works)),
         "\n".join(_repeating(comparison, works)),
     ]
@@ -107,7 +112,12 @@ def _features(system: System) -> Iterator[tuple[str, str]]:
 def _data(sections: Sequence[Section], works: Bibliography) -> Iterator[str]:
     measure = _MEASURES.get(sections[0].first.job.objective.name, "weighted objective")
     systems = "system" if len(sections) == 1 else f"{len(sections)} systems"
-    yield rf"The {measure} is minimised on the {systems} of Table~\ref{{tab:systems}}."
+    jobs = [result.job for section in sections for result in section.fronts.values()]
+    pairs = dict.fromkeys(pair_in_words(job.measures) for job in jobs)
+    task = f"The {measure} is minimised"
+    if pairs:
+        task = f"The front of {' or '.join(pairs)} is sought"
+    yield rf"{task} on the {systems} of Table~\ref{{tab:systems}}."
 
     sources = []
     from_files = []
@@ -223,6 +233,27 @@ def _ranking_in_opf(constraints: str, works: Bibliography) -> str:
         "In an optimal power flow, feasible candidates rank above infeasible ones, and those "
         f"by the sum of their violations{works.cite('deb2000')}."
     )
+
+
+def _judging_of_fronts(section: Section, works: Bibliography) -> Iterator[str]:
+    if not section.fronts:
+        return
+    job = next(iter(section.fronts.values())).job
+    if math.isclose(job.factor, job.exact.scale.factor):
+        yield "The methods see the objectives scaled to equal ranges between their two optima."
+    else:
+        yield f"The methods see the second objective multiplied by {job.factor:.6g}."
+    yield from map(text, sweep_sentences(section))
+    yield (
+        "For every method, an archive keeps the feasible points that no other dominates, out of "
+        f"all that a trial evaluates. At most {FRONT_SIZE} of them are judged: the two extremes, "
+        f"and those that add the most hypervolume{works.cite('zitzler1999')}."
+    )
+    yield (
+        f"Trials are ranked by hypervolume. IGD+{works.cite('ishibuchi2015')} is measured against "
+        "the exact solver's front, and the best compromise has the greatest fuzzy membership."
+    )
+    yield "Proved bounds on weighted sums give a ceiling on the hypervolume of any front."
 
 
 def _statistics(comparison: Comparison, works: Bibliography) -> Iterator[str]:

@@ -4,6 +4,8 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from eldlab.experiment.comparison import Comparison
+from eldlab.experiment.front_job import FrontJob
+from eldlab.experiment.front_result import FrontResult
 from eldlab.experiment.quoted import Quoted
 from eldlab.experiment.result import Result, best_known_among
 from eldlab.experiment.rivals import RankSum
@@ -38,6 +40,22 @@ class Section:
         return best_known_among(self.results.values())
 
     @property
+    def fronts(self) -> dict[str, FrontResult]:
+        """The results again, if they are judged by hypervolume. Otherwise none."""
+        return {name: each for name, each in self.results.items() if isinstance(each, FrontResult)}
+
+    @property
+    def bound(self) -> float | None:
+        """The proved lower bound, or the ceiling on the hypervolume."""
+        job = self.first.job
+        return job.exact.ceiling if isinstance(job, FrontJob) else self.first.lower_bound
+
+    @property
+    def best_to_worst(self) -> tuple[str, str, str]:
+        """The names of those statistics."""
+        return ("max", "mean", "min") if self.fronts else ("min", "mean", "max")
+
+    @property
     def bound_is_open(self) -> bool:
         return self.first.precision.leaves_gap(self.best_known, self.first.lower_bound)
 
@@ -55,7 +73,7 @@ class Section:
         return self.tests[method].sign if method in self.tests else ""
 
     def statistic(self, method: str, name: str) -> Marked:
-        """In bold if no other is lower in print. The mean carries the sign of its test."""
+        """In bold if no other is better in print. The mean carries the sign of its test."""
         value = self.results[method].summary[name]
         mark = self.sign(method) if name == "mean" else ""
         is_best = method in self._best_in(name)
@@ -68,11 +86,13 @@ class Section:
             return []
         rates = {label: result.summary["feasible_rate"] for label, result in self.results.items()}
         highest_rate = max(rate or 0 for rate in rates.values())
+        of_best_trial, _, _ = self.best_to_worst
+        sign = 1 if name == "std" else self.first.sign
         printed = {}
         for label, result in self.results.items():
             value = result.summary[name]
-            if value is not None and (name == "min" or rates[label] == highest_rate):
-                printed[label] = round(value, self.first.precision.decimals)
+            if value is not None and (name == of_best_trial or rates[label] == highest_rate):
+                printed[label] = round(sign * value, self.first.precision.decimals)
         least = min(printed.values(), default=None)
         return [label for label, value in printed.items() if value == least]
 

@@ -5,9 +5,11 @@ from dataclasses import replace
 from decimal import Decimal
 from typing import Any
 
+from eldlab.experiment.front_job import FrontJob
 from eldlab.experiment.quoted import Quoted
 from eldlab.experiment.result import difference
 from eldlab.experiment.statistics import ALPHA
+from eldlab.model.indicators import FRONT_SIZE
 from eldlab.report.comparison.section import Section
 from eldlab.report.comparison.wording import (
     BELOW_BOUND,
@@ -18,6 +20,7 @@ from eldlab.report.comparison.wording import (
     note_on_times,
     seconds_spec,
 )
+from eldlab.report.hypervolume import pair_in_words
 from eldlab.report.p_values import P_SPEC, p_value
 from eldlab.report.table import Column, Marked, Table
 
@@ -71,7 +74,7 @@ def statistics_table(section: Section) -> Table:
     columns.append(Column("Feasible", ".0%"))
     rows: list[list[Any]] = []
     for method, result in section.results.items():
-        statistics = [section.statistic(method, name) for name in _STATISTICS]
+        statistics = [section.statistic(method, name) for name in (*section.best_to_worst, "std")]
         rows.append([method, *statistics, result.summary["feasible_rate"]])
     rules = [len(rows)]
     rows += [[quoted.method + QUOTED, *_quoted_statistics(quoted), ""] for quoted in section.quoted]
@@ -111,6 +114,8 @@ def pairs_tables(section: Section) -> Iterator[Table]:
 
 def _caption(section: Section) -> str:
     job = section.first.job
+    if isinstance(job, FrontJob):
+        return f"Hypervolume of {pair_in_words(job.measures)} on {section.name}"
     return f"{str(job.objective).capitalize()} on {section.name} ({job.unit})"
 
 
@@ -135,7 +140,10 @@ def _notes_on_ranking(section: Section, constant: dict[str, str]) -> Iterator[st
     same = [f"{title} {text}" for title, text in constant.items() if text != "-"]
     if same:
         yield f"For all: {', '.join(same)}."
-    yield f"Success: within {precision.tolerance:g} of the optimum."
+    if not section.fronts:
+        yield f"Success: within {precision.tolerance:g} of the optimum."
+    elif section.bound is not None:
+        yield "Mean gap: the ceiling less the mean."
     if section.bound_is_open:
         yield f"To best known: the mean less {section.best_known:{precision.spec}}."
     yield note_on_quoted(section, with_mark=False)
@@ -171,6 +179,13 @@ def _source_of(quoted: Quoted) -> str:
 
 
 def _references(section: Section) -> Iterator[tuple[str, float | None]]:
+    job = section.first.job
+    if isinstance(job, FrontJob):
+        is_cut = len(job.exact.values) > FRONT_SIZE
+        yield f"Exact, best {FRONT_SIZE}" if is_cut else "Exact", job.exact.judged_hypervolume
+        if section.bound is not None:
+            yield "Ceiling", section.bound
+        return
     if section.is_proved:
         yield "Optimum", section.best_known
         return

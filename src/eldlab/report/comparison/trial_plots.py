@@ -10,11 +10,16 @@ import numpy as np
 from matplotlib.ticker import MaxNLocator, PercentFormatter
 
 from eldlab.arrays import Floats
+from eldlab.experiment.front_job import FrontJob
+from eldlab.experiment.front_result import FrontResult
 from eldlab.experiment.result import Result, searches_among
+from eldlab.experiment.tradeoff import values_of
 from eldlab.report.axes import BLUE, literal, new_axes, thousands
-from eldlab.report.comparison.looks import draw_curves, is_in_column, short
+from eldlab.report.comparison.looks import draw_curves, draw_points, is_in_column, short
 from eldlab.report.document import Chart, Plot
-from eldlab.report.gap_axes import finite, gap_axes, gaps, least_gap, name_of_target, value_axes
+from eldlab.report.front_plots import REGION_SENTENCE, draw_exact_front, front_axes
+from eldlab.report.gap_axes import gap_axes, gaps, least_gap, name_of_target, shown, value_axes
+from eldlab.report.hypervolume import labels_of
 
 _CHARACTERS_PER_INCH = 11.5  # of the names under boxes, beyond which they are slanted
 _START_LEFT_OUT = 0.05  # of the budget: the first values would flatten all the rest
@@ -41,18 +46,25 @@ class TrialPlots:
     def charts(self, within: float | None = None) -> dict[str, Chart]:
         """By their kinds. `within` is the gap of the success plot."""
         has_gaps = self.first.target is not None  # without, the plain ones show costs already
-        charts: dict[str, Chart] = {"boxes": self.boxes}
+        charts: dict[str, Chart] = {}
+        if isinstance(self.first, FrontResult):
+            charts["fronts"] = self.fronts
+            charts["front_gaps"] = self.front_gaps
+        charts["boxes"] = self.boxes
         if has_gaps:
             charts["cost_boxes"] = self.cost_boxes
         if self.searches:
             charts["convergence"] = self.convergence
         if self.searches and has_gaps:
             charts["cost_convergence"] = self.cost_convergence
+        if self.searches and self.first.goal is not None:
             charts["success"] = partial(self.success, within=within)
         return charts
 
     def is_empty(self, kind: str, within: float | None = None) -> bool:
         """Whether that figure would show nothing, or nothing but one value."""
+        if kind in ("fronts", "front_gaps"):
+            return False
         if kind == "success":
             return not any(share.any() for share in self._successes(within).values())
         if kind in ("convergence", "cost_convergence"):
@@ -63,6 +75,40 @@ class TrialPlots:
         drawn = drawn[np.isfinite(drawn)]
         return not len(drawn) or float(np.ptp(drawn)) <= self.first.precision.tolerance
 
+    def fronts(self, axes: Any = None) -> Plot:
+        job = self.first.job
+        assert isinstance(job, FrontJob)
+        fronts = self._median_fronts()
+        axes = front_axes(job.system, job.measures, self.title, axes)
+        axes.xaxis.set_major_locator(MaxNLocator(4 if is_in_column(axes) else 6))
+        background = draw_exact_front(axes, job.exact, np.vstack(list(fronts.values())))
+        draw_points(axes, fronts, self.proposed, background)
+        return self._plot("fronts", f"The front of each median trial. {REGION_SENTENCE}", axes)
+
+    def front_gaps(self, axes: Any = None) -> Plot:
+        """Good fronts hide one another where they are overlaid."""
+        job = self.first.job
+        assert isinstance(job, FrontJob)
+        across, _ = labels_of(job.system, job.measures)
+        axes = new_axes(across, "distance behind the\nexact front (scaled)", self.title, axes=axes)
+        axes.xaxis.set_major_locator(MaxNLocator(4 if is_in_column(axes) else 6))
+        thousands(axes.xaxis)
+        points = {
+            label: np.column_stack([values[:, 0], job.exact.distances(values)])
+            for label, values in self._median_fronts().items()
+        }
+        draw_points(axes, points, self.proposed, background={})
+        caption = "How far each point of those fronts lies behind the exact solver's line."
+        return self._plot("front_gaps", caption, axes)
+
+    def _median_fronts(self) -> dict[str, Floats]:
+        """The best trial's would flatter an erratic method."""
+        return {
+            label: values_of(result.median_trial.front, result.job.measures)
+            for label, result in self.results.items()
+            if isinstance(result, FrontResult)
+        }
+
     def boxes(self, axes: Any = None) -> Plot:
         axes = gap_axes(self.first, "", self.title, axes)
         self._draw_boxes(axes, partial(gaps, self.first))
@@ -71,8 +117,8 @@ class TrialPlots:
 
     def cost_boxes(self, axes: Any = None) -> Plot:
         axes = value_axes(self.first, "", self.title, axes)
-        self._draw_boxes(axes, finite)
-        caption = f"Every trial's {self.first.job.objective.name}. {self._draw_target(axes)}"
+        self._draw_boxes(axes, partial(shown, self.first))
+        caption = f"Every trial's {self.first.job.measure}. {self._draw_target(axes)}"
         return self._plot("cost_boxes", caption, axes)
 
     def convergence(self, axes: Any = None) -> Plot:
@@ -84,12 +130,12 @@ class TrialPlots:
     def cost_convergence(self, axes: Any = None) -> Plot:
         axes = value_axes(self.first, "evaluations", self.title, axes)
         axes.set_xlim(0, self.first.job.budget)
-        self._draw_medians(axes, finite)
+        self._draw_medians(axes, partial(shown, self.first))
         line = self._draw_target(axes)
         self._leave_out_the_start(axes)
         axes.xaxis.set_major_locator(MaxNLocator(3 if is_in_column(axes) else 5))
         thousands(axes.xaxis)
-        caption = f"The median trial's best {self.first.job.objective.name}. {line}"
+        caption = f"The median trial's best {self.first.job.measure}. {line}"
         return self._plot("cost_convergence", caption, axes)
 
     def success(self, axes: Any = None, within: float | None = None) -> Plot:
@@ -143,7 +189,8 @@ class TrialPlots:
 
     def _draw_target(self, axes: Any) -> str:
         """Returns the sentence that names the line."""
-        axes.axhline(self.first.target, color="#555555", linewidth=0.7, zorder=1.5)
+        level = self.first.sign * (self.first.target or 0.0)
+        axes.axhline(level, color="#555555", linewidth=0.7, zorder=1.5)
         return f"The thin level line is the {name_of_target(self.first)}."
 
     def _leave_out_the_start(self, axes: Any) -> None:
@@ -154,7 +201,8 @@ class TrialPlots:
         target = self.first.target or 0.0
         span = max(later, default=target) - target
         if span > self.first.precision.tolerance:
-            axes.set_ylim(target - 0.05 * span, target + 1.1 * span)
+            limits = shown(self.first, np.array([target - 0.05 * span, target + 1.1 * span]))
+            axes.set_ylim(*sorted(limits))
 
     def _evaluations_on_log_axis(self, axes: Any) -> None:
         budget = self.first.job.budget

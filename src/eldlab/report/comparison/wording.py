@@ -1,7 +1,7 @@
 """The marks and notes that several tables of a comparison share."""
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 
 from eldlab.algorithms.base import CompiledAlgorithm
 from eldlab.algorithms.exact import Exact
@@ -59,3 +59,14 @@ def note_on_quoted(section: Section, with_mark: bool = True) -> str:
     if any(row.verdict == "not judged" for row in section.quoted):
         notes.append(f"{NOT_JUDGED}Not checked against the bound: it may be for other data.")
     return " ".join(notes)
+
+
+def sweep_sentences(section: Section) -> Iterator[str]:
+    """How the single-objective methods found their fronts, if there are any."""
+    jobs = {method: each.job for method, each in section.fronts.items() if each.job.is_sweep}
+    if jobs:
+        steps = next(iter(jobs.values())).steps
+        yield (
+            f"For {joined(list(jobs))}, a trial minimises {steps:,} weighted sums in turn, with "
+            "evenly spaced weights and equal shares of the budget."
+        )
