@@ -8,6 +8,7 @@ from pathlib import Path
 from eldlab.app import labels
 from eldlab.app.archive import writable_folder
 from eldlab.app.config import Config
+from eldlab.app.fronts import with_fronts_if_needed
 from eldlab.app.record import RunDescription
 from eldlab.app.session import Session
 from eldlab.app.tuned_file import write_tuned
@@ -27,6 +28,7 @@ _FRESH_RUNS = 2  # the defaults and the winner
 
 
 def run(config: Config, session: Session) -> int:
+    config = with_fronts_if_needed(config, [config.algo])
     entries = labels.labelled_systems(config)
     configs = {system: config.on_system(entry) for system, entry in entries.items()}
     jobs = {system: on_system.job() for system, on_system in configs.items()}

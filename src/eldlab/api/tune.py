@@ -36,6 +36,8 @@ def tune(
     *,
     n_points: int = 50,
     sampler: Literal["grid", "tpe"] | None = None,
+    by_hypervolume: bool = False,
+    steps: int = 11,
     demand: "DemandLike | None" = None,
     trials: int = 20,
     seed: int = 0,
@@ -64,6 +66,7 @@ def tune(
             algorithm's own ranges.
         n_points: The number of settings that TPE tries. A grid is run whole.
         sampler: "grid" or "tpe". By default, a grid if every parameter has a list.
+        by_hypervolume, steps: As for `compare`.
         demand, trials, seed, budget, constraints, objective, penalty_factor, bound_seconds,
             workers, slack_unit, tolerance, track, progress: As for `solve`.
 
@@ -91,6 +94,8 @@ def tune(
         algo=algo_keys(algorithm),
         search=search,
         n_points=n_points,
+        by_hypervolume=by_hypervolume,
+        steps=steps,
         trials=trials,
         seed=seed,
         budget=budget,

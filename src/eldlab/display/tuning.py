@@ -35,7 +35,7 @@ def in_words(tuning: Tuning) -> str:
 def html(tuning: Tuning) -> str:
     best = sorted(tuning.points, key=merit)[:_BEST_POINTS_SHOWN]
     table = tune_tables.points_table(tuning, best)
-    note = f"The lowest {len(best)} of {len(tuning.points):,} points. {table.note}"
+    note = f"The best {len(best)} of {len(tuning.points):,} points. {table.note}"
     opening: list[Block] = [Lead(report.title(tuning)), *report.notes_on_data(tuning)]
     return common.html_view([*opening, replace(table, note=note), *report.outcome(tuning)])
 

@@ -17,7 +17,7 @@ from eldlab.report.document import Block, Chart, Heading, Plot, file_suffixes, w
 from eldlab.report.effort import effort_of_one
 from eldlab.report.p_values import p_phrase
 from eldlab.report.table import Column, Table
-from eldlab.report.words import counted, joined
+from eldlab.report.words import best_word, counted, joined
 
 
 def title(tuning: Tuning) -> str:
@@ -119,7 +119,7 @@ def _sentence_on_system(tuning: Tuning, system: str) -> str:
         test = p_phrase(tuning.p_of_points[system])
         return f"On {name}, the points do not differ significantly (Kruskal-Wallis {test})."
     best = label_of_point(best_params(tuning.points_on(system)))
-    return f"On {name}, {best} has the lowest mean."
+    return f"On {name}, {best} has the {best_word(tuning[system].tuned.sign)} mean."
 
 
 def _gain(validation: Validation, where: str) -> Iterator[str]:
@@ -139,9 +139,10 @@ def _choice(tuning: Tuning) -> str:
     if tuning.p_of_points:
         test = p_phrase(min(tuning.p_of_points.values()))
         reason = f"the points do not differ significantly (Kruskal-Wallis {test})"
+    best = best_word(tuning.first.tuned.sign)
     return (
-        f"No winner: {reason}. The tuned run and best.yaml take the lowest mean, which may be "
-        "lowest by chance. More trials or another budget may show a difference."
+        f"No winner: {reason}. The tuned run and best.yaml take the {best} mean, which may be "
+        f"{best} by chance. More trials or another budget may show a difference."
     )
 
 

@@ -98,10 +98,16 @@ def heat_map(
     axes.grid(False)
     known = means[~np.isnan(means)]
     # One very poor setting would make all the others look alike.
-    darkest = np.quantile(known, _DARKEST_QUANTILE) if len(known) else None
+    is_maximised = any(point.get("maximised") for point in points)
+    limits = {}
+    if len(known) and is_maximised:
+        limits["vmin"] = np.quantile(known, 1 - _DARKEST_QUANTILE)
+    elif len(known):
+        limits["vmax"] = np.quantile(known, _DARKEST_QUANTILE)
     colours = colormaps["Blues"].with_extremes(bad=GREY)
-    image = axes.imshow(means, cmap=colours, vmax=darkest, origin="lower", aspect="auto")
-    bar = axes.figure.colorbar(image, ax=axes, label=literal(f"mean {measure}"), extend="max")
+    image = axes.imshow(means, cmap=colours, origin="lower", aspect="auto", **limits)
+    cut_end = "min" if is_maximised else "max"
+    bar = axes.figure.colorbar(image, ax=axes, label=literal(f"mean {measure}"), extend=cut_end)
     thousands(bar.ax.yaxis)
     _name_cells(axes.xaxis, list(columns))
     _name_cells(axes.yaxis, list(rows))

@@ -9,13 +9,13 @@ from eldlab.experiment.tuning import Tuning
 from eldlab.report.effort import effort_phrase
 from eldlab.report.solve import optimum_sentence, statistic_columns
 from eldlab.report.table import Column, Marked, Table
+from eldlab.report.words import best_word
 
 _SAME_SEEDS = "Every point runs on the same tuning seeds."
-_BOLD = "Bold is the lowest mean."
 
 
 def measure_of(result: Result) -> str:
-    return f"{result.job.objective.name} ({result.job.unit})"
+    return f"{result.job.measure} ({result.job.unit})"
 
 
 def points_table(tuning: Tuning, points: Sequence[Point]) -> Table:
@@ -32,10 +32,9 @@ def points_table(tuning: Tuning, points: Sequence[Point]) -> Table:
     for point in points:
         means = [point["systems"][system]["mean"] for system in tuning.validations]
         rows.append([*means, Marked(point["mean"], is_bold=point is winner)])
-    note = "Mean gap: how far the mean lies above the optimum, averaged over the systems."
-    caption = (
-        f"{tuning.algorithm.name} on all systems: mean {tuning.first.tuned.job.objective.name}"
-    )
+    distance = "above the optimum" if tuning.first.tuned.sign > 0 else "below the exact front's"
+    note = f"Mean gap: how far the mean lies {distance}, averaged over the systems."
+    caption = f"{tuning.algorithm.name} on all systems: mean {tuning.first.tuned.job.measure}"
     return _beside_parameters(Table("points", caption, columns, rows, note), tuning, points)
 
 
@@ -50,7 +49,7 @@ def points_on_system(tuning: Tuning, system: str, points: Sequence[Point], suffi
     ]
     subject = f"{result.job.method.name} on {tuning.printed(system)}"
     caption = f"{subject}: {measure_of(result)} over {effort_phrase(result.job)}"
-    note = f"{_SAME_SEEDS} {_BOLD}" if winner else _SAME_SEEDS
+    note = f"{_SAME_SEEDS} Bold is the {best_word(result.sign)} mean." if winner else _SAME_SEEDS
     table = Table("points" + suffix, caption, columns, rows, note)
     return _beside_parameters(table, tuning, points)
 
