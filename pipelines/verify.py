@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from eldlab.app.config import Config
 from eldlab.app.record import Record, RunDescription
@@ -90,7 +90,11 @@ def _check(config: Config) -> _Checked:
         return _Checked(_judge_printed(config, given, printed, reader), as_read)
     if isinstance(config.dispatch, str) and typed_outputs(config.dispatch) is None:
         return _check_dispatch_file(config, given, reader, config.dispatch)
-    return _Checked(judge_alone(given, config.dispatch, config.claimed, config.reported))
+    return _Checked(_judge_alone(config, given, config.dispatch))
+
+
+def _judge_alone(config: Config, given: Given, dispatch: Any) -> TableVerdict:
+    return judge_alone(given, dispatch, config.claimed, config.reported, config.claimed_emission)
 
 
 def _given(config: Config) -> Given:
@@ -121,7 +125,7 @@ def _check_dispatch_file(config: Config, given: Given, reader: Reader, location:
         return _Checked(_judge_printed(config, given, printed, reader), as_read)
 
     if system.controls:
-        return _Checked(judge_alone(given, location, config.claimed, config.reported))
+        return _Checked(_judge_alone(config, given, location))
 
     reader = Reader(reader.encoding)  # the first has marked every cell as used
     several = bare_dispatches(reader, location, system)
@@ -129,7 +133,7 @@ def _check_dispatch_file(config: Config, given: Given, reader: Reader, location:
     refuse_other_demands(reader.leftovers(), system.demands)
     if several:
         return _Checked(_judge_printed(config, given, PrintedTable(several), reader))
-    verdict = judge_alone(given, outputs, config.claimed, config.reported)
+    verdict = _judge_alone(config, given, outputs)
     return _Checked(replace(verdict, notes=reader.notes()))
 
 
@@ -138,11 +142,11 @@ def _judge_printed(
 ) -> TableVerdict:
     notes = printed.notes + reader.notes()
     results = printed.results
-    if typed := typed_figures(config.claimed, config.reported):
+    if typed := typed_figures(config.claimed, config.reported, config.claimed_emission):
         if len(results) > 1:
             raise InputError(
-                "claimed and reported are for a single result. Put them in the table. "
-                "Only reported.trials may go with several."
+                "claimed and reported are for a single result, and so is claimed_emission. "
+                "Put them in the table. Only reported.trials may go with several."
             )
         (result,) = results
         for role, figure in result.figures.items():

@@ -18,9 +18,10 @@ Kind = Literal[
     "unmatched_labels", "no_cost", "mended", "found_system", "assumed_demand",
     # Why a result in it is not judged, and what else is worth knowing of one.
     "bad_cell", "unclear", "other_demand", "other_data", "other_limits", "unchecked", "disclosed",
+    "two_optima", "dominated",
     # Faults in a claimed result, and other data that it fits.
     "violation", "wrong_cost", "below_bound", "no_dispatch", "above_dearest", "statistics",
-    "misprint", "unbalanced", "fits_variant",
+    "misprint", "unbalanced", "beyond_front", "fits_variant",
     # Of a run.
     "breach", "infeasible_start", "open_gap", "quick_run", "changed",
     # Read from a saved run, which keeps only the words.

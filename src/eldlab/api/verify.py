@@ -18,6 +18,7 @@ def verify(
     *,
     bound_seconds: float = 2.0,
     reported: Mapping[str, Figure] | None = None,
+    claimed_emission: Figure | None = None,
     demand: "DemandLike | None" = None,
 ) -> Verification:
     """Recompute a dispatch, judge a claimed cost, or both, allowing for how they were rounded.
@@ -32,6 +33,7 @@ def verify(
         claimed: The cost in $/h, or in $ over several periods.
         bound_seconds: The time allowed for the optimum and its bound.
         reported: The "mean", "max", "std" and "trials" that go with a claimed best cost.
+        claimed_emission: The emission that goes with the claimed cost. They are judged as a pair.
         demand: As for `solve`.
 
     Returns:
@@ -48,4 +50,5 @@ def verify(
         claimed,
         bound_seconds=bound_seconds,
         reported=reported,
+        claimed_emission=claimed_emission,
     )

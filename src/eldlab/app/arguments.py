@@ -11,7 +11,7 @@ GROUPS = ("pipeline", "system", "case", "algo", "search", "paper", "executor")
 
 # Hydra's grammar would choke on commas, brackets and accents in these, or drop trailing zeros.
 _VERBATIM = re.compile(
-    r"out|dispatch|claimed|claims|table|title|proposed|reported\.\w+|storage|run_id"
+    r"out|dispatch|claimed|claimed_emission|claims|table|title|proposed|reported\.\w+|storage|run_id"
     r"|algo\.(path|python|program|function)"
     r"|executor\.address|tracking\.(folder|experiment)"
     r"|system\.(units|loss|path|buses|branches|controls)"

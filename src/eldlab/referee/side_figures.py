@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import replace
 from decimal import Decimal
+from itertools import cycle
 
 import numpy as np
 
@@ -18,7 +19,7 @@ from eldlab.referee.rounding import cost_range_near, rounding_radii
 from eldlab.referee.statistics import last_digit
 
 _MOST_UNITS_NAMED = 12
-_OTHER_MEASURE = 2  # an emission that is off by this factor may be in pounds, or in tons
+OTHER_MEASURE = 2  # an emission that is off by this factor may be in pounds, or in tons
 _TRIFLE = 1e-6  # of a unit's cost: its output may have been cut short, and not rounded
 _NOISE = 1e-9  # of a figure
 
@@ -32,6 +33,8 @@ def side_findings(system: System, result: PrintedResult, checked: Check | None) 
     radii = rounding_radii(outputs).reshape(-1, len(system.units))
     if not result.periods:
         yield from _beside_dispatch(system, result, checked, radii[0])
+    elif "emission" in result.figures:  # of the whole schedule
+        yield from emission_findings(system, result.figures["emission"], checked, radii)
     for number, (period, part) in enumerate(zip(result.periods, checked.periods, strict=True), 1):
         at_demand = replace(system, demand=system.demands[number - 1], horizon=None)
         findings = [
@@ -102,13 +105,14 @@ def emission_findings(
         )
         return
     allowance = 0.0
-    for unit, mw, radius in zip(system.units, checked.dispatch, radii, strict=True):
+    for unit, mw, radius in zip(cycle(system.units), checked.dispatch.flat, radii.flat):
         if unit.emission and unit.online:
             rate = unit.emission.rate
-            allowance += max(abs(rate(mw + step) - rate(mw)) for step in (-radius, radius))
+            moves = [abs(rate(mw + step) - rate(mw)) for step in (-radius, radius)]
+            allowance += system.hours * max(moves)
     if not differs(printed, emission, allowance):
         return
-    if emission / _OTHER_MEASURE < float(printed) < emission * _OTHER_MEASURE:
+    if emission / OTHER_MEASURE < float(printed) < emission * OTHER_MEASURE:
         yield misprint("the emission is", printed, emission, "")
     else:
         text = (

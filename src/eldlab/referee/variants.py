@@ -65,7 +65,7 @@ def _on_variants(
 def _explanation(wrong: Verification, label: str, on_variant: Verification) -> Note | None:
     """That a variant merely has a lower bound than the claim explains nothing.
 
-    An optimal power flow is the exception: searches end well above its optimum.
+    The exception is a claim that nobody expects near the optimum.
     """
     reference = on_variant.reference
     optimum = money(on_variant.system, reference, reference.value)
@@ -79,11 +79,18 @@ def _explanation(wrong: Verification, label: str, on_variant: Verification) -> N
         text = f"it is {on_variant.verdict} with the variant {label} (optimum {optimum})"
     elif _claims_nearly_optimum(on_variant) and wrong.below_bound and holds:
         text = f"the claim is just above the optimum of {named}"
-    elif wrong.system.controls and wrong.below_bound and on_variant.verdict == "possible":
+    elif _may_lie_far_from_optimum(wrong) and on_variant.verdict == "possible":
         text = f"the claim is possible with {named}"
     else:
         return None
     return info("fits_variant", text, variant=label)
+
+
+def _may_lie_far_from_optimum(wrong: Verification) -> bool:
+    """Searches end well above an optimal power flow's, and a compromise is meant to."""
+    if of_kind(wrong.faults, "beyond_front"):
+        return True
+    return bool(wrong.system.controls) and wrong.below_bound
 
 
 def _claims_optimum(judged: Verification) -> bool:

@@ -38,6 +38,8 @@ class Verification:
         variants: Other versions of the data that the claim fits.
         differences: Under "not judged", what cannot be called a fault for certain.
         remarks: Why it is not judged, or what else a reader of the verdict should know.
+        claimed_emission: The emission that was claimed with that cost.
+        dominated_by: A feasible dispatch that is cheaper than that pair, and no dirtier.
 
     Example:
         >>> import eldlab
@@ -55,6 +57,8 @@ class Verification:
     variants: tuple[Note, ...] = ()
     differences: tuple[Note, ...] = ()
     remarks: tuple[Note, ...] = ()
+    claimed_emission: Decimal | None = None
+    dominated_by: Check | None = None
 
     @property
     def precision(self) -> Precision:
@@ -105,6 +109,7 @@ class Verification:
     def to_dict(self) -> dict[str, Any]:
         """The content of result.json."""
         checked = self.check
+        emission = self.claimed_emission
         problem = problem_of(self.system)
         if checked:
             recomputed = check_dict(checked)
@@ -123,6 +128,8 @@ class Verification:
                 "best_known": self.reference.value,
                 "gap": difference(checked.cost, self.reference.target) if checked else None,
                 "claimed": None if self.claimed is None else float(self.claimed),
+                "claimed_emission": None if emission is None else float(emission),
+                "dominated_by": check_dict(self.dominated_by) if self.dominated_by else None,
                 "cost_range": self.cost_range,
                 "verdict": self.verdict,
                 "faults": self.faults,

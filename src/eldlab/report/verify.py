@@ -110,6 +110,8 @@ def figure_lines(verification: Verification) -> Iterator[str]:
         if verification.cost_range:
             low, high = verification.cost_range
             yield f"Dispatches with these digits cost {low:{spec}} to {high:{spec}} {money}."
+    if verification.claimed_emission is not None:
+        yield f"Claimed emission {verification.claimed_emission:,f}."
     if reference.target is not None and has_costs(system):
         gap = f"; the dispatch's gap is {checked.cost - reference.target:{fine}}" if checked else ""
         yield f"{bound_in_words(verification)}{gap}."

@@ -49,7 +49,9 @@ def verification_of(run: SavedRun) -> Verification:
     if stored["dispatch"] is not None:
         checked = stored_check(problem_of(system), stored)
         require_same_cost(checked, stored["cost"])
-    claimed = None if stored["claimed"] is None else Decimal(repr(stored["claimed"]))
+    dominated_by = None
+    if stored.get("dominated_by"):
+        dominated_by = stored_check(problem_of(system), stored["dominated_by"])
     warn_of_old_accusations([stored])
 
     def faults(key: str) -> tuple[Note, ...]:
@@ -58,7 +60,7 @@ def verification_of(run: SavedRun) -> Verification:
     return Verification(
         system=system,
         check=checked,
-        claimed=claimed,
+        claimed=_figure(stored["claimed"]),
         reference=_reference(stored, system),
         verdict=stored["verdict"],
         faults=faults("faults"),
@@ -66,7 +68,13 @@ def verification_of(run: SavedRun) -> Verification:
         variants=tuple(info("fits_variant", text) for text in stored["variants"]),
         differences=faults("differences"),
         remarks=tuple(info("stored", text) for text in stored.get("remarks", ())),
+        claimed_emission=_figure(stored.get("claimed_emission")),
+        dominated_by=dominated_by,
     )
+
+
+def _figure(saved: float | None) -> Decimal | None:
+    return None if saved is None else Decimal(repr(saved))
 
 
 def warn_of_old_accusations(verdicts: list[Stored]) -> None:

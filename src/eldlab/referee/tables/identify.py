@@ -8,6 +8,7 @@ import numpy as np
 
 from eldlab.data import catalog, usual_demands, variant_systems
 from eldlab.errors import InputError, listed
+from eldlab.experiment.exact_front import ends_of
 from eldlab.experiment.reference import best_reference
 from eldlab.io.meanings.printed import PrintedResult
 from eldlab.io.meanings.printed_point import point_of
@@ -16,6 +17,7 @@ from eldlab.model.system import System
 from eldlab.problems import problem_of
 from eldlab.referee.figures import dispatch_of
 from eldlab.referee.opf import check_of
+from eldlab.referee.pairs import PAIR
 from eldlab.referee.rounding import dearest
 from eldlab.referee.tables.given import Given
 from eldlab.referee.tables.one_result import judge_result
@@ -26,6 +28,8 @@ _MOST_DEMANDS_TRIED = 3
 # How far a cost may lie below and above the optimum, as a share of that.
 _CLOSE = (-0.005, 0.02)
 _LOOSE = (-0.03, 0.05)
+_ALONG_A_FRONT = (-0.03, 0.25)
+_BEYOND_THE_ENDS = 0.25  # of a front, as a share of the range between them
 _LEAST_OF_DEAREST = 0.2  # a cost below this share of the dearest dispatch is not worth a solve
 _SAME_COST = 0.01  # of a dispatch's cost
 _BALANCED = 0.02  # of the demand
@@ -45,7 +49,9 @@ def find_system(results: Sequence[PrintedResult], size: int | None, given: Given
     # Beside controls, the slack may be left out.
     size = next((len(r.units) for r in results if r.units and not r.controls), size)
     candidates = list(_candidates(sample, size, given))
-    fitting = [found for found in candidates if _most_fit(sample, found, given, _CLOSE)]
+    fitting = [found for found in candidates if _most_are_near_front(sample, found, given)]
+    if not fitting:
+        fitting = [found for found in candidates if _most_fit(sample, found, given, _CLOSE)]
     if not fitting:
         fitting = [found for found in candidates if _most_fit(sample, found, given, _LOOSE)]
     fitting = _best_demands(fitting, sample, given)
@@ -135,7 +141,25 @@ def _most_fit(
             return _dispatch_fits(system, result)
         return _cost_fits(system, result, window, given.bound_seconds)
 
-    count = _count(sample, found, given, fits)
+    return _is_most(_count(sample, found, given, fits), sample)
+
+
+def _most_are_near_front(sample: list[PrintedResult], found: Found, given: Given) -> bool:
+    """A compromise costs well above the optimum, and could be taken for another system's."""
+
+    def is_near(system: System, result: PrintedResult) -> bool:
+        if result.units or "emission" not in result.figures or not system.has_emission:
+            return False
+        if not _cost_fits(system, result, _ALONG_A_FRONT, given.bound_seconds):
+            return False
+        scale = ends_of(system, PAIR, given.bound_seconds).scale
+        scaled = scale.scaled([float(result.least_cost or 0), float(result.figures["emission"])])
+        return bool(np.all(np.abs(scaled - 0.5) <= 0.5 + _BEYOND_THE_ENDS))
+
+    return _is_most(_count(sample, found, given, is_near), sample)
+
+
+def _is_most(count: int, sample: list[PrintedResult]) -> bool:
     return count > 0 and 2 * count >= len(sample)
 
 

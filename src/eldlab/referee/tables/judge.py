@@ -43,11 +43,22 @@ def judge_table(table: PrintedTable, given: Given, seconds: float | None = None)
 
 
 def judge_alone(
-    given: Given, outputs: Any, claimed: Figure | None, reported: Mapping[str, Figure]
+    given: Given,
+    outputs: Any,
+    claimed: Figure | None,
+    reported: Mapping[str, Figure],
+    claimed_emission: Figure | None = None,
 ) -> TableVerdict:
     """A result that was typed, or that is all of its file. Its system is the user's word."""
     system = given.build(None, None)
-    judged = verify(system, outputs, claimed, bound_seconds=given.bound_seconds, reported=reported)
+    judged = verify(
+        system,
+        outputs,
+        claimed,
+        bound_seconds=given.bound_seconds,
+        reported=reported,
+        claimed_emission=claimed_emission,
+    )
     row = Row(PrintedResult(None), judged)
     if judged.check and given.demand is None:
         find_optima = partial(other_optima, system, name=None, in_table=[], given=given)

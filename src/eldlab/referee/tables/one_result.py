@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from decimal import Decimal
 from functools import partial
 
 from eldlab.errors import InputError, first_few
@@ -15,6 +16,7 @@ from eldlab.model.units import Unit
 from eldlab.notes import Note, fault, info, of_kind
 from eldlab.referee.figures import is_unbalanced, judge_figures, with_faults, withheld
 from eldlab.referee.opf import judge_controls
+from eldlab.referee.pairs import judge_pair, unless_two_optima
 from eldlab.referee.side_figures import side_findings
 from eldlab.referee.statistics import contradictions, last_digit
 from eldlab.referee.tables.schedule_totals import findings_on_totals
@@ -42,6 +44,8 @@ def judge_result(
 
     judge = partial(_on_these_data, result=result, seconds=seconds)
     judged = judge_with_variants(system, judge)
+    has_statistics = bool(statistics_among(result.figures).keys() - {"min"})
+    judged = unless_two_optima(judged, has_statistics, seconds)
     if limits := _other_limits(system, result):
         judged = replace(judged, remarks=(*judged.remarks, limits))
         if judged.faults and not _is_wrong_with_printed_limits(system, result, seconds):
@@ -62,11 +66,14 @@ def _judge_optimal_power_flow(
 ) -> Verification:
     """Outputs by themselves give no power flow, so only their cost can be judged."""
     if result.controls or result.least_cost is None:
-        return judge_controls(system, result, seconds)
-    judged = judge_result(
-        system, PrintedResult(result.method, {"cost": result.least_cost}), seconds
-    )
-    remark = info("unchecked", "it gives no set points, shunts or taps, so only its cost is judged")
+        return _with_emission(judge_controls(system, result, seconds), result, seconds)
+    figures: dict[Role, Decimal] = {"cost": result.least_cost}
+    what = "its cost is"
+    if "emission" in result.figures:
+        figures["emission"] = result.figures["emission"]
+        what = "its cost and emission are"
+    judged = judge_result(system, PrintedResult(result.method, figures), seconds)
+    remark = info("unchecked", f"it gives no set points, shunts or taps, so only {what} judged")
     return replace(judged, remarks=(*judged.remarks, remark))
 
 
@@ -83,7 +90,14 @@ def _on_these_data(system: System, result: PrintedResult, seconds: float) -> Ver
         statistic = "mean" if "mean" in result.figures else "worst"
         remarks.append(info("no_cost", f"it has no best cost, so its {statistic} is judged"))
     faults = [note for note in findings if note.level == "fault"]
-    return with_faults(replace(judged, remarks=tuple(remarks)), faults)
+    judged = with_faults(replace(judged, remarks=tuple(remarks)), faults)
+    return _with_emission(judged, result, seconds)
+
+
+def _with_emission(judged: Verification, result: PrintedResult, seconds: float) -> Verification:
+    if "emission" not in result.figures:
+        return judged
+    return judge_pair(judged, result.figures["emission"], seconds)
 
 
 def _contradictions(result: PrintedResult, trials: int | None) -> Iterator[Note]:

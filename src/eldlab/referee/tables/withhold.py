@@ -12,7 +12,7 @@ from eldlab.io.meanings.captions import other_problems_in
 from eldlab.io.meanings.printed import PrintedResult, PrintedTable
 from eldlab.model.objective import COST
 from eldlab.model.system import System
-from eldlab.notes import Note, info
+from eldlab.notes import Note, info, of_kind
 from eldlab.referee.figures import withheld
 from eldlab.referee.statistics import last_digit
 from eldlab.referee.tables.choice import Choice
@@ -22,6 +22,7 @@ from eldlab.referee.tables.verdict import Judged, TableVerdict
 from eldlab.referee.verification import Verification
 
 _CONFIRMING_COST = 0.005  # of its cost: a dispatch that is priced this well confirms its system
+_AGAINST_A_BOUND = ("below_bound", "beyond_front")
 
 
 def with_doubts_applied(
@@ -80,9 +81,10 @@ def _doubts_of_system(
 
 
 def _doubts_of_version(row: Row, choice: Choice) -> Iterator[Note]:
-    """Papers on one network use different limits, and its figures do not show which."""
+    """Neither a network's limits nor the losses behind a pair show in the printed figures."""
     system = row.judged.system
-    if choice.is_found and system.controls and row.judged.variants:
+    is_pair = of_kind(row.judged.faults, "beyond_front")
+    if choice.is_found and (system.controls or is_pair) and row.judged.variants:
         text = (
             f"it fits another version of {system.name}, and the table does not say which is meant"
         )
@@ -126,7 +128,7 @@ def without_verdict(
 ) -> Verification:
     """Where the demand or a figure is in doubt, to stand below the bound means nothing."""
     judged = withheld(judged, reasons)
-    differences = [note for note in judged.differences if note.kind != "below_bound"]
+    differences = [note for note in judged.differences if note.kind not in _AGAINST_A_BOUND]
     if not keeps_differences:
         return replace(judged, differences=(), variants=(), remarks=tuple(reasons))
     return replace(judged, differences=tuple(differences))
