@@ -36,6 +36,7 @@ bench: .venv/has-bench .venv-mealpy/has-mealpy
 	$(BIN)/python benchmarks/power_flow.py
 	$(BIN)/python benchmarks/networks.py
 	$(BIN)/python benchmarks/opf.py
+	$(BIN)/python benchmarks/fronts.py
 	$(BIN)/python benchmarks/scaling.py
 
 best-known: .venv/has-eldlab
