@@ -4,18 +4,19 @@ from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
+from matplotlib.ticker import MaxNLocator
 
 from eldlab.arrays import Floats
 from eldlab.bounds.ceiling import allowed_region
 from eldlab.experiment.exact_front import ExactFront
 from eldlab.experiment.front import Front
+from eldlab.experiment.job import Job
 from eldlab.experiment.tradeoff import Measures
 from eldlab.model.system import System
 from eldlab.report.axes import BLUE, RED, new_axes, thousands
 from eldlab.report.document import Plot
 from eldlab.report.hypervolume import labels_of
 
-REGION_SENTENCE = "It is proved that no dispatch lies in the grey region."
 _MARGIN = 0.07  # of the range that is drawn
 _LABEL_DISTANCE = 0.04  # of the axes, under which two labels would overlap
 _FEW_POINTS = 30
@@ -30,7 +31,7 @@ def front_plot(front: Front, axes: Any = None) -> Plot:
     if front.exact:
         draw_exact_front(axes, front.exact, values)
     if front.exact and front.exact.bounds:
-        caption += f" {REGION_SENTENCE}"
+        caption += f" {region_sentence(front.job)}"
     label = "non-dominated, by weight" if front.sweep else "the best trial's front"
     size = 5 if len(values) <= _FEW_POINTS else 3
     axes.plot(*values.T, "o", color=BLUE, ms=size, label=label)
@@ -43,9 +44,14 @@ def front_plot(front: Front, axes: Any = None) -> Plot:
     return Plot("front", caption, axes.figure)
 
 
-def front_axes(system: System, measures: Measures, title: str, axes: Any) -> Any:
+def region_sentence(job: Job) -> str:
+    return job.problem.qualified("It is proved that no dispatch lies in the grey region") + "."
+
+
+def front_axes(system: System, measures: Measures, title: str, axes: Any, ticks: int = 5) -> Any:
     across, up = labels_of(system, measures)
     axes = new_axes(across, up, title, axes=axes)
+    axes.xaxis.set_major_locator(MaxNLocator(ticks, steps=[1, 2, 5, 10]))
     thousands(axes.xaxis)
     thousands(axes.yaxis)
     return axes

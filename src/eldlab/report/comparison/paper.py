@@ -25,7 +25,7 @@ from eldlab.report.comparison.section import Section
 from eldlab.report.comparison.system_tables import statistics_table
 from eldlab.report.comparison.trial_plots import TrialPlots
 from eldlab.report.document import write_text
-from eldlab.report.front_plots import REGION_SENTENCE
+from eldlab.report.front_plots import region_sentence
 from eldlab.report.gap_axes import name_of_target
 from eldlab.report.hypervolume import ceiling_sentence, means_table, scale_sentence
 from eldlab.report.latex.article import article
@@ -127,7 +127,7 @@ def _figures_of(section: Section, number: int, figures: Figures) -> Iterator[tup
         name = f"fronts-{number}"
         caption = (
             f"The front of each median trial on {section.name}, and its distance from the exact "
-            f"solver's. {REGION_SENTENCE}"
+            f"solver's. {region_sentence(section.first.job)}"
         )
         panels = [charts["fronts"], charts["front_gaps"]]
         yield name, "the fronts", figures.float_of(name, panels, caption)

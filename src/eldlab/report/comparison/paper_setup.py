@@ -48,7 +48,7 @@ def setup_paragraphs(
         " ".join(_data(sections, works)),
         " ".join(_methods(comparison, sections[0], works)),
         " ".join([*_effort(sections), *_repairs(comparison, sections, works)]),
-        " ".join(_judging_of_fronts(sections[0], works)),
+        " ".join(_judging_of_fronts(sections, works)),
         " ".join(_statistics(comparison, works)),
         "\n".join(_repeating(comparison, works)),
     ]
@@ -235,15 +235,16 @@ def _ranking_in_opf(constraints: str, works: Bibliography) -> str:
     )
 
 
-def _judging_of_fronts(section: Section, works: Bibliography) -> Iterator[str]:
-    if not section.fronts:
+def _judging_of_fronts(sections: Sequence[Section], works: Bibliography) -> Iterator[str]:
+    jobs = [result.job for section in sections for result in section.fronts.values()]
+    if not jobs:
         return
-    job = next(iter(section.fronts.values())).job
-    if math.isclose(job.factor, job.exact.scale.factor):
+    if all(math.isclose(job.factor, job.exact.scale.factor) for job in jobs):
         yield "The methods see the objectives scaled to equal ranges between their two optima."
     else:
-        yield f"The methods see the second objective multiplied by {job.factor:.6g}."
-    yield from map(text, sweep_sentences(section))
+        factors = dict.fromkeys(f"{job.factor:.6g}" for job in jobs)
+        yield f"The methods see the second objective multiplied by {' or '.join(factors)}."
+    yield from map(text, sweep_sentences(sections[0]))
     yield (
         "For every method, an archive keeps the feasible points that no other dominates, out of "
         f"all that a trial evaluates. At most {FRONT_SIZE} of them are judged: the two extremes, "
@@ -253,7 +254,8 @@ def _judging_of_fronts(section: Section, works: Bibliography) -> Iterator[str]:
         f"Trials are ranked by hypervolume. IGD+{works.cite('ishibuchi2015')} is measured against "
         "the exact solver's front, and the best compromise has the greatest fuzzy membership."
     )
-    yield "Proved bounds on weighted sums give a ceiling on the hypervolume of any front."
+    if any(section.bound is not None for section in sections):
+        yield "Proved bounds on weighted sums give a ceiling on the hypervolume of any front."
 
 
 def _statistics(comparison: Comparison, works: Bibliography) -> Iterator[str]:

@@ -17,9 +17,8 @@ from eldlab.experiment.tradeoff import values_of
 from eldlab.report.axes import BLUE, literal, new_axes, thousands
 from eldlab.report.comparison.looks import draw_curves, draw_points, is_in_column, short
 from eldlab.report.document import Chart, Plot
-from eldlab.report.front_plots import REGION_SENTENCE, draw_exact_front, front_axes
+from eldlab.report.front_plots import draw_exact_front, front_axes, region_sentence
 from eldlab.report.gap_axes import gap_axes, gaps, least_gap, name_of_target, shown, value_axes
-from eldlab.report.hypervolume import labels_of
 
 _CHARACTERS_PER_INCH = 11.5  # of the names under boxes, beyond which they are slanted
 _START_LEFT_OUT = 0.05  # of the budget: the first values would flatten all the rest
@@ -76,23 +75,16 @@ class TrialPlots:
         return not len(drawn) or float(np.ptp(drawn)) <= self.first.precision.tolerance
 
     def fronts(self, axes: Any = None) -> Plot:
-        job = self.first.job
-        assert isinstance(job, FrontJob)
+        job, axes = self._front_axes(axes)
         fronts = self._median_fronts()
-        axes = front_axes(job.system, job.measures, self.title, axes)
-        axes.xaxis.set_major_locator(MaxNLocator(4 if is_in_column(axes) else 6))
         background = draw_exact_front(axes, job.exact, np.vstack(list(fronts.values())))
         draw_points(axes, fronts, self.proposed, background)
-        return self._plot("fronts", f"The front of each median trial. {REGION_SENTENCE}", axes)
+        return self._plot("fronts", f"The front of each median trial. {region_sentence(job)}", axes)
 
     def front_gaps(self, axes: Any = None) -> Plot:
         """Good fronts hide one another where they are overlaid."""
-        job = self.first.job
-        assert isinstance(job, FrontJob)
-        across, _ = labels_of(job.system, job.measures)
-        axes = new_axes(across, "distance behind the\nexact front (scaled)", self.title, axes=axes)
-        axes.xaxis.set_major_locator(MaxNLocator(4 if is_in_column(axes) else 6))
-        thousands(axes.xaxis)
+        job, axes = self._front_axes(axes)
+        axes.set_ylabel("distance behind the\nexact front (scaled)")
         points = {
             label: np.column_stack([values[:, 0], job.exact.distances(values)])
             for label, values in self._median_fronts().items()
@@ -100,6 +92,12 @@ class TrialPlots:
         draw_points(axes, points, self.proposed, background={})
         caption = "How far each point of those fronts lies behind the exact solver's line."
         return self._plot("front_gaps", caption, axes)
+
+    def _front_axes(self, axes: Any) -> tuple[FrontJob, Any]:
+        job = self.first.job
+        assert isinstance(job, FrontJob)
+        ticks = 3 if axes is not None and is_in_column(axes) else 5
+        return job, front_axes(job.system, job.measures, self.title, axes, ticks)
 
     def _median_fronts(self) -> dict[str, Floats]:
         """The best trial's would flatter an erratic method."""
