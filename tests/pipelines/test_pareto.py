@@ -105,6 +105,17 @@ def test_a_sweep_of_objectives_that_do_not_conflict_has_no_hypervolume(command, 
     assert "do not conflict" in outcome.text
 
 
+def test_a_sweep_still_runs_where_the_exact_solver_cannot(command, write):
+    table = "unit,pmin,pmax,c0,c1,c2,em0,em1,em2,em_eta,em_delta\n"
+    table += "1,0,90,0,9,0.1,0,5,0,-1,0.01\n2,0,90,0,12,0.1,0,1,0,0,0\n"
+    system = f"system={write('odd.csv', table)} demand=100"
+    outcome = command(f"pipeline=pareto algo=cs {system} scale=1 steps=2 trials=1 budget=99")
+    assert (outcome.status, outcome.result["hypervolume"]) == (0, None)
+    assert "em_eta of 0 or more" in outcome.text
+    outcome = command(f"pipeline=verify {system} claimed=1600 claimed_emission=300")
+    assert "only the cost is judged" in outcome.text
+
+
 @pytest.mark.parametrize(
     ("keys", "cause"),
     [

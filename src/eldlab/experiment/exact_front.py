@@ -163,7 +163,7 @@ def ends_of(system: System, measures: Measures, seconds: float) -> Ends:
         if span <= Precision.of(system, Objective.named(name), reference.value).gap:
             raise NoConflict(
                 f"The {measures[0]} and the {measures[1]} of {system.name} do not conflict: one "
-                "dispatch is best in both, so there is no hypervolume."
+                "dispatch is best in both, so a front has no scale."
             )
     is_fixed = all(end.stored or end.status in ("optimal", "local") for end in references)
     return Ends(first, second, scale, is_fixed)

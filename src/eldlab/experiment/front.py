@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from eldlab.arrays import Floats
-from eldlab.errors import InfeasibleError
+from eldlab.errors import InfeasibleError, NoReference
 from eldlab.experiment.exact_front import ExactFront, NoConflict
 from eldlab.experiment.front_result import FrontResult, point_dict
 from eldlab.experiment.job import Job
@@ -224,7 +224,7 @@ def pareto(sweep: WeightSweep, run: Callable[[float, Job], Result]) -> Front:
         return front
     try:
         return replace(front, judged=judged_sweep(sweep, results))
-    except (NoConflict, InfeasibleError) as error:
+    except (NoConflict, NoReference, InfeasibleError) as error:
         return replace(front, why_unjudged=str(error))
 
 

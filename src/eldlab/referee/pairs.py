@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from eldlab.bounds.ceiling import SumBound
-from eldlab.errors import InfeasibleError
+from eldlab.errors import InfeasibleError, NoReference
 from eldlab.experiment.exact_front import Ends, NoConflict, ends_of, solve_across
 from eldlab.experiment.tradeoff import values_of
 from eldlab.model.check import Check
@@ -43,7 +43,7 @@ def judge_pair(judged: Verification, emission: Decimal, seconds: float) -> Verif
         return _unchecked(judged, f"{system.name} has no such data")
     try:
         ends = ends_of(system, PAIR, seconds)
-    except (NoConflict, InfeasibleError):
+    except (NoConflict, NoReference, InfeasibleError):
         return _unchecked(judged, f"no trade-off was found on {system.name}")
     _, least = ends.scale.ideal
     _, most = ends.scale.nadir

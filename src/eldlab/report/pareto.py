@@ -66,7 +66,7 @@ def blocks(front: Front) -> Iterator[Block]:
     if judged:
         yield from _indicators(front, judged)
     elif front.why_unjudged:
-        yield front.why_unjudged
+        yield f"There is no hypervolume. {front.why_unjudged}"
     if judged and not front.sweep:
         yield from effort_of_one(judged)
     else:
