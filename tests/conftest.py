@@ -1,3 +1,4 @@
+import gc
 import json
 import logging
 import os
@@ -22,6 +23,7 @@ os.environ.pop("MLFLOW_TRACKING_URI", None)
 # The tests start many processes, two at a time.
 os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
 os.environ["OPENBLAS_NUM_THREADS"] = "1"
+gc.set_threshold(100_000)  # compiling and drawing make many objects, and collecting them is slow
 signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job inherits it ignored
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")

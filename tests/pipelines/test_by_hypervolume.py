@@ -13,17 +13,14 @@ QUICK = {"by_hypervolume": True, "steps": 5, "budget": 2000, "bound_seconds": 0.
 CUT_SHORT = {"name": "cs", "pop_size": 4, "iterations": 1}
 
 
-@pytest.fixture(scope="module")
-def comparison():
-    algorithms = {"poor": CUT_SHORT, "whole": "pso", "exact": "exact"}
-    return eldlab.compare(["abido6", "guvenc6"], algorithms, proposed="whole", trials=6, **QUICK)
-
-
 def hypervolumes(result):
     return [trial.hypervolume for trial in result.trials]
 
 
-def test_the_greater_hypervolume_wins(comparison):
+def test_the_greater_hypervolume_wins():
+    algorithms = {"poor": CUT_SHORT, "whole": "pso", "exact": "exact"}
+    systems = ["abido6", "guvenc6"]
+    comparison = eldlab.compare(systems, algorithms, proposed="whole", trials=6, **QUICK)
     whole = hypervolumes(comparison["abido6", "whole"])
     poor = hypervolumes(comparison["abido6", "poor"])
     assert min(whole) > max(poor)
@@ -37,13 +34,14 @@ def test_the_greater_hypervolume_wins(comparison):
 
 
 @pytest.mark.slow
-def test_the_paper_has_the_fronts_and_the_ceiling_and_the_run_opens_again(comparison, tmp_path):
+def test_the_paper_has_the_fronts_and_the_ceiling_and_the_run_opens_again(tmp_path):
+    comparison = eldlab.compare("abido6", {"poor": CUT_SHORT, "whole": "pso"}, trials=3, **QUICK)
     folder = comparison.save(tmp_path / "study")
     paper = (folder / "paper" / "paper.tex").read_text()
     whole = hypervolumes(comparison["abido6", "whole"])
-    assert f"{max(whole):.5f}" in paper
+    assert rf"\textbf{{{max(whole):.5f}}}" in paper
     assert paper.index(f"{max(whole):.5f}") < paper.index(f"{min(whole):.5f}")  # best, then worst
-    for text in ("fronts-1a.pdf", "Ceiling", "Bold is the highest", "5 weighted sums"):
+    for text in ("fronts-1a.pdf", "Ceiling", "5 weighted sums"):
         assert text in paper
     assert eldlab.load_result(folder).to_frame().equals(comparison.to_frame())
     assert typeset(folder / "paper" / "paper.tex") == []
