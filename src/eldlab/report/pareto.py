@@ -12,6 +12,7 @@ from eldlab.experiment.front import Front, FrontPoint
 from eldlab.experiment.front_result import FrontResult
 from eldlab.experiment.job import Job
 from eldlab.experiment.sweep import WeightSweep
+from eldlab.model.indicators import FRONT_SIZE
 from eldlab.model.precision import Precision
 from eldlab.notes import Note, provisos_in, warning
 from eldlab.report import hypervolume, solve
@@ -102,6 +103,11 @@ def _indicators(front: Front, judged: FrontResult) -> Iterator[Block]:
     which = "This front" if front.sweep or is_exact else "The best trial's front"
     figures = f"a hypervolume of {front.hypervolume:{spec}}, and an IGD+ of {front.igd_plus:{spec}}"
     yield f"{which} has {figures}."
+    if len(front.values) > FRONT_SIZE and judged.best:
+        yield (
+            f"It has more than the {FRONT_SIZE} points that are judged of a trial. Beside another "
+            f"algorithm, use the best trial's hypervolume, {judged.best.hypervolume:{spec}}."
+        )
     yield hypervolume.ceiling_sentence(judged.job)
     yield hypervolume.scale_sentence(judged.job)
 
