@@ -150,7 +150,7 @@ def _solve(
     if optimum.lower_bound is not None:
         optimum = replace(optimum, lower_bound=optimum.lower_bound / factor)
     seconds_left = max(time_limit - optimum.seconds, _LEAST_PRICING_SECONDS)
-    reference = _checked(system, objective, optimum, seconds_left)
+    reference = _checked(system, objective, optimum, seconds_left if polish else None)
     _require_closed_gap(system, objective, reference, gap)
     return reference
 
@@ -171,9 +171,12 @@ def _require_closed_gap(
 
 
 def _checked(
-    system: System, objective: Objective, optimum: Optimum, pricing_seconds: float
+    system: System, objective: Objective, optimum: Optimum, pricing_seconds: float | None
 ) -> Reference:
-    """Pass the dispatch through the plain check, hold the bound against it, and price it."""
+    """Pass the dispatch through the plain check, hold the bound against it, and price it.
+
+    Without `pricing_seconds` it gets no marginal price, which an unpolished dispatch would blur.
+    """
     problem = problem_of(system)
     checked = None
     if optimum.dispatch is not None:
@@ -186,7 +189,7 @@ def _checked(
         require_above_bound(system, objective, value, bound)
         bound = min(bound, value)
     price = None
-    if checked and checked.feasible and optimum.status != "stopped":
+    if pricing_seconds and checked and checked.feasible and optimum.status != "stopped":
         unlimited = problem_of(with_headroom(system))
         price = unlimited.marginal_price(objective, checked, pricing_seconds)
     return Reference(

@@ -151,6 +151,9 @@ def _by_curvature(formula: Formula, low: float, high: float) -> Iterator[Piece]:
 
 def _inflections(formula: Formula, low: float, high: float) -> list[float]:
     """On one arch the curvature is itself convex, so it changes sign twice at most."""
+    strongest = formula.amplitude * formula.frequency**2
+    if 2 * formula.c2 > strongest:  # the exponential term only adds to the curvature
+        return []
     if formula.eta and low < high:
         from scipy.optimize import brentq, minimize_scalar
 
@@ -160,8 +163,7 @@ def _inflections(formula: Formula, low: float, high: float) -> list[float]:
             (a, b) for a, b in ((low, least), (least, high)) if curvature(a) * curvature(b) < 0
         ]
         return [float(brentq(curvature, *side)) for side in sides]
-    strongest = formula.amplitude * formula.frequency**2
-    if not 0 < 2 * formula.c2 <= strongest:
+    if formula.c2 <= 0:
         return []
     angle = math.asin(2 * formula.c2 / strongest)
     return [formula.origin + turn / formula.frequency for turn in (angle, math.pi - angle)]
