@@ -14,7 +14,7 @@ import numpy as np
 
 from eldlab.arrays import Floats, Integers
 from eldlab.compiled.jit import inlined, kernel
-from eldlab.model.indicators import FRONT_SIZE, REFERENCE
+from eldlab.model.indicators import FRONT_SIZE, REFERENCE, hypervolume
 
 
 def best_subset(front: Floats, size: int = FRONT_SIZE) -> list[int]:
@@ -33,6 +33,11 @@ def best_subset(front: Floats, size: int = FRONT_SIZE) -> list[int]:
     for row in range(size - 1, 0, -1):
         chosen.append(int(before[row, chosen[-1]]))
     return chosen[::-1]
+
+
+def judged_hypervolume(front: Floats) -> float:
+    """That of its `best_subset`."""
+    return hypervolume(front[best_subset(front)])
 
 
 @kernel

@@ -17,17 +17,17 @@ import numpy as np
 from eldlab.algorithms.exact import Exact
 from eldlab.arrays import Floats
 from eldlab.bounds.ceiling import SumBound, hypervolume_ceiling
-from eldlab.engine.subset import best_subset
+from eldlab.engine.subset import judged_hypervolume
 from eldlab.errors import CheckError, InputError
 from eldlab.experiment.reference import Reference, allowance, best_reference, find_reference
-from eldlab.experiment.tradeoff import Measures, non_dominated, require_feasible_end, values_of
+from eldlab.experiment.tradeoff import Measures, feasible_end, non_dominated, values_of, weighted
 from eldlab.model.check import Check
 from eldlab.model.indicators import FrontScale, Pair, hypervolume
 from eldlab.model.objective import Objective
 from eldlab.model.precision import Precision
 from eldlab.model.system import System
 
-MOST_SUMS = 200
+_MOST_SUMS = 200
 # As multiples of bound_seconds:
 _TIME_FOR_ALL_SUMS = 5
 _TIME_FOR_ONE_SUM = 0.25
@@ -55,10 +55,11 @@ class Solved(NamedTuple):
 class Ends(NamedTuple):
     """The two single-objective optima. A scale that `is_fixed` rests on no time limit."""
 
-    first: Solved
-    second: Solved
+    checks: tuple[Check, Check]  # the best in the first objective, and in the second
+    bounds: list[SumBound]
     scale: FrontScale
     is_fixed: bool
+    seconds: float
 
 
 @dataclass(frozen=True, eq=False)
@@ -84,7 +85,7 @@ class ExactFront:
     @cached_property
     def judged_hypervolume(self) -> float:
         """That of as many of its points as a trial may have."""
-        return hypervolume(self.scaled[best_subset(self.scaled)])
+        return judged_hypervolume(self.scaled)
 
     @cached_property
     def ceiling(self) -> float | None:
@@ -148,17 +149,19 @@ def exact_front(system: System, measures: Measures, seconds: float) -> ExactFron
 def ends_of(system: System, measures: Measures, seconds: float) -> Ends:
     """Raises if no dispatch is found, and `NoConflict` if one is best in both."""
     references = []
-    solved = []
+    checks = []
+    bounds = []
     for name, weights in zip(measures, [(1.0, 0.0), (0.0, 1.0)], strict=True):
         objective = Objective.named(name)
         objective.require_data(system)
         reference = best_reference(system, objective, max(seconds, _LEAST_SECONDS_FOR_AN_END))
-        require_feasible_end(system, reference.check)
         references.append(reference)
-        solved.append(_solved(system, objective, weights, reference))
-    first, second = solved
-    at_first, at_second = values_of([end.check for end in solved if end.check], measures).tolist()
-    scale = FrontScale(ideal=(at_first[0], at_second[1]), nadir=(at_second[0], at_first[1]))
+        checks.append(feasible_end(system, reference.check))
+        if bound := _bound_of(system, objective, weights, reference):
+            bounds.append(bound)
+
+    (least_first, most_second), (most_first, least_second) = values_of(checks, measures).tolist()
+    scale = FrontScale(ideal=(least_first, least_second), nadir=(most_first, most_second))
     for name, span, reference in zip(measures, scale.spans, references, strict=True):
         if span <= Precision.of(system, Objective.named(name), reference.value).gap:
             raise NoConflict(
@@ -166,7 +169,8 @@ def ends_of(system: System, measures: Measures, seconds: float) -> Ends:
                 "dispatch is best in both, so a front has no scale."
             )
     is_fixed = all(end.stored or end.status in ("optimal", "local") for end in references)
-    return Ends(first, second, scale, is_fixed)
+    spent = sum(reference.seconds for reference in references)
+    return Ends((checks[0], checks[1]), bounds, scale, is_fixed, spent)
 
 
 def solve_across(
@@ -176,31 +180,32 @@ def solve_across(
     (left, top), (right, bottom) = scale.scaled(chord).tolist()
     weight = (top - bottom) / (top - bottom + right - left)
     weights = weight, (1 - weight) * scale.factor
-    objective = Objective(**dict(zip(measures, weights, strict=True)))
+    objective = weighted(measures, weight, scale.factor)
     gap = max(_GAP * scale.spans[0], Precision.of(system, objective).gap / 100)
     solver = Exact(gap=float(gap), time_limit=_TIME_FOR_ONE_SUM * seconds)
     reference = find_reference(system, objective, solver, polish=False)
-    return _solved(system, objective, weights, reference)
-
-
-def _solved(system: System, objective: Objective, weights: Pair, reference: Reference) -> Solved:
-    """The bound is lowered by what the tolerance of the balance is worth."""
     checked = reference.check if reference.value < math.inf else None
+    return Solved(checked, _bound_of(system, objective, weights, reference), reference.seconds)
+
+
+def _bound_of(
+    system: System, objective: Objective, weights: Pair, reference: Reference
+) -> SumBound | None:
+    """The proved one, lowered by what the tolerance of the balance is worth."""
     proved = reference.lower_bound
-    bound = None
-    if proved is not None:
-        bound = SumBound(weights, proved - allowance(system, objective, proved))
-    return Solved(checked, bound, reference.seconds)
+    if proved is None:
+        return None
+    return SumBound(weights, proved - allowance(system, objective, proved))
 
 
 def _traced(system: System, measures: Measures, seconds: float) -> ExactFront:
     ends = ends_of(system, measures, seconds)
     scale = ends.scale
-    checks = [end.check for end in (ends.first, ends.second) if end.check]
-    bounds = [end.bound for end in (ends.first, ends.second) if end.bound]
+    checks = list(ends.checks)
+    bounds = list(ends.bounds)
     tried: set[tuple[Check, Check]] = set()
     spent = 0.0
-    while len(tried) < MOST_SUMS and spent < _TIME_FOR_ALL_SUMS * seconds:
+    while len(tried) < _MOST_SUMS and spent < _TIME_FOR_ALL_SUMS * seconds:
         values = values_of(checks, measures)
         neighbours = _widest_gap(checks, scale.scaled(values), tried)
         if neighbours is None:
@@ -215,7 +220,7 @@ def _traced(system: System, measures: Measures, seconds: float) -> ExactFront:
             checks = [checks[k] for k in non_dominated(values_of(checks, measures))]
 
     values = values_of(checks, measures)
-    spent += ends.first.seconds + ends.second.seconds
+    spent += ends.seconds
     front = ExactFront(measures, scale, ends.is_fixed, values, tuple(bounds), tuple(checks), spent)
     front.require_allowed(system, values)
     return front

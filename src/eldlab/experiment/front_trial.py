@@ -10,7 +10,7 @@ import numpy as np
 
 from eldlab.algorithms.outside.course import Course
 from eldlab.arrays import Floats
-from eldlab.engine.subset import best_subset
+from eldlab.engine.subset import best_subset, judged_hypervolume
 from eldlab.experiment.front_job import FrontJob
 from eldlab.experiment.job import Job
 from eldlab.experiment.search import Watch, require_agreement, require_evaluations, run_search
@@ -189,5 +189,4 @@ def _value_of_front(job: FrontJob, values: Floats) -> float:
     """Of an archive, whose points are in order already."""
     if not len(values):
         return math.inf
-    scaled = job.exact.scale.scaled(values)
-    return -hypervolume(scaled[best_subset(scaled)])
+    return -judged_hypervolume(job.exact.scale.scaled(values))

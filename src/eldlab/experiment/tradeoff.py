@@ -73,16 +73,15 @@ def _ratio_of_ranges(system: System, measures: Measures) -> float:
         # Seeded costs follow from this ratio, so it stays that of the unpolished optima.
         ends.append(find_reference(system, objective, solver, polish=False).check)
         least_spans.append(gap / 10)
-    for end in ends:
-        require_feasible_end(system, end)
+    ends = [feasible_end(system, end) for end in ends]
     first, second = (abs(getattr(ends[0], name) - getattr(ends[1], name)) for name in measures)
     if first > least_spans[0] and second > least_spans[1]:
         return first / second
     return 1.0  # the objectives do not conflict
 
 
-def require_feasible_end(system: System, end: Check | None) -> None:
-    """`end` is the exact solver's dispatch for one objective."""
+def feasible_end(system: System, end: Check | None) -> Check:
+    """The exact solver's dispatch for one objective. Raises unless it is feasible."""
     problem = problem_of(system)
     if end and problem.has_diverged(end):
         message = f"No power flow of {system.name} converged."
@@ -93,6 +92,7 @@ def require_feasible_end(system: System, end: Check | None) -> None:
         nearest = f" In the nearest, {end.violations[0].message}." if end else ""
         finding = f"No feasible dispatch of {system.name} was found"
         raise InfeasibleError(f"{problem.qualified(finding)}.{nearest}")
+    return end
 
 
 def penalty_factor_qm(system: System, measures: Measures) -> float:

@@ -90,15 +90,14 @@ def _judge_without_dispatch(
     cheapest, bounds = _search(judged.system, ends, most_emission, seconds)
     point = np.array([most_cost, most_emission])
     if any(bound.margins(point) < 0 for bound in bounds):
-        return with_faults(judged, [_beyond_front(judged, emission, bounds)])
+        return with_faults(judged, [_beyond_front(judged, most_emission, bounds)])
     if cheapest and cheapest.cost <= most_cost:
         return judged
     text = "no dispatch is known that is both this cheap and this clean, and none is ruled out"
     return replace(judged, verdict="undecided", remarks=(*judged.remarks, info("open_gap", text)))
 
 
-def _beyond_front(judged: Verification, emission: Decimal, bounds: list[SumBound]) -> Note:
-    most_emission = float(emission) + last_digit(emission)
+def _beyond_front(judged: Verification, most_emission: float, bounds: list[SumBound]) -> Note:
     qualified = problem_of(judged.system).qualified
     least_costs = []
     for (of_cost, of_emission), lower_bound in bounds:
@@ -110,8 +109,8 @@ def _beyond_front(judged: Verification, emission: Decimal, bounds: list[SumBound
             return fault("beyond_front", qualified(text), least_cost=None)
     least_cost = max(least_costs)
     text = (
-        f"with an emission of {emission:,f}, it is proved that no dispatch costs less than "
-        f"{money(judged.system, judged.reference, least_cost)}"
+        f"with an emission of {judged.claimed_emission:,f}, it is proved that no dispatch costs "
+        f"less than {money(judged.system, judged.reference, least_cost)}"
     )
     return fault("beyond_front", qualified(text), least_cost=least_cost)
 
@@ -138,10 +137,8 @@ def _with_dominance(
 
 def _search(system: System, ends: Ends, most_emission: float, seconds: float) -> _Search:
     """Close in on the point of the front that has this emission, from both sides."""
-    bounds = [end.bound for end in (ends.first, ends.second) if end.bound]
-    too_dirty = ends.first.check
-    clean_enough = ends.second.check
-    assert too_dirty and clean_enough
+    bounds = list(ends.bounds)
+    too_dirty, clean_enough = ends.checks
     if _emission(too_dirty) <= most_emission:
         return _Search(too_dirty, bounds)
     if _emission(clean_enough) > most_emission:
