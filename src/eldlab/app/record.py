@@ -120,7 +120,7 @@ class Record:
     def log_convergence(self, result: Result) -> None:
         counts = result.checkpoints
         for name, quantile in (("best", 0), ("median", 0.5), ("worst", 1)):
-            curve = result.sign * result.convergence(quantile)
+            curve = result.shown(result.convergence(quantile))
             self.log_series(f"convergence_{name}", counts, curve)
         if result.target is not None:
             self.log_series("convergence_gap", counts, result.convergence(0.5) - result.target)

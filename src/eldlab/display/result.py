@@ -4,8 +4,6 @@ import os
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-import numpy as np
-
 from eldlab.algorithms.exact import Exact
 from eldlab.display import common
 from eldlab.errors import InputError
@@ -66,7 +64,7 @@ def convergence_frame(result: Result) -> "pd.DataFrame":
     import pandas as pd
 
     return pd.DataFrame(
-        np.where(np.isfinite(result.traces), result.sign * result.traces, np.nan).T,
+        result.shown(result.traces).T,
         index=pd.Index(result.checkpoints, name="evaluations"),
         columns=pd.Index([trial.index for trial in result.trials], name="trial"),
     )

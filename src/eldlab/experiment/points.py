@@ -50,14 +50,19 @@ class Scale(NamedTuple):
         """One statistic of the gaps, from a point's figures on this system."""
         if name in _SPREADS:
             return figures[name] / self.size
-        if _sign_of(figures) < 0:
+        if is_maximised(figures):
             return (self.optimum - figures[_OPPOSITES[name]]) / self.size
         return (figures[name] - self.optimum) / self.size
 
 
+def is_maximised(figures: Mapping[str, Any]) -> bool:
+    """Whether a point's figures are hypervolumes."""
+    return bool(figures.get("maximised"))
+
+
 def _sign_of(figures: Mapping[str, Any]) -> int:
-    """As `Result.sign`: -1 where the figures are hypervolumes."""
-    return -1 if figures.get("maximised") else 1
+    """As `Result.sign`."""
+    return -1 if is_maximised(figures) else 1
 
 
 def figures_of(result: Result) -> dict[str, Any]:

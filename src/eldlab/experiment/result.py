@@ -150,6 +150,10 @@ class Result:
     def traces(self) -> Floats:
         return np.array([trial.trace for trial in self.trials])
 
+    def shown(self, values: Floats) -> Floats:
+        """The costs or hypervolumes that its trials' values stand for. NaN where infeasible."""
+        return np.where(np.isfinite(values), self.sign * values, np.nan)
+
     def convergence(self, quantile: float) -> Floats:
         """A quantile over the trials of the best value at each checkpoint."""
         return np.sort(self.traces, axis=0)[round(quantile * (len(self.trials) - 1))]

@@ -1,7 +1,6 @@
 """Run a configuration's trials."""
 
 from collections.abc import Callable
-from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -37,12 +36,17 @@ class Trials:
         self.job = job
         self.count = job.settings.trials
         job.problem.prepare()
-        self.reference: Reference | None = None
-        with suppress(NoReference):
-            self.reference = best_reference(
+        self.reference = self._find_reference()
+        self._finished: dict[int, Trial] = {}
+
+    def _find_reference(self) -> Reference | None:
+        job = self.job
+        try:
+            return best_reference(
                 job.system, job.objective, job.settings.bound_seconds, job.settings.tolerance
             )
-        self._finished: dict[int, Trial] = {}
+        except NoReference:
+            return None
 
     def run(
         self,
@@ -107,12 +111,8 @@ class _FrontTrials(Trials):
 
     job: FrontJob
 
-    def __init__(self, job: FrontJob) -> None:
-        self.job = job
-        self.count = job.settings.trials
-        job.problem.prepare()
-        self.reference = None
-        self._finished = {}
+    def _find_reference(self) -> None:
+        return None
 
     def so_far(self) -> FrontResult:
         trials = [trial for trial in self._finished.values() if isinstance(trial, FrontTrial)]

@@ -31,15 +31,10 @@ def finite(values: Floats) -> Floats:
     return np.where(np.isfinite(values), values, np.nan)
 
 
-def shown(result: Result, values: Floats) -> Floats:
-    """The costs or hypervolumes that these values of its trials stand for."""
-    return result.sign * finite(values)
-
-
 def gaps(result: Result, values: Floats) -> Floats:
     """The values themselves, where there is no optimum to measure from."""
     if result.target is None:
-        return shown(result, values)
+        return result.shown(values)
     return np.maximum(finite(values) - result.target, least_gap(result))
 
 

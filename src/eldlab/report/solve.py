@@ -256,7 +256,7 @@ def _without_solution(result: Result) -> Iterator[Block]:
     yield f"{result.job.problem.qualified(finding)}. In the nearest one:"
     yield from (f"  {violation.message}" for violation in nearest.violations[:_PRINTED_VIOLATIONS])
     yield from view_of(result.job.system).remarks(nearest)
-    if isinstance(result.job, FrontJob) or (reference and reference.value < math.inf):
+    if result.best_known is not None:
         repair = "" if result.job.settings.constraints == "park" else ", or use constraints=park"
         yield f"A feasible dispatch exists: raise the budget{repair}."
     else:
@@ -265,11 +265,7 @@ def _without_solution(result: Result) -> Iterator[Block]:
 
 def _found_no_flow(result: Result) -> bool:
     """Whether the power flow diverged in every trial, and for the exact solver too."""
-    reference = result.reference
-    is_solved = result.best or (reference and reference.value < math.inf)
-    if is_solved or isinstance(result.job, FrontJob):  # an exact front has feasible points
-        return False
-    return result.job.problem.has_diverged(result.nearest)
+    return result.best_known is None and result.job.problem.has_diverged(result.nearest)
 
 
 def _no_flow_sentences(result: Result, nearest: Check) -> str:

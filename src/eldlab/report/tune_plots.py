@@ -9,6 +9,7 @@ from matplotlib import colormaps
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator, PercentFormatter
 
+from eldlab.experiment.points import is_maximised
 from eldlab.experiment.study import SearchSpace
 from eldlab.report.axes import BLUE, GREY, dressed, literal, new_axes, thousands
 from eldlab.report.document import Plot
@@ -98,15 +99,15 @@ def heat_map(
     axes.grid(False)
     known = means[~np.isnan(means)]
     # One very poor setting would make all the others look alike.
-    is_maximised = any(point.get("maximised") for point in points)
+    are_maximised = any(map(is_maximised, points))
     limits = {}
-    if len(known) and is_maximised:
+    if len(known) and are_maximised:
         limits["vmin"] = np.quantile(known, 1 - _DARKEST_QUANTILE)
     elif len(known):
         limits["vmax"] = np.quantile(known, _DARKEST_QUANTILE)
     colours = colormaps["Blues"].with_extremes(bad=GREY)
     image = axes.imshow(means, cmap=colours, origin="lower", aspect="auto", **limits)
-    cut_end = "min" if is_maximised else "max"
+    cut_end = "min" if are_maximised else "max"
     bar = axes.figure.colorbar(image, ax=axes, label=literal(f"mean {measure}"), extend=cut_end)
     thousands(bar.ax.yaxis)
     _name_cells(axes.xaxis, list(columns))

@@ -18,7 +18,7 @@ from eldlab.report.axes import BLUE, literal, new_axes, thousands
 from eldlab.report.comparison.looks import draw_curves, draw_points, is_in_column, short
 from eldlab.report.document import Chart, Plot
 from eldlab.report.front_plots import draw_exact_front, front_axes, region_sentence
-from eldlab.report.gap_axes import gap_axes, gaps, least_gap, name_of_target, shown, value_axes
+from eldlab.report.gap_axes import gap_axes, gaps, least_gap, name_of_target, value_axes
 
 _CHARACTERS_PER_INCH = 11.5  # of the names under boxes, beyond which they are slanted
 _START_LEFT_OUT = 0.05  # of the budget: the first values would flatten all the rest
@@ -115,7 +115,7 @@ class TrialPlots:
 
     def cost_boxes(self, axes: Any = None) -> Plot:
         axes = value_axes(self.first, "", self.title, axes)
-        self._draw_boxes(axes, partial(shown, self.first))
+        self._draw_boxes(axes, self.first.shown)
         caption = f"Every trial's {self.first.job.measure}. {self._draw_target(axes)}"
         return self._plot("cost_boxes", caption, axes)
 
@@ -128,7 +128,7 @@ class TrialPlots:
     def cost_convergence(self, axes: Any = None) -> Plot:
         axes = value_axes(self.first, "evaluations", self.title, axes)
         axes.set_xlim(0, self.first.job.budget)
-        self._draw_medians(axes, partial(shown, self.first))
+        self._draw_medians(axes, self.first.shown)
         line = self._draw_target(axes)
         self._leave_out_the_start(axes)
         axes.xaxis.set_major_locator(MaxNLocator(3 if is_in_column(axes) else 5))
@@ -199,7 +199,7 @@ class TrialPlots:
         target = self.first.target or 0.0
         span = max(later, default=target) - target
         if span > self.first.precision.tolerance:
-            limits = shown(self.first, np.array([target - 0.05 * span, target + 1.1 * span]))
+            limits = self.first.shown(np.array([target - 0.05 * span, target + 1.1 * span]))
             axes.set_ylim(*sorted(limits))
 
     def _evaluations_on_log_axis(self, axes: Any) -> None:
