@@ -13,6 +13,7 @@ from eldlab.experiment.result import Result
 from eldlab.experiment.sweep import WeightSweep
 from eldlab.experiment.tradeoff import measures_of, scale_factor
 from eldlab.report import pareto as report
+from eldlab.report.hypervolume import title
 from eldlab.report.solve import introduction, summary
 
 
@@ -51,7 +52,7 @@ def _sweep(config: Config, session: Session) -> int:
 
     sweep = WeightSweep(config_at(0.0).job(), measures, factor, config.steps)
     results: dict[float, Result] = {}
-    session.terminal.show([report.title(sweep.job), *report.introduction_of_sweep(sweep)])
+    session.terminal.show([title(sweep.job), *report.introduction_of_sweep(sweep)])
     with session.archive.record(_description(sweep), config, resumable=True) as record:
         with session.terminal.progress("weights", config.steps) as advance:
 
@@ -76,7 +77,7 @@ def _description(sweep: WeightSweep) -> RunDescription:
     objective = {"objective": "+".join(sweep.measures), "scale": sweep.factor}
     return RunDescription(
         name=f"pareto {system.name}",
-        about=f"{report.title(sweep.job)}. {report.formula(sweep)}",
+        about=f"{title(sweep.job)}. {report.formula(sweep)}",
         params=sweep.job.description() | objective,
         fingerprint=fingerprint([job.fingerprint for job in sweep.jobs.values()]),
         systems=[system],

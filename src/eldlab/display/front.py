@@ -13,6 +13,7 @@ from eldlab.errors import InputError
 from eldlab.experiment.front import Front
 from eldlab.report import pareto as report
 from eldlab.report.document import Lead
+from eldlab.report.hypervolume import title
 
 _NOTHING_FOUND = "no feasible dispatch was found"
 
@@ -25,8 +26,8 @@ def in_words(front: Front) -> str:
 
 
 def html(front: Front) -> str:
-    title = Lead(report.title(front.job))
-    return common.html_view([title, *report.introduction(front), *report.blocks(front)])
+    lead = Lead(title(front.job))
+    return common.html_view([lead, *report.introduction(front), *report.blocks(front)])
 
 
 def frame(front: Front) -> pd.DataFrame:

@@ -162,8 +162,8 @@ class Result:
     def summary(self) -> dict[str, float | None]:
         """Statistics of the feasible trials. The two rates are shares of all trials."""
         values = self.values[np.isfinite(self.values)]
-        summary = _statistics_of(self.sign * values)
-        of_values = _statistics_of(values)
+        summary = statistics_of(self.sign * values)
+        of_values = statistics_of(values)
         for name in ("min", "mean", "max"):
             summary[f"gap_{name}"] = difference(of_values[name], self.target)
             summary[f"gap_to_best_{name}"] = difference(of_values[name], self.best_known)
@@ -294,7 +294,7 @@ class Result:
         )
 
 
-def _statistics_of(values: Floats) -> dict[str, Any]:
+def statistics_of(values: Floats) -> dict[str, Any]:
     if not len(values):
         return dict.fromkeys((*STATISTICS, "median"))
     return {

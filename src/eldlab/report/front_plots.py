@@ -13,9 +13,9 @@ from eldlab.experiment.front import Front
 from eldlab.experiment.job import Job
 from eldlab.experiment.tradeoff import Measures
 from eldlab.model.system import System
+from eldlab.report import hypervolume
 from eldlab.report.axes import BLUE, RED, new_axes, thousands
 from eldlab.report.document import Plot
-from eldlab.report.hypervolume import labels_of
 
 _MARGIN = 0.07  # of the range that is drawn
 _LABEL_DISTANCE = 0.04  # of the axes, under which two labels would overlap
@@ -23,9 +23,7 @@ _FEW_POINTS = 30
 
 
 def front_plot(front: Front, axes: Any = None) -> Plot:
-    system = front.job.system
-    title = f"{front.job.method.name} on {system.name} at {system.load_text}"
-    axes = front_axes(system, front.measures, title, axes)
+    axes = front_axes(front.job.system, front.measures, hypervolume.title(front.job), axes)
     values = front.values
     caption = "The trade-off between the two objectives."
     if front.exact:
@@ -49,7 +47,7 @@ def region_sentence(job: Job) -> str:
 
 
 def front_axes(system: System, measures: Measures, title: str, axes: Any, ticks: int = 5) -> Any:
-    across, up = labels_of(system, measures)
+    across, up = hypervolume.labels_of(system, measures)
     axes = new_axes(across, up, title, axes=axes)
     axes.xaxis.set_major_locator(MaxNLocator(ticks, steps=[1, 2, 5, 10]))
     thousands(axes.xaxis)

@@ -1,11 +1,15 @@
 """The words and tables for fronts that are judged by their hypervolume."""
 
 from collections.abc import Iterator, Mapping
-from statistics import fmean, stdev
+from typing import NamedTuple
+
+import numpy as np
 
 from eldlab.algorithms.exact import Exact
 from eldlab.experiment.front_job import FrontJob
 from eldlab.experiment.front_result import FrontResult
+from eldlab.experiment.job import Job
+from eldlab.experiment.result import statistics_of
 from eldlab.experiment.tradeoff import Measures
 from eldlab.model.indicators import FRONT_SIZE, REFERENCE
 from eldlab.model.objective import Objective
@@ -15,7 +19,26 @@ from eldlab.report.table import Column, Marked, Table
 from eldlab.report.words import counted, measure_in_words
 
 SPEC = ".5f"  # of a figure on the scale from the ideal point to the nadir point
-_INDICATORS = {"hypervolume": "Hypervolume", "igd_plus": "IGD+", "spacing": "Spacing"}
+_STATISTICS = ("min", "mean", "max", "std")
+
+
+class _Indicator(NamedTuple):
+    name: str  # as in `FrontTrial.indicators`
+    title: str
+    spec: str = SPEC
+
+
+_HYPERVOLUME = _Indicator("hypervolume", "Hypervolume")
+_OTHERS_ON_THE_SCALE = (_Indicator("igd_plus", "IGD+"), _Indicator("spacing", "Spacing"))
+
+
+def title(job: Job) -> str:
+    return f"{job.method.name} on {job.system.name} at {job.system.load_text}"
+
+
+def sum_formula(measures: Measures, factor: float) -> str:
+    first, second = measures
+    return f"w x {first} + (1 - w) x {factor:.6g} x {second}"
 
 
 def labels_of(system: System, measures: Measures) -> list[str]:
@@ -35,7 +58,7 @@ def method_sentence(job: FrontJob) -> str:
     if isinstance(job.method, Exact):
         return "The exact solver chooses its own weights."
     if job.is_sweep:
-        formula = f"w x {first} + (1 - w) x {job.factor:.6g} x {second}"
+        formula = sum_formula(job.measures, job.factor)
         return f"{name} minimises {formula} at {job.steps:,} weights, which share the budget."
     return f"For each point, {name} gets two values: {first}, and {job.factor:.6g} x {second}."
 
@@ -70,25 +93,28 @@ def ceiling_sentence(job: FrontJob) -> str:
     return f"{'. '.join(sentences)}."
 
 
-def _indicators(job: FrontJob) -> Iterator[tuple[str, str, str]]:
-    """The name, the title and the format of each."""
-    for name, title in _INDICATORS.items():
-        yield name, title, SPEC
-    for kind in ("least", "compromise"):
-        for name, size in zip(job.measures, job.exact.scale.ideal, strict=True):
-            title = f"{kind.capitalize()} {measure_in_words(name)}"
-            yield f"{kind}_{name}", title, Precision.at(size).spec
+def _of_each_objective(job: FrontJob, kind: str) -> Iterator[_Indicator]:
+    """`kind` is least or compromise."""
+    for name, size in zip(job.measures, job.exact.scale.ideal, strict=True):
+        heading = f"{kind.capitalize()} {measure_in_words(name)}"
+        yield _Indicator(f"{kind}_{name}", heading, Precision.at(size).spec)
 
 
 def trials_table(result: FrontResult) -> Table:
     """The statistics of each indicator over the feasible trials."""
+    indicators = [
+        _HYPERVOLUME,
+        *_OTHERS_ON_THE_SCALE,
+        *_of_each_objective(result.job, "least"),
+        *_of_each_objective(result.job, "compromise"),
+    ]
     rows = []
-    for name, title, spec in _indicators(result.job):
-        if values := result.indicators.get(name):
-            deviation = stdev(values) if len(values) > 1 else 0.0
-            figures = [min(values), fmean(values), max(values), deviation]
-            rows.append([title, *(Marked(figure, spec=spec) for figure in figures)])
-    columns = [Column(""), *(Column(title, "g") for title in ("Min", "Mean", "Max", "Std"))]
+    for indicator in indicators:
+        if values := result.indicators.get(indicator.name):
+            statistics = statistics_of(np.array(values))
+            cells = [Marked(float(statistics[name]), spec=indicator.spec) for name in _STATISTICS]
+            rows.append([indicator.title, *cells])
+    columns = [Column(""), *(Column(name.capitalize(), "g") for name in _STATISTICS)]
     feasible = sum(trial.feasible for trial in result.trials)
     seconds = result.summary["seconds_mean"]
     caption = f"{feasible} of {len(result.trials)} trials feasible, {seconds:.3g} s each"
@@ -98,11 +124,11 @@ def trials_table(result: FrontResult) -> Table:
 
 def means_table(results: Mapping[str, FrontResult], system: str, suffix: str) -> Table:
     """The other indicators of several methods on one system. `suffix` ends its name."""
-    _, *indicators = _indicators(next(iter(results.values())).job)
-    indicators = [each for each in indicators if not each[0].startswith("compromise")]
-    columns = [Column("Method"), *(Column(title, spec) for _, title, spec in indicators)]
+    job = next(iter(results.values())).job
+    indicators = [*_OTHERS_ON_THE_SCALE, *_of_each_objective(job, "least")]
+    columns = [Column("Method"), *(Column(each.title, each.spec) for each in indicators)]
     rows = [
-        [method, *(result.summary.get(f"{name}_mean") for name, _, _ in indicators)]
+        [method, *(result.summary.get(f"{each.name}_mean") for each in indicators)]
         for method, result in results.items()
     ]
     note = "Means of the feasible trials; lower is better. IGD+ is against the exact front."

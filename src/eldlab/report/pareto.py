@@ -10,11 +10,10 @@ from eldlab.algorithms.outside.custom import Custom
 from eldlab.algorithms.outside.downloaded import Downloaded
 from eldlab.experiment.front import Front, FrontPoint
 from eldlab.experiment.front_result import FrontResult
-from eldlab.experiment.job import Job
 from eldlab.experiment.sweep import WeightSweep
 from eldlab.model.indicators import FRONT_SIZE
 from eldlab.model.precision import Precision
-from eldlab.notes import Note, provisos_in, warning
+from eldlab.notes import provisos_in, warning
 from eldlab.report import hypervolume, solve
 from eldlab.report.document import Block, Chart, Unshown, write_report
 from eldlab.report.effort import effort_of_one
@@ -22,13 +21,8 @@ from eldlab.report.table import Column, Table
 from eldlab.report.words import counted, measure_in_words
 
 
-def title(job: Job) -> str:
-    return f"{job.method.name} on {job.system.name} at {job.system.load_text}"
-
-
 def formula(sweep: WeightSweep) -> str:
-    first, second = sweep.measures
-    return f"Each point minimises w x {first} + (1 - w) x {sweep.factor:.6g} x {second}."
+    return f"Each point minimises {hypervolume.sum_formula(sweep.measures, sweep.factor)}."
 
 
 def introduction_of_sweep(sweep: WeightSweep) -> list[str]:
@@ -50,29 +44,46 @@ def write(folder: Path, front: Front) -> None:
     if front.points:
         first_plot, *other_plots = (chart(None) for chart in charts(front).values())
         parts = [*introduction(front), first_plot, *blocks(front), *other_plots]
-        write_report(folder, f"Trade-off: {title(front.job)}", parts)
+        write_report(folder, f"Trade-off: {hypervolume.title(front.job)}", parts)
 
 
 def blocks(front: Front) -> Iterator[Block]:
     """Its points, its indicators and its warnings."""
-    judged = front.judged
-    if not front.points:
-        yield from solve.summary(judged) if judged else ["No feasible dispatch was found."]
-        return
-    if front.sweep:
-        yield _sweep_table(front, front.sweep)
+    if front.points and front.sweep:
+        yield from _blocks_of_sweep(front, front.sweep)
+    elif front.points and front.judged:
+        yield from _blocks_of_best_trial(front, front.judged)
+    elif front.judged:
+        yield from solve.summary(front.judged)  # it shows the nearest dispatch
     else:
-        yield _key_points_table(front)
-        yield Unshown(_points_table(front))
-    if judged:
-        yield from _indicators(front, judged)
+        yield "No feasible dispatch was found."
+
+
+def _blocks_of_sweep(front: Front, sweep: WeightSweep) -> Iterator[Block]:
+    yield _sweep_table(front, sweep)
+    if front.judged:
+        yield from _indicators(front, front.judged)
     elif front.why_unjudged:
         yield f"There is no hypervolume. {front.why_unjudged}"
-    if judged and not front.sweep:
-        yield from effort_of_one(judged)
-    else:
-        yield from front.warnings
-    yield from _breaches(front)
+    yield from front.warnings
+    for point in front.non_dominated:
+        for breach in _breaches_of(point):
+            yield warning("breach", f"at w = {point.weight:g}, {breach}.", breach=breach)
+
+
+def _blocks_of_best_trial(front: Front, judged: FrontResult) -> Iterator[Block]:
+    yield _key_points_table(front)
+    yield Unshown(_points_table(front))
+    yield from _indicators(front, judged)
+    yield from effort_of_one(judged)
+    breaking = [point for point in front.non_dominated if _breaches_of(point)]
+    if breaking:  # there are too many points to name each
+        breach = _breaches_of(breaking[0])[0]
+        text = (
+            f"a limit that is no constraint is exceeded at {counted(len(breaking), 'point')} of "
+            f"the front. In the first, {breach}."
+        )
+        yield warning("breach", text, breach=breach)
 
 
 def charts(front: Front) -> dict[str, Chart]:
@@ -110,22 +121,6 @@ def _indicators(front: Front, judged: FrontResult) -> Iterator[Block]:
         )
     yield hypervolume.ceiling_sentence(judged.job)
     yield hypervolume.scale_sentence(judged.job)
-
-
-def _breaches(front: Front) -> Iterator[Note]:
-    """Of limits that are no constraints. A sweep has few enough points to name each."""
-    breaking = [point for point in front.non_dominated if any(point.breaches.values())]
-    if front.sweep:
-        for point in breaking:
-            for breach in _breaches_of(point):
-                yield warning("breach", f"at w = {point.weight:g}, {breach}.", breach=breach)
-    elif breaking:
-        breach = _breaches_of(breaking[0])[0]
-        text = (
-            f"a limit that is no constraint is exceeded at {counted(len(breaking), 'point')} of "
-            f"the front. In the first, {breach}."
-        )
-        yield warning("breach", text, breach=breach)
 
 
 def _breaches_of(point: FrontPoint) -> list[Any]:

@@ -97,16 +97,7 @@ def _on_system(section: Section, number: int, figures: Figures, is_alone: bool) 
     statistics = statistics_table(section)
     floats = [latex_table(statistics)]
     pointers = [f"{_table_ref(statistics)} for the statistics"]
-    details = {
-        "best dispatches": dispatches_table(section),
-        "best schedule": schedule_table(section),
-    }
-    if section.fronts:
-        details = {
-            "other indicators": means_table(section.fronts, section.name, section.suffix),
-            "best compromises": dispatches_table(section),
-        }
-    for what, table in details.items():
+    for what, table in _details_of(section).items():
         if table and can_be_printed(table):
             floats.append(latex_table(table))
             pointers.append(f"{_table_ref(table)} for the {what}")
@@ -117,6 +108,16 @@ def _on_system(section: Section, number: int, figures: Figures, is_alone: bool) 
     yield rf"\subsection{{{text(section.name)}}}"
     yield " ".join([*sentences, f"See {joined(pointers)}."])
     yield from floats
+
+
+def _details_of(section: Section) -> dict[str, Table | None]:
+    """The tables after its statistics, by what they show."""
+    if section.fronts:
+        return {
+            "other indicators": means_table(section.fronts, section.name, section.suffix),
+            "best compromises": dispatches_table(section),
+        }
+    return {"best dispatches": dispatches_table(section), "best schedule": schedule_table(section)}
 
 
 def _figures_of(section: Section, number: int, figures: Figures) -> Iterator[tuple[str, str, str]]:
