@@ -89,7 +89,7 @@ class Config(Settings):
         require_only(self.pipeline, "pipeline.", ["name"])
 
     def for_solve(self, **changes: Any) -> "Config":
-        """The config of one configuration within a larger job."""
+        """The config of one configuration within a larger job, by which it can be repeated."""
         pipeline = "pareto" if self.by_hypervolume else "solve"
         return replace(self, pipeline={"name": pipeline}, **changes)
 

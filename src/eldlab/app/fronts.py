@@ -11,8 +11,10 @@ from eldlab.errors import InputError
 
 def with_fronts_if_needed(config: Config, algos: Iterable[Values]) -> Config:
     """One multi-objective algorithm is enough. Keys that would then be ignored are refused."""
-    methods = [build_method(config.for_solve(algo=algo).algo) for algo in algos]
-    if not (config.by_hypervolume or any(method.is_multi_objective for method in methods)):
+    # A config reads the files that its algo names, such as a study's best.yaml.
+    methods = [build_method(replace(config, algo=algo).algo) for algo in algos]
+    has_multi_objective = any(method.is_multi_objective for method in methods)
+    if not (config.by_hypervolume or has_multi_objective):
         if config.steps != USUAL_STEPS and config.pipeline["name"] != "pareto":
             raise InputError("steps is for a sweep of weights: add by_hypervolume=true.")
         return config

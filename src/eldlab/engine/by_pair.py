@@ -66,13 +66,19 @@ def _trace(pair: PairData) -> None:
     pair.traced += 1
 
 
+@inlined
+def _write_last(pair: PairData, values: Floats) -> None:
+    """The two values that an algorithm gets for the last point."""
+    values[0] = pair.first
+    values[1] = pair.factor * pair.second
+
+
 @kernel
 def evaluate_pairs(pair: PairData, search: Search, points: Floats, values: Floats) -> None:
     """As `evaluate_all`, with a row of two values for each point."""
     for k in range(len(points)):
         evaluate(search, points[k])
-        values[k, 0] = pair.first
-        values[k, 1] = pair.factor * pair.second
+        _write_last(pair, values[k])
 
 
 @kernel
@@ -80,5 +86,4 @@ def pairs_of(pair: PairData, search: Search, points: Floats, values: Floats) -> 
     """As `values_of`, with a row of two values for each point."""
     for k in range(len(points)):
         repeatable_value(search, points[k])
-        values[k, 0] = pair.first
-        values[k, 1] = pair.factor * pair.second
+        _write_last(pair, values[k])

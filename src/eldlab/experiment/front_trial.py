@@ -140,8 +140,8 @@ def run_front_trial(job: FrontJob, index: int, watch: Watch = None) -> FrontTria
 
 def joined_course(courses: Sequence[Course]) -> Course | None:
     """That of a whole sweep, from those at each weight."""
-    if len(courses) <= 1:
-        return courses[0] if courses else None
+    if not courses:
+        return None
     first_runs = [course.first_run_evaluations for course in courses]
     reached = [course.schedule_reached for course in courses if course.schedule_reached]
     return replace(

@@ -135,9 +135,9 @@ class Library(Scheduled):
         values = self._given
         objectives = self.objectives
 
-        def run_here(objective: ObjectiveFunction, *limits: int) -> None:
+        def run_here(objective: ObjectiveFunction, iterations: int, budget: int, seed: int) -> None:
             with guarded(self.name), silenced():
-                task = Task(objective, lower, upper, *limits)._replace(objectives=objectives)
+                task = Task(objective, lower, upper, iterations, budget, seed, objectives)
                 libraries.run(self.name, values, task)
 
         if self.python is None:

@@ -106,7 +106,9 @@ def made_up_value(points: Any, lower: Floats, upper: Floats) -> Any:
 
 def made_up_pair(values: Any) -> Any:
     """Each made-up value, with a second objective that mostly falls as it rises."""
-    return np.stack([values, 2050 - values + 5 * np.cos(7 * values)], axis=-1)
+    mirrored = 2050 - values  # also near 1000
+    ripple = 5 * np.cos(7 * values)  # so that some points are dominated
+    return np.stack([values, mirrored + ripple], axis=-1)
 
 
 class Enough(BaseException):

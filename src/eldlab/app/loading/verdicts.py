@@ -60,7 +60,7 @@ def verification_of(run: SavedRun) -> Verification:
     return Verification(
         system=system,
         check=checked,
-        claimed=_figure(stored["claimed"]),
+        claimed=_as_decimal(stored["claimed"]),
         reference=_reference(stored, system),
         verdict=stored["verdict"],
         faults=faults("faults"),
@@ -68,12 +68,12 @@ def verification_of(run: SavedRun) -> Verification:
         variants=tuple(info("fits_variant", text) for text in stored["variants"]),
         differences=faults("differences"),
         remarks=tuple(info("stored", text) for text in stored.get("remarks", ())),
-        claimed_emission=_figure(stored.get("claimed_emission")),
+        claimed_emission=_as_decimal(stored.get("claimed_emission")),
         dominated_by=dominated_by,
     )
 
 
-def _figure(saved: float | None) -> Decimal | None:
+def _as_decimal(saved: float | None) -> Decimal | None:
     return None if saved is None else Decimal(repr(saved))
 
 

@@ -148,15 +148,16 @@ def _most_are_near_front(sample: list[PrintedResult], found: Found, given: Given
     """A compromise costs well above the optimum, and could be taken for another system's."""
 
     def is_near(system: System, result: PrintedResult) -> bool:
-        if result.units or "emission" not in result.figures or not system.has_emission:
+        if not system.has_emission:
             return False
         if not _cost_fits(system, result, _ALONG_A_FRONT, given.bound_seconds):
             return False
         scale = ends_of(system, PAIR, given.bound_seconds).scale
         scaled = scale.scaled([float(result.least_cost or 0), float(result.figures["emission"])])
-        return bool(np.all(np.abs(scaled - 0.5) <= 0.5 + _BEYOND_THE_ENDS))
+        return bool(scaled.min() >= -_BEYOND_THE_ENDS and scaled.max() <= 1 + _BEYOND_THE_ENDS)
 
-    return _is_most(_count(sample, found, given, is_near), sample)
+    pairs = [result for result in sample if "emission" in result.figures and not result.units]
+    return _is_most(_count(pairs, found, given, is_near), sample)
 
 
 def _is_most(count: int, sample: list[PrintedResult]) -> bool:

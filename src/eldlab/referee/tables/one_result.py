@@ -44,7 +44,7 @@ def judge_result(
 
     judge = partial(_on_these_data, result=result, seconds=seconds)
     judged = judge_with_variants(system, judge)
-    has_statistics = bool(statistics_among(result.figures).keys() - {"min"})
+    has_statistics = any(name != "min" for name in statistics_among(result.figures))
     judged = unless_two_optima(judged, has_statistics, seconds)
     if limits := _other_limits(system, result):
         judged = replace(judged, remarks=(*judged.remarks, limits))

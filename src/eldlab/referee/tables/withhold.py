@@ -83,8 +83,8 @@ def _doubts_of_system(
 def _doubts_of_version(row: Row, choice: Choice) -> Iterator[Note]:
     """Neither a network's limits nor the losses behind a pair show in the printed figures."""
     system = row.judged.system
-    is_pair = of_kind(row.judged.faults, "beyond_front")
-    if choice.is_found and (system.controls or is_pair) and row.judged.variants:
+    is_beyond_front = bool(of_kind(row.judged.faults, "beyond_front"))
+    if choice.is_found and (system.controls or is_beyond_front) and row.judged.variants:
         text = (
             f"it fits another version of {system.name}, and the table does not say which is meant"
         )

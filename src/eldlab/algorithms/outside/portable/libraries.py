@@ -26,7 +26,8 @@ _PYGMO_FOR_FRONTS = ("nsga2", "nsga3", "moead", "moead_gen", "maco", "nspso")
 _PYGMO_POPULATION = 50
 _CPP_BOOLEANS = {"true": "True", "false": "False"}
 _PYGMO_ITERATION_KEYS = ("gen", "n_T_adj", "max_fevals")
-_PYGMO_SIGNATURE = re.compile(r"__init__\(((?:.*,\n)*.*)\)")  # it may go on after a comma
+# __init__(gen = 1, F = 0.8), which may go on in the next line after a comma
+_PYGMO_SIGNATURE = re.compile(r"__init__\(((?:.*,\n)*.*)\)")
 _PYGMO_DEFAULT = re.compile(r"(\w+) ?= ?(\[.*?\]|[^,]+)")  # F = 0.8, or allowed = [1, 2]
 
 
@@ -167,7 +168,8 @@ class _Pymoo(_Adapter):
 
     def describe(self, kind: Any) -> tuple[dict[str, Any], str | None]:
         family = ".".join(kind.__module__.split(".")[:3])  # pymoo.algorithms.soo, or .moo
-        defaults = _plain_arguments(*[k for k in kind.__mro__ if k.__module__.startswith(family)])
+        owners = [owner for owner in kind.__mro__ if owner.__module__.startswith(family)]
+        defaults = _plain_arguments(*owners)
         if kind.__name__ == "DE":  # it hands these on
             passed = _plain_arguments(sys.modules[kind.__module__].Variant)
             defaults.update({key: passed[key] for key in ("F", "CR", "jitter", "prob_mut")})
