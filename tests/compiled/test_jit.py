@@ -1,9 +1,12 @@
-"""Compilation, in fresh processes."""
+"""Compilation, mostly in fresh processes."""
 
 import os
 
+import numpy as np
 import pytest
+from numba import njit
 
+from eldlab.algorithms.population import lowest
 from support import RUN, outcome_of
 
 pytestmark = pytest.mark.slow
@@ -95,3 +98,10 @@ def test_switching_the_compiler_off_is_refused(spawn):
     outcome = outcome_of(process)
     assert outcome.status == 2
     assert outcome.text.splitlines()[-1].startswith("Error: NUMBA_DISABLE_JIT is set")
+
+
+def test_a_callee_has_no_machine_code_of_its_own():
+    """Its callers would be linked to that unoptimised code, in place of their own."""
+    assert njit(lambda values: lowest(values))(np.array([3.0, 1.0, 2.0])) == 1
+    for callee in lowest._numba_type_.dispatcher.overloads.values():
+        assert callee.library.get_pointer_to_function(callee.fndesc.llvm_func_name) == 0

@@ -75,13 +75,14 @@ def prepare(function: Any, *arguments: Any) -> Callable[..., Any]:
 
 
 class _Deferred:
-    """Stands for Numba's dispatcher, both to Python callers and to compiled ones."""
+    """Stands for two of Numba's dispatchers: one for Python callers, one for compiled ones."""
 
     def __init__(self, function: Callable[..., Any], **options: Any) -> None:
         update_wrapper(self, function)
         self._function = function
         self._options = _OPTIONS | options
         self._dispatcher: Any = None
+        self._callee: Any = None
 
     @property
     def dispatcher(self) -> Any:
@@ -93,7 +94,14 @@ class _Deferred:
 
     @property
     def _numba_type_(self) -> Any:
-        return self.dispatcher._numba_type_
+        """Numba asks for this where compiled code calls the function."""
+        with _compiler_lock():
+            if self._callee is None:
+                from eldlab.compiled.callee import CalleeCompiler
+
+                as_callee = {"pipeline_class": CalleeCompiler, "no_cpython_wrapper": True}
+                self._callee = _numba().njit(**self._options, **as_callee)(self._function)
+        return self._callee._numba_type_
 
     def __call__(self, *arguments: Any) -> Any:
         if self._dispatcher is not None:  # the property would take the compiler's lock
