@@ -18,8 +18,9 @@ import numpy as np
 from eldlab.algorithms.base import MAX_POPULATION, CompiledAlgorithm
 from eldlab.algorithms.population import challenge, going, random_output, random_population
 from eldlab.arrays import Floats
-from eldlab.compiled.jit import compiled, inlined, kernel
+from eldlab.compiled.jit import inlined, kernel
 from eldlab.compiled.random import Random, below, fill_uniform, gamma, shuffle, uniform
+from eldlab.compiled.struct import Counts, Matrix, Struct, Vector
 from eldlab.engine.search import Search
 from eldlab.parameters import parameter, with_arguments_listed
 from eldlab.problems.evaluator import Evaluator
@@ -48,15 +49,34 @@ class ACS(CompiledAlgorithm):
         }
 
     def search(self, evaluator: Evaluator) -> None:
-        _run(evaluator.state, self.pop_size, self.p, self.most_iterations)
+        search = evaluator.state
+        points, values = random_population(search, 2 * self.pop_size)
+        superorganisms = Superorganisms(
+            points=points,
+            values=values,
+            candidates=np.zeros((self.pop_size, len(search.lower))),
+            pairing=np.arange(self.pop_size),
+        )
+        _run(search, superorganisms, self.p, self.most_iterations)
 
 
-@compiled
-def _run(search: Search, size: int, p: float, iterations: int) -> None:
+class Superorganisms(Struct):
+    """Alpha is the first half of the points, and beta the second."""
+
+    points: Matrix
+    values: Vector
+    candidates: Matrix
+    pairing: Counts
+
+
+@kernel
+def _run(search: Search, superorganisms: Superorganisms, p: float, iterations: int) -> None:
     rng = search.rng
-    points, values = random_population(search, 2 * size)  # alpha, then beta
-    candidates = np.empty((size, len(search.lower)))
-    pairing = np.arange(size)
+    points = superorganisms.points
+    values = superorganisms.values
+    candidates = superorganisms.candidates
+    pairing = superorganisms.pairing
+    size = len(candidates)
     generation = 0
     while going(search, generation, iterations):
         predator = size * below(rng, 2)

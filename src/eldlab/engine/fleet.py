@@ -123,6 +123,8 @@ def clipped(fleet: Fleet, unit: int, mw: float) -> float:
 @inlined
 def nearest_allowed(fleet: Fleet, unit: int, mw: float) -> float:
     mw = clipped(fleet, unit, mw)
+    if len(fleet.zone_low) == 0:  # spares every step of a repair two look-ups
+        return mw
     for z in range(fleet.zone_first[unit], fleet.zone_first[unit + 1]):
         low, high = fleet.zone_low[z], fleet.zone_high[z]
         if low < mw < high:
