@@ -1,9 +1,10 @@
 """File locks between processes, on disks that may not have them."""
 
-import os
-import tempfile
+import sys
 from contextlib import AbstractContextManager, nullcontext, suppress
 from pathlib import Path
+
+from eldlab.folders import trial_file
 
 
 def has_locks(folder: Path) -> bool:
@@ -11,15 +12,14 @@ def has_locks(folder: Path) -> bool:
 
     Raises OSError if the folder cannot be written.
     """
-    with tempfile.TemporaryFile(dir=folder) as file:
-        if os.name == "nt":
-            return True
-        import fcntl
+    with trial_file(folder) as file:
+        if sys.platform != "win32":
+            import fcntl
 
-        try:
-            fcntl.flock(file.fileno(), fcntl.LOCK_EX | fcntl.LOCK_NB)
-        except OSError:
-            return False
+            try:
+                fcntl.flock(file.fileno(), fcntl.LOCK_EX | fcntl.LOCK_NB)
+            except OSError:
+                return False
     return True
 
 

@@ -3,6 +3,7 @@
 import os
 import signal
 import subprocess
+import sys
 from contextlib import suppress
 
 import psutil
@@ -21,7 +22,7 @@ def kill_with_children(process: "subprocess.Popen[bytes]") -> None:
 def kill_group(leader: int) -> None:
     """Kill a process that began its own session, and all that it started, even if it has died."""
     with suppress(OSError):
-        if os.name == "nt":
+        if sys.platform == "win32":
             os.kill(leader, signal.SIGTERM)
         else:
             os.killpg(leader, signal.SIGKILL)

@@ -16,6 +16,7 @@ from eldlab.app.out_folder import OutFolder
 from eldlab.app.record import Record, RunDescription
 from eldlab.app.run_files import write_config, write_systems
 from eldlab.errors import InputError
+from eldlab.folders import try_writing
 from eldlab.report import run_description
 from eldlab.report.system import overview, write_system
 from eldlab.report.terminal import Terminal
@@ -224,7 +225,7 @@ def writable_folder(path: str) -> Path:
     folder = Path(path).expanduser()
     try:
         folder.mkdir(parents=True, exist_ok=True)
-        tempfile.TemporaryFile(dir=folder).close()
+        try_writing(folder)
     except OSError as error:
         raise InputError(f"Cannot write to the folder {folder}: {error.strerror}.") from None
     return folder

@@ -20,6 +20,7 @@ from omegaconf.errors import OmegaConfBaseException
 from eldlab.app.arguments import for_hydra
 from eldlab.app.hydra_internals import receiving_returns
 from eldlab.errors import InputError
+from eldlab.folders import try_writing
 
 Guard = Callable[[Callable[[], int]], int]
 
@@ -96,6 +97,7 @@ def _launched(composed: DictConfig, guard: Guard) -> _Outcome:
 def _scratch_folder() -> TemporaryDirectory[str]:
     """Here if possible, since a cluster's nodes share the working folder and not /tmp."""
     try:
+        try_writing(Path.cwd())
         return TemporaryDirectory(prefix=".eldlab-", dir=Path.cwd())
     except OSError:
         return TemporaryDirectory()

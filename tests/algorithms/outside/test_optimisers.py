@@ -159,13 +159,13 @@ def test_an_error_a_crash_or_a_hang_is_named(name, code, message, command, write
 
 
 @octave
-@pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGKILL])
+@pytest.mark.parametrize("stop", ["SIGINT", "SIGKILL"])  # by name, since Windows has no SIGKILL
 def test_no_process_outlives_the_command(stop, spawn, write, monkeypatch):
     monkeypatch.setenv("MARK", str(Path.cwd()))
     write("mine.m", f"{HEADER}while true, end")
     process = spawn(RUN, "algo=mine.m", "system=ieee3", "workers=2", "tracking.enabled=false")
     wait_until(lambda: len(octaves_here()) == 2)
     family = psutil.Process(process.pid).children(recursive=True)
-    process.send_signal(stop)
+    process.send_signal(getattr(signal, stop))
     assert "Traceback" not in process.communicate(timeout=30)[0]
     wait_until(lambda: not any(p.is_running() and p.status() != "zombie" for p in family), 10)

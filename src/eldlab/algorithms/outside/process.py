@@ -134,7 +134,9 @@ def _in_python(python: str, request: dict[str, Any]) -> Command:
 def interpreter(python: str | Path) -> str:
     """The absolute path, with links kept: an environment is known by its link."""
     path = Path(python).expanduser()
-    program = shutil.which(path / "bin/python" if path.is_dir() else path)
+    if path.is_dir():
+        path = path / "bin/python"
+    program = shutil.which(str(path))  # on Windows, Python 3.11 takes no Path here
     if program is None:
         raise InputError(
             f"algo.python: {python} is not a program. Give one such as env/bin/python."
