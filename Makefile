@@ -1,6 +1,11 @@
 PYTHON ?= python3
 BIN = .venv/bin
 
+# Making bytecode for every installed file takes longer than a run. Python makes it instead for
+# the files that it imports, and so must be allowed to keep it.
+INSTALL = -m pip install --quiet --no-compile
+unexport PYTHONDONTWRITEBYTECODE
+
 .PHONY: run test test-quick lint release-test bench best-known
 
 run: .venv/has-eldlab
@@ -42,15 +47,17 @@ bench: .venv/has-bench .venv-mealpy/has-mealpy
 best-known: .venv/has-eldlab
 	$(BIN)/python benchmarks/best_known.py
 
+# The pip that comes with Python 3.11 takes nearly twice as long to install eldlab.
 $(BIN)/python:
 	$(PYTHON) -m venv .venv
+	$(BIN)/python $(INSTALL) --upgrade pip
 
 .venv/has-eldlab: pyproject.toml | $(BIN)/python
-	$(BIN)/python -m pip install --quiet -e .
+	$(BIN)/python $(INSTALL) -e .
 	touch $@
 
 .venv/has-test .venv/has-bench: .venv/has-%: pyproject.toml | $(BIN)/python
-	$(BIN)/python -m pip install --quiet -e ".[$*]"
+	$(BIN)/python $(INSTALL) -e ".[$*]"
 	touch $@ .venv/has-eldlab
 
 # A second environment, for algo.python. mealpy pins a NumPy that Python 3.13 cannot install.
