@@ -127,7 +127,10 @@ def _statistics_table(result: Result) -> Table:
     title = f"{feasible} trials feasible, {stats['seconds_mean']:.3g} s each ({result.job.unit})"
     note = ""
     if result.treatment != result.job.settings.constraints:
-        note = f"Constraints by {result.treatment}: values asked for alone get no random repair."
+        note = (
+            f"Constraints by {result.treatment}. An optimiser that takes back only the values "
+            "would see a random repair as noise."
+        )
     return Table("summary", title, [Column(""), *statistic_columns(result)], rows, note)
 
 

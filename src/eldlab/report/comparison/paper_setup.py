@@ -265,8 +265,9 @@ def _statistics(comparison: Comparison, works: Bibliography) -> Iterator[str]:
     yield (
         f"On each system, trials are compared by the two-sided Wilcoxon rank-sum test"
         f"{works.cite('wilcoxon1945')} at the {ALPHA:g} level, with Holm's correction"
-        f"{works.cite('holm1979')} over {family}. Infeasible trials rank last, and values are "
-        f"ranked in steps of {_tolerances(comparison)}, so that rounding errors decide nothing."
+        f"{works.cite('holm1979')} over {family}. Infeasible trials rank last. So that "
+        "rounding errors decide nothing, each trial's distance from the best possible value is "
+        f"first rounded down to a multiple of {_tolerances(comparison)}."
     )
     tests = []
     if comparison.friedman and comparison.rivals:
