@@ -12,7 +12,7 @@ from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 
 # A wheel holds conf/ and pipelines/ in this package. In a checkout they stand beside src/.
 if not (Path(__file__).parent / "conf").is_dir():
