@@ -1,4 +1,4 @@
-# docs/commands.md describes every key.
+# docs/reference/commands.md describes every key.
 defaults:
   - _self_
   - pipeline: solve

@@ -22,7 +22,9 @@ from eldlab.report.document import Plot
 from eldlab.report.verify import MEANINGS
 from support import ROOT, save_blank
 
-PAGES = {path.name: path for path in (ROOT / "README.md", *(ROOT / "docs").glob("*.md"))}
+DOCS = ROOT / "docs"
+PAGES = {path.relative_to(DOCS).as_posix(): path for path in DOCS.rglob("*.md")}
+PAGES["../README.md"] = ROOT / "README.md"
 
 
 def text(page):
@@ -35,7 +37,8 @@ def blocks(page, language):
 
 SEARCHING_PIPELINES = ("solve", "compare", "tune", "pareto")
 COMMAND = re.compile(r"^(?:eldlab|python run.py) (.*)", re.M)
-LOCAL_LINK = re.compile(r"\]\((?!http)([^)#]+)#?([^)]*)\)")  # [text](page.md#anchor)
+LOCAL_LINK = re.compile(r"\]\((?!http)([^)#]*)#?([^)]*)\)")  # [text](page.md#anchor)
+PAGE_NAME = re.compile(r"docs/([\w/-]+\.md)")  # docs/guides/tuning.md
 
 
 def shortened(line):
@@ -66,21 +69,37 @@ def test_a_pages_commands_and_code_run(page, monkeypatch):
         exec(code, {})
 
 
+def anchors(path):
+    """As GitHub makes them of a page's headings."""
+    headings = re.findall(r"^#+ (.*)", path.read_text("utf-8").lower(), re.M)
+    return [re.sub(r"[^\w -]", "", heading).replace(" ", "-") for heading in headings]
+
+
 @pytest.mark.parametrize("page", sorted(PAGES))
 def test_a_pages_links_lead_somewhere(page):
     for target, anchor in LOCAL_LINK.findall(text(page)):
-        path = PAGES[page].parent / target
+        path = PAGES[page].parent / target if target else PAGES[page]
         assert path.exists()
         if anchor:
-            headings = re.findall(r"^#+ (.*)", path.read_text("utf-8").lower(), re.M)
-            assert anchor in [heading.replace(" ", "-") for heading in headings]
+            assert anchor in anchors(path)
+
+
+def test_the_pages_that_code_and_messages_name_exist():
+    named = set()
+    for folder in ("src", "pipelines", "conf", "examples"):
+        for path in (ROOT / folder).rglob("*"):
+            if path.suffix in (".py", ".yaml", ".toml", ".ipynb"):
+                named.update(PAGE_NAME.findall(path.read_text("utf-8")))
+    assert named - set(PAGES) == set()
 
 
 def test_every_key_and_parameter_is_documented():
     wanted = {
-        "commands.md": [spec.name for spec in fields(Config)],
-        "case-studies.md": [spec.name for spec in fields(Case) if spec.name != "name"],
-        "algorithms.md": [key for kind in HEURISTICS.values() for key in kind().parameters],
+        "reference/commands.md": [spec.name for spec in fields(Config)],
+        "guides/case-studies.md": [spec.name for spec in fields(Case) if spec.name != "name"],
+        "reference/algorithms.md": [
+            key for kind in HEURISTICS.values() for key in kind().parameters
+        ],
     }
     for page, keys in wanted.items():
         assert [key for key in keys if not re.search(f"`{key}[`.=]", text(page))] == []
@@ -88,11 +107,13 @@ def test_every_key_and_parameter_is_documented():
 
 def test_the_verdicts_mean_the_same_in_the_manual_as_in_a_report():
     for verdict, meaning in MEANINGS.items():
-        assert f"| {verdict} | {meaning} |" in text("verify.md")
+        assert f"| {verdict} | {meaning} |" in text("guides/verify.md")
 
 
 def test_every_spelling_of_a_heading_is_documented():
-    listed = {re.sub(r"[\W_]", "", word) for word in re.split("[,;|]", text("own-systems.md"))}
+    listed = {
+        re.sub(r"[\W_]", "", word) for word in re.split("[,;|]", text("guides/own-systems.md"))
+    }
     assert set(" ".join(SPELLINGS.values()).split()) - listed == set()
 
 
@@ -101,12 +122,14 @@ def test_the_table_of_systems(name):
     system = load_system(name)
     optimum = best_reference(system, COST, 60).value
     row = f"| {system.demand:,g} | {optimum:,.2f} | {system.budget:,} |"
-    assert re.search(rf"`{name}` \| {len(system.units)} .*{re.escape(row)}", text("systems.md"))
+    assert re.search(
+        rf"`{name}` \| {len(system.units)} .*{re.escape(row)}", text("reference/systems.md")
+    )
 
 
 def test_the_examples_are_shown_as_they_are():
     examples = sorted((ROOT / "examples").glob("*.py"))
-    assert blocks("own-algorithm.md", "python") == [path.read_text() for path in examples]
+    assert blocks("guides/own-algorithm.md", "python") == [path.read_text() for path in examples]
 
 
 @pytest.mark.parametrize("name", ["pyproject.toml", "CITATION.cff"])
@@ -121,5 +144,5 @@ def test_the_reserve_that_our_ten_unit_schedule_lacks():
     reserve = np.minimum(headroom, [unit.ramp_up for unit in system.units]).sum(axis=1)
     short = 0.05 * np.array(system.demands) - reserve
     assert f"{short.max():.1f} MW short of that in hour {short.argmax() + 1}" in text(
-        "schedules.md"
+        "guides/schedules.md"
     )

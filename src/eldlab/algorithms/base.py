@@ -28,7 +28,7 @@ class Method(Checked):
 
     @property
     def space(self) -> dict[str, Any]:
-        """Each parameter's range or choices for joint tuning, as in docs/tuning.md."""
+        """Each parameter's range or choices for joint tuning, as in docs/guides/tuning.md."""
         return {}
 
     @property

@@ -35,7 +35,7 @@ def load_system(
     period_hours: float | None = None,
     load_vmax: float | None = None,
 ) -> System:
-    """A built-in system. docs/systems.md lists them, with their sources.
+    """A built-in system. docs/reference/systems.md lists them, with their sources.
 
     Args:
         name: Such as "ieee40", "ded10", "ieee30" or "opf30".
@@ -77,8 +77,8 @@ def read_system(
 ) -> System:
     """Read a table of units, with loss coefficients or with a network's buses and branches.
 
-    Each table is a file or a DataFrame. docs/own-systems.md describes their columns. Whatever looks
-    wrong in them, or is left unused, arrives as a Python warning.
+    Each table is a file or a DataFrame. Their columns are in docs/guides/own-systems.md.
+    Whatever looks wrong in them, or is left unused, arrives as a Python warning.
 
     Args:
         units: A row for each unit, with its limits in MW and its cost coefficients for $/h.

@@ -40,7 +40,7 @@ class ExecutorChoice(Checked):
 
 @dataclass(frozen=True, kw_only=True)
 class Config(Settings):
-    """Every key of the command line. docs/commands.md describes them."""
+    """Every key of the command line. docs/reference/commands.md describes them."""
 
     pipeline: Values = parameter({"name": "solve"}, "the job")
     system: Values = parameter({"name": "ieee40"}, "a built-in system, or files")

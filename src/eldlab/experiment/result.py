@@ -219,7 +219,7 @@ class Result:
         return result.convergence_frame(self)
 
     def explain(self) -> "pd.DataFrame":
-        """Why the exact solver's dispatch is where it is. docs/exact.md has the meanings.
+        """Why the exact solver's dispatch is where it is. docs/guides/exact.md has the meanings.
 
         Returns:
             For each unit, in each period if there are several: `mw`; the `incremental_cost` of its

@@ -1,4 +1,4 @@
-"""The parts of a result.json, and the way back from them. docs/results.md gives the format."""
+"""The parts of a result.json, and the way back from them. See docs/guides/results.md."""
 
 import math
 from dataclasses import asdict, is_dataclass

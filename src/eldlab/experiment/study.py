@@ -51,7 +51,9 @@ class SearchSpace(Checked):
         """This search with its space and sampler filled in, and every value known to be legal."""
         space = self.space or method.space
         if not space:
-            raise InputError(f"{method.name} has no search space. Give one; see docs/tuning.md.")
+            raise InputError(
+                f"{method.name} has no search space. Give one; see docs/guides/tuning.md."
+            )
         all_listed = all(isinstance(values, list) for values in space.values())
         usual_sampler: Literal["grid", "tpe"] = "grid" if all_listed else "tpe"
         search = replace(self, space=space, sampler=self.sampler or usual_sampler)

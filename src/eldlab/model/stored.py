@@ -1,4 +1,4 @@
-"""A system as plain JSON values, with every figure in full. docs/results.md gives the format."""
+"""A system as plain JSON values, with every figure in full. See docs/guides/results.md."""
 
 import math
 from dataclasses import fields, is_dataclass

@@ -12,7 +12,7 @@ class Evaluator(CountingEvaluator):
     A point holds the output of every unit in service, except a slack unit. In an optimal power
     flow, the set points, shunts and taps follow.
 
-    Members that docs/own-algorithm.md does not list are for eldlab's own code, and may change.
+    Members that docs/guides/own-algorithm.md does not list are internal, and may change.
 
     Args:
         system: The problem.

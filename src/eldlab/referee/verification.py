@@ -25,7 +25,7 @@ Verdict = Literal[
 
 @dataclass(frozen=True, eq=False)
 class Verification:
-    """What `verify` returns. docs/verify.md says what each verdict means.
+    """What `verify` returns. docs/guides/verify.md says what each verdict means.
 
     Attributes:
         system: The data that it was judged on.

@@ -11,7 +11,7 @@ from eldlab.report.document import Block
 from eldlab.report.solve import STORED, totals
 from eldlab.report.views import WITHOUT_Q_LIMITS, view_of
 
-# The terminal, the report, the review page and docs/verify.md all use these words.
+# The terminal, the report, the review page and docs/guides/verify.md all use these words.
 MEANINGS: dict[Verdict, str] = {
     "correct": "the dispatch is feasible as printed, and every figure printed with it holds",
     "consistent with rounding": "the rounding of the printed digits can explain every difference",

@@ -13,7 +13,7 @@ LEAST_MEASURED = 0.5
 
 @dataclass(frozen=True, kw_only=True)
 class Course:
-    """docs/results.md explains the fields, which each trial in result.json has."""
+    """Each trial in result.json has these fields. See docs/guides/results.md."""
 
     restarts: int = 0
     first_run_evaluations: int | None = None

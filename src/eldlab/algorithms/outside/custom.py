@@ -69,7 +69,7 @@ class Custom(Outside):
         defaults = self._file.description(self.python)["defaults"]
         if defaults is None:
             raise InputError(
-                f"{self.path} must define search(evaluator, ...); see docs/own-algorithm.md."
+                f"{self.path} must define search(evaluator, ...); see docs/guides/own-algorithm.md."
             )
         return defaults
 

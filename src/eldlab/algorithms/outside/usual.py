@@ -208,7 +208,7 @@ def _optimiser_among(functions: Mapping[str, Arguments], path: str) -> str:
         raise InputError(
             f"{path} must define search(evaluator, ...), or a function such as "
             "GWO(objf, lb, ub, dim, N, iterations). If it has one whose arguments are named "
-            "otherwise, give algo.function. See docs/own-algorithm.md."
+            "otherwise, give algo.function. See docs/guides/own-algorithm.md."
         )
     return fitting[0]
 
