@@ -131,6 +131,6 @@ def _not_repeating(job: Job, courses: Sequence[Course]) -> Iterator[Note]:
     if not all(course.repeats for course in courses):
         text = (
             f"the trials of {job.method.name} do not repeat: it draws random numbers that the "
-            "trial's seed does not fix. See 'Seeds' in docs/guides/own-algorithm.md."
+            "trial's seed does not fix. See 'Seeds' in docs/reference/outside-optimisers.md."
         )
         yield warning("not_repeating", text)
