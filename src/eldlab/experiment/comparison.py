@@ -139,7 +139,7 @@ class Comparison:
     def to_frame(self) -> "pd.DataFrame":
         """A row for each system and algorithm, best first, with its statistics and its rank.
 
-        `p` and `a12` are against the first on that system. See docs/guides/comparison.md.
+        `p` and `a12` are against the first on that system. See docs/methods/statistics.md.
         """
         from eldlab.display import comparison
 
