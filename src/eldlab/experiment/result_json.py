@@ -1,4 +1,4 @@
-"""The parts of a result.json, and the way back from them. See docs/guides/results.md."""
+"""The parts of a result.json, and the way back from them. See docs/reference/output-files.md."""
 
 import math
 from dataclasses import asdict, is_dataclass

@@ -1,4 +1,4 @@
-"""A system as plain JSON values, with every figure in full. See docs/guides/results.md."""
+"""A system as plain JSON values, with every figure in full. See docs/reference/output-files.md."""
 
 import math
 from dataclasses import fields, is_dataclass

@@ -13,7 +13,7 @@ LEAST_MEASURED = 0.5
 
 @dataclass(frozen=True, kw_only=True)
 class Course:
-    """Each trial in result.json has these fields. See docs/guides/results.md."""
+    """Each trial in result.json has these fields. See docs/reference/output-files.md."""
 
     restarts: int = 0
     first_run_evaluations: int | None = None

@@ -1,4 +1,4 @@
-"""Search again, keeping every box and its price. docs/guides/certificates.md gives the format.
+"""Search again, keeping every box and its price. docs/reference/output-files.md gives the format.
 
 The solver's own search also shrinks its boxes. This one only splits them, so that the checker
 needs a single rule for what they cover.
