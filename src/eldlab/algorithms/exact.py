@@ -1,4 +1,4 @@
-"""The reference solver, in the form of an algorithm. docs/guides/exact.md gives the method."""
+"""The reference solver, in the form of an algorithm. docs/methods/exact.md gives the method."""
 
 from dataclasses import dataclass
 

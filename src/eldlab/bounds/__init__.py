@@ -1,1 +1,1 @@
-"""Reference optima and lower bounds. docs/guides/exact.md explains why the bounds are valid."""
+"""Reference optima and lower bounds. docs/methods/exact.md explains why the bounds are valid."""

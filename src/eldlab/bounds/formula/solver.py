@@ -4,7 +4,7 @@
     subject to  sum(P) = demand + loss(P),  each P_i within its limits and ramps, outside its zones
 
 The method is that of Falk and Soland, "An Algorithm for Separable Nonconvex Programming Problems"
-(1969). docs/guides/exact.md goes through its steps.
+(1969). docs/methods/exact.md goes through its steps.
 """
 
 import heapq

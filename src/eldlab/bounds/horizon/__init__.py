@@ -1,1 +1,1 @@
-"""A good schedule over several periods, and a lower bound on all. See docs/guides/schedules.md."""
+"""A good schedule over several periods, and a lower bound. See docs/methods/schedules.md."""

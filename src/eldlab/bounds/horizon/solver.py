@@ -4,7 +4,7 @@
     subject to  each period's balance, limits and zones,   -down_i <= P[t,i] - P[t-1,i] <= up_i
 
 A convex day is solved outright. For any other, one thread searches for a schedule while another
-raises the bound. docs/guides/schedules.md says why each bound is valid.
+raises the bound. docs/methods/schedules.md says why each bound is valid.
 """
 
 import math
