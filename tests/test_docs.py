@@ -112,7 +112,7 @@ def test_the_verdicts_mean_the_same_in_the_manual_as_in_a_report():
 
 def test_every_spelling_of_a_heading_is_documented():
     listed = {
-        re.sub(r"[\W_]", "", word) for word in re.split("[,;|]", text("guides/own-systems.md"))
+        re.sub(r"[\W_]", "", word) for word in re.split("[,;|]", text("reference/system-files.md"))
     }
     assert set(" ".join(SPELLINGS.values()).split()) - listed == set()
 

@@ -77,7 +77,7 @@ def read_system(
 ) -> System:
     """Read a table of units, with loss coefficients or with a network's buses and branches.
 
-    Each table is a file or a DataFrame. Their columns are in docs/guides/own-systems.md.
+    Each table is a file or a DataFrame. Their columns are in docs/reference/system-files.md.
     Whatever looks wrong in them, or is left unused, arrives as a Python warning.
 
     Args:

@@ -1,4 +1,4 @@
-"""What a paper claims, as data. docs/guides/own-paper.md describes the files."""
+"""What a paper claims, as data. docs/reference/paper-files.md describes the files."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager

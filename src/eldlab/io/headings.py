@@ -1,4 +1,4 @@
-"""What a heading in a table of units names. docs/guides/own-systems.md lists the spellings."""
+"""What a heading in a table of units names. docs/reference/system-files.md lists the spellings."""
 
 import re
 from collections.abc import Sequence

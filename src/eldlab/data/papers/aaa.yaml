@@ -1,4 +1,4 @@
-# Figures are quoted, to keep the digits as printed. docs/guides/own-paper.md describes the format.
+# Figures are quoted, to keep the digits as printed. See docs/reference/paper-files.md.
 citation: >-
   Awais, Malik and Ahmad, "Artificial Algae Algorithm with Multi-Light Source Movement for Economic
   Dispatch of Thermal Generation" (2020)

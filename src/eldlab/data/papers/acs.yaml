@@ -1,4 +1,4 @@
-# Figures are quoted, to keep the digits as printed. docs/guides/own-paper.md describes the format.
+# Figures are quoted, to keep the digits as printed. See docs/reference/paper-files.md.
 citation: >-
   Christy and Rajasomashekar, "Artificial Co-operative Search Algorithm based Solution Technique for
   Economic Load Dispatch Problems"

@@ -1,4 +1,4 @@
-# Figures are quoted, to keep the digits as printed. docs/guides/own-paper.md describes the format.
+# Figures are quoted, to keep the digits as printed. See docs/reference/paper-files.md.
 citation: >-
   Mustafa and Abdilahi, "A Cuckoo Search Optimization Scheme for Non-Convex Economic Load Dispatch"
   (2017)

@@ -1,4 +1,4 @@
-# Figures are quoted, to keep the digits as printed. docs/guides/own-paper.md describes the format.
+# Figures are quoted, to keep the digits as printed. See docs/reference/paper-files.md.
 citation: >-
   Zamani, Musirin, Suliman, Bouktir and Kalam, "Implementation of Modified Chaos Embedded Symbiotic
   Organisms Search Algorithm to Solve Economic Dispatch Problem" (2018)

@@ -1,4 +1,4 @@
-# Figures are quoted, to keep the digits as printed. docs/guides/own-paper.md describes the format.
+# Figures are quoted, to keep the digits as printed. See docs/reference/paper-files.md.
 citation: >-
   Adnan, Mansor, Roslan, Musirin, Khader, Kamil, Jelani and Zuhdi, "Multi-Objective Evolutionary
   Programming for Solving Economic Dispatch Problem" (2019)

@@ -52,7 +52,7 @@ def read_system(
 ) -> System:
     """Read a unit table, with a loss file or with a network's bus and branch tables.
 
-    `eldlab.read_system` describes the arguments, and docs/guides/own-systems.md the formats.
+    See `eldlab.read_system` for the arguments, and docs/reference/system-files.md for the formats.
     """
     reader = Reader(coerce("encoding", encoding, str | None))
     ignored = names_to_ignore(ignore)
