@@ -3,7 +3,7 @@
 import numpy as np
 
 from eldlab.arrays import Floats
-from eldlab.compiled.jit import compiled, inlined, kernel
+from eldlab.compiled.jit import inlined, kernel
 from eldlab.compiled.random import uniform
 from eldlab.compiled.vector_math import copy
 from eldlab.engine.search import Search, evaluate, running
@@ -22,13 +22,17 @@ def redraw(search: Search, point: Floats) -> float:
     return evaluate(search, point)
 
 
-@compiled
 def random_population(search: Search, size: int) -> tuple[Floats, Floats]:
     points = np.empty((size, len(search.lower)))
     values = np.empty(size)
-    for i in range(size):
-        values[i] = redraw(search, points[i])
+    _redraw_all(search, points, values)
     return points, values
+
+
+@kernel
+def _redraw_all(search: Search, points: Floats, values: Floats) -> None:
+    for i in range(len(values)):
+        values[i] = redraw(search, points[i])
 
 
 @inlined

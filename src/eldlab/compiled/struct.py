@@ -74,9 +74,13 @@ def _kind_of(hint: Any) -> Any:
 
 
 def _isolated(array: NDArray[Any]) -> NDArray[Any]:
-    """A copy with cache lines of its own. Threads that write to one line stall each other."""
-    margin = _CACHE_LINE // array.itemsize
-    copy = np.empty(array.size + 2 * margin, array.dtype)[margin:-margin].reshape(array.shape)
+    """A copy with cache lines of its own. Threads that write to one line stall each other.
+
+    It starts on a line, since a vector of numbers that lies across two takes two loads.
+    """
+    memory = np.empty(array.nbytes + 2 * _CACHE_LINE, np.uint8)
+    start = -memory.ctypes.data % _CACHE_LINE
+    copy = memory[start : start + array.nbytes].view(array.dtype).reshape(array.shape)
     copy[...] = array
     return copy
 
