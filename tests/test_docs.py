@@ -3,6 +3,8 @@
 import re
 import shlex
 import shutil
+import subprocess
+import sys
 from dataclasses import fields
 
 import numpy as np
@@ -37,6 +39,7 @@ def blocks(page, language):
 
 SEARCHING_PIPELINES = ("solve", "compare", "tune", "pareto")
 COMMAND = re.compile(r"^(?:eldlab|python run.py) (.*)", re.M)
+COMMAND_OR_OUTPUT = re.compile(r"```(sh|output)\n(.*?)```", re.S)
 LOCAL_LINK = re.compile(r"\]\((?!http)([^)#]*)#?([^)]*)\)")  # [text](page.md#anchor)
 PAGE_NAME = re.compile(r"docs/([\w/-]+\.md)")  # docs/guides/tuning.md
 
@@ -67,6 +70,45 @@ def test_a_pages_commands_and_code_run(page, monkeypatch):
         assert cli.run(shortened(line)) == expected_status, line
     for code in blocks(page, "python"):
         exec(code, {})
+
+
+def without_layout(printed):
+    return " ".join(printed.replace("─", "").split())
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    "tutorial", ["lambda", "table", pytest.param("algorithm", marks=pytest.mark.release)]
+)
+def test_a_tutorials_commands_print_what_it_shows(tutorial, capsys, monkeypatch):
+    """At their full size. A block of output belongs to the last command above it."""
+    monkeypatch.setattr(Plot, "save", save_blank)
+    shutil.copytree(ROOT / "examples", "examples")
+    steps = COMMAND_OR_OUTPUT.findall(text(f"tutorials/{tutorial}.md"))
+    assert "output" in dict(steps)
+    printed = ""
+    for language, block in steps:
+        if language == "output":
+            assert without_layout(block) in without_layout(printed)
+            continue
+        program, *arguments = shlex.split(block, comments=True)
+        if program == "python":
+            printed = subprocess.check_output([sys.executable, *arguments], text=True)
+        else:
+            cli.run([*arguments, "tracking.enabled=false"])
+            printed = capsys.readouterr().out
+
+
+@pytest.mark.parametrize(
+    ("page", "example"),
+    [
+        ("tutorials/lambda.md", "three_units.csv"),
+        ("tutorials/table.md", "pasted_table.txt"),
+        ("guides/own-systems.md", "three_units.csv"),
+    ],
+)
+def test_a_page_shows_its_example_as_it_is(page, example):
+    assert (ROOT / "examples" / example).read_text() in blocks(page, "text")
 
 
 def anchors(path):
