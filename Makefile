@@ -6,7 +6,7 @@ BIN = .venv/bin
 INSTALL = -m pip install --quiet --no-compile
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: run test test-quick lint release-test bench best-known
+.PHONY: run test test-quick lint docs release-test bench best-known
 
 run: .venv/has-eldlab
 	$(BIN)/python run.py algo=aaa system=ieee40
@@ -23,6 +23,9 @@ lint: .venv/has-test
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+docs: .venv/has-docs
+	$(BIN)/sphinx-build --quiet --fresh-env --fail-on-warning docs build/docs
 
 release-test: .venv/has-test .venv-mealpy/has-mealpy
 	$(BIN)/python -m pytest -n 2 -m release
@@ -56,7 +59,7 @@ $(BIN)/python:
 	$(BIN)/python $(INSTALL) -e .
 	touch $@
 
-.venv/has-test .venv/has-bench: .venv/has-%: pyproject.toml | $(BIN)/python
+.venv/has-test .venv/has-bench .venv/has-docs: .venv/has-%: pyproject.toml | $(BIN)/python
 	$(BIN)/python $(INSTALL) -e ".[$*]"
 	touch $@ .venv/has-eldlab
 

@@ -10,6 +10,7 @@ from dataclasses import fields
 import numpy as np
 import pytest
 
+import eldlab
 from eldlab import __version__, load_system
 from eldlab.algorithms import HEURISTICS
 from eldlab.app import cli
@@ -41,6 +42,7 @@ SEARCHING_PIPELINES = ("solve", "compare", "tune", "pareto")
 COMMAND = re.compile(r"^(?:eldlab|python run.py) (.*)", re.M)
 COMMAND_OR_OUTPUT = re.compile(r"```(sh|output)\n(.*?)```", re.S)
 LOCAL_LINK = re.compile(r"\]\((?!http)([^)#]*)#?([^)]*)\)")  # [text](page.md#anchor)
+DOCUMENTED_NAME = re.compile(r"auto\w+:: (?:eldlab\.)?(\w+)")  # autofunction:: solve
 PAGE_NAME = re.compile(r"docs/([\w/-]+\.md)")  # docs/guides/tuning.md
 
 
@@ -124,6 +126,16 @@ def test_a_pages_links_lead_somewhere(page):
         assert path.exists()
         if anchor:
             assert anchor in anchors(path)
+
+
+def test_the_contents_list_every_page():
+    listed = {target for target, _ in LOCAL_LINK.findall(text("README.md"))}
+    assert set(PAGES) - listed == {"README.md", "../README.md"}
+
+
+def test_the_python_reference_has_every_public_name():
+    reference = (DOCS / "reference/python.rst").read_text()
+    assert set(eldlab.__all__) - set(DOCUMENTED_NAME.findall(reference)) == set()
 
 
 def test_the_pages_that_code_and_messages_name_exist():

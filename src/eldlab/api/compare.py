@@ -53,8 +53,8 @@ def compare(
         by_hypervolume: Rank the fronts between two objectives, which `objective` names as for
             `pareto`. A multi-objective algorithm turns this on.
         steps: The number of weights that a single-objective algorithm then sweeps in each trial.
-        demand, trials, seed, budget, constraints, objective, penalty_factor, bound_seconds,
-            workers, slack_unit, tolerance, track, progress: As for `solve`.
+        demand, trials, seed, budget, constraints, objective, penalty_factor: As for `solve`.
+        bound_seconds, workers, slack_unit, tolerance, track, progress: As for `solve`.
 
     Returns:
         The comparison. `to_frame()` has the ranking with its tests, and `comparison[system,

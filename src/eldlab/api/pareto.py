@@ -47,8 +47,8 @@ def pareto(
             same span, and "qm" is the MOEP paper's factor.
         by_hypervolume: Let the weights share one budget, and judge all the points that a trial
             evaluates, as `compare` does. By default, each weight has the whole budget.
-        demand, trials, seed, budget, constraints, penalty_factor, bound_seconds, workers,
-            slack_unit, tolerance, track, progress: As for `solve`.
+        demand, trials, seed, budget, constraints, penalty_factor: As for `solve`.
+        bound_seconds, workers, slack_unit, tolerance, track, progress: As for `solve`.
 
     Returns:
         The front. `to_frame()` has each point that no other dominates, and `trials_frame()` each

@@ -67,8 +67,8 @@ def tune(
         n_points: The number of settings that TPE tries. A grid is run whole.
         sampler: "grid" or "tpe". By default, a grid if every parameter has a list.
         by_hypervolume, steps: As for `compare`.
-        demand, trials, seed, budget, constraints, objective, penalty_factor, bound_seconds,
-            workers, slack_unit, tolerance, track, progress: As for `solve`.
+        demand, trials, seed, budget, constraints, objective, penalty_factor: As for `solve`.
+        bound_seconds, workers, slack_unit, tolerance, track, progress: As for `solve`.
 
     Returns:
         The study, with `best_params`, the tuned `algorithm`, its `gain` in the mean ($/h) with the

@@ -34,7 +34,9 @@ class Objective(Checked):
     cost: float = parameter(0.0, "weight per $/h", 0)
     loss: float = parameter(0.0, "weight per MW", 0)
     emission: float = parameter(0.0, "weight per unit of emission", 0)
-    voltage_deviation: float = parameter(0.0, "weight per unit of summed |V - 1| at load buses", 0)
+    voltage_deviation: float = parameter(
+        0.0, "weight per unit of summed `|V - 1|` at load buses", 0
+    )
     l_index: float = parameter(0.0, "weight of the largest L-index", 0)
 
     @classmethod

@@ -21,7 +21,7 @@ Interval = tuple[float, float]
 
 @dataclass(frozen=True)
 class Curve:
-    """One fuel's cost in $/h: c0 + c1 P + c2 P^2 + |e sin(f (start - P))|.
+    """One fuel's cost in $/h: `c0 + c1 P + c2 P^2 + |e sin(f (start - P))|`.
 
     Args:
         start: The MW at which the fuel begins; for a single fuel, the unit's pmin.
