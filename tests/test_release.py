@@ -80,6 +80,33 @@ def test_every_pipeline_runs_from_a_read_only_install(source, wheel, tmp_path, m
     assert set((tmp_path / "env").rglob("*")) == installed  # root could write in spite of chmod
 
 
+def installed_python(version):
+    """On the path, or among pyenv's versions, whose stand-ins on the path may refuse to start."""
+    pyenv = Path(os.environ.get("PYENV_ROOT", Path.home() / ".pyenv"))
+    candidates = [shutil.which(f"python{version}"), *pyenv.glob(f"versions/{version}.*/bin/python")]
+    for python in filter(None, candidates):
+        if subprocess.run([python, "--version"], capture_output=True).returncode == 0:
+            return python
+    pytest.skip(f"Python {version} is not installed")
+
+
+@pytest.mark.release
+@pytest.mark.parametrize("version", ["3.11", "3.12", "3.13"])
+def test_the_first_run_of_a_fresh_clone_prints_what_the_manual_shows(version, monkeypatch):
+    python = installed_python(version)
+    call("git", "clone", ROOT, "clone")
+    monkeypatch.setenv("ELDLAB_CACHE_DIR", str(Path("cache").absolute()))
+    monkeypatch.delenv("PYTHONPATH", raising=False)
+
+    printed = call("make", "run", f"PYTHON={python}", cwd="clone")
+
+    assert call("clone/.venv/bin/python", "--version").startswith(f"Python {version}.")
+    assert "MLflow run " in printed
+    manual = (ROOT / "docs/guides/install.md").read_text("utf-8")
+    assert re.search(r"^cost  .*", manual, re.M)[0] in printed
+    assert re.search(r"^Proved optimum.*", manual, re.M)[0] in printed
+
+
 @pytest.mark.release
 def test_mypy_finds_the_package_as_the_readme_installs_it(write):
     write("user.py", "import eldlab\nreveal_type(eldlab.load_system('ieee3').demand)\n")
