@@ -197,6 +197,5 @@ def test_the_reserve_that_our_ten_unit_schedule_lacks():
     headroom = np.array([unit.pmax for unit in system.units]) - schedule
     reserve = np.minimum(headroom, [unit.ramp_up for unit in system.units]).sum(axis=1)
     short = 0.05 * np.array(system.demands) - reserve
-    assert f"{short.max():.1f} MW short of that in hour {short.argmax() + 1}" in text(
-        "reference/systems.md"
-    )
+    sentence = f"{short.max():.1f} MW short of that in hour {short.argmax() + 1}"
+    assert sentence in without_layout(text("reference/systems.md"))
