@@ -42,7 +42,7 @@ SEARCHING_PIPELINES = ("solve", "compare", "tune", "pareto")
 COMMAND = re.compile(r"^(?:eldlab|python run.py) (.*)", re.M)
 COMMAND_OR_OUTPUT = re.compile(r"```(sh|output)\n(.*?)```", re.S)
 LOCAL_LINK = re.compile(r"\]\((?!http)([^)#]*)#?([^)]*)\)")  # [text](page.md#anchor)
-DOCUMENTED_NAME = re.compile(r"auto\w+:: (?:eldlab\.)?(\w+)")  # autofunction:: solve
+DOCUMENTED_NAME = re.compile(r"auto\w+:: (?:\w+\.)*(\w+)")  # autofunction:: solve
 PAGE_NAME = re.compile(r"docs/([\w/-]+\.md)")  # docs/guides/tuning.md
 
 
@@ -135,7 +135,8 @@ def test_the_contents_list_every_page():
 
 def test_the_python_reference_has_every_public_name():
     reference = (DOCS / "reference/python.rst").read_text()
-    assert set(eldlab.__all__) - set(DOCUMENTED_NAME.findall(reference)) == set()
+    public = {*eldlab.__all__, *eldlab.algorithms.__all__} - {"algorithms"}
+    assert public - set(DOCUMENTED_NAME.findall(reference)) == set()
 
 
 def test_the_pages_that_code_and_messages_name_exist():

@@ -222,9 +222,10 @@ class Result:
         """Why the exact solver's dispatch is where it is. docs/guides/exact.md has the meanings.
 
         Returns:
-            For each unit, in each period if there are several: `mw`; the `incremental_cost` of its
-            next MW and `incremental_cost_below` of its last, in $/MWh; its `penalty_factor`; their
-            product `penalised_cost`; `lambda`; and what it is `held_by`.
+            A row for each unit, in each period if there are several. It has `mw`; the
+            `incremental_cost` of its next MW and `incremental_cost_below` of its last, in $/MWh;
+            its `penalty_factor`; their product `penalised_cost`; `lambda`; and what it is
+            `held_by`.
         """
         from eldlab.display import result
 

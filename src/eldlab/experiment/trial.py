@@ -27,7 +27,10 @@ class Trial:
         evaluations: How many it used.
         seconds: The time of its search, without compiling.
         value: The objective, or infinity if it found nothing feasible.
-        cost, loss, emission, dispatch: In $/h, MW, the data's unit and MW. None if infeasible.
+        cost: In $/h. This and the next three are None if the trial was infeasible.
+        loss: In MW.
+        emission: In the unit of the data.
+        dispatch: Each unit's output, in MW.
         controls: In an optimal power flow, each one's value by its name. Else None.
         check: The plain check of its dispatch, or of the nearest to a feasible one.
         trace: Its best value at each of the result's `checkpoints`.

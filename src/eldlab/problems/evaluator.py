@@ -21,7 +21,8 @@ class Evaluator(CountingEvaluator):
         constraints, objective, penalty_factor, slack_unit: As for `eldlab.solve`.
 
     Attributes:
-        lower, upper: The bounds of each coordinate: MW, or a control's per-unit or Mvar.
+        lower: Each coordinate's lower bound, in MW, or a control's per-unit or Mvar.
+        upper: Its upper bound.
         rng: A NumPy generator seeded for this trial.
 
     Example:
