@@ -44,7 +44,7 @@ def test_a_users_own_files_reach_the_workers(cluster, command, write):
 def test_costs_equal_the_threads_while_workers_die(cluster):
     address, scheduler, workers = cluster
     job = Job(load_system("ieee40"), AAA(), Settings(trials=12, budget=200_000))
-    with closing(Dask(address, None, patience=1)) as executor:
+    with closing(Dask(address, None, patience=60)) as executor:
         executor._client.wait_for_workers(2, timeout=60)
         endless = Job(job.system, job.method, Settings(budget=10**15))
         with executor.running(endless, range(2)):  # leaving must free the workers for what follows
@@ -57,6 +57,7 @@ def test_costs_equal_the_threads_while_workers_die(cluster):
         assert costs == solve(job.system, job.method, trials=12, budget=200_000).values.tolist()
 
         workers[1].kill()
+        executor._patience = 1  # only now: on a busy machine, connecting can take longer
         with pytest.raises(ClusterError, match="no workers"), executor.running(job, [0]) as stuck:
             list(stuck)
         scheduler.kill()
