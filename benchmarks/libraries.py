@@ -56,6 +56,8 @@ def check_library(library, python):
     if not about:
         raise SystemExit(f"{library} is not installed.")
 
+    failures = []  # printed last, since another thread may have silenced the output
+
     def outcome(name):
         optimiser = Library(optimiser=f"{library}.{name}", python=python)
         for budget in BUDGETS:
@@ -63,13 +65,15 @@ def check_library(library, python):
             if failure is None:
                 return ALL
         check, evidence = failure
-        print(f"{library}.{name} fails '{check}': {evidence}\n", end="", flush=True)
+        failures.append(f"{library}.{name} fails '{check}': {evidence}")
         return check
 
     for_fronts = libraries.ADAPTERS[library].multi_objective_classes()  # fronts.py runs these
     names = [name for name in about["names"] if name not in for_fronts]
     with ThreadPoolExecutor(2) as pool:
-        return dict(zip(names, pool.map(outcome, names), strict=True))
+        outcomes = dict(zip(names, pool.map(outcome, names), strict=True))
+    print(*sorted(failures), sep="\n")
+    return outcomes
 
 
 def main():
