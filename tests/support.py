@@ -178,7 +178,7 @@ def plain_unit(name="1", pmin=0.0, pmax=100.0, c1=10.0, c2=0.01, **more):
     return Unit(name, pmin, pmax, (Curve(pmin, 0, c1, c2),), **more)
 
 
-def ranked(**samples):
+def ranked(bound=0.0, **samples):
     """The ranking of made-up trials on one system, whose optimum is 0."""
     results = {}
     for label, sample in samples.items():
@@ -189,7 +189,12 @@ def ranked(**samples):
             "feasible_rate": len(feasible) / max(len(values), 1),
         }
         results[label] = SimpleNamespace(
-            values=values, summary=summary, target=0.0, precision=Precision(0.01), sign=1
+            values=values,
+            summary=summary,
+            target=bound,
+            goal=0.0,
+            precision=Precision(0.01),
+            sign=1,
         )
     return rank(results)
 

@@ -24,6 +24,12 @@ def test_equal_samples_and_last_digit_noise_are_ties():
     assert {(pair.p_holm, pair.a12) for pair in ranking.pairs} == {(1, 0.5)}
 
 
+@pytest.mark.parametrize("bound", [-17.9079, -17.9095, -17.905])
+def test_trials_at_a_local_optimum_tie_wherever_its_bound_lies(bound):
+    ranking = ranked(bound, a=[0.0] * 9, b=[0.003] * 9, c=[0.009] * 9)
+    assert {(pair.p_holm, pair.a12) for pair in ranking.pairs} == {(1, 0.5)}
+
+
 def test_ties_share_one_place():
     ranking = ranked(c=[5, 6], a=[1, 1], b=[1, 1])
     assert [ranking.place(label) for label in "abc"] == [1, 1, 3]

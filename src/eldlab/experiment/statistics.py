@@ -29,8 +29,13 @@ class Yardstick(NamedTuple):
 
     @classmethod
     def of(cls, result: Result) -> "Yardstick":
-        """Noise in the last digits of converged trials then cannot be significant."""
-        return cls(origin=result.target or 0.0, step=result.precision.tolerance)
+        """Noise in the last digits of converged trials then cannot be significant.
+
+        On a network they converge on the local optimum. Counted from a bound far below it, the
+        edge of a step could fall among them.
+        """
+        origin = result.target if result.goal is None else result.goal
+        return cls(origin=origin or 0.0, step=result.precision.tolerance)
 
     def steps(self, values: Floats) -> Floats:
         return np.trunc((values - self.origin) / self.step)

@@ -266,7 +266,7 @@ def _statistics(comparison: Comparison, works: Bibliography) -> Iterator[str]:
         f"On each system, trials are compared by the two-sided Wilcoxon rank-sum test"
         f"{works.cite('wilcoxon1945')} at the {ALPHA:g} level, with Holm's correction"
         f"{works.cite('holm1979')} over {family}. Infeasible trials rank last. So that "
-        "rounding errors decide nothing, each trial's distance from the best possible value is "
+        "rounding errors decide nothing, each trial's distance from the optimum or its bound is "
         f"first rounded down to a multiple of {_tolerances(comparison)}."
     )
     tests = []
