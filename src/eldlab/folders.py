@@ -8,11 +8,10 @@ from typing import BinaryIO
 
 
 @contextmanager
-def trial_file(folder: Path) -> Iterator[BinaryIO]:
+def probe_file(folder: Path) -> Iterator[BinaryIO]:
     """A new file that is removed afterwards. Raises OSError at once if it cannot be made.
 
-    On Windows, `tempfile` takes a refusal for a clash of names, and tries others for hours
-    (CPython issue 66305).
+    On Windows, `tempfile` takes a refusal for a clash of names, and tries others for hours.
     """
     path = folder / f".eldlab-{uuid.uuid4().hex}"
     file = path.open("xb")
@@ -25,5 +24,5 @@ def trial_file(folder: Path) -> Iterator[BinaryIO]:
 
 def try_writing(folder: Path) -> None:
     """Raises OSError if the folder cannot be written."""
-    with trial_file(folder):
+    with probe_file(folder):
         pass

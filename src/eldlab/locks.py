@@ -4,7 +4,7 @@ import sys
 from contextlib import AbstractContextManager, nullcontext, suppress
 from pathlib import Path
 
-from eldlab.folders import trial_file
+from eldlab.folders import probe_file
 
 
 def has_locks(folder: Path) -> bool:
@@ -12,7 +12,7 @@ def has_locks(folder: Path) -> bool:
 
     Raises OSError if the folder cannot be written.
     """
-    with trial_file(folder) as file:
+    with probe_file(folder) as file:
         if sys.platform != "win32":
             import fcntl
 
