@@ -131,13 +131,13 @@ def lambda_sentence(job: Job, explanation: Explanation) -> str:
     if not is_free.any():
         return "Every unit is held, so lambda is only what the next MW of demand would add."
     if explanation.is_at_lambda[is_free].all():
-        return f"Every unit that nothing holds has the same {_compared(job)}, which is lambda."
+        return f"Every unit that is free to move has the same {_compared(job)}, which is lambda."
     distances = np.abs(explanation.penalised - explanation.prices)[is_free]
     if np.isnan(distances).any():
         return "Not every penalty factor could be found."
     return (
-        f"For the units that nothing holds, the {_compared(job)} is up to {distances.max():.2g} "
-        "from lambda. At an exact optimum the two are equal."
+        f"For the units that are free to move, the {_compared(job)} is up to "
+        f"{distances.max():.2g} from lambda. At an exact optimum the two are equal."
     )
 
 
